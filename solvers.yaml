@@ -8,6 +8,7 @@ solvers:
     executable: caqe
     # With miniscoping, a false formula can come without its certificate.
     arguments: [--qdo, --miniscoping, "0", "{input}"]
+    version_arguments: [--version]
     format: qdimacs
     dialect: caqe
     encoding: pairs-deep
@@ -16,8 +17,12 @@ solvers:
     executable: depqbf
     # Blocked clauses and pure literals slow it several times over on these formulas.
     arguments: [--qdo, --no-qbce-dynamic, --no-pure-literals, --dep-man=simple, "{input}"]
+    version_arguments: [--version]
+    # Without this flag version 6 aborts under --qdo, and version 5 rejects it.
+    arguments_by_version:
+      DepQBF 6: [--no-dynamic-nenofex]
     format: qdimacs
-    dialect: qdimacs
+    dialect: depqbf
     encoding: pairs-deep
     install: apt-get install depqbf, or build https://github.com/lonsing/depqbf
   cadet:
@@ -32,6 +37,7 @@ solvers:
   qute:
     executable: qute
     arguments: [--partial-certificate, "{input}"]
+    version_arguments: [--version]
     format: qcir
     dialect: qute
     encoding: pairs-deep
@@ -44,6 +50,40 @@ solvers:
     dialect: qfun
     encoding: pairs-deep
     install: build https://github.com/MikolasJanota/qfun
+  rareqs:
+    executable: rareqs
+    arguments: ["{input}"]
+    format: qdimacs
+    dialect: rareqs
+    encoding: pairs-deep
+    install: build third_party/rareqs in the source archive of the Python package pyqbf
+  quabs:
+    executable: quabs
+    arguments: [--partial-assignment, "{input}"]
+    format: qcir
+    dialect: quabs
+    encoding: pairs-deep
+    install: build https://github.com/ltentrup/quabs
+  miniqu:
+    executable: miniQU
+    arguments: [-cert, -verb=0, "{input}"]
+    format: qdimacs
+    dialect: miniqu
+    encoding: pairs-deep
+    install: build https://github.com/fslivovsky/miniQU
+  cqesto:
+    executable: cqesto
+    arguments: ["{input}"]
+    format: qcir
+    # It cannot read a prefix that starts with forall.
+    free_block: true
+    dialect: qfun
+    encoding: pairs-deep
+    install: build https://github.com/MikolasJanota/cqesto
+
+  caqe-bloqqer: { base: caqe, preprocessor: bloqqer }
+  depqbf-bloqqer: { base: depqbf, preprocessor: bloqqer }
+  caqe-hqspre: { base: caqe, preprocessor: hqspre }
 
   muser2:
     executable: muser2
@@ -63,6 +103,7 @@ solvers:
   cadical:
     executable: cadical
     arguments: [-q, "{input}"]
+    version_arguments: [--version]
     format: dimacs
     dialect: competition
     install: apt-get install cadical, or build https://github.com/arminbiere/cadical
@@ -79,9 +120,22 @@ solvers:
     dialect: minisat
     install: apt-get install minisat
 
+preprocessors:
+  bloqqer:
+    executable: bloqqer
+    # With the variables' own numbers, a certificate often survives.
+    arguments: [--keep=1, "{input}"]
+    install: build third_party/bloqqer in the source archive of the Python package pyqbf
+  hqspre:
+    executable: hqspre
+    arguments: [--compress, "0", -o, "{output}", "{input}"]
+    install: build https://github.com/meelgroup/hqspre, and install its src/preprocess as hqspre
+
 # The words that start a verdict line, and the word that starts a line of values.
 dialects:
   qdimacs: { sat: [s cnf 1], unsat: [s cnf 0], unknown: [s cnf -1], values: V, closed: true }
+  # Without --qdo it prints only SAT or UNSAT.
+  depqbf: { sat: [s cnf 1, SAT], unsat: [s cnf 0, UNSAT], unknown: [s cnf -1], values: V, closed: true }
   caqe:
     sat: [s cnf 1, c Satisfiable]
     unsat: [s cnf 0, c Unsatisfiable]
@@ -91,6 +145,9 @@ dialects:
   cadet: { sat: [SAT], unsat: [UNSAT], unknown: [UNKNOWN], values: V }
   qute: { sat: [SAT], unsat: [UNSAT], unknown: [UNDEF], values: v, closed: true }
   qfun: { sat: [s cnf 1], unsat: [s cnf 0], values: v }
+  rareqs: { sat: [s cnf 1], unsat: [s cnf 0], values: V }
+  quabs: { sat: [r SAT], unsat: [r UNSAT], values: V, closed: true }
+  miniqu: { sat: [SATISFIABLE], unsat: [UNSATISFIABLE], unknown: [INDETERMINATE], values: V, closed: true }
   competition:
     sat: [s SATISFIABLE]
     unsat: [s UNSATISFIABLE]

@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod checksum;
 mod circuit;
 mod cli;
 mod deadline;
@@ -52,3 +53,6 @@ pub use problem::{Objective, Operator, Status, Weights};
 pub use report::{Decomposition, Report};
 pub use run::decompose;
 pub use search::{Bootstrap, Method, Options, Strategy};
+
+/// How reports and comparisons name this program.
+const VERSION: &str = concat!("bidec-pipe ", env!("CARGO_PKG_VERSION"));

@@ -13,7 +13,7 @@ use crate::circuit::siblings::Siblings;
 use crate::deadline::Deadline;
 use crate::error::Error;
 use crate::report::{Decomposition, Report, Size};
-use crate::search::{Options, Outcome, Plan, Solved, solve_with};
+use crate::search::{Caught, Options, Outcome, Plan, Solved, not_started, solve_with};
 
 /// The engine's branch and bound recurses once for each input of the support.
 const STACK_BYTES: usize = 32 << 20;
@@ -73,28 +73,47 @@ pub fn run(
         plan,
         deadline,
     };
-    let mut results: Vec<Decomposition> = with_threads(plan.options.jobs, || {
+    let settled = with_threads(plan.options.jobs, || {
         let groups = run.groups(&outputs);
         // Bridged, the groups are handed out one at a time and in order.
         let solve = |group: &Vec<usize>| {
-            let results = run.solve_group(group);
+            let settled = run.solve_group(group);
             progress(group.len());
-            results
+            settled
         };
-        groups.iter().par_bridge().flat_map_iter(solve).collect()
+        let mut settled: Vec<Settled> = groups.iter().par_bridge().flat_map_iter(solve).collect();
+        run.retract_caught(&mut settled);
+        settled
     })?;
+    let mut results: Vec<Decomposition> = settled
+        .iter()
+        .flat_map(|settled| run.results(settled))
+        .collect();
     results.sort_by_key(|result| (result.output, result.op));
     let warnings = circuit
         .warnings()
         .iter()
         .map(ToString::to_string)
         .chain(plan.warnings.iter().cloned());
-    Ok(Report::new(
-        circuit,
-        &plan.options,
-        warnings.collect(),
-        results,
-    ))
+    let mut report = Report::new(circuit, &plan.options, outputs, results);
+    report.warnings = warnings.collect();
+    report.solvers = plan.programs_run(deadline);
+    Ok(report)
+}
+
+/// One search, and the outputs that have its logic.
+struct Settled {
+    solved: Solved,
+    size: Option<Size>,
+    /// Each output, with the circuit input at each position of the support. The first was searched.
+    outputs: Vec<(usize, Vec<usize>)>,
+}
+
+impl Settled {
+    fn add(&mut self, output: usize, cone: &Cone) {
+        let support = self.solved.support.iter().map(|&input| cone.inputs[input]);
+        self.outputs.push((output, support.collect()));
+    }
 }
 
 struct Run<'a> {
@@ -138,78 +157,86 @@ impl Run<'_> {
         groups.into_values().collect()
     }
 
-    fn solve_group(&self, outputs: &[usize]) -> Vec<Decomposition> {
-        let mut results = Vec::new();
-        let mut first: Option<(usize, Cone, Solved)> = None;
+    fn solve_group(&self, outputs: &[usize]) -> Vec<Settled> {
+        let mut settled: Vec<Settled> = Vec::new();
+        let mut first: Option<Cone> = None;
         for &output in outputs {
             if first.is_none() && self.deadline.expired() {
-                results.extend(self.results(
-                    output,
-                    None,
-                    Solved::not_started(self.plan, self.deadline).outcomes,
-                    &[],
-                ));
+                settled.push(Settled {
+                    solved: not_started(self.plan, self.deadline),
+                    size: None,
+                    outputs: vec![(output, Vec::new())],
+                });
                 continue;
             }
             let cone = self.cut(output);
-            if let Some((original, _, solved)) = first
+            if first
                 .as_ref()
-                .filter(|(_, other, _)| other.function == cone.function)
+                .is_some_and(|first| first.function == cone.function)
             {
-                let outcomes = solved.outcomes.iter().map(|outcome| Outcome {
-                    seconds: 0.0,
-                    faults: Vec::new(),
-                    ..outcome.clone()
-                });
-                let repeated =
-                    self.results(output, Some(&cone), outcomes.collect(), &solved.support);
-                results.extend(repeated.into_iter().map(|mut result| {
-                    result.same_as = Some(*original);
-                    result
-                }));
-            } else {
-                let table = |deadline| self.siblings.table(output, &cone, deadline);
-                let solved = solve_with(&cone.function, Some(&table), self.plan, self.deadline);
-                results.extend(self.results(
-                    output,
-                    Some(&cone),
-                    solved.outcomes.clone(),
-                    &solved.support,
-                ));
-                first.get_or_insert((output, cone, solved));
+                settled[0].add(output, &cone);
+                continue;
+            }
+            let table = |deadline| self.siblings.table(output, &cone, deadline);
+            let mut new = Settled {
+                solved: solve_with(&cone.function, Some(&table), self.plan, self.deadline),
+                size: Some(Size::of(&cone.function)),
+                outputs: Vec::new(),
+            };
+            new.add(output, &cone);
+            settled.push(new);
+            first.get_or_insert(cone);
+        }
+        settled
+    }
+
+    /// Done after all searches, so that no result depends on which thread caught a solver when.
+    fn retract_caught(&self, settled: &mut [Settled]) {
+        let mut dealt_with = Caught::default();
+        loop {
+            // Proving again may catch one more.
+            let caught = Caught::among(settled.iter().map(|settled| &settled.solved));
+            if caught == dealt_with {
+                return;
+            }
+            settled.par_iter_mut().with_max_len(1).for_each(
+                |Settled {
+                     solved, outputs, ..
+                 }| {
+                    let cone = || self.cut(outputs[0].0).function;
+                    caught.retract(solved, cone, self.plan, self.deadline)
+                },
+            );
+            dealt_with = caught;
+        }
+    }
+
+    fn results(&self, settled: &Settled) -> Vec<Decomposition> {
+        let options = &self.plan.options;
+        let original = settled.outputs[0].0;
+        let mut results = Vec::new();
+        for (output, support) in &settled.outputs {
+            let same_as = (*output != original).then_some(original);
+            for outcome in settled.solved.outcomes.iter().cloned() {
+                let outcome = match same_as {
+                    Some(_) => Outcome {
+                        seconds: 0.0,
+                        faults: Vec::new(),
+                        ..outcome
+                    },
+                    None => outcome,
+                };
+                let name = &self.circuit.output_names()[*output];
+                let mut result =
+                    Decomposition::new(*output, name, support, options.objective, outcome);
+                (result.same_as, result.cone) = (same_as, settled.size);
+                if options.halves && result.status.has_partition() && result.halves.is_none() {
+                    result.halves_missing =
+                        Some("they could not be built and proved within the limits".into());
+                }
+                results.push(result);
             }
         }
         results
-    }
-
-    fn results(
-        &self,
-        output: usize,
-        cone: Option<&Cone>,
-        outcomes: Vec<Outcome>,
-        support: &[usize],
-    ) -> Vec<Decomposition> {
-        let options = &self.plan.options;
-        let support: Vec<usize> = cone
-            .iter()
-            .flat_map(|cone| support.iter().map(|&input| cone.inputs[input]))
-            .collect();
-        let size = cone.map(|cone| Size::of(&cone.function));
-        let result = |outcome| {
-            let mut result = Decomposition::new(
-                output,
-                &self.circuit.output_names()[output],
-                &support,
-                options.objective,
-                outcome,
-            );
-            result.cone = size;
-            if options.halves && result.status.has_partition() && result.halves.is_none() {
-                result.halves_missing =
-                    Some("they could not be built and proved within the limits".into());
-            }
-            result
-        };
-        outcomes.into_iter().map(result).collect()
     }
 }

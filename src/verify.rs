@@ -7,11 +7,11 @@ use crate::circuit::netlist::Circuit;
 use crate::deadline::Deadline;
 use crate::problem::{Cost, Objective, Partition, Status};
 use crate::report::{Decomposition, circuit_inputs};
-use crate::search::{Bounds, Checker, Chosen, Plan, QbfSolver, Refutation};
+use crate::search::{Bounds, Checker, Chosen, Plan, Refutation, Strategy, Walk, walk_and_recover};
 use crate::solver::external::QbfOracle;
 use crate::solver::plain::Plain;
 use crate::solver::support::Reduced;
-use crate::solver::{FaultKind, Oracle, Stop};
+use crate::solver::{FaultKind, Stop};
 
 /// Reports may round the two ratios to three places.
 const RATIO_TOLERANCE: f64 = 1e-3;
@@ -311,27 +311,35 @@ impl Verifier<'_> {
         bound: Cost,
     ) -> Result<(), Objection> {
         let prices = self.objective.prices();
-        let mut oracle: Box<dyn Oracle> = match &self.plan.qbf {
-            QbfSolver::External(chosen) => Box::new(QbfOracle::new(
-                &chosen.program,
-                subject.reduced,
-                result.op,
-                prices,
-            )),
-            QbfSolver::Engine | QbfSolver::Plain => {
-                Box::new(Plain::new(&subject.reduced.function, result.op, prices))
-            }
-        };
+        let inputs = subject.support.len();
         let mut bounds = Bounds::new(
             subject.checker,
-            subject.support.len(),
+            inputs,
             result.op,
             self.objective,
-            Deadline::after(self.timeout.saturating_mul(2)),
+            Deadline::NEVER,
         );
-        bounds
-            .ask(&mut *oracle, bound, self.deadline())
-            .map_err(unfinished("the lower bound"))?;
+        bounds.check_timeout = self.timeout;
+        // With this target, one answer ends the walk.
+        bounds.target = Some(bound);
+        let walk = Walk {
+            strategy: Strategy::Md,
+            opening: None,
+            query_timeout: self.timeout,
+            persistent: false,
+            deadline: Deadline::NEVER,
+        };
+        match self.plan.external_qbf() {
+            Some(program) => {
+                let mut oracle = QbfOracle::new(program, subject.reduced, result.op, prices);
+                walk_and_recover(walk, &mut bounds, &mut oracle)
+            }
+            None => walk.run(
+                &mut bounds,
+                &mut Plain::new(&subject.reduced.function, result.op, prices),
+            ),
+        }
+        .map_err(unfinished("the lower bound"))?;
         let Some(found) = &bounds.best else {
             return Ok(());
         };

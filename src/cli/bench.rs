@@ -34,6 +34,9 @@ pub struct Arguments {
     /// A table for each
     #[arg(long, value_delimiter = ',', default_value = "disjointness", value_parser = ["disjointness", "balancedness", "sum"])]
     objective: Vec<String>,
+    /// The preset for the external solvers, by name or path [default: each one's own]
+    #[arg(long, value_name = "PRESET")]
+    encoding: Option<String>,
     /// Build the halves too, and give their sizes
     #[arg(long)]
     halves: bool,
@@ -65,6 +68,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
                 query_timeout: arguments.query_timeout,
                 output_timeout: arguments.output_timeout,
                 halves: arguments.halves,
+                encoding: arguments.encoding.clone(),
                 config: arguments.config.clone(),
             };
             let spinner = console::spinner();
@@ -84,9 +88,9 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
                 writeln!(out, "{}, {objective}", names.join(" + "))?;
                 benchmark.table.write(out)?;
                 benchmark
-                    .halves
+                    .remarks
                     .iter()
-                    .try_for_each(|line| writeln!(out, "{line}"))?;
+                    .try_for_each(|line| writeln!(out, "{}", for_terminal(line)))?;
                 if arguments.optima.is_some() && benchmark.faults.is_empty() {
                     writeln!(out, "no result contradicts the reference optima")?;
                 }

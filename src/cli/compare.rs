@@ -12,7 +12,8 @@ use crate::encode::Preset;
 use crate::lab::LabError;
 use crate::lab::catalog::Catalog;
 use crate::lab::compare::{
-    self, CircuitFile, Comparison, Contestant, HEURISTICS, Mode, PAGE, Settings, Shard, Summary,
+    self, CircuitFile, Clock, Comparison, Contestant, Grouping, HEURISTICS, Mode, PAGE, Settings,
+    Setup, Shard, Summary,
 };
 use crate::report::text::counted;
 use crate::run::with_threads;
@@ -29,7 +30,7 @@ pub struct Arguments {
     /// builtin, builtin-plain, QBF solvers from solvers.yaml, and the methods mus and ljh
     #[arg(long, value_name = "NAMES", value_delimiter = ',', required = true)]
     solvers: Vec<String>,
-    /// The folder for results.jsonl, results.csv and report.html
+    /// The folder for results.jsonl, results.csv, summary.csv and report.html
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Identical instances, or whole optimisation runs [default: instances, but optimise with mus or ljh]
@@ -59,7 +60,20 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     #[command(flatten)]
+    scoring: Scoring,
+    #[command(flatten)]
     questions: Questions,
+}
+
+/// How the runs are shown. It is no setting of the folder, so the same runs can be scored anew.
+#[derive(Args)]
+struct Scoring {
+    /// The time that the scores and plots use
+    #[arg(long, default_value = "wall", value_parser = values::clock())]
+    clock: Clock,
+    /// Also print the summary for each group; the page always has these
+    #[arg(long, value_name = "GROUPS", value_delimiter = ',', value_parser = choice(&[("answer", Grouping::Answer), ("circuit", Grouping::Circuit), ("support", Grouping::Support)]))]
+    by: Vec<Grouping>,
 }
 
 #[derive(Args)]
@@ -71,6 +85,8 @@ pub struct MergeArguments {
     /// The folder for the merged comparison
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    #[command(flatten)]
+    scoring: Scoring,
 }
 
 fn mode(arguments: &Arguments) -> Result<Mode, Failure> {
@@ -100,7 +116,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         presets.push(Preset::paper());
     }
     let config = arguments.config.as_deref();
-    let solvers = Contestant::all(
+    let (solvers, programs) = Contestant::all(
         &distinct(arguments.solvers.clone()),
         &presets,
         &Config::load(config)?,
@@ -121,6 +137,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             &arguments.out,
             settings,
             arguments.shard.unwrap_or(Shard::WHOLE),
+            Setup::here(&programs, arguments.jobs),
             &mut catalog,
             config,
         )?;
@@ -136,9 +153,12 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             ));
         }
         let bar = console::progress_bar(finished + pending, "runs").with_position(finished as u64);
-        Ok((comparison.run(&|| bar.inc(1)), comparison.publish()?))
+        Ok((
+            comparison.run(&|| bar.inc(1)),
+            comparison.publish(arguments.scoring.clock)?,
+        ))
     })??;
-    let exit = show(&summary, &arguments.out)?;
+    let exit = show(&summary, &arguments.scoring, &arguments.out)?;
     if outcome.is_err() {
         console::note(&"the same command carries on from here");
     }
@@ -146,8 +166,13 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
 }
 
 pub fn merge(arguments: MergeArguments) -> Result<Exit, Failure> {
-    let merged = compare::merge(&arguments.shards, &arguments.out)?;
-    let mut exit = show(&merged.summary, &arguments.out)?;
+    let merged = compare::merge(&arguments.shards, &arguments.out, arguments.scoring.clock)?;
+    if let Some(solver) = &merged.mixed_builds {
+        console::warn(&format_args!(
+            "the shards ran different builds of {solver}; the page lists them"
+        ));
+    }
+    let mut exit = show(&merged.summary, &arguments.scoring, &arguments.out)?;
     for (runs, what) in [
         (&merged.missing, "missing"),
         (&merged.doubled, "doubled, of which the first counts"),
@@ -166,15 +191,15 @@ pub fn merge(arguments: MergeArguments) -> Result<Exit, Failure> {
 }
 
 /// A solver's failure is a result of the comparison; only a wrong answer changes the exit code.
-fn show(summary: &Summary, folder: &Path) -> Result<Exit, Failure> {
+fn show(summary: &Summary, scoring: &Scoring, folder: &Path) -> Result<Exit, Failure> {
     console::print(|out| {
         summary
-            .write(out)
+            .write(&scoring.by, out)
             .and_then(|()| writeln!(out, "plots: {}", folder.join(PAGE).display()))
     })?;
-    Ok(if summary.disputes.is_empty() {
-        Exit::Finished
-    } else {
+    Ok(if summary.has_disputes() {
         Exit::Refuted
+    } else {
+        Exit::Finished
     })
 }

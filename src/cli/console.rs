@@ -12,6 +12,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use super::Failure;
 use crate::deadline::INTERRUPT;
 use crate::destination::{self, WriteError, write_json};
+use crate::process::is_ignored;
 use crate::report::Report;
 use crate::report::text::for_terminal;
 
@@ -98,6 +99,7 @@ pub fn check_destinations(destinations: &[&Path], inputs: &[&Path]) -> Result<()
 /// From here on, a signal ends the solvers and lets the command write what it has.
 pub fn catch_signals() -> Result<(), Failure> {
     for signal in [SIGINT, SIGTERM, SIGHUP] {
+        // `nohup` has the hang-up ignored, and so it must stay.
         if signal != SIGHUP || !is_ignored(signal) {
             signal_hook::flag::register(signal, Arc::clone(&INTERRUPT))?;
         }
@@ -105,16 +107,6 @@ pub fn catch_signals() -> Result<(), Failure> {
     // With a handler, a file size limit is a failed write and not the end of the process.
     signal_hook::flag::register(SIGXFSZ, Arc::default())?;
     Ok(())
-}
-
-/// `nohup` has the hang-up ignored, and so it must stay.
-fn is_ignored(signal: libc::c_int) -> bool {
-    // SAFETY: with no new action, sigaction only fills `current`, for which all zeros is valid.
-    unsafe {
-        let mut current: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut current) == 0
-            && current.sa_sigaction == libc::SIG_IGN
-    }
 }
 
 /// Drawn on standard error if that is a terminal, and cleared when dropped.

@@ -5,19 +5,15 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
-use indexmap::IndexMap;
 
 use super::values::{self, Operators, Reading, choice};
-use super::{Exit, Failure, console, outputs};
+use super::{Exit, Failure, console, outputs, remarks};
 use crate::circuit::netlist::Circuit;
 use crate::circuit::write::OutputFormat;
-use crate::deadline::{Deadline, interrupted};
+use crate::deadline::Deadline;
 use crate::destination;
-use crate::problem::Weights;
-use crate::report::text::counted;
 use crate::report::{Report, table};
 use crate::search::{Bootstrap, Method, Options, Plan, Strategy};
-use crate::solver::FaultKind;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -33,7 +29,7 @@ pub struct Arguments {
     objective: Option<String>,
     /// The weights of disjointness and balancedness, each from 0 to 1
     #[arg(long, value_name = "D,B", value_parser = values::weights, help_heading = "What to find")]
-    weights: Option<Weights>,
+    weights: Option<values::GivenWeights>,
     /// Stop at the first partition that costs at most floor(support * EPS)
     #[arg(long, value_name = "EPS", value_parser = values::fraction, help_heading = "What to find")]
     target: Option<f64>,
@@ -209,8 +205,10 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     console::catch_signals()?;
     let bar = console::progress_bar(selected.len(), "outputs");
     plan.options.outputs = Some(selected);
-    let report = crate::run::run(&circuit, &plan, deadline, &|outputs| {
-        bar.inc(outputs as u64)
+    let report = remarks::with_speed_hint(&plan, &bar, || {
+        crate::run::run(&circuit, &plan, deadline, &|outputs| {
+            bar.inc(outputs as u64)
+        })
     })?;
     drop(bar);
 
@@ -245,94 +243,10 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             .map_err(io::Error::other),
         );
     }
-    let mut exit = tell_of_trouble(&report, &arguments);
+    let mut exit = remarks::tell_of_trouble(&report, &plan.options);
     for error in saved.into_iter().filter_map(Result::err) {
         console::error(&error);
         exit = exit.max(Exit::Failed);
     }
     Ok(exit)
-}
-
-/// Says once what went wrong, however many outputs it struck.
-fn tell_of_trouble(report: &Report, arguments: &Arguments) -> Exit {
-    let mut alike = IndexMap::new();
-    for (result, fault) in report.faults() {
-        let cause: String = fault
-            .cause
-            .chars()
-            .filter(|character| !character.is_ascii_digit())
-            .collect();
-        alike
-            .entry((&fault.solver, cause, fault.replaced))
-            .or_insert((result, fault, 0))
-            .2 += 1;
-    }
-    let mut exit = Exit::Finished;
-    for &(result, fault, count) in alike.values() {
-        let mut message = format!(
-            "{fault} (output {} {:?}, {}",
-            result.output, result.name, result.op
-        );
-        message += &if count > 1 {
-            format!(", and {} more)", count - 1)
-        } else {
-            ")".into()
-        };
-        message += if fault.replaced {
-            "; the built-in solver did its work"
-        } else {
-            ""
-        };
-        message += &fault.kept.as_ref().map_or(String::new(), |folder| {
-            format!("; the instance is in {}", folder.display())
-        });
-        let severity = if fault.replaced && fault.kind == FaultKind::Failed {
-            Exit::Finished
-        } else {
-            Exit::of_fault(fault.kind)
-        };
-        if severity == Exit::Finished {
-            console::warn(&message)
-        } else {
-            console::error(&message)
-        }
-        exit = exit.max(severity);
-    }
-    if !alike.is_empty() && arguments.keep_failed.is_none() {
-        console::note(&"--keep-failed DIR keeps the instances for a bug report");
-    }
-    if exit == Exit::Refuted && !arguments.cross_check {
-        console::note(
-            &"other lower bounds of this run rest on the same solvers; --cross-check confirms them",
-        );
-    }
-    let unconfirmed = report
-        .results
-        .iter()
-        .filter(|result| result.cross_checked == Some(false) && result.faults.is_empty())
-        .count();
-    if unconfirmed > 0 {
-        console::warn(&format_args!(
-            "the cross-check of {} did not finish",
-            counted(unconfirmed, "result")
-        ));
-    }
-    let unbuilt: Vec<_> = report
-        .results
-        .iter()
-        .filter(|result| result.halves_missing.is_some())
-        .collect();
-    if let Some(first) = unbuilt.first() {
-        console::warn(&format_args!(
-            "no halves were built in time for {}, the first being output {} {:?}, {}; its logic is kept as it was",
-            counted(unbuilt.len(), "partition"),
-            first.output,
-            first.name,
-            first.op
-        ));
-    }
-    if interrupted() {
-        console::note(&"interrupted: these are the results so far");
-    }
-    exit
 }

@@ -1,5 +1,6 @@
 //! The arguments that `dump` and `compare` share: which questions to take from which circuits.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -9,7 +10,6 @@ use super::values::{self, Operators, Reading, distinct};
 use super::{Failure, outputs};
 use crate::encode::Preset;
 use crate::lab::catalog::{Selection, Source};
-use crate::problem::Weights;
 use crate::report::text::for_file_name;
 
 #[derive(Args)]
@@ -29,7 +29,7 @@ pub struct Questions {
     objective: Vec<String>,
     /// The weights of disjointness and balancedness, each from 0 to 1
     #[arg(long, value_name = "D,B", value_parser = values::weights)]
-    weights: Option<Weights>,
+    weights: Option<values::GivenWeights>,
     /// The bounds, which then have no known answer [default: the optimum, and the cost just under it]
     #[arg(long, short, value_delimiter = ',', value_parser = values::non_negative)]
     pub k: Vec<f64>,
@@ -39,6 +39,9 @@ pub struct Questions {
     /// Leave out outputs that depend on more inputs
     #[arg(long, value_name = "N")]
     max_support: Option<usize>,
+    /// Take at most N outputs of each circuit, spread over its supports [default: all]
+    #[arg(long, value_name = "N")]
+    sample: Option<NonZeroUsize>,
     /// Keep outputs and formulas that repeat earlier ones
     #[arg(long)]
     keep_duplicates: bool,
@@ -61,6 +64,7 @@ impl Questions {
             bounds: self.k.clone(),
             support: self.min_support..=most,
             keep_duplicates: self.keep_duplicates,
+            sample: self.sample.map(usize::from),
             output_timeout: self.output_timeout.as_secs_f64(),
         })
     }

@@ -9,7 +9,9 @@ mod dump;
 mod lab_args;
 mod manual;
 mod outputs;
+mod remarks;
 mod solvers;
+mod suite;
 mod tables;
 mod values;
 mod verify;
@@ -37,6 +39,8 @@ Examples:
       QDIMACS files with known answers
   bidec-pipe compare circuit.aig --solvers builtin,caqe,depqbf --out results
       Race solvers on the same instances
+  bidec-pipe suite results --out submission --count 60
+      The instances of that race that are worth submitting to a competition
 
 Exit codes:
   0 finished, whatever the statuses; 1 bad input, configuration or I/O, or a failed solver that
@@ -64,6 +68,8 @@ enum Command {
     Compare(compare::Arguments),
     /// Join the folders of a sharded comparison
     Merge(compare::MergeArguments),
+    /// Choose a competition set from the folder of a comparison
+    Suite(suite::Arguments),
     /// Time whole runs on a folder of circuits, and check them against reference optima
     Bench(bench::Arguments),
     /// Make the paper's tables for a folder of circuits
@@ -126,6 +132,7 @@ pub fn main() -> ExitCode {
         Some(Command::Certify(arguments)) => certify::run(arguments),
         Some(Command::Compare(arguments)) => compare::run(arguments),
         Some(Command::Merge(arguments)) => compare::merge(arguments),
+        Some(Command::Suite(arguments)) => suite::run(arguments),
         Some(Command::Bench(arguments)) => bench::run(arguments),
         Some(Command::Tables(arguments)) => tables::run(arguments),
         Some(Command::Solvers(arguments)) => solvers::run(arguments),

@@ -8,12 +8,13 @@ use clap::Args;
 use super::{Exit, Failure, console, values};
 use crate::circuit::aig::Aig;
 use crate::circuit::netlist::Circuit;
+use crate::deadline::Deadline;
 use crate::encode::Preset;
 use crate::problem::{Operator, Status};
 use crate::report::text::{Columns, for_terminal};
 use crate::run::decompose;
 use crate::search::{Method, Options};
-use crate::solver::external::{Config, Entry, Kind, Program};
+use crate::solver::external::{Config, ConfigError, Entry, Kind, Program};
 use crate::solver::{engine, plain};
 
 #[derive(Args)]
@@ -73,18 +74,26 @@ fn trial(name: &str, kind: Kind, arguments: &Arguments) -> Result<String, Failur
 fn row(entry: &Entry, arguments: &Arguments) -> Result<[String; 5], Failure> {
     let kind = entry.format.kind();
     let state = match Program::find(entry) {
-        Ok(program) => format!(
-            "{} ({})",
-            trial(&entry.name, kind, arguments)?,
-            program.path.display()
-        ),
-        Err(_) => format!(
-            "not installed{}",
-            entry
-                .install
-                .as_ref()
-                .map_or(String::new(), |hint| format!(": {hint}"))
-        ),
+        Ok(program) => {
+            let builds: Vec<String> = program
+                .executables()
+                .map(
+                    |executable| match executable.identity(Deadline::NEVER).version {
+                        Some(version) => format!("{version}, {}", executable.path.display()),
+                        None => executable.path.display().to_string(),
+                    },
+                )
+                .collect();
+            format!(
+                "{} ({})",
+                trial(entry.name(), kind, arguments)?,
+                builds.join("; ")
+            )
+        }
+        Err(ConfigError::NotInstalled {
+            hint: Some(hint), ..
+        }) => format!("not installed: {hint}"),
+        Err(_) => "not installed".into(),
     };
     let encoding = if kind == Kind::Qbf {
         entry.encoding.name.clone()
@@ -92,7 +101,7 @@ fn row(entry: &Entry, arguments: &Arguments) -> Result<[String; 5], Failure> {
         String::new()
     };
     Ok([
-        entry.name.clone(),
+        entry.name().into(),
         kind.to_string(),
         entry.format.extension().into(),
         encoding,
@@ -120,10 +129,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         let installed = config
             .of_kind(kind)
             .find(|entry| Program::find(entry).is_ok());
-        format!(
-            "{} for {kind}",
-            installed.map_or(engine::NAME, |entry| &entry.name)
-        )
+        format!("{} for {kind}", installed.map_or(engine::NAME, Entry::name))
     });
     console::print(|out| {
         table.write(out)?;

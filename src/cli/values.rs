@@ -9,6 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::Failure;
 use crate::circuit::netlist::Circuit;
 use crate::circuit::read::{Format, ReadError, ReadOptions, Undriven};
+use crate::lab::compare::Clock;
 use crate::problem::{Objective, Operator, Weights};
 
 /// One of a few words, each standing for a value.
@@ -35,6 +36,10 @@ pub fn operators() -> impl TypedValueParser<Value = Operators> {
     ])
 }
 
+pub fn clock() -> impl TypedValueParser<Value = Clock> {
+    choice(&[("wall", Clock::Wall), ("cpu", Clock::Cpu)])
+}
+
 /// The items of a list, each once, in the order given.
 pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut kept = Vec::new();
@@ -49,7 +54,21 @@ pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 pub const OBJECTIVES: [&str; 4] = ["disjointness", "balancedness", "sum", "weighted"];
 
 /// The objectives that `--objective` and `--weights` give; weights alone mean `weighted`.
-pub fn objectives(names: &[String], weights: Option<Weights>) -> Result<Vec<Objective>, Failure> {
+pub fn objectives(
+    names: &[String],
+    given: Option<GivenWeights>,
+) -> Result<Vec<Objective>, Failure> {
+    if let Some(GivenWeights {
+        weights,
+        rounded: true,
+    }) = given
+    {
+        let [shared, imbalance] = weights.into();
+        super::console::warn(&format_args!(
+            "--weights is rounded to nine decimal places: {shared},{imbalance}"
+        ));
+    }
+    let weights = given.map(|given| given.weights);
     if names.is_empty() {
         return Ok(vec![
             weights.map_or(Objective::Disjointness, Objective::Weighted),
@@ -69,11 +88,32 @@ pub fn objectives(names: &[String], weights: Option<Weights>) -> Result<Vec<Obje
         .ok_or_else(|| Failure::Usage("--objective weighted needs --weights D,B".into()))
 }
 
-pub fn weights(text: &str) -> Result<Weights, &'static str> {
-    let parsed = text.split_once(',').and_then(|(shared, imbalance)| {
-        Weights::new(shared.trim().parse().ok()?, imbalance.trim().parse().ok()?)
-    });
-    parsed.ok_or("expected two numbers from 0 to 1, such as 1,0.5")
+/// Weights, and whether they differ from what was typed.
+#[derive(Clone, Copy)]
+pub struct GivenWeights {
+    weights: Weights,
+    rounded: bool,
+}
+
+pub fn weights(text: &str) -> Result<GivenWeights, &'static str> {
+    let weight = |text: &str| {
+        let number = fraction(text.trim()).ok()?;
+        let digits = text.split(['e', 'E']).next()?;
+        // A number too small for a float is no 0 either.
+        let underflow = number == 0.0 && digits.contains(|digit| ('1'..='9').contains(&digit));
+        Some(if underflow { f64::MIN_POSITIVE } else { number })
+    };
+    let typed = text
+        .split_once(',')
+        .and_then(|(shared, imbalance)| Some([weight(shared)?, weight(imbalance)?]))
+        .ok_or("expected two numbers from 0 to 1, such as 1,0.5")?;
+    let weights = Weights::try_from(typed).map_err(|_| {
+        "weights are taken to nine decimal places, so this one would become 0; only their ratio matters, so scale both up"
+    })?;
+    Ok(GivenWeights {
+        weights,
+        rounded: <[f64; 2]>::from(weights) != typed,
+    })
 }
 
 pub fn non_negative(text: &str) -> Result<f64, &'static str> {

@@ -178,7 +178,24 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .iter()
         .filter(|(_, objection)| !matches!(objection, Objection::Unchecked(_)))
         .count();
+    let missing = report.missing_results();
+    let (covered, all) = (outputs.len(), circuit.output_names().len());
+    if report.selection.is_none() && covered < all {
+        console::warn(&format_args!(
+            "{file} does not say which outputs were selected, so one that lost all its results is not noticed"
+        ));
+    }
     console::print(|out| {
+        for &(output, operator) in &missing {
+            let name = circuit
+                .output_names()
+                .get(output)
+                .map_or("", String::as_str);
+            writeln!(
+                out,
+                "MISSING: output {output} {name:?}, {operator}: it was selected, and has no result"
+            )?;
+        }
         for (result, objection) in &objections {
             let (verdict, cause, evidence) = match objection {
                 Objection::Wrong { cause, evidence } => ("WRONG", cause, evidence.as_slice()),
@@ -198,11 +215,13 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
                 .try_for_each(|line| writeln!(out, "  {}", for_terminal(line)))?;
         }
         let results = counted(report.results.len(), "result");
-        if !objections.is_empty() {
+        if !objections.is_empty() || !missing.is_empty() {
+            let absent = Some(missing.len()).filter(|&count| count > 0);
             return writeln!(
                 out,
-                "{results}: {refuted} refuted, {} not fully checked",
-                objections.len() - refuted
+                "{results}: {refuted} refuted, {} not fully checked{}",
+                objections.len() - refuted,
+                absent.map_or(String::new(), |count| format!(", {count} missing"))
             );
         }
         let partitions = counted(
@@ -220,6 +239,12 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             out,
             "{results} verified: supports, costs and {partitions} checked{also}"
         )?;
+        if covered < all {
+            writeln!(
+                out,
+                "the report covers {covered} of the circuit's {all} outputs"
+            )?;
+        }
         let bounds = counted(
             report
                 .results
@@ -234,7 +259,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             writeln!(out, "{bounds} not checked; --optimality does that")
         }
     })?;
-    Ok(match (refuted, objections.len()) {
+    Ok(match (refuted + missing.len(), objections.len()) {
         (1.., _) => Exit::Refuted,
         (_, 1..) => Exit::Failed,
         _ => Exit::Finished,

@@ -2,8 +2,6 @@
 //!
 //! It is false exactly when a partition within the bound exists, and the refuting α and β are one.
 
-use serde::{Deserialize, Serialize};
-
 use super::clausify::clausify;
 use super::controls::Controls;
 use super::dimacs::{Quantifier, Text, write_qdimacs};
@@ -16,11 +14,12 @@ use crate::deadline::{Deadline, Expired};
 use crate::problem::Query;
 use crate::sat::{Cnf, Literal};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum QbfFormat {
     Qdimacs,
     Qcir,
+    /// CQESTO takes a leading `forall` for a misspelt `free`, unless a `free` block comes first.
+    QcirWithFreeBlock,
 }
 
 impl QbfFormat {
@@ -28,7 +27,7 @@ impl QbfFormat {
     pub fn extension(self) -> &'static str {
         match self {
             QbfFormat::Qdimacs => "qdimacs",
-            QbfFormat::Qcir => "qcir",
+            QbfFormat::Qcir | QbfFormat::QcirWithFreeBlock => "qcir",
         }
     }
 }
@@ -42,11 +41,13 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// f_N also forbids putting the two inputs of any of `conflicts` on opposite sides.
+    /// f_N also forbids putting the two inputs of any of `conflicts` on opposite sides, and
+    /// making any of the control literals `fixed` false.
     pub fn new(
         query: Query,
         preset: &Preset,
         conflicts: &[(usize, usize)],
+        fixed: &[Literal],
         deadline: Deadline,
     ) -> Result<Instance, Expired> {
         let Relaxed {
@@ -55,7 +56,9 @@ impl Instance {
             logic_end,
         } = Relaxed::new(query.function, query.operator);
         let violated = violation(&mut formula, query, preset, conflicts, deadline)?;
-        let excused = formula.or([root, violated]);
+        let excused = formula.or([root, violated]
+            .into_iter()
+            .chain(fixed.iter().map(|&control| -control)));
         Ok(Instance {
             controls: Controls::of(query.function),
             form: preset.form,
@@ -117,9 +120,19 @@ impl Instance {
                     write_qdimacs(&prefix, &cnf, comments, out).map(|()| cnf.clause_count())
                 })
             }
-            QbfFormat::Qcir => Text::written(self.formula.variable_count(), |out| {
-                write_qcir(&self.prefix(), &self.formula, self.root, comments, out)
-            }),
+            QbfFormat::Qcir | QbfFormat::QcirWithFreeBlock => {
+                Text::written(self.formula.variable_count(), |out| {
+                    let free_block = format == QbfFormat::QcirWithFreeBlock;
+                    write_qcir(
+                        free_block,
+                        &self.prefix(),
+                        &self.formula,
+                        self.root,
+                        comments,
+                        out,
+                    )
+                })
+            }
         }
     }
 }

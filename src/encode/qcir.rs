@@ -18,6 +18,7 @@ fn list(literals: impl Iterator<Item = Literal>) -> String {
 
 /// Returns the number of gates written.
 pub fn write_qcir(
+    free_block: bool,
     prefix: &[(Quantifier, Vec<Literal>)],
     formula: &Formula,
     root: Literal,
@@ -35,6 +36,9 @@ pub fn write_qcir(
 
     writeln!(out, "#QCIR-G14 {}", formula.variable_count() + gates.len())?;
     write_comments('#', comments, out)?;
+    if free_block {
+        writeln!(out, "free()")?;
+    }
     for (quantifier, variables) in prefix {
         let keyword = if *quantifier == Quantifier::Exists {
             "exists"

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::optima::Optima;
-use super::usage::Usage;
 use super::worker::{self, Silence};
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::netlist::Circuit;
 use crate::deadline::Deadline;
 use crate::problem::{Objective, Operator, Status};
+use crate::process::Usage;
 use crate::report::text::Columns;
 use crate::report::{Decomposition, Report};
 use crate::run::decompose;
@@ -29,6 +29,8 @@ pub struct Job {
     pub query_timeout: Duration,
     pub output_timeout: Duration,
     pub halves: bool,
+    /// For the external solvers; `None` for each one's own.
+    pub encoding: Option<String>,
     pub config: Option<PathBuf>,
 }
 
@@ -51,6 +53,7 @@ impl Job {
             query_timeout: self.query_timeout,
             output_timeout: self.output_timeout,
             halves: self.halves,
+            encoding: self.encoding.clone(),
             config: self.config.clone(),
             ..Options::default()
         }
@@ -68,27 +71,34 @@ impl Job {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 struct Tally {
     seconds: f64,
-    /// Results that are not trivial, and how many of them are proved.
+    /// Results that are not trivial, and how many of them the solver proved.
     results: usize,
     proved: usize,
+    /// Of the proved ones: those where it only tied the bootstrap, and those with hints in the formula.
+    tied: usize,
+    hinted: usize,
     peak_kib: u64,
 }
 
 impl Tally {
-    fn add(&mut self, reply: &Reply) {
-        let results = || {
-            reply
-                .report
-                .results
-                .iter()
-                .filter(|result| result.status != Status::Trivial)
-        };
+    fn add(&mut self, reply: &Reply, solver: &str) {
+        for result in reply
+            .report
+            .results
+            .iter()
+            .filter(|result| result.status != Status::Trivial)
+        {
+            self.results += 1;
+            if result.is_proved_by(solver) {
+                self.proved += 1;
+                self.tied += usize::from(result.solver != solver);
+                self.hinted += usize::from(result.hints.is_some_and(|hints| hints > 0));
+            }
+        }
         self.seconds += reply.seconds;
-        self.results += results().count();
-        self.proved += results().filter(|result| result.status.is_proved()).count();
         self.peak_kib = self.peak_kib.max(reply.peak_kib);
     }
 }
@@ -105,8 +115,8 @@ pub struct Benchmark {
     pub table: Columns,
     /// The solvers' faults, and results that contradict the reference.
     pub faults: Vec<(FaultKind, String)>,
-    /// The sizes of the halves, if they were built.
-    pub halves: Option<String>,
+    /// Lines to go under the table.
+    pub remarks: Vec<String>,
 }
 
 /// Runs `template` with each of `solvers` on each circuit in `folder`, one run at a time.
@@ -124,8 +134,8 @@ pub fn run(
             ..template.clone()
         })
         .collect();
-    jobs.iter()
-        .try_for_each(|job| Plan::new(&job.options()).map(drop))?;
+    let plans = jobs.iter().map(|job| Plan::new(&job.options()));
+    let plans = plans.collect::<Result<Vec<Plan>, _>>()?;
     let circuits = circuits_in(folder)?;
     let reference = |circuit: &PathBuf| {
         optima
@@ -138,10 +148,11 @@ pub fn run(
     let mut benchmark = Benchmark {
         table: Columns::new(headings(solvers)),
         faults: Vec::new(),
-        halves: None,
+        remarks: Vec::new(),
     };
     let mut totals = vec![Tally::default(); solvers.len()];
-    let mut growth = Vec::new();
+    let mut caught = vec![false; solvers.len()];
+    let (mut rows, mut growth) = (Vec::new(), Vec::new());
     for (circuit, reference) in circuits.iter().zip(references) {
         let name = circuit_name(circuit);
         let mut tallies = vec![Tally::default(); solvers.len()];
@@ -154,13 +165,17 @@ pub fn run(
             let reply: Reply = worker::Job::Bench(job)
                 .delegate(&std::env::temp_dir(), Deadline::NEVER)?
                 .map_err(|silence| match silence {
-                    Silence::Died(how) => {
+                    Silence::Died(how, _) => {
                         LabError::unusable(circuit, format!("the run ended with {how}"))
                     }
                     Silence::OutOfTime => LabError::Interrupted,
                 })?;
-            tallies[column].add(&reply);
-            totals[column].add(&reply);
+            let solver = plans[column].qbf_name();
+            tallies[column].add(&reply, solver);
+            totals[column].add(&reply, solver);
+            let mut faults = reply.report.faults();
+            caught[column] |=
+                faults.any(|(_, fault)| fault.kind == FaultKind::Wrong && fault.solver == solver);
             for result in &reply.report.results {
                 let faults = result
                     .faults
@@ -195,11 +210,48 @@ pub fn run(
                 );
             }
         }
+        rows.push((name, tallies));
+    }
+    let credits = plans.iter().zip(&totals).zip(&caught);
+    benchmark.remarks.extend(
+        credits.filter_map(|((plan, total), &caught)| describe_credit(plan, total, caught)),
+    );
+    benchmark
+        .remarks
+        .extend(template.halves.then(|| describe_growth(&growth)));
+    for (name, mut tallies) in rows.into_iter().chain([("all".into(), totals)]) {
+        for (tally, _) in tallies
+            .iter_mut()
+            .zip(&caught)
+            .filter(|&(_, &caught)| caught)
+        {
+            tally.proved = 0;
+        }
         benchmark.table.row(cells(name, &tallies));
     }
-    benchmark.table.row(cells("all".into(), &totals));
-    benchmark.halves = template.halves.then(|| describe_growth(&growth));
     Ok(benchmark)
+}
+
+/// How much of what a solver proved was its own work.
+fn describe_credit(plan: &Plan, total: &Tally, caught: bool) -> Option<String> {
+    let (
+        name,
+        Tally {
+            proved,
+            tied,
+            hinted,
+            ..
+        },
+    ) = (plan.qbf_name(), total);
+    if caught {
+        return Some(format!(
+            "{name} gave a wrong answer, so nothing counts as proved by it"
+        ));
+    }
+    let encoding = &plan.external_qbf()?.entry.encoding.name;
+    Some(format!(
+        "{name} proved {proved} under {encoding}: on {tied} it only tied the bootstrap, and {hinted} had hints from built-in code"
+    ))
 }
 
 fn headings(solvers: &[String]) -> Vec<String> {

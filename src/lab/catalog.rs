@@ -32,6 +32,9 @@ pub struct Selection {
     pub bounds: Vec<f64>,
     pub support: RangeInclusive<usize>,
     pub keep_duplicates: bool,
+    /// The most outputs to take from one circuit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sample: Option<usize>,
     /// In seconds, for finding the support and each optimum.
     pub output_timeout: f64,
 }
@@ -47,6 +50,9 @@ pub struct Task {
     pub bound: Option<Cost>,
     /// What the built-in engine proved, if it was asked.
     pub optimum: Option<Cost>,
+    /// The number of inputs that the output depends on; a stored task may lack it.
+    #[serde(default)]
+    pub support: Option<usize>,
 }
 
 impl Task {
@@ -57,6 +63,10 @@ impl Task {
     /// Whether a partition within the bound exists, if that is known.
     pub fn has_partition(&self) -> Option<bool> {
         Some(self.optimum? <= self.bound?)
+    }
+
+    pub fn has_same_output(&self, other: &Task) -> bool {
+        (&self.circuit, self.output) == (&other.circuit, other.output)
     }
 
     pub fn output_id(&self) -> String {
@@ -86,11 +96,20 @@ impl Task {
     }
 }
 
+/// A chosen output.
+#[derive(Clone, Copy)]
+struct Pick {
+    /// The position of its source.
+    source: usize,
+    output: usize,
+    support: usize,
+}
+
 pub struct Catalog<'a> {
+    given: &'a [Source],
     sources: Vec<(String, &'a Source, ConeCutter<'a>)>,
     selection: &'a Selection,
-    /// The chosen outputs: a source's position, and an output of it.
-    subjects: Vec<(usize, usize)>,
+    subjects: Vec<Pick>,
     pub duplicates: usize,
     pub warnings: Vec<String>,
 }
@@ -129,20 +148,36 @@ pub fn labels(sources: &[Source]) -> Vec<String> {
     sources.iter().map(label).collect()
 }
 
+/// At most `count` of `subjects`: by support, the middle one of each of so many equal parts.
+fn spread(subjects: &[Pick], count: usize) -> Vec<Pick> {
+    let mut sorted = subjects.to_vec();
+    sorted.sort_by_key(|subject| subject.support);
+    let count = count.min(sorted.len());
+    let middle = |part: usize| sorted[(2 * part + 1) * sorted.len() / (2 * count)];
+    let mut chosen: Vec<Pick> = (0..count).map(middle).collect();
+    chosen.sort_by_key(|subject| subject.output);
+    chosen
+}
+
 impl<'a> Catalog<'a> {
     /// Knows the circuits, but has chosen no outputs.
     pub fn new(sources: &'a [Source], selection: &'a Selection) -> Catalog<'a> {
-        let sources = labels(sources)
+        let labelled = labels(sources)
             .into_iter()
             .zip(sources)
             .map(|(label, source)| (label, source, ConeCutter::new(source.circuit.aig())));
         Catalog {
-            sources: sources.collect(),
+            given: sources,
+            sources: labelled.collect(),
             selection,
             subjects: Vec::new(),
             duplicates: 0,
             warnings: Vec::new(),
         }
+    }
+
+    pub fn sources(&self) -> &'a [Source] {
+        self.given
     }
 
     pub fn keeps_duplicates(&self) -> bool {
@@ -178,14 +213,42 @@ impl<'a> Catalog<'a> {
                     self.sources[position].0
                 )),
                 Ok((support, _)) if support < 2 || !self.selection.support.contains(&support) => {}
-                Ok((_, fingerprint)) => {
+                Ok((support, fingerprint)) => {
                     if seen.insert(fingerprint) || self.selection.keep_duplicates {
-                        self.subjects.push((position, output));
+                        self.subjects.push(Pick {
+                            source: position,
+                            output,
+                            support,
+                        });
                     } else {
                         self.duplicates += 1;
                     }
                 }
             }
+        }
+        if let Some(count) = self.selection.sample {
+            let circuits = self.subjects.chunk_by(|x, y| x.source == y.source);
+            self.subjects = circuits
+                .flat_map(|subjects| spread(subjects, count))
+                .collect();
+        }
+        Ok(())
+    }
+
+    /// Finds the support of each task that lacks it, as far as the time allows.
+    pub fn add_supports(&self, tasks: &mut [Task]) -> Result<(), LabError> {
+        let outputs = tasks.chunk_by_mut(Task::has_same_output);
+        for tasks in outputs.filter(|tasks| tasks.iter().any(|task| task.support.is_none())) {
+            let support = self.locate(&tasks[0]).and_then(|(_, cone)| {
+                Some(
+                    Reduced::of(&cone.function, Deadline::after(self.timeout()))
+                        .ok()?
+                        .support
+                        .len(),
+                )
+            });
+            Deadline::NEVER.check()?;
+            tasks.iter_mut().for_each(|task| task.support = support);
         }
         Ok(())
     }
@@ -203,8 +266,13 @@ impl<'a> Catalog<'a> {
         Some((self.sources[position].1, self.cut((position, task.output))))
     }
 
-    fn task(&self, (position, output): (usize, usize), op: Operator, objective: Objective) -> Task {
-        let (label, source, _) = &self.sources[position];
+    fn task(&self, subject: Pick, op: Operator, objective: Objective) -> Task {
+        let Pick {
+            source,
+            output,
+            support,
+        } = subject;
+        let (label, source, _) = &self.sources[source];
         Task {
             circuit: label.clone(),
             output,
@@ -213,6 +281,7 @@ impl<'a> Catalog<'a> {
             objective,
             bound: None,
             optimum: None,
+            support: Some(support),
         }
     }
 

@@ -10,11 +10,12 @@ use crate::circuit::netlist::Circuit;
 use crate::circuit::read::ReadOptions;
 use crate::deadline::Deadline;
 use crate::encode::{Controls, Form, GroupCnf};
-use crate::problem::{Objective, Status};
+use crate::problem::{Cost, Objective};
 use crate::report::text::from_csv;
 use crate::report::{Decomposition, Report};
-use crate::search::{Checker, Options, Outcome, partition_of_core};
-use crate::solver::external::{Answer, Config, Kind, Verdict, certified_partition};
+use crate::search::{Bounds, Checker, Options, Outcome, partition_of_core};
+use crate::solver::Reply;
+use crate::solver::external::{Answer, Config, Kind, Reading, Verdict};
 use crate::solver::support::Reduced;
 
 pub struct Request<'a> {
@@ -29,8 +30,8 @@ pub struct Request<'a> {
 }
 
 pub enum Certified {
-    /// One result: a checked partition, or the lower bound that rests on the solver's word.
-    Report(Report),
+    /// One result: a checked partition, or a verdict that rests on the solver's word.
+    Report(Box<Report>),
     Wrong(String),
 }
 
@@ -86,23 +87,36 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
     if fingerprint(&reduced.function) != function {
         return Err(other_circuit());
     }
+    let checker = Checker::new(&cone.function, &reduced.support);
+    if checker.refute_support(Deadline::NEVER)?.is_some() {
+        return Err(LabError::unusable(
+            path,
+            format!("the support of output {output} fails the check"),
+        ));
+    }
 
-    let (objective, bound, claimed) = match question {
+    let (objective, bound, reply) = match question {
         Question::Bound {
             objective,
             k,
             partition_if,
         } => {
-            let form = if partition_if {
-                Form::ThreeLevel
-            } else {
-                Form::Negated
+            let entry = request.solver.and_then(|name| request.config.entry(name));
+            let reading = Reading {
+                form: if partition_if {
+                    Form::ThreeLevel
+                } else {
+                    Form::Negated
+                },
+                controls: Controls { inputs },
+                prices: objective.prices(),
+                bound: objective.cost_of(k),
+                preprocessed: entry.is_some_and(|entry| entry.preprocessor.is_some()),
             };
             (
                 objective,
-                Some(objective.cost_of(k)),
-                certified_partition(&answer, form, Controls { inputs })
-                    .map_err(|error| error.to_string()),
+                reading.bound,
+                reading.reply(&answer).map_err(|error| error.to_string()),
             )
         }
         Question::Seed([a, b]) if a == b || a.max(b) >= inputs => {
@@ -114,81 +128,76 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         }
         Question::Seed(seed) => (
             Objective::Disjointness,
-            None,
-            partition_of_core(&GroupCnf::new(&reduced.function, op, seed), &answer).map(Some),
+            Cost::MAX,
+            partition_of_core(&GroupCnf::new(&reduced.function, op, seed), &answer)
+                .map(Reply::Partition),
         ),
     };
-    let prices = objective.prices();
-    let mut outcome = Outcome {
-        solver: request.solver.unwrap_or("external").into(),
-        ..Outcome::unasked(op, Status::Unknown, None)
-    };
-    match claimed {
-        Err(cause) => return Ok(Certified::Wrong(cause)),
-        Ok(None)
-            if row
-                .and_then(|row| row.expected)
-                .is_some_and(|expected| expected != answer.sat) =>
-        {
-            return Ok(Certified::Wrong(
-                "it finds no partition, but the manifest says that one exists".into(),
-            ));
+    let solver = request.solver.unwrap_or("external");
+    let unexpected = row
+        .and_then(|row| row.expected)
+        .is_some_and(|expected| expected != answer.sat);
+    let mut bounds = Bounds::new(&checker, inputs, op, objective, Deadline::NEVER);
+    let wrong = |cause: &str| Ok(Certified::Wrong(cause.into()));
+    let mut reason = None;
+    match reply {
+        Err(cause) => return wrong(&cause),
+        Ok(Reply::Denial) if unexpected => {
+            return wrong("it finds no partition, but the manifest says that one exists");
         }
-        Ok(None) => {
-            outcome.lower_bound =
-                bound.and_then(|bound| prices.at_least(inputs, bound.saturating_add(1)));
-            outcome.status = if outcome.lower_bound.is_some() {
-                Status::Unknown
-            } else {
-                Status::None
-            };
-            outcome.reason = Some(
-                "the solver finds no partition within k; that has no certificate to check".into(),
-            );
+        Ok(Reply::Denial) => {
+            bounds.raise(bound.saturating_add(1), solver);
+            reason =
+                Some("the solver finds no partition within k; that has no certificate to check");
         }
-        Ok(Some(partition)) if bound.is_some_and(|bound| prices.of(&partition) > bound) => {
-            return Ok(Certified::Wrong(format!(
-                "its partition costs {}, which is more than k",
-                objective.in_variables(prices.of(&partition))
-            )));
-        }
-        Ok(Some(partition)) => {
-            if Checker::new(&cone.function, &reduced.support)
-                .refute(op, &partition, Deadline::NEVER)?
-                .is_some()
-            {
-                return Ok(Certified::Wrong("its partition is not valid".into()));
+        Ok(Reply::Partition(partition)) => {
+            let cost = objective.prices().of(&partition);
+            if cost > bound {
+                let cost = objective.in_variables(cost);
+                return wrong(&format!("its partition costs {cost}, which is more than k"));
             }
-            outcome.lower_bound = prices.at_least(inputs, 0);
-            outcome.status = if outcome.lower_bound == Some(prices.of(&partition)) {
-                Status::Optimal
-            } else {
-                Status::Feasible
-            };
-            outcome.partition = Some(partition);
+            if !bounds.try_guess(&partition, bound, solver)? {
+                return wrong("its partition is not valid");
+            }
+        }
+        Ok(Reply::Verdict { guess }) => {
+            if !guess.map_or(Ok(false), |guess| bounds.try_guess(&guess, bound, solver))? {
+                if unexpected {
+                    return wrong("it finds a partition, but the manifest says that none exists");
+                }
+                reason =
+                    Some("the solver finds a partition within k, and gives no certificate of it");
+            }
         }
     }
+    let outcome = Outcome {
+        lower_bound: bounds.least_possible(),
+        asked: solver.into(),
+        found: bounds.best.clone(),
+        ..Outcome::unasked(op, bounds.status(), reason.map(Into::into))
+    };
     let support: Vec<usize> = reduced
         .support
         .iter()
         .map(|&input| cone.inputs[input])
         .collect();
-    let result = Decomposition::new(
+    let mut result = Decomposition::new(
         output,
         &circuit.output_names()[output],
         &support,
         objective,
         outcome,
     );
-    Ok(Certified::Report(Report::new(
-        &circuit,
-        &Options {
-            objective,
-            ..Options::default()
-        },
-        Vec::new(),
-        vec![result],
-    )))
+    if let Some(row) = row.filter(|row| !row.encoding.is_empty()) {
+        result.encoding = Some(from_csv(&row.encoding).into());
+    }
+    let options = Options {
+        objective,
+        operators: vec![op],
+        ..Options::default()
+    };
+    let report = Report::new(&circuit, &options, vec![output], vec![result]);
+    Ok(Certified::Report(report.into()))
 }
 
 /// Of the dialects that find a verdict, the one that finds the most values.

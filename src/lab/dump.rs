@@ -73,6 +73,31 @@ impl<'a> Subject<'a> {
         Ok(instance.text(format.qbf(), &self.comments(task, Some(preset), question)))
     }
 
+    /// With its row of a manifest, all but the file's size and checksum.
+    pub fn listed_qbf(
+        &self,
+        task: &Task,
+        has_partition: Option<bool>,
+        preset: &Preset,
+        format: InputFormat,
+    ) -> Result<(Row, Text), Expired> {
+        let text = self.qbf(task, preset, format)?;
+        let row = Row {
+            objective: task.objective.to_string(),
+            k: task.k().map_or(String::new(), |k| k.to_string()),
+            expected: has_partition.map(|exists| exists == preset.form.truth_with_partition()),
+            encoding: for_csv(&preset.name),
+            ..row(
+                qbf_file_name(task, preset, format),
+                task,
+                self,
+                format,
+                &text,
+            )
+        };
+        Ok((row, text))
+    }
+
     /// `None` if there is no seed pair.
     fn gcnf(&self, task: &Task, deadline: Deadline) -> Result<Option<Text>, Expired> {
         let seed = Knowledge::new(&self.reduced).next_seed(task.op, None, deadline)?;
@@ -116,6 +141,12 @@ pub struct Dumped {
 impl Dump<'_> {
     pub fn run(&self, catalog: &mut Catalog) -> Result<Dumped, LabError> {
         destination::prepare_folder(self.folder)?;
+        if manifest::is_of_suite(self.folder)? {
+            return Err(LabError::unusable(
+                self.folder,
+                "the folder holds a suite, whose manifest would lose its times",
+            ));
+        }
         let mut earlier = manifest::read(self.folder)?;
         catalog.choose_outputs()?;
         let mut dumped = Dumped::default();
@@ -130,7 +161,11 @@ impl Dump<'_> {
         (dumped.earlier, dumped.written) = (earlier.len(), dumped.rows.len());
         earlier.append(&mut dumped.rows);
         outcome
-            .and(manifest::write(self.folder, &earlier))
+            .and(manifest::write(
+                self.folder,
+                &[],
+                earlier.iter().map(|row| (row, &[][..])),
+            ))
             .map(|()| dumped)
     }
 
@@ -144,7 +179,7 @@ impl Dump<'_> {
         if formats.is_empty() {
             return Ok(());
         }
-        for tasks in catalog.instances()?.chunk_by(same_output) {
+        for tasks in catalog.instances()?.chunk_by(Task::has_same_output) {
             let subject = Subject::new(
                 catalog
                     .locate(&tasks[0])
@@ -156,22 +191,8 @@ impl Dump<'_> {
             {
                 for &format in &formats {
                     Deadline::NEVER.check()?;
-                    let text = subject.qbf(task, preset, format)?;
-                    let row = Row {
-                        objective: task.objective.to_string(),
-                        k: task.k().map_or(String::new(), |k| k.to_string()),
-                        expected: task
-                            .has_partition()
-                            .map(|exists| exists == preset.form.truth_with_partition()),
-                        encoding: for_csv(&preset.name),
-                        ..row(
-                            qbf_file_name(task, preset, format),
-                            task,
-                            &subject,
-                            format,
-                            &text,
-                        )
-                    };
+                    let (row, text) =
+                        subject.listed_qbf(task, task.has_partition(), preset, format)?;
                     self.store(row, text, catalog.keeps_duplicates(), dumped)?;
                 }
             }
@@ -186,7 +207,7 @@ impl Dump<'_> {
             Vec::new()
         };
         tasks.dedup_by_key(|task| task.output_id());
-        for tasks in tasks.chunk_by(same_output) {
+        for tasks in tasks.chunk_by(Task::has_same_output) {
             let subject = Subject::new(
                 catalog
                     .locate(&tasks[0])
@@ -231,12 +252,7 @@ impl Dump<'_> {
         keep_duplicates: bool,
         dumped: &mut Dumped,
     ) -> Result<(), LabError> {
-        let comments = text
-            .bytes
-            .split_inclusive(|&byte| byte == b'\n')
-            .take_while(|line| line.starts_with(b"c ") || line.starts_with(b"#"));
-        let formula = &text.bytes[comments.map(<[u8]>::len).sum()..];
-        if !dumped.formulas.insert(sha256(formula)) && !keep_duplicates {
+        if !dumped.formulas.insert(formula_checksum(&text)) && !keep_duplicates {
             dumped.repeated_formulas += 1;
             return Ok(());
         }
@@ -249,19 +265,29 @@ impl Dump<'_> {
                 .and_then(|()| encoder.finish())
                 .map_err(WriteError::at(self.folder))?;
         }
-        destination::write(&self.folder.join(&row.file), |out| out.write_all(&bytes))?;
+        dumped.rows.push(write_instance(self.folder, row, &bytes)?);
         dumped.bytes += bytes.len();
-        dumped.rows.push(Row {
-            bytes: bytes.len(),
-            sha256: sha256(&bytes),
-            ..row
-        });
         Ok(())
     }
 }
 
-fn same_output(x: &Task, y: &Task) -> bool {
-    (&x.circuit, x.output) == (&y.circuit, y.output)
+/// The checksum of a formula, comments aside.
+pub fn formula_checksum(text: &Text) -> String {
+    let comments = text
+        .bytes
+        .split_inclusive(|&byte| byte == b'\n')
+        .take_while(|line| line.starts_with(b"c ") || line.starts_with(b"#"));
+    sha256(&text.bytes[comments.map(<[u8]>::len).sum()..])
+}
+
+/// Writes the file of `row`, and completes the row.
+pub fn write_instance(folder: &Path, row: Row, bytes: &[u8]) -> Result<Row, WriteError> {
+    destination::write(&folder.join(&row.file), |out| out.write_all(bytes))?;
+    Ok(Row {
+        bytes: bytes.len(),
+        sha256: sha256(bytes),
+        ..row
+    })
 }
 
 /// The cells that all formats fill alike.

@@ -26,6 +26,8 @@ const COLUMNS: [&str; 16] = [
     "sha256",
     "source",
 ];
+/// In a suite these follow, and then a column of times for each solver.
+pub const SUITE_COLUMNS: [&str; 3] = ["hardness", "solved_by", "best_seconds"];
 
 /// Cells with users' text hold it as `for_csv` gives it.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -72,13 +74,28 @@ pub fn read(folder: &Path) -> Result<Vec<Row>, LabError> {
         .map_err(malformed)
 }
 
-pub fn write(folder: &Path, rows: &[Row]) -> Result<(), LabError> {
+pub fn is_of_suite(folder: &Path) -> Result<bool, LabError> {
+    let file = folder.join(FILE);
+    let start = format!("{},{},", COLUMNS.join(","), SUITE_COLUMNS.join(","));
+    Ok(file.exists() && read_text(&file)?.starts_with(&start))
+}
+
+/// Each row comes with its cells for `more_columns`.
+pub fn write<'r>(
+    folder: &Path,
+    more_columns: &[String],
+    mut rows: impl Iterator<Item = (&'r Row, &'r [String])>,
+) -> Result<(), LabError> {
     Ok(destination::write(&folder.join(FILE), |out| {
         let mut csv = csv::WriterBuilder::new()
             .has_headers(false)
             .from_writer(out);
-        csv.write_record(COLUMNS)?;
-        rows.iter().try_for_each(|row| csv.serialize(row))?;
+        csv.write_record(
+            COLUMNS
+                .into_iter()
+                .chain(more_columns.iter().map(String::as_str)),
+        )?;
+        rows.try_for_each(|row| csv.serialize(row))?;
         csv.flush()
     })?)
 }

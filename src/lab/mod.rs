@@ -1,4 +1,4 @@
-//! The solver lab: instances, comparisons, benchmarks and the paper's tables.
+//! The solver lab: instances, comparisons, competition suites, benchmarks and the paper's tables.
 
 pub mod bench;
 pub mod catalog;
@@ -8,15 +8,14 @@ pub mod dump;
 mod manifest;
 mod optima;
 mod provenance;
+pub mod suite;
 pub mod tables;
-mod usage;
 pub mod worker;
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use sha2::{Digest, Sha256};
-
+use crate::checksum::sha256;
 use crate::circuit::read::ReadError;
 use crate::deadline::Expired;
 use crate::destination::WriteError;
@@ -102,13 +101,6 @@ pub fn read_json<T: serde::de::DeserializeOwned>(
         )),
         _ => serde_json::from_str(&text).map_err(malformed),
     }
-}
-
-fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
 }
 
 /// The circuit files in `folder`, by name.

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use super::bench::percent_proved;
-use super::usage::Usage;
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::netlist::Circuit;
 use crate::deadline::Deadline;
 use crate::problem::{Objective, Operator, Status};
+use crate::process::Usage;
 use crate::report::Decomposition;
 use crate::report::text::Columns;
 use crate::run::decompose;
-use crate::search::{Method, Options};
+use crate::search::{Method, Options, Plan};
 use crate::solver::FaultKind;
 
 /// The paper's five tools. LJH keeps the best of its seeds by the sum; STEP-MG has no objective.
@@ -36,7 +36,7 @@ struct Counts {
 }
 
 impl Counts {
-    fn add(&mut self, runs: &[(Vec<Decomposition>, f64)]) {
+    fn add(&mut self, runs: &[(Vec<Decomposition>, f64)], solver: &str) {
         for (model, (results, cpu_seconds)) in runs.iter().enumerate() {
             let count = |wanted: fn(Status) -> bool| {
                 results
@@ -46,7 +46,10 @@ impl Counts {
             };
             self.decomposed[model] += count(Status::has_partition);
             self.non_trivial[model] += count(|status| status != Status::Trivial);
-            self.proved[model] += count(|status| status != Status::Trivial && status.is_proved());
+            self.proved[model] += results
+                .iter()
+                .filter(|result| result.status != Status::Trivial && result.is_proved_by(solver))
+                .count();
             self.cpu_seconds[model] += cpu_seconds;
         }
         for (heuristic, against) in self.quality.iter_mut().enumerate() {
@@ -122,6 +125,7 @@ pub fn run(
                 .flat_map(|(model, ..)| [format!(">{model} #Dec"), ">CPU s".into()]),
         ),
     );
+    let plan = Plan::new(options)?;
     let mut total = Counts::default();
     let mut faults = Vec::new();
     let mut add_rows = |name: String, counts: &Counts| {
@@ -153,8 +157,8 @@ pub fn run(
             runs.push((report.results, cpu_seconds() - before));
         }
         let mut counts = Counts::default();
-        counts.add(&runs);
-        total.add(&runs);
+        counts.add(&runs, plan.qbf_name());
+        total.add(&runs, plan.qbf_name());
         add_rows(name, &counts);
     }
     add_rows("all".into(), &total);

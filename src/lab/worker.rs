@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{LabError, bench, compare};
 use crate::deadline::{Deadline, interrupted};
 use crate::destination::{self, WriteError, write_json};
-use crate::process::{self, Dismissal, Ending};
+use crate::process::{self, Consumption, Ending};
 
 /// The hidden command that a worker is started with.
 pub const COMMAND: &str = "internal-worker";
@@ -27,8 +27,8 @@ pub enum Job {
 /// Why a worker left no reply.
 pub enum Silence {
     OutOfTime,
-    /// With what it printed.
-    Died(String),
+    /// With what it printed, and what it used.
+    Died(String, Consumption),
 }
 
 impl Job {
@@ -49,7 +49,7 @@ impl Job {
                     .arg(COMMAND)
                     .arg(folder.path())
                     .env("TMPDIR", folder.path()),
-                Dismissal::Terminate,
+                None,
                 deadline,
             )
         };
@@ -77,6 +77,7 @@ impl Job {
             }
             (Ending::Exited(status), _) => Err(Silence::Died(
                 format!("{status} {last_words}").trim_end().into(),
+                finished.used,
             )),
             _ => Err(Silence::OutOfTime),
         })

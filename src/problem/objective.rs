@@ -31,12 +31,13 @@ pub enum Objective {
 pub struct Weights(Prices);
 
 impl Weights {
-    /// `None` unless both weights are in [0, 1].
+    /// `None` unless both weights are in [0, 1], and neither is so small that it would round to 0.
     pub fn new(disjointness: f64, balancedness: f64) -> Option<Weights> {
         let scaled = |weight: f64| {
             (0.0..=1.0)
                 .contains(&weight)
                 .then(|| (weight * WEIGHT_SCALE as f64).round() as Cost)
+                .filter(|&price| price > 0 || weight == 0.0)
         };
         Some(Weights(Prices {
             shared: scaled(disjointness)?,
@@ -49,7 +50,8 @@ impl TryFrom<[f64; 2]> for Weights {
     type Error = &'static str;
 
     fn try_from([disjointness, balancedness]: [f64; 2]) -> Result<Weights, Self::Error> {
-        Weights::new(disjointness, balancedness).ok_or("each weight must be between 0 and 1")
+        Weights::new(disjointness, balancedness)
+            .ok_or("each weight must be 0, or between 0.000000001 and 1")
     }
 }
 
@@ -136,8 +138,8 @@ mod tests {
     }
 
     #[test]
-    fn weights_outside_the_unit_interval_are_refused() {
-        for weight in [-0.1, 1.1, f64::NAN] {
+    fn weights_that_are_out_of_range_or_would_vanish_are_refused() {
+        for weight in [-0.1, 1.1, 4e-10, f64::NAN] {
             assert_eq!(Weights::new(weight, 0.5), None);
         }
     }

@@ -1,5 +1,6 @@
 //! The report of a run, as a value and as JSON.
 
+mod coverage;
 mod number;
 mod rebuild;
 pub(crate) mod table;
@@ -13,7 +14,8 @@ pub(crate) use self::number::whole_if_possible;
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
 use crate::problem::{Objective, Operator, Partition, Status, Weights};
-use crate::search::{Method, Options, Outcome};
+use crate::search::{Method, Options, Outcome, earns_credit};
+use crate::solver::external::Identity;
 use crate::solver::{Fault, FaultKind};
 use crate::synth::{Construction, Halves};
 
@@ -31,6 +33,12 @@ pub struct Report {
     pub(crate) target: Option<f64>,
     #[serde(default)]
     pub(crate) method: Method,
+    /// `None` in reports of the first release.
+    #[serde(default)]
+    pub(crate) selection: Option<Selection>,
+    /// Each program that ran.
+    #[serde(default)]
+    pub(crate) solvers: Vec<Identity>,
     /// What the user should know of the circuit file and the choice of solvers.
     #[serde(default)]
     pub warnings: Vec<String>,
@@ -42,6 +50,13 @@ pub struct Report {
 pub(crate) struct Ports {
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
+}
+
+/// What was asked for: there is a result for each of these outputs under each of these operators.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Selection {
+    pub outputs: Vec<usize>,
+    pub operators: Vec<Operator>,
 }
 
 /// The result for one output and operator. Inputs are given by their index in the circuit.
@@ -77,9 +92,14 @@ pub struct Decomposition {
     pub(crate) disjointness: Option<f64>,
     #[serde(default)]
     pub(crate) balancedness: Option<f64>,
-    /// The solver on whose word the status rests.
+    /// The solver on whose answer the status rests.
     #[serde(default)]
     pub solver: String,
+    /// The preset that an external QBF solver got, and the built-in code's conflicts in its formula.
+    #[serde(default)]
+    pub(crate) encoding: Option<String>,
+    #[serde(default)]
+    pub(crate) hints: Option<usize>,
     #[serde(default)]
     pub(crate) seconds: f64,
     /// Why the search stopped short of a proof.
@@ -88,7 +108,13 @@ pub struct Decomposition {
     #[serde(default)]
     pub(crate) queries: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) recovery_calls: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) found_by: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) tied_by: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) retracted: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) confirmed_by: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -136,7 +162,7 @@ impl Report {
     pub(crate) fn new(
         circuit: &Circuit,
         options: &Options,
-        warnings: Vec<String>,
+        outputs: Vec<usize>,
         results: Vec<Decomposition>,
     ) -> Report {
         Report {
@@ -149,7 +175,12 @@ impl Report {
             weights: options.objective.weights(),
             target: options.target,
             method: options.method,
-            warnings,
+            selection: Some(Selection {
+                outputs,
+                operators: options.operators.clone(),
+            }),
+            solvers: Vec::new(),
+            warnings: Vec::new(),
             results,
         }
     }
@@ -185,6 +216,11 @@ fn sorted(mut inputs: Vec<usize>) -> Vec<usize> {
 }
 
 impl Decomposition {
+    /// Whether the status is proved, and by the answers of `solver`.
+    pub(crate) fn is_proved_by(&self, solver: &str) -> bool {
+        self.status.is_proved() && earns_credit(solver, &self.solver, self.tied_by.as_deref())
+    }
+
     /// `support` has the circuit input at each position of the outcome's support.
     pub(crate) fn new(
         output: usize,
@@ -193,7 +229,7 @@ impl Decomposition {
         objective: Objective,
         outcome: Outcome,
     ) -> Decomposition {
-        let partition = outcome.partition.as_ref();
+        let partition = outcome.partition();
         let [a, b, c] = partition
             .map(|partition| circuit_inputs(partition, support))
             .unwrap_or_default();
@@ -214,11 +250,16 @@ impl Decomposition {
             a,
             b,
             c,
-            solver: outcome.solver,
+            solver: outcome.solver().into(),
+            tied_by: outcome.tied_by().map(Into::into),
+            hints: outcome.formula.as_ref().map(|formula| formula.hints),
+            encoding: outcome.formula.map(|formula| formula.encoding),
+            retracted: outcome.retracted,
+            recovery_calls: (outcome.recovery_calls > 0).then_some(outcome.recovery_calls),
             seconds: rounded(outcome.seconds),
             reason: outcome.reason,
             queries: outcome.queries,
-            found_by: outcome.found_by,
+            found_by: outcome.found.map(|found| found.by),
             confirmed_by: outcome.confirmed_by,
             cross_checked: outcome.cross_checked,
             same_as: None,

@@ -1,14 +1,34 @@
 //! What is known of one function and operator: the best checked partition and a lower bound.
 
+use std::time::Duration;
+
 use super::check::Checker;
 use super::strategy::Open;
-use crate::deadline::Deadline;
+use crate::deadline::{Deadline, Expired};
 use crate::problem::{Cost, Objective, Operator, Partition, Prices, Status};
-use crate::solver::{Claim, Fault, Oracle, Stop};
+use crate::solver::{Claim, Fault, Oracle, Reply, Stop};
 
+#[derive(Clone)]
 pub struct Found {
     pub partition: Partition,
     pub by: String,
+    /// Who first had a partition this cheap; a tie-break may since have replaced it.
+    pub first_by: String,
+    /// A solver that then answered that a partition this cheap exists.
+    pub tied_by: Option<String>,
+}
+
+/// No partition is cheaper than `cost`, on the word of `by`.
+#[derive(Clone, Default)]
+pub struct LowerBound {
+    pub cost: Cost,
+    pub by: String,
+}
+
+/// A solver's word that a partition within `bound` exists, which it has yet to show.
+pub struct Promise {
+    pub bound: Cost,
+    pub guess: Option<Partition>,
 }
 
 pub struct Bounds<'a> {
@@ -19,11 +39,15 @@ pub struct Bounds<'a> {
     /// Any partition that costs no more than this will do.
     pub target: Option<Cost>,
     pub best: Option<Found>,
-    /// No partition is cheaper.
-    pub lower: Cost,
+    pub lower: LowerBound,
+    /// It steers the search, and never the status.
+    pub promise: Option<Promise>,
     pub queries: u32,
+    pub recovery_calls: u32,
     /// The limit for checking partitions, which outlasts that of the solver that found them.
     check_deadline: Deadline,
+    /// The limit for one such check.
+    pub check_timeout: Duration,
 }
 
 impl<'a> Bounds<'a> {
@@ -41,9 +65,12 @@ impl<'a> Bounds<'a> {
             inputs,
             target: None,
             best: None,
-            lower: 0,
+            lower: LowerBound::default(),
+            promise: None,
             queries: 0,
+            recovery_calls: 0,
             check_deadline,
+            check_timeout: Duration::MAX,
         }
     }
 
@@ -59,12 +86,31 @@ impl<'a> Bounds<'a> {
 
     /// The least cost that a partition could still have; `None` if there is no partition.
     pub fn least_possible(&self) -> Option<Cost> {
-        self.prices().at_least(self.inputs, self.lower)
+        self.prices().at_least(self.inputs, self.lower.cost)
     }
 
-    /// The bounds worth asking about; `None` once the search is over.
+    pub fn raise(&mut self, cost: Cost, by: &str) {
+        if cost > self.lower.cost {
+            self.lower = LowerBound {
+                cost,
+                by: by.into(),
+            };
+        }
+    }
+
+    /// The solver behind the lower bound; `None` if counting alone gives that bound.
+    pub fn prover(&self) -> Option<&str> {
+        (self.least_possible() != self.prices().at_least(self.inputs, 0)).then_some(&self.lower.by)
+    }
+
+    /// The bounds worth asking about; `None` once the search is over, or only a promise is left to keep.
     pub(super) fn open(&self) -> Option<Open> {
-        let ceiling = match (self.cost(), self.target) {
+        let promised = self.promise.as_ref().map(|promise| promise.bound);
+        self.open_under(self.cost().into_iter().chain(promised).min())
+    }
+
+    fn open_under(&self, cost: Option<Cost>) -> Option<Open> {
+        let ceiling = match (cost, self.target) {
             (Some(cost), Some(target)) if cost <= target => return None,
             (_, Some(target)) => target,
             (Some(cost), None) => cost.checked_sub(1)?,
@@ -83,7 +129,7 @@ impl<'a> Bounds<'a> {
     }
 
     pub fn status(&self) -> Status {
-        let finished = self.open().is_none();
+        let finished = self.open_under(self.cost()).is_none();
         match self.cost() {
             Some(cost) if finished && self.target.is_some_and(|target| cost > target) => {
                 Status::None
@@ -97,39 +143,85 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// Checks `partition`, and keeps it unless a cheaper one is known. An invalid one is blamed.
+    /// Checks `partition`, and keeps it if it is the cheapest so far. An invalid one is blamed.
     pub fn offer(
         &mut self,
         partition: Partition,
         by: &str,
         blame: impl FnOnce(String) -> Fault,
     ) -> Result<(), Stop> {
+        self.require_valid(&partition, blame)?;
+        self.keep(partition, by);
+        Ok(())
+    }
+
+    /// As [`Bounds::offer`], for a partition that is to be preferred to an equally cheap one.
+    pub fn prefer(
+        &mut self,
+        partition: Partition,
+        by: &str,
+        blame: impl FnOnce(String) -> Fault,
+    ) -> Result<(), Stop> {
+        self.require_valid(&partition, blame)?;
+        let tie = self.cost() == Some(self.prices().of(&partition));
+        match &mut self.best {
+            Some(found) if found.partition == partition => {}
+            Some(found) if tie => (found.partition, found.by) = (partition, by.into()),
+            _ => self.keep(partition, by),
+        }
+        Ok(())
+    }
+
+    /// Keeps `guess` if it is valid and within `bound`, and says whether it is.
+    pub fn try_guess(&mut self, guess: &Partition, bound: Cost, by: &str) -> Result<bool, Expired> {
+        let partition = self.prices().trim(guess.clone());
+        let good = self.prices().of(&partition) <= bound && self.is_valid(&partition)?;
+        if good {
+            self.keep(partition, by);
+        }
+        Ok(good)
+    }
+
+    fn is_valid(&self, partition: &Partition) -> Result<bool, Expired> {
         let known = self
             .best
             .as_ref()
-            .is_some_and(|found| found.partition == partition);
-        if !known
-            && self
+            .is_some_and(|found| found.partition == *partition);
+        let deadline = self.check_deadline.capped(self.check_timeout);
+        Ok(known
+            || self
                 .checker
-                .refute(self.operator, &partition, self.check_deadline)?
-                .is_some()
-        {
-            return Err(blame(format!(
-                "its partition is not a valid {} decomposition",
-                self.operator.to_string().to_uppercase()
-            ))
-            .into());
+                .refute(self.operator, partition, deadline)?
+                .is_none())
+    }
+
+    fn require_valid(
+        &self,
+        partition: &Partition,
+        blame: impl FnOnce(String) -> Fault,
+    ) -> Result<(), Stop> {
+        if self.is_valid(partition)? {
+            return Ok(());
         }
+        let operator = self.operator.to_string().to_uppercase();
+        Err(blame(format!(
+            "its partition is not a valid {operator} decomposition"
+        ))
+        .into())
+    }
+
+    fn keep(&mut self, partition: Partition, by: &str) {
         if self
             .cost()
-            .is_none_or(|cost| self.prices().of(&partition) <= cost)
+            .is_none_or(|cost| self.prices().of(&partition) < cost)
         {
             self.best = Some(Found {
                 partition,
                 by: by.into(),
+                first_by: by.into(),
+                tied_by: None,
             });
         }
-        Ok(())
     }
 
     /// Puts one bound to `oracle`, and takes in its answer.
@@ -140,47 +232,68 @@ impl<'a> Bounds<'a> {
         deadline: Deadline,
     ) -> Result<(), Stop> {
         self.queries += 1;
-        let answer = oracle.within(bound, deadline);
-        self.lower = self.lower.max(oracle.lower_bound());
-        self.take_answer(oracle, bound, answer?)
+        let reply = oracle.within(bound, deadline);
+        self.raise(oracle.lower_bound(), oracle.name());
+        self.take_reply(oracle, bound, reply?)
     }
 
     /// Checks what `oracle` answered for `bound`, and moves the bounds.
-    pub fn take_answer(
+    pub fn take_reply(
         &mut self,
         oracle: &dyn Oracle,
         bound: Cost,
-        answer: Option<Partition>,
+        reply: Reply,
     ) -> Result<(), Stop> {
-        match answer {
-            None => self.lower = self.lower.max(bound.saturating_add(1)),
-            Some(partition) if self.prices().of(&partition) > bound => {
-                let [cost, bound] = [self.prices().of(&partition), bound]
-                    .map(|cost| self.objective.in_variables(cost));
-                return Err(oracle.blame(Claim::Partition, format!("asked for a cost of at most {bound}, it gave a partition of cost {cost}")).into());
+        let (name, denied) = (oracle.name(), reply == Reply::Denial);
+        match reply {
+            Reply::Denial => self.raise(bound.saturating_add(1), name),
+            Reply::Partition(partition) if self.prices().of(&partition) > bound => {
+                let [cost, bound] =
+                    [self.prices().of(&partition), bound].map(|cost| self.in_variables(cost));
+                let cause = format!(
+                    "asked for a cost of at most {bound}, it gave a partition of cost {cost}"
+                );
+                return Err(oracle.blame(Claim::Partition, cause).into());
             }
-            Some(partition) => {
-                self.offer(self.prices().trim(partition), oracle.name(), |cause| {
+            Reply::Partition(partition) => {
+                self.offer(self.prices().trim(partition), name, |cause| {
                     oracle.blame(Claim::Partition, cause)
                 })?
             }
+            Reply::Verdict { guess } => {
+                if let Some(guess) = &guess {
+                    self.try_guess(guess, bound, name)?;
+                }
+                if self.cost().is_none_or(|cost| cost > bound) {
+                    self.promise = Some(Promise { bound, guess });
+                }
+            }
         }
-        self.hold_to(self.lower, oracle).map_err(Stop::Fault)
+        if !denied
+            && self.cost() == Some(bound)
+            && let Some(found) = self.best.as_mut().filter(|found| found.first_by != name)
+        {
+            found.tied_by = Some(name.into());
+        }
+        self.hold_to(self.lower.cost, oracle).map_err(Stop::Fault)
+    }
+
+    /// `cost` as users see it.
+    pub fn in_variables(&self, cost: Cost) -> f64 {
+        self.objective.in_variables(cost)
     }
 
     /// Blames `oracle` if the best partition is cheaper than the lower bound that it claimed.
     pub fn hold_to(&self, claimed: Cost, oracle: &dyn Oracle) -> Result<(), Fault> {
-        match self.cost().filter(|&cost| cost < claimed) {
-            None => Ok(()),
-            Some(cost) => {
-                let cost = self.objective.in_variables(cost);
-                Err(oracle.blame(
-                    Claim::NoPartition,
-                    format!(
-                        "it claims that no partition costs {cost} or less, but a checked one does"
-                    ),
-                ))
-            }
-        }
+        self.refutation_of(claimed)
+            .map_or(Ok(()), |cause| Err(oracle.blame(Claim::NoPartition, cause)))
+    }
+
+    /// What is wrong with the lower bound `claimed`, if the best partition is cheaper.
+    pub fn refutation_of(&self, claimed: Cost) -> Option<String> {
+        let cost = self.in_variables(self.cost().filter(|&cost| cost < claimed)?);
+        Some(format!(
+            "it claims that no partition costs {cost} or less, but a checked one does"
+        ))
     }
 }

@@ -82,7 +82,7 @@ pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -
     for _ in 0..LJH_SEEDS {
         let Some([a, b]) = knowledge.next_seed(bounds.operator, previous, deadline)? else {
             if previous.is_none() {
-                bounds.lower = Cost::MAX;
+                bounds.raise(Cost::MAX, NAME);
             }
             break;
         };

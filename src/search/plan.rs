@@ -1,9 +1,10 @@
 //! Options, with the solvers that they name looked up.
 
 use super::options::Options;
+use crate::deadline::Deadline;
 use crate::encode::Preset;
 use crate::error::Error;
-use crate::solver::external::{Config, Kind, Program};
+use crate::solver::external::{Config, Identity, Kind, Program};
 use crate::solver::{engine, plain};
 
 /// An installed solver, and whether `auto` picked it.
@@ -69,12 +70,12 @@ impl Plan {
                     found => Some(found?),
                 },
             };
-            Ok(program.map(|program| Chosen {
-                program: Program {
-                    keep_failed: options.keep_failed.clone(),
-                    ..program
-                },
-                handed_over_on_timeout: options.fallback && name == "auto",
+            Ok(program.map(|mut program| {
+                program.keep_failed = options.keep_failed.clone();
+                Chosen {
+                    program,
+                    handed_over_on_timeout: options.fallback && name == "auto",
+                }
             }))
         };
         let mut qbf = match options.solver.as_str() {
@@ -103,6 +104,38 @@ impl Plan {
             polish: true,
             warnings,
         })
+    }
+
+    pub fn external_qbf(&self) -> Option<&Program> {
+        match &self.qbf {
+            QbfSolver::External(chosen) => Some(&chosen.program),
+            QbfSolver::Engine | QbfSolver::Plain => None,
+        }
+    }
+
+    /// Each program that has run. Built-in code, which finds every support, comes last.
+    pub fn programs_run(&self, deadline: Deadline) -> Vec<Identity> {
+        let helpers = self
+            .mus
+            .iter()
+            .chain(&self.sat)
+            .map(|chosen| &chosen.program);
+        let executables = self
+            .external_qbf()
+            .into_iter()
+            .chain(helpers)
+            .flat_map(Program::executables);
+        let plain = matches!(self.qbf, QbfSolver::Plain).then_some(plain::NAME);
+        executables
+            .filter(|executable| executable.has_run())
+            .map(|executable| executable.identity(deadline))
+            .chain(
+                plain
+                    .into_iter()
+                    .chain([engine::NAME])
+                    .map(Identity::built_in),
+            )
+            .collect()
     }
 
     pub fn qbf_name(&self) -> &str {

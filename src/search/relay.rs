@@ -1,11 +1,13 @@
 //! The search for one function and operator: which solver is asked what, and who steps in.
 
+use std::mem;
 use std::time::Duration;
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, LowerBound};
 use super::heuristics;
 use super::options::{Bootstrap, Method};
 use super::plan::{Chosen, Plan, QbfSolver};
+use super::recovery::walk_and_recover;
 use super::strategy::Strategy;
 use super::walk::Walk;
 use crate::deadline::Deadline;
@@ -25,8 +27,8 @@ pub struct Search<'a, 'f> {
     pub knowledge: &'a mut Knowledge<'f>,
     pub bounds: Bounds<'a>,
     pub deadline: Deadline,
-    /// The solver on whose word the lower bound rests.
-    pub solver: String,
+    /// The conflict pairs in the external solver's formula, if it got one.
+    pub hints: Option<usize>,
     pub faults: Vec<Fault>,
     /// Whether the engine confirmed the external solver's lower bound, if it was asked to.
     pub cross_checked: Option<bool>,
@@ -39,13 +41,9 @@ impl Search<'_, '_> {
             Method::Mus => {
                 self.bootstrap(self.deadline.share(FIRST_SOLVER_SHARE))
                     .map(|decomposable| {
-                        self.bounds.lower = if decomposable { 0 } else { Cost::MAX };
-                        self.solver = self
-                            .bounds
-                            .best
-                            .as_ref()
-                            .map_or(engine::NAME, |found| &found.by)
-                            .into();
+                        if !decomposable {
+                            self.bounds.raise(Cost::MAX, engine::NAME);
+                        }
                     })
             }
             Method::Ljh => heuristics::ljh(self.knowledge, &mut self.bounds, self.deadline),
@@ -53,11 +51,17 @@ impl Search<'_, '_> {
         self.note(outcome, false);
     }
 
+    /// Has the engine alone finish from the partition in hand.
+    pub fn run_again(&mut self) {
+        let outcome = self.run_engine().and_then(|()| self.polish());
+        self.note(outcome, false);
+    }
+
     /// Records the fault, if there was one. Bounds from a solver that lied count for nothing.
     fn note(&mut self, outcome: Result<(), Stop>, replaced: bool) {
         if let Err(Stop::Fault(fault)) = outcome {
             if fault.kind == FaultKind::Wrong {
-                self.bounds.lower = 0;
+                self.bounds.lower = LowerBound::default();
             }
             self.faults.push(Fault { replaced, ..fault });
         }
@@ -115,7 +119,6 @@ impl Search<'_, '_> {
 
     fn optimise(&mut self) -> Result<(), Stop> {
         let options = &self.plan.options;
-        self.solver = self.plan.qbf_name().into();
         let wanted = match options.bootstrap {
             Bootstrap::Auto => !matches!(self.plan.qbf, QbfSolver::Engine),
             choice => choice == Bootstrap::Mus,
@@ -197,7 +200,8 @@ impl Search<'_, '_> {
             persistent: !chosen.handed_over_on_timeout,
             ..self.walk(deadline)
         };
-        let outcome = walk.run(&mut self.bounds, &mut oracle);
+        let outcome = walk_and_recover(walk, &mut self.bounds, &mut oracle);
+        self.hints = oracle.hints();
         let takes_over = match outcome {
             Ok(()) => false,
             Err(Stop::Undecided) => chosen.handed_over_on_timeout,
@@ -205,10 +209,10 @@ impl Search<'_, '_> {
         };
         self.note(outcome, takes_over);
 
-        let claimed = self.bounds.lower;
+        let claimed = self.bounds.lower.cost;
         if takes_over || options.cross_check && claimed > 0 {
             // Started from 0, the engine repeats the external solver's proofs instead of resting on them.
-            self.bounds.lower = 0;
+            let claim = mem::take(&mut self.bounds.lower);
             let queries = self.bounds.queries;
             if takes_over {
                 self.run_engine().or_else(only_faults)?;
@@ -220,21 +224,17 @@ impl Search<'_, '_> {
                     .or_else(only_faults)?;
                 self.bounds.queries = queries;
             }
-            let confirmed = self.bounds.lower >= claimed;
+            let confirmed = self.bounds.lower.cost >= claimed;
             self.cross_checked = (options.cross_check && !takes_over).then_some(confirmed);
-            if takes_over && confirmed {
-                self.solver = engine::NAME.into();
-            } else {
-                self.bounds.lower = claimed;
+            if !(takes_over && confirmed) {
+                self.bounds.lower = claim;
             }
         }
         self.polish().or_else(only_faults)?;
         if let Err(lie) = self.bounds.hold_to(claimed, &oracle) {
             self.note(Err(lie.into()), options.fallback);
             if options.fallback {
-                self.solver = engine::NAME.into();
-                self.run_engine()?;
-                self.polish()?;
+                self.run_again();
             }
         }
         Ok(())
@@ -258,7 +258,7 @@ impl Search<'_, '_> {
             engine.with_fewer_shared(&found.partition, deadline)
         };
         better.map_or(Ok(()), |partition| {
-            self.bounds.offer(partition, engine::NAME, |cause| {
+            self.bounds.prefer(partition, engine::NAME, |cause| {
                 Fault::wrong(engine::NAME, cause)
             })
         })

@@ -6,12 +6,13 @@ use std::time::Instant;
 use super::bounds::Bounds;
 use super::check::Checker;
 use super::options::Method;
+use super::outcome::{Formula, Outcome, Solved};
 use super::plan::Plan;
 use super::relay::Search;
 use crate::circuit::function::Function;
 use crate::circuit::truth::TABLE_INPUTS;
-use crate::deadline::{Deadline, interrupted};
-use crate::problem::{Cost, Operator, Partition, Status};
+use crate::deadline::{Deadline, Expired, interrupted};
+use crate::problem::{Operator, Status};
 use crate::solver::engine::{self, Knowledge};
 use crate::solver::support::{Reduced, TableSource};
 use crate::solver::{Fault, FaultKind, Stop};
@@ -21,78 +22,6 @@ use crate::synth::Halves;
 const SUPPORT_LIMIT: usize = 1 << 14;
 /// The share of an output's time that the search gets when halves have to follow.
 const SEARCH_SHARE: f64 = 0.8;
-
-/// The result for one operator. The inputs of its partition are positions in the support.
-#[derive(Clone)]
-pub struct Outcome {
-    pub operator: Operator,
-    pub status: Status,
-    pub partition: Option<Partition>,
-    pub lower_bound: Option<Cost>,
-    pub solver: String,
-    pub found_by: Option<String>,
-    /// The external SAT solver that repeated the check.
-    pub confirmed_by: Option<String>,
-    pub cross_checked: Option<bool>,
-    pub queries: u32,
-    pub reason: Option<String>,
-    pub faults: Vec<Fault>,
-    pub halves: Option<Arc<Halves>>,
-    pub seconds: f64,
-}
-
-pub struct Solved {
-    /// The inputs of the cone that it depends on; empty if time ran out before they were known.
-    pub support: Vec<usize>,
-    pub outcomes: Vec<Outcome>,
-}
-
-impl Outcome {
-    pub fn unasked(operator: Operator, status: Status, reason: Option<String>) -> Outcome {
-        Outcome {
-            operator,
-            status,
-            partition: None,
-            lower_bound: (status == Status::Unknown).then_some(0),
-            solver: engine::NAME.into(),
-            found_by: None,
-            confirmed_by: None,
-            cross_checked: None,
-            queries: 0,
-            reason,
-            faults: Vec::new(),
-            halves: None,
-            seconds: 0.0,
-        }
-    }
-}
-
-impl Solved {
-    fn unasked(plan: &Plan, support: Vec<usize>, status: Status, reason: Option<String>) -> Solved {
-        let outcomes = plan
-            .options
-            .operators
-            .iter()
-            .map(|&operator| Outcome::unasked(operator, status, reason.clone()));
-        Solved {
-            support,
-            outcomes: outcomes.collect(),
-        }
-    }
-
-    /// The result of an output that the run did not reach.
-    pub fn not_started(plan: &Plan, run: Deadline) -> Solved {
-        Solved::unasked(
-            plan,
-            Vec::new(),
-            Status::Unknown,
-            Some(format!(
-                "{} before this output was started",
-                why_stopped(run, run)
-            )),
-        )
-    }
-}
 
 fn why_stopped(output: Deadline, run: Deadline) -> &'static str {
     if interrupted() {
@@ -106,6 +35,12 @@ fn why_stopped(output: Deadline, run: Deadline) -> &'static str {
     }
 }
 
+/// The result of an output that the run did not reach.
+pub fn not_started(plan: &Plan, run: Deadline) -> Solved {
+    let reason = format!("{} before this output was started", why_stopped(run, run));
+    Solved::unknown(plan, Vec::new(), reason)
+}
+
 pub fn solve(cone: &Function, plan: &Plan, run: Deadline) -> Solved {
     solve_with(cone, None, plan, run)
 }
@@ -117,63 +52,62 @@ pub fn solve_with(
     plan: &Plan,
     run: Deadline,
 ) -> Solved {
-    let mut started = Instant::now();
-    let mut deadline = run.capped(plan.options.output_timeout);
-    let reduced = Reduced::with_table_limit(cone, TABLE_INPUTS, table, deadline);
-    let mut solved = match reduced {
-        Err(_) => Solved::unasked(
-            plan,
-            Vec::new(),
-            Status::Unknown,
-            Some(format!(
+    let started = Instant::now();
+    let deadline = run.capped(plan.options.output_timeout);
+    let mut solved = Reduced::with_table_limit(cone, TABLE_INPUTS, table, deadline)
+        .and_then(|reduced| solve_reduced(cone, &reduced, table, plan, [deadline, run]))
+        .unwrap_or_else(|Expired| {
+            let reason = format!(
                 "{} before the support was known",
                 why_stopped(deadline, run)
-            )),
-        ),
-        Ok(reduced) if reduced.support.len() < 2 => {
-            Solved::unasked(plan, reduced.support, Status::Trivial, None)
-        }
-        Ok(reduced) if reduced.support.len() > SUPPORT_LIMIT => Solved::unasked(
-            plan,
-            reduced.support,
-            Status::Unknown,
-            Some(format!(
-                "the support exceeds the limit of {SUPPORT_LIMIT} inputs"
-            )),
-        ),
-        Ok(reduced) => {
-            let checker = Checker::new(cone, &reduced.support);
-            let mut task = Task {
-                cone,
-                plan,
-                checker: &checker,
-                knowledge: Knowledge::new(&reduced),
-                run,
-            };
-            task.knowledge.table_source =
-                table.filter(|_| reduced.support.len() == cone.input_count());
-            let mut outcomes = Vec::new();
-            for &operator in &plan.options.operators {
-                let outcome = task.outcome(operator, deadline);
-                outcomes.push(Outcome {
-                    seconds: started.elapsed().as_secs_f64(),
-                    ..outcome
-                });
-                (started, deadline) = (Instant::now(), run.capped(plan.options.output_timeout));
-            }
-            return Solved {
-                support: reduced.support.clone(),
-                outcomes,
-            };
-        }
-    };
-    if let Some(first) = solved.outcomes.first_mut() {
-        first.seconds = started.elapsed().as_secs_f64();
+            );
+            Solved::unknown(plan, Vec::new(), reason)
+        });
+    if let Some((first, others)) = solved.outcomes.split_first_mut() {
+        let others: f64 = others.iter().map(|outcome| outcome.seconds).sum();
+        first.seconds = started.elapsed().as_secs_f64() - others;
     }
     solved
 }
 
-struct Task<'a> {
+/// Every status is a claim about the support, so that is checked before anything else.
+pub(super) fn solve_reduced(
+    cone: &Function,
+    reduced: &Reduced,
+    table: Option<TableSource>,
+    plan: &Plan,
+    [mut deadline, run]: [Deadline; 2],
+) -> Result<Solved, Expired> {
+    let support = reduced.support.clone();
+    let checker = Checker::new(cone, &reduced.support);
+    if checker.refute_support(deadline)?.is_some() {
+        let cause = "its support leaves out an input that the output depends on";
+        let fault = Fault::wrong(engine::NAME, cause.into());
+        let mut solved = Solved::unknown(plan, Vec::new(), fault.to_string());
+        solved
+            .outcomes
+            .iter_mut()
+            .for_each(|outcome| outcome.faults.push(fault.clone()));
+        return Ok(solved);
+    }
+    if support.len() < 2 {
+        return Ok(Solved::unasked(plan, support, Status::Trivial, None));
+    }
+    if support.len() > SUPPORT_LIMIT {
+        let reason = format!("the support exceeds the limit of {SUPPORT_LIMIT} inputs");
+        return Ok(Solved::unknown(plan, support, reason));
+    }
+    let mut task = Task::new(cone, reduced, &checker, plan, run);
+    task.knowledge.table_source = table.filter(|_| support.len() == cone.input_count());
+    let mut outcomes = Vec::new();
+    for &operator in &plan.options.operators {
+        outcomes.push(task.outcome(operator, deadline, |search| search.run()));
+        deadline = run.capped(plan.options.output_timeout);
+    }
+    Ok(Solved { support, outcomes })
+}
+
+pub(super) struct Task<'a> {
     cone: &'a Function,
     plan: &'a Plan,
     checker: &'a Checker<'a>,
@@ -181,8 +115,31 @@ struct Task<'a> {
     run: Deadline,
 }
 
-impl Task<'_> {
-    fn outcome(&mut self, operator: Operator, deadline: Deadline) -> Outcome {
+impl<'a> Task<'a> {
+    pub fn new(
+        cone: &'a Function,
+        reduced: &'a Reduced,
+        checker: &'a Checker<'a>,
+        plan: &'a Plan,
+        run: Deadline,
+    ) -> Task<'a> {
+        Task {
+            cone,
+            plan,
+            checker,
+            knowledge: Knowledge::new(reduced),
+            run,
+        }
+    }
+
+    /// What `conduct` makes of a new search, with the final check and the halves.
+    pub fn outcome(
+        &mut self,
+        operator: Operator,
+        deadline: Deadline,
+        conduct: impl FnOnce(&mut Search),
+    ) -> Outcome {
+        let started = Instant::now();
         let options = &self.plan.options;
         let inputs = self.knowledge.function().input_count();
         let search_deadline = deadline.share(if options.halves { SEARCH_SHARE } else { 1.0 });
@@ -195,44 +152,52 @@ impl Task<'_> {
             knowledge: &mut self.knowledge,
             bounds,
             deadline: search_deadline,
-            solver: engine::NAME.into(),
+            hints: None,
             faults: Vec::new(),
             cross_checked: None,
         };
-        search.run();
+        conduct(&mut search);
         let Search {
             bounds,
-            solver,
+            hints,
             faults,
             cross_checked,
             ..
         } = search;
 
         let status = bounds.status();
-        let stopped_early = bounds.open().is_some()
-            && (options.method == Method::Optimum || status == Status::Unknown);
+        let exact = options.method == Method::Optimum;
+        let stopped_early = bounds.open().is_some() && (exact || status == Status::Unknown);
         let reason = stopped_early.then(|| match faults.iter().find(|fault| !fault.replaced) {
             Some(fault) => fault.to_string(),
             None => why_stopped(search_deadline, self.run).into(),
         });
-        let (lower_bound, queries) = (bounds.least_possible(), bounds.queries);
-        let (partition, found_by) = bounds
-            .best
-            .filter(|_| status.has_partition())
-            .map(|found| (found.partition, found.by))
-            .unzip();
+        let asked = if exact && status == Status::Unknown {
+            self.plan.qbf_name()
+        } else {
+            engine::NAME
+        };
         let mut outcome = Outcome {
-            partition,
-            lower_bound,
-            solver,
-            found_by,
+            lower_bound: bounds.least_possible(),
+            prover: bounds.prover().map(Into::into),
+            asked: asked.into(),
+            formula: self
+                .plan
+                .external_qbf()
+                .zip(hints)
+                .map(|(program, hints)| Formula {
+                    encoding: program.entry.encoding.name.clone(),
+                    hints,
+                }),
             cross_checked,
-            queries,
+            queries: bounds.queries,
+            recovery_calls: bounds.recovery_calls,
+            found: bounds.best.filter(|_| status.has_partition()),
             faults,
             ..Outcome::unasked(operator, status, reason)
         };
         self.confirm(&mut outcome, deadline);
-        if let Some(partition) = outcome.partition.as_ref().filter(|_| options.halves) {
+        if let Some(partition) = outcome.partition().filter(|_| options.halves) {
             outcome.halves = Halves::build(
                 self.cone,
                 self.knowledge.reduced(),
@@ -242,12 +207,13 @@ impl Task<'_> {
             )
             .map(Arc::new);
         }
+        outcome.seconds = started.elapsed().as_secs_f64();
         outcome
     }
 
     /// Has the external SAT solver, if there is one, check the final partition again.
     fn confirm(&self, outcome: &mut Outcome, deadline: Deadline) {
-        let (Some(sat), Some(partition)) = (&self.plan.sat, &outcome.partition) else {
+        let (Some(sat), Some(partition)) = (&self.plan.sat, outcome.partition()) else {
             return;
         };
         let options = &self.plan.options;

@@ -2,11 +2,14 @@
 
 use proptest::proptest;
 
+use super::task::solve_reduced;
 use super::{Bootstrap, Checker, Method, Options, Outcome, Plan, Strategy, solve};
 use crate::circuit::function::Function;
 use crate::deadline::Deadline;
 use crate::enumeration::{self, Enumeration, functions, objectives, partition_of, seeded, splits};
 use crate::problem::{Objective, Operator, Partition, Prices, Status};
+use crate::solver::FaultKind;
+use crate::solver::support::Reduced;
 
 const STRATEGIES: [Strategy; 5] = [
     Strategy::Auto,
@@ -42,8 +45,11 @@ impl Case {
         for (outcome, truth) in &outcomes {
             assert_eq!(outcome.faults, []);
             assert_eq!(outcome.status == Status::Trivial, truth.support.len() < 2);
-            assert_eq!(outcome.partition.is_some(), outcome.status.has_partition());
-            assert!(outcome.partition.iter().all(|found| truth.accepts(found)));
+            assert_eq!(
+                outcome.partition().is_some(),
+                outcome.status.has_partition()
+            );
+            assert!(outcome.partition().iter().all(|found| truth.accepts(found)));
             if let Some(optimum) = truth.optimum(options.objective.prices()) {
                 assert!(outcome.lower_bound.unwrap() <= optimum);
             }
@@ -56,7 +62,7 @@ impl Case {
         let prices = options.objective.prices();
         for (outcome, truth) in self.outcomes(options) {
             let optimum = truth.optimum(prices);
-            let cost = outcome.partition.as_ref().map(|found| prices.of(found));
+            let cost = outcome.partition().map(|found| prices.of(found));
             let status = optimum.map_or(Status::None, |_| Status::Optimal);
             assert_eq!(
                 (outcome.status, cost, outcome.lower_bound),
@@ -108,6 +114,46 @@ fn a_check_that_is_hard_for_sat_visits_every_vector() {
         let checker = Checker::new(&function, &support).enumerating_up_to(1);
         let refutation = checker.refute(Operator::Or, &partition_of(12, masks), Deadline::NEVER);
         assert_eq!(refutation.unwrap().is_none(), valid);
+    }
+}
+
+#[test]
+fn a_support_that_is_too_small_gives_neither_none_nor_trivial() {
+    // Without its last input, the first is a majority, which has no XOR partition, and the second a wire.
+    let functions = [
+        (
+            enumeration::from_rows(4, |row| row.count_ones() >= 2),
+            vec![0, 1, 2],
+            Status::None,
+        ),
+        (
+            enumeration::from_rows(2, |row| row > 0),
+            vec![0],
+            Status::Trivial,
+        ),
+    ];
+    let plan = Plan::new(&Options {
+        operators: vec![Operator::Xor],
+        ..Options::default()
+    })
+    .unwrap();
+    for (cone, too_few, tempting) in functions {
+        let restricted = cone.restricted_to(&too_few);
+        assert_eq!(
+            solve(&restricted, &plan, Deadline::NEVER).outcomes[0].status,
+            tempting
+        );
+        let reduced = Reduced {
+            support: too_few,
+            ..Reduced::of(&restricted, Deadline::NEVER).unwrap()
+        };
+        let solved = solve_reduced(&cone, &reduced, None, &plan, [Deadline::NEVER; 2]).unwrap();
+        let outcome = &solved.outcomes[0];
+        assert_eq!(
+            (outcome.status, outcome.faults[0].kind),
+            (Status::Unknown, FaultKind::Wrong)
+        );
+        assert!(solved.support.is_empty());
     }
 }
 
@@ -168,7 +214,7 @@ proptest! {
             for (outcome, truth) in case.outcomes(&options) {
                 let bound = objective.target_bound(truth.support.len(), target);
                 let optimum = truth.optimum(objective.prices()).filter(|&optimum| optimum <= bound);
-                let cost = outcome.partition.map(|found| objective.prices().of(&found));
+                let cost = outcome.partition().map(|found| objective.prices().of(found));
                 assert_eq!(outcome.status == Status::None, optimum.is_none());
                 assert_eq!(cost.is_some_and(|cost| cost <= bound), optimum.is_some());
                 assert!(outcome.status != Status::Optimal || cost == optimum);
@@ -182,8 +228,8 @@ proptest! {
         for method in [Method::Mus, Method::Ljh] {
             for (outcome, truth) in case.outcomes(&Options { method, ..Options::default() }) {
                 assert_eq!(outcome.status == Status::None, truth.valid.is_empty());
-                assert_eq!(outcome.partition.is_none(), truth.valid.is_empty());
-                if let (Method::Mus, Some(found)) = (method, outcome.partition) {
+                assert_eq!(outcome.partition().is_none(), truth.valid.is_empty());
+                if let (Method::Mus, Some(found)) = (method, outcome.partition().cloned()) {
                     assert!(!truth.partitions().any(|other| other.c().len() < found.c().len() && contains(&other, &found)), "a MUS is minimal");
                 }
             }
@@ -193,7 +239,7 @@ proptest! {
     #[test]
     fn ties_go_to_the_partition_that_shares_less(function in functions(3..=8)) {
         let case = Case::new(function);
-        let found = |objective| case.outcomes(&Options { objective, ..Options::default() }).into_iter().filter_map(|(outcome, truth)| Some((outcome.partition?, truth)));
+        let found = |objective| case.outcomes(&Options { objective, ..Options::default() }).into_iter().filter_map(|(outcome, truth)| Some((outcome.partition()?.clone(), truth)));
         for (found, truth) in found(Objective::Sum) {
             let rank = |partition: &Partition| (Prices::SUM.of(partition), partition.c().len());
             assert_eq!(Some(rank(&found)), truth.partitions().map(|other| rank(&other)).min());

@@ -8,6 +8,10 @@ use crate::deadline::Deadline;
 use crate::problem::Cost;
 use crate::solver::{Oracle, Stop};
 
+/// The share of the time left that the walk goes on for, once a partition remains to be recovered.
+const SHARE_AFTER_PROMISE: f64 = 0.5;
+
+#[derive(Clone, Copy)]
 pub struct Walk {
     pub strategy: Strategy,
     /// A bound to ask before the strategy's.
@@ -19,6 +23,10 @@ pub struct Walk {
 }
 
 impl Walk {
+    pub fn query_deadline(&self) -> Deadline {
+        self.deadline.capped(self.query_timeout)
+    }
+
     pub fn run(mut self, bounds: &mut Bounds, oracle: &mut dyn Oracle) -> Result<(), Stop> {
         let mut timed_out = Vec::new();
         let mut asked = 0;
@@ -34,9 +42,13 @@ impl Walk {
                 }
             };
             self.deadline.check()?;
-            match bounds.ask(oracle, bound, self.deadline.capped(self.query_timeout)) {
+            let promised_before = bounds.promise.is_some();
+            match bounds.ask(oracle, bound, self.query_deadline()) {
                 Err(Stop::Undecided) if self.persistent => timed_out.push(bound),
                 outcome => outcome?,
+            }
+            if !promised_before && bounds.promise.is_some() {
+                self.deadline = self.deadline.share(SHARE_AFTER_PROMISE);
             }
         }
     }

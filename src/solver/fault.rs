@@ -34,6 +34,9 @@ pub struct Fault {
     /// The kind of QBF answer that was refuted.
     #[serde(skip)]
     pub claim: Option<Claim>,
+    /// It failed after using most of the memory that it could have.
+    #[serde(skip)]
+    pub out_of_memory: bool,
 }
 
 impl Fault {
@@ -45,6 +48,7 @@ impl Fault {
             replaced: false,
             kept: None,
             claim: None,
+            out_of_memory: false,
         }
     }
 

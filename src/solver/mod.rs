@@ -30,12 +30,24 @@ impl From<Fault> for Stop {
     }
 }
 
+/// The answer to "is there a partition within k?".
+#[derive(Debug, PartialEq, Eq)]
+pub enum Reply {
+    Denial,
+    /// One that the solver vouches for. It is not yet checked.
+    Partition(Partition),
+    /// There is one, but the solver does not say which. It is not to blame for a bad `guess`.
+    Verdict {
+        guess: Option<Partition>,
+    },
+}
+
 /// A solver bound to one function, operator and objective.
 pub trait Oracle {
     fn name(&self) -> &str;
 
-    /// A partition, not yet checked, that costs at most `bound`; `None` if there is none.
-    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Option<Partition>, Stop>;
+    /// Whether a partition costs at most `bound`.
+    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop>;
 
     /// A cost that the calls so far have shown no partition to be under.
     fn lower_bound(&self) -> Cost {

@@ -3,11 +3,11 @@
 //! One SAT solver proposes control values and another looks for copies of X that refute them.
 //! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
 
-use super::{Oracle, Stop};
+use super::{Oracle, Reply, Stop};
 use crate::circuit::function::Function;
 use crate::deadline::Deadline;
 use crate::encode::{Controls, Relaxed, admissible_partitions};
-use crate::problem::{Cost, Operator, Partition, Prices, Query};
+use crate::problem::{Cost, Operator, Prices, Query};
 use crate::sat::{Literal, Solver};
 
 pub const NAME: &str = "builtin-plain";
@@ -35,7 +35,7 @@ impl<'f> Plain<'f> {
 }
 
 impl Oracle for Plain<'_> {
-    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Option<Partition>, Stop> {
+    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop> {
         let controls = Controls::of(self.function);
         let query = Query {
             function: self.function,
@@ -59,7 +59,7 @@ impl Oracle for Plain<'_> {
                 })
                 .collect();
             if !self.refuter.solve(&proposal, deadline)? {
-                return Ok(Some(
+                return Ok(Reply::Partition(
                     controls
                         .partition(|control| proposer.value(control))
                         .expect("the clauses admit only partitions"),
@@ -72,7 +72,7 @@ impl Oracle for Plain<'_> {
             proposer.cnf.add(clause.iter().copied());
             self.refinements.push(clause);
         }
-        Ok(None)
+        Ok(Reply::Denial)
     }
 
     fn name(&self) -> &str {

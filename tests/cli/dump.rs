@@ -4,9 +4,8 @@ use std::fs;
 
 use predicates::str::contains;
 use serde_json::json;
-use sha2::{Digest, Sha256};
 
-use crate::sandbox::{Sandbox, fields};
+use crate::sandbox::{Sandbox, checksum, fields};
 
 #[test]
 fn the_default_is_the_pair_around_each_optimum() {
@@ -64,13 +63,9 @@ fn files_repeat_byte_for_byte_and_match_their_checksums() {
     assert_eq!(sandbox.files_in("one").len(), rows.len() + 1);
     for row in rows {
         let bytes = fs::read(sandbox.path("one").join(row["file"].as_str().unwrap())).unwrap();
-        let checksum: String = Sha256::digest(&bytes)
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect();
         assert_eq!(
             (&row["bytes"], &row["sha256"]),
-            (&bytes.len().to_string().into(), &checksum.into())
+            (&bytes.len().to_string().into(), &checksum(&bytes).into())
         );
     }
 }
@@ -172,6 +167,40 @@ fn certify_refuses_a_false_answer_and_another_circuit() {
         .stderr(contains("not the function"));
     sandbox.write("answer", "c time-out\n");
     sandbox.run(certify).code(1).stderr(contains("no line"));
+}
+
+#[test]
+fn certify_takes_a_verdict_without_a_certificate_as_a_verdict() {
+    let sandbox = Sandbox::new();
+    sandbox.run("dump mux.blif --op or --out out").success();
+    sandbox.write("answer", "s cnf 0 30 60\n");
+    let result = &sandbox.results("certify out/mux_o0_or_disjointness_k1_paper.qdimacs answer")[0];
+    assert_eq!(
+        (&result["status"], &result["cost"]),
+        (&json!("unknown"), &json!(null))
+    );
+    assert!(
+        result["reason"]
+            .as_str()
+            .unwrap()
+            .contains("no certificate")
+    );
+    sandbox
+        .run("certify out/mux_o0_or_disjointness_k0_paper.qdimacs answer")
+        .code(3)
+        .stderr(contains("the manifest says that none exists"));
+}
+
+#[test]
+fn a_sample_is_spread_over_the_supports() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("dump adder.aig --op or -k 1 --max-support 13 --min-support 3 --sample 2 --out out")
+        .success();
+    assert_eq!(
+        json!(fields(&sandbox.csv("out/manifest.csv"), &["support"])),
+        json!([["5"], ["11"]])
+    );
 }
 
 #[test]

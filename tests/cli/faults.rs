@@ -85,7 +85,16 @@ fn an_exit_code_against_the_verdict() {
 
 #[test]
 fn a_certificate_that_is_no_partition() {
-    assert_survived("echo s cnf 0; exit 20", "no partition", WRONG);
+    assert_survived(
+        "echo s cnf 0; echo V 1 4 0; exit 20",
+        "is no partition",
+        WRONG,
+    );
+}
+
+#[test]
+fn a_verdict_that_no_partition_stands_behind() {
+    assert_survived("echo s cnf 0; exit 20", "lead to no partition", WRONG);
 }
 
 #[test]
@@ -124,7 +133,7 @@ fn a_solver_that_hangs_ignores_sigterm_and_has_children_is_ended() {
 #[test]
 fn children_that_outlive_a_solver_are_ended() {
     assert_survived(
-        "sleep 600 & echo $! >> pids; exit 7",
+        "sleep 600 & echo $! >> pids; setsid sleep 600 & echo $! >> pids; exit 7",
         "exited with code 7",
         FAILED,
     );

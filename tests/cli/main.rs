@@ -1,14 +1,18 @@
 //! The `bidec-pipe` command, run as users run it. One binary holds all, to be linked once.
 
 mod compare;
+mod credit;
 mod decompose;
 mod dump;
 mod faults;
 mod halves;
 mod measure;
+mod pipelines;
 mod real_solvers;
+mod record;
 mod sandbox;
 mod stops;
+mod suite;
 #[path = "../../src/testing.rs"]
 mod testing;
 mod verify;

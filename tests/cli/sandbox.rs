@@ -8,12 +8,15 @@ use std::{fs, thread};
 
 use assert_cmd::assert::{Assert, OutputAssertExt};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
 use crate::testing;
 
 /// f = s ? a : b, which as an OR or an AND shares `s` alone.
 pub const MUX: &str = ".model mux\n.inputs s a b\n.outputs f\n.names s a b f\n11- 1\n0-1 1\n.end\n";
+
+const VERSION: &str = r#"[ "$1" != --version ] || exec echo scripted"#;
 
 /// Holds the examples and `mux.blif`. Its `bin` is the whole `PATH`, and its `tmp` is `TMPDIR`.
 pub struct Sandbox(TempDir);
@@ -36,16 +39,16 @@ impl Sandbox {
     pub fn with(programs: &[&str]) -> Option<Sandbox> {
         let sandbox = Sandbox::new();
         for name in programs {
-            symlink(testing::program(name)?, sandbox.path("bin").join(name)).unwrap();
+            sandbox.link_program(name, name)?;
         }
         Some(sandbox)
     }
 
-    /// Installs a shell script as the program `name`.
+    /// Installs a shell script as the program `name`. Asked for a version, it only says `scripted`.
     pub fn script(&self, name: &str, body: &str) {
         let path = self.path("bin").join(name);
         // Written here, it could stay open in another test's forked child, and not be runnable.
-        let text = format!("#!/bin/sh\nPATH=/usr/bin:/bin\n{body}\n");
+        let text = format!("#!/bin/sh\nPATH=/usr/bin:/bin\n{VERSION}\n{body}\n");
         self.write("script", text);
         Command::new("cp")
             .arg(self.path("script"))
@@ -53,6 +56,12 @@ impl Sandbox {
             .assert()
             .success();
         fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
+    /// Installs the real program `real` under the name `name`; `None`, and a skip, if it is absent.
+    pub fn link_program(&self, real: &str, name: &str) -> Option<()> {
+        symlink(testing::program(real)?, self.path("bin").join(name)).unwrap();
+        Some(())
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -140,6 +149,13 @@ impl Sandbox {
             });
         }
     }
+}
+
+pub fn checksum(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 pub fn results_in(report: &Value) -> Vec<Value> {

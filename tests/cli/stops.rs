@@ -1,5 +1,6 @@
 //! Signals, closed pipes, and destinations that cannot be written.
 
+use std::os::unix::process::CommandExt;
 use std::process::Stdio;
 
 use assert_cmd::assert::OutputAssertExt;
@@ -39,6 +40,61 @@ fn a_signal_ends_the_solvers_and_saves_the_results_so_far() {
         assert_eq!(
             (&result["cost"], &result["reason"]),
             (&1.into(), &"interrupted".into())
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn sigkill_ends_all_that_a_wrapper_started() {
+    for job in [
+        "mux.blif --solver depqbf",
+        "compare mux.blif --solvers depqbf --out out",
+    ] {
+        let sandbox = Sandbox::new();
+        // A plain child, one in another process group, and an orphan in another session.
+        sandbox.script(
+            "depqbf",
+            "sleep 600 & echo $$ >> pids; echo $! >> pids
+            timeout 600 sleep 600 & echo $! >> pids
+            (setsid sleep 600 & echo $! >> pids); touch started; wait",
+        );
+        let mut command = sandbox.command(&format!("{job} --query-timeout 600"));
+        let mut child = command
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        wait_until("the solver has started", || {
+            sandbox.path("started").exists()
+        });
+        signal(&child, libc::SIGKILL);
+        child.wait().unwrap();
+        assert_eq!(sandbox.read("pids").lines().count(), 4);
+        sandbox.assert_scripts_ended();
+    }
+}
+
+#[test]
+fn an_inherited_ignored_sigchld_does_no_harm() {
+    let sandbox = Sandbox::new();
+    sandbox.script("depqbf", "sleep 0.05; exit 7");
+    for (job, code) in [
+        ("mux.blif --no-fallback", 1),
+        ("compare mux.blif --solvers depqbf --out out", 0),
+    ] {
+        let mut command = sandbox.command(job);
+        // SAFETY: the closure makes one system call, which is safe between fork and exec.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGCHLD, libc::SIG_IGN);
+                Ok(())
+            })
+        };
+        let output = command.assert().code(code).get_output().clone();
+        assert!(
+            String::from_utf8_lossy(&[output.stdout, output.stderr].concat())
+                .contains("exited with code 7")
         );
     }
 }

@@ -88,6 +88,38 @@ fn a_false_claim_of_optimality_takes_the_optimality_check() {
 }
 
 #[test]
+fn a_missing_result_is_noticed() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("counter.bench --outputs 4-6 --json whole.json")
+        .success();
+    sandbox
+        .run("verify counter.bench whole.json")
+        .success()
+        .stdout(contains("covers 3 of"));
+    // One result, all of an output, all of an operator, and one of a report that states no selection.
+    for (lost, states_selection) in [
+        (&[4][..], true),
+        (&[6, 7, 8], true),
+        (&[0, 3, 6], true),
+        (&[4], false),
+    ] {
+        let mut report = sandbox.json("whole.json");
+        for &position in lost.iter().rev() {
+            report["results"].as_array_mut().unwrap().remove(position);
+        }
+        if !states_selection {
+            report.as_object_mut().unwrap().remove("selection");
+        }
+        sandbox.write("cut.json", report.to_string());
+        sandbox
+            .run("verify counter.bench cut.json")
+            .code(3)
+            .stdout(contains("MISSING").count(lost.len()));
+    }
+}
+
+#[test]
 fn a_report_of_another_circuit_or_version_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.run("mux.blif --json report.json").success();

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::page;
 use super::record::{Record, write_csv};
-use super::settings::{Settings, Shard};
+use super::settings::{Location, Settings, Shard};
+use super::setup::Setup;
 use super::summary::Summary;
+use super::{breakdown, page};
 use crate::destination::{self, WriteError, write_json};
 use crate::lab::catalog::Task;
 use crate::lab::{LabError, read_json};
@@ -27,6 +28,10 @@ pub struct Agenda {
     format: u32,
     pub shard: Shard,
     pub settings: Settings,
+    #[serde(default)]
+    pub setups: Vec<Setup>,
+    #[serde(default)]
+    pub locations: Vec<Location>,
     pub tasks: Vec<Task>,
 }
 
@@ -36,12 +41,20 @@ impl Agenda {
             format: FORMAT,
             shard,
             settings,
+            setups: Vec::new(),
+            locations: Vec::new(),
             tasks,
         }
     }
 
     pub fn read(folder: &Path) -> Result<Agenda, LabError> {
         read_json(&folder.join(AGENDA), "format", FORMAT)
+    }
+
+    pub fn add_setup(&mut self, setup: &Setup) {
+        if !self.setups.contains(setup) {
+            self.setups.push(setup.clone());
+        }
     }
 
     pub fn own_tasks(&self) -> impl Iterator<Item = &Task> {
@@ -177,12 +190,15 @@ impl Folder {
         Ok(())
     }
 
-    /// Writes the CSV and the page.
+    /// Writes the CSV files and the page.
     pub fn publish(&mut self, summary: &Summary) -> Result<(), LabError> {
         self.records
             .sort_by_cached_key(|record| (record.circuit.clone(), record.output, record.key()));
         destination::write(&self.path.join("results.csv"), |out| {
             write_csv(&self.records, out)
+        })?;
+        destination::write(&self.path.join("summary.csv"), |out| {
+            breakdown::write_csv(summary, out)
         })?;
         Ok(destination::write(&self.path.join(PAGE), |out| {
             page::write(summary, out)

@@ -11,22 +11,23 @@ use crate::circuit::function::Function;
 use crate::deadline::Deadline;
 use crate::lab::LabError;
 use crate::lab::catalog::Task;
-use crate::lab::usage::Usage;
-use crate::problem::{Cost, Partition, Status};
-use crate::process::limit_memory;
+use crate::problem::{Cost, Status};
+use crate::process::{Consumption, Usage, limit_memory};
 use crate::report::rounded;
-use crate::search::{Bounds, Checker, Method, Options, Plan, QbfSolver, solve};
+use crate::search::{Bounds, Checker, Method, Options, Plan, QbfSolver, earns_credit, solve};
 use crate::solver::engine::{self, Engine, Knowledge};
-use crate::solver::external::QbfOracle;
+use crate::solver::external::{Identity, QbfOracle};
 use crate::solver::plain::Plain;
 use crate::solver::support::Reduced;
-use crate::solver::{Claim, Fault, FaultKind, Oracle, Stop};
+use crate::solver::{Claim, Fault, FaultKind, Oracle, Reply, Stop};
 
 #[derive(Serialize, Deserialize)]
 pub struct Job {
     pub cone: Function,
     pub task: Task,
     pub contestant: Contestant,
+    /// What the comparison found out about the contestant's programs.
+    pub executables: Vec<Identity>,
     pub query_timeout: f64,
     pub output_timeout: f64,
     pub memory_limit: Option<u64>,
@@ -78,6 +79,9 @@ impl Job {
         {
             chosen.program.entry.encoding = external.preset()?;
             chosen.program.memory_limit = self.memory_limit;
+            for (executable, identity) in chosen.program.executables().zip(&self.executables) {
+                executable.assume_version(identity.version.clone());
+            }
         }
         Ok(plan)
     }
@@ -87,63 +91,75 @@ impl Job {
         let (operator, objective) = (self.task.op, self.task.objective);
         let prices = objective.prices();
         let reduced = Reduced::of(&self.cone, Deadline::NEVER)?;
-        let mut knowledge = Knowledge::new(&reduced);
-        let (mut oracle, usage): (Box<dyn Oracle>, fn() -> Usage) = match &plan.qbf {
-            QbfSolver::Engine => (
-                Box::new(Engine::new(&mut knowledge, operator, prices)),
-                Usage::own,
-            ),
-            QbfSolver::Plain => (
-                Box::new(Plain::new(&reduced.function, operator, prices)),
-                Usage::own,
-            ),
-            QbfSolver::External(chosen) => {
-                let mut oracle = QbfOracle::new(&chosen.program, &reduced, operator, prices);
-                oracle.prepare(bound, Deadline::NEVER)?;
-                (Box::new(oracle), Usage::of_children)
-            }
+        let deadline = || Deadline::after(plan.options.query_timeout);
+        let Some(program) = plan.external_qbf() else {
+            let mut knowledge = Knowledge::new(&reduced);
+            let mut oracle: Box<dyn Oracle> = match plan.qbf {
+                QbfSolver::Plain => Box::new(Plain::new(&reduced.function, operator, prices)),
+                _ => Box::new(Engine::new(&mut knowledge, operator, prices)),
+            };
+            let (started, before) = (Instant::now(), Usage::own());
+            let reply = oracle.within(bound, deadline());
+            let (wall_seconds, after) = (started.elapsed().as_secs_f64(), Usage::own());
+            let used = Consumption {
+                wall_seconds,
+                cpu_seconds: after.cpu_seconds - before.cpu_seconds,
+                peak_kib: after.peak_kib,
+                ..Consumption::default()
+            };
+            return Ok(self.checked(&reduced, &*oracle, bound, reply, used));
         };
-        let (started, before) = (Instant::now(), usage());
-        let answer = oracle.within(bound, Deadline::after(plan.options.query_timeout));
-        let (wall_seconds, after) = (rounded(started.elapsed().as_secs_f64()), usage());
+        let mut oracle = QbfOracle::new(program, &reduced, operator, prices);
+        oracle.prepare(bound, Deadline::NEVER)?;
+        let reply = oracle.within(bound, deadline());
+        let mut measured = self.checked(&reduced, &oracle, bound, reply, program.used());
+        measured.hints = oracle.hints();
+        if oracle.decided_by_preprocessor() {
+            measured
+                .message
+                .get_or_insert("the preprocessor decided it".into());
+        }
+        Ok(measured)
+    }
 
+    /// A verdict counts without a certificate, so none is recovered.
+    fn checked(
+        &self,
+        reduced: &Reduced,
+        oracle: &dyn Oracle,
+        bound: Cost,
+        reply: Result<Reply, Stop>,
+        used: Consumption,
+    ) -> Measurement {
+        let Task { op, objective, .. } = self.task;
         let checker = Checker::new(&self.cone, &reduced.support);
-        let mut bounds = Bounds::new(
-            &checker,
-            reduced.support.len(),
-            operator,
-            objective,
-            Deadline::after(plan.options.output_timeout),
-        );
-        let checked = answer
-            .and_then(|answer: Option<Partition>| bounds.take_answer(&*oracle, bound, answer));
-        let mut measured = match checked {
+        let deadline = Deadline::after(duration(self.output_timeout));
+        let mut bounds = Bounds::new(&checker, reduced.support.len(), op, objective, deadline);
+        let verdict = if matches!(reply, Ok(Reply::Denial)) {
+            Verdict::None
+        } else {
+            Verdict::Partition
+        };
+        let wall_seconds = rounded(used.wall_seconds);
+        let measured = match reply.and_then(|reply| bounds.take_reply(oracle, bound, reply)) {
             Ok(()) => Measurement {
                 certificate: bounds.best.as_ref().map(|_| Certificate::Valid),
                 cost: bounds.cost().map(|cost| objective.in_variables(cost)),
                 lower_bound: bounds
                     .least_possible()
                     .map(|cost| objective.in_variables(cost)),
-                ..Measurement::without_answer(
-                    if bounds.best.is_some() {
-                        Verdict::Partition
-                    } else {
-                        Verdict::None
-                    },
-                    wall_seconds,
-                    None,
-                )
+                ..Measurement::without_answer(verdict, wall_seconds, None)
             },
             Err(Stop::Undecided) => {
                 Measurement::without_answer(Verdict::Timeout, wall_seconds, None)
             }
             Err(Stop::Fault(fault)) => self.faulty(&fault, wall_seconds),
         };
-        (measured.cpu_seconds, measured.peak_memory_kib) = (
-            Some(rounded(after.cpu_seconds - before.cpu_seconds)),
-            Some(after.peak_kib),
-        );
-        Ok(measured)
+        Measurement {
+            cpu_seconds: Some(rounded(used.cpu_seconds)),
+            peak_memory_kib: Some(used.peak_kib),
+            ..measured
+        }
     }
 
     fn optimise(&self, plan: &Plan) -> Measurement {
@@ -154,11 +170,14 @@ impl Job {
         let wall_seconds = rounded(outcome.seconds);
         let mut measured = match outcome.faults.first() {
             Some(fault) => self.faulty(fault, wall_seconds),
+            None if !earns_credit(plan.qbf_name(), outcome.solver(), outcome.tied_by()) => {
+                let message = "it decided no bound, so the bootstrap's partition is all there is";
+                Measurement::without_answer(Verdict::Timeout, wall_seconds, Some(message.into()))
+            }
             None => Measurement {
-                certificate: outcome.partition.as_ref().map(|_| Certificate::Valid),
+                certificate: outcome.partition().map(|_| Certificate::Valid),
                 cost: outcome
-                    .partition
-                    .as_ref()
+                    .partition()
                     .map(|partition| objective.in_variables(objective.prices().of(partition))),
                 lower_bound: outcome.lower_bound.map(|cost| objective.in_variables(cost)),
                 ..Measurement::without_answer(
@@ -172,6 +191,7 @@ impl Job {
             own.cpu_seconds - before.cpu_seconds + children.cpu_seconds,
         ));
         measured.peak_memory_kib = Some(own.peak_kib.max(children.peak_kib));
+        measured.hints = outcome.formula.as_ref().map(|formula| formula.hints);
         measured
     }
 
@@ -179,7 +199,7 @@ impl Job {
         let verdict = if fault.kind == FaultKind::Wrong {
             Verdict::Wrong
         } else {
-            failure(self.memory_limit, &fault.cause)
+            failure(fault.out_of_memory, self.memory_limit, &fault.cause)
         };
         let kept = fault
             .kept
@@ -209,13 +229,13 @@ fn verdict_of(status: Status) -> Verdict {
     }
 }
 
-/// A process gets no signal at its memory limit, so only its last words tell that it met one.
-pub fn failure(memory_limit: Option<u64>, last_words: &str) -> Verdict {
+/// A single huge request fails with little in use, so under a limit the last words count too.
+pub fn failure(exhausted: bool, memory_limit: Option<u64>, last_words: &str) -> Verdict {
     let last_words = last_words.to_lowercase();
     let of_memory = ["memory", "alloc", "failed to map"]
         .iter()
         .any(|word| last_words.contains(word));
-    if memory_limit.is_some() && of_memory {
+    if exhausted || memory_limit.is_some() && of_memory {
         Verdict::Memout
     } else {
         Verdict::Failed

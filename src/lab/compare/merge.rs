@@ -7,24 +7,27 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::folder::{Agenda, Folder, KEPT, read_records};
+use super::judge::Clock;
 use super::record::Record;
 use super::settings::Shard;
 use super::summary::Summary;
 use crate::destination::{WriteError, same_file};
 use crate::lab::LabError;
+use crate::lab::catalog::Task;
 
 pub struct Merged {
     pub summary: Summary,
     /// Runs that no shard has, and runs that stand more than once.
     pub missing: Vec<String>,
     pub doubled: Vec<String>,
+    /// A solver of which the shards ran different builds.
+    pub mixed_builds: Option<String>,
 }
 
 /// The merged folder is that of an unsharded comparison, so `compare` can fill its gaps.
-pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Merged, LabError> {
+pub fn merge(shards: &[PathBuf], out: &Path, clock: Clock) -> Result<Merged, LabError> {
     let settings = Agenda::read(&shards[0])?.settings;
-    let mut tasks = IndexMap::new();
-    let mut records = Vec::new();
+    let (mut parts, mut records) = (Vec::new(), Vec::new());
     for shard in shards {
         let agenda = Agenda::read(shard)?;
         agenda.require(&settings, shard)?;
@@ -34,17 +37,29 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Merged, LabError> {
                 "the merged folder cannot be one of the shards",
             ));
         }
-        tasks.extend(agenda.tasks.into_iter().map(|task| (task.id(), task)));
+        parts.push(agenda);
         records.extend(read_records(shard)?.0);
     }
     let (mut folder, earlier) = Folder::open(out, &settings, Shard::WHOLE)?;
-    tasks.extend(
-        earlier
-            .into_iter()
-            .flat_map(|agenda| agenda.tasks)
-            .map(|task| (task.id(), task)),
-    );
-    let agenda = Agenda::new(settings, Shard::WHOLE, tasks.into_values().collect());
+    let mut agenda = Agenda::new(settings, Shard::WHOLE, Vec::new());
+    let mut tasks: IndexMap<String, Task> = IndexMap::new();
+    let mut mixed_builds = None;
+    for part in parts.into_iter().chain(earlier) {
+        for setup in &part.setups {
+            mixed_builds = mixed_builds.or(setup.changed_solver(&agenda.setups).map(Into::into));
+            agenda.add_setup(setup);
+        }
+        if agenda.locations.is_empty() {
+            agenda.locations = part.locations;
+        }
+        for task in part.tasks {
+            let support = task
+                .support
+                .or(tasks.get(&task.id()).and_then(|known| known.support));
+            tasks.insert(task.id(), Task { support, ..task });
+        }
+    }
+    agenda.tasks = tasks.into_values().collect();
     folder.store_agenda(&agenda)?;
 
     let mut present: FxHashSet<_> = folder.records.iter().map(Record::key).collect();
@@ -73,12 +88,13 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Merged, LabError> {
         .map(describe)
         .collect();
     let doubled = doubles.iter().map(Record::key).map(describe).collect();
-    let summary = Summary::new(&agenda, &[folder.records.clone(), doubles].concat());
+    let summary = Summary::new(&agenda, &[folder.records.clone(), doubles].concat(), clock);
     folder.publish(&summary)?;
     Ok(Merged {
         summary,
         missing,
         doubled,
+        mixed_builds,
     })
 }
 

@@ -1,12 +1,15 @@
 //! Comparing solvers: each on each task, under the same limits.
 
+mod breakdown;
 mod folder;
 mod job;
+mod judge;
 mod merge;
 mod page;
 mod plots;
 mod record;
 mod settings;
+mod setup;
 mod summary;
 
 use std::path::Path;
@@ -16,13 +19,16 @@ use std::time::Instant;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-pub use self::folder::PAGE;
-use self::folder::{Agenda, Folder};
+pub use self::breakdown::Grouping;
+use self::folder::Folder;
+pub use self::folder::{Agenda, PAGE, read_records};
 pub use self::job::Job;
+pub use self::judge::{Clock, Judged, Score, judge};
 pub use self::merge::merge;
 use self::record::{Measurement, Record, Verdict};
-use self::settings::duration;
 pub use self::settings::{CircuitFile, Contestant, HEURISTICS, Mode, Settings, Shard};
+use self::settings::{Location, duration};
+pub use self::setup::Setup;
 pub use self::summary::Summary;
 use super::LabError;
 use super::catalog::{Catalog, Source, Task};
@@ -42,6 +48,7 @@ pub struct Comparison<'a> {
     path: &'a Path,
     folder: Mutex<Folder>,
     agenda: Agenda,
+    setup: Setup,
     catalog: &'a Catalog<'a>,
     config: Option<&'a Path>,
 }
@@ -52,12 +59,26 @@ impl<'a> Comparison<'a> {
         path: &'a Path,
         settings: Settings,
         shard: Shard,
+        setup: Setup,
         catalog: &'a mut Catalog<'a>,
         config: Option<&'a Path>,
     ) -> Result<Comparison<'a>, LabError> {
+        // After an interrupt, `setup` may lack a version.
+        Deadline::NEVER.check()?;
         let (folder, agenda) = Folder::open(path, &settings, shard)?;
-        let agenda = match agenda {
-            Some(agenda) => agenda,
+        let mut agenda = match agenda {
+            Some(mut agenda) => {
+                if let Some(solver) = setup.changed_solver(&agenda.setups) {
+                    return Err(LabError::unusable(
+                        path,
+                        format!(
+                            "the folder was made with other settings (another build of {solver}); give this one its own --out"
+                        ),
+                    ));
+                }
+                catalog.add_supports(&mut agenda.tasks)?;
+                agenda
+            }
             None => {
                 catalog.choose_outputs()?;
                 let tasks = if settings.mode == Mode::Instances {
@@ -65,18 +86,25 @@ impl<'a> Comparison<'a> {
                 } else {
                     catalog.optimisations()
                 };
-                let agenda = Agenda::new(settings, shard, tasks);
-                folder.store_agenda(&agenda)?;
-                agenda
+                Agenda::new(settings, shard, tasks)
             }
         };
-        Ok(Comparison {
+        if agenda.locations.is_empty() {
+            agenda.locations = Location::all(catalog.sources());
+        }
+        let mut comparison = Comparison {
             path,
             folder: Mutex::new(folder),
             agenda,
+            setup,
             catalog,
             config,
-        })
+        };
+        if !comparison.pending().is_empty() {
+            comparison.agenda.add_setup(&comparison.setup);
+        }
+        comparison.folder().store_agenda(&comparison.agenda)?;
+        Ok(comparison)
     }
 
     pub fn warnings(&self) -> &[String] {
@@ -111,7 +139,12 @@ impl<'a> Comparison<'a> {
             .par_bridge()
             .try_for_each(|(task, contestant)| {
                 Deadline::NEVER.check()?;
-                let record = Record::new(task, contestant, self.measure(task, contestant)?);
+                let record = Record::new(
+                    task,
+                    contestant,
+                    &self.setup,
+                    self.measure(task, contestant)?,
+                );
                 self.folder().append(record)?;
                 progress();
                 Ok(())
@@ -137,6 +170,7 @@ impl<'a> Comparison<'a> {
             cone: self.locate(task)?.1.function,
             task: task.clone(),
             contestant: contestant.clone(),
+            executables: self.setup.executables(&contestant.solver).to_vec(),
             query_timeout: settings.query_timeout,
             output_timeout: settings.selection.output_timeout,
             memory_limit: settings.memory_limit,
@@ -151,8 +185,12 @@ impl<'a> Comparison<'a> {
         let seconds = started.elapsed().as_secs_f64();
         Ok(reply.unwrap_or_else(|silence| match silence {
             Silence::OutOfTime => Measurement::without_answer(Verdict::Timeout, seconds, None),
-            Silence::Died(how) => Measurement::without_answer(
-                job::failure(settings.memory_limit, &how),
+            Silence::Died(how, used) => Measurement::without_answer(
+                job::failure(
+                    used.exhausts(settings.memory_limit),
+                    settings.memory_limit,
+                    &how,
+                ),
                 seconds,
                 Some(format!("it ended with {how}")),
             ),
@@ -160,20 +198,27 @@ impl<'a> Comparison<'a> {
     }
 
     /// Writes the CSV, the page and the disputed instances, for the runs so far.
-    pub fn publish(&self) -> Result<Summary, LabError> {
-        let summary = Summary::new(&self.agenda, &self.folder().records);
+    pub fn publish(&self, clock: Clock) -> Result<Summary, LabError> {
+        let summary = Summary::new(&self.agenda, &self.folder().records, clock);
         self.folder().publish(&summary)?;
-        let mut disputed: Vec<&Task> = summary
-            .disputes
+        // A whole optimisation is kept as the bound that the answers differ on.
+        let instance = |judged: &Judged| {
+            let cheapest = judged
+                .cheapest
+                .map(|cost| judged.task.objective.cost_of(cost));
+            Some(Task {
+                bound: Some(judged.task.bound.or(cheapest)?),
+                ..judged.task.clone()
+            })
+        };
+        let disputed = summary
+            .tasks
             .iter()
-            .map(|dispute| &dispute.task)
-            .filter(|task| task.bound.is_some())
-            .collect();
-        disputed.dedup();
-        match disputed
-            .into_iter()
-            .try_for_each(|task| self.keep_instance(task))
-        {
+            .filter(|judged| !judged.disputes.is_empty());
+        let kept = disputed
+            .filter_map(instance)
+            .try_for_each(|task| self.keep_instance(&task));
+        match kept {
             Ok(()) | Err(LabError::Interrupted) => Ok(summary),
             Err(error) => Err(error),
         }

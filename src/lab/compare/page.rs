@@ -4,9 +4,11 @@ use std::io::{self, Write};
 
 use plotters::style::RGBColor;
 
+use super::breakdown::Grouping;
 use super::plots::{cactus, colour, scatter};
+use super::settings::Mode;
 use super::summary::{Summary, VIRTUAL_BEST};
-use crate::report::text::{Columns, for_html};
+use crate::report::text::{Columns, counted, for_html};
 
 /// With more contestants than this, each is plotted against the fastest only.
 const ALL_PAIRS_UP_TO: usize = 4;
@@ -17,12 +19,13 @@ const HEAD: &str = r#"<!doctype html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>bidec-pipe comparison</title>
 <style>
-body { font: 16px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+body { font: 16px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 64rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 h2 { margin-top: 2rem }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
-th, td { padding: .3rem .7rem; border-bottom: 1px solid #ddd; text-align: right }
-th:first-child, td:first-child { text-align: left }
+th, td { padding: .3rem .7rem; border-bottom: 1px solid #ddd; text-align: left }
+td { white-space: nowrap }
+.number { text-align: right }
 .problems { border-left: 4px solid #b3261e; padding-left: 1rem }
 .problems ul { max-height: 20rem; overflow-y: auto }
 .legend span { display: inline-block; margin-right: 1.2rem }
@@ -52,6 +55,13 @@ pub fn write(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
         out,
         "<p>PAR-2 is the mean time of a run, an unsolved one counting as twice the limit. The virtual best takes the fastest right answer each time.</p>"
     )?;
+    if summary.mode == Mode::Instances {
+        writeln!(
+            out,
+            "<p>True and false are the values of equation 9, which is false when a partition within k exists.</p>"
+        )?;
+    }
+    write_setups(summary, out)?;
 
     writeln!(out, "<h2>Cactus plot</h2>\n<p class=\"legend\">")?;
     let ranked = summary
@@ -68,6 +78,14 @@ pub fn write(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
         )?;
     }
     writeln!(out, "</p>\n{}", cactus(summary)?)?;
+
+    for grouping in Grouping::all(summary.mode) {
+        writeln!(
+            out,
+            "<h2>By {grouping}</h2>\n<p>Runs solved, and PAR-2 in seconds.</p>"
+        )?;
+        write_table(&grouping.table(summary), out)?;
+    }
 
     let count = summary.standings.len();
     if count > 1 {
@@ -89,6 +107,29 @@ pub fn write(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</html>")
 }
 
+fn write_setups(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "<h2>Set-up</h2>")?;
+    for setup in &summary.setups {
+        writeln!(
+            out,
+            "<p>{} (<code>{}</code>)</p>",
+            for_html(&setup.headline()),
+            for_html(&setup.id)
+        )?;
+        setup
+            .table()
+            .map_or(Ok(()), |table| write_table(&table, out))?;
+    }
+    if summary.runs_without_setup > 0 {
+        writeln!(
+            out,
+            "<p>For {}, the machine and the solvers' versions were not recorded.</p>",
+            counted(summary.runs_without_setup, "run")
+        )?;
+    }
+    Ok(())
+}
+
 fn write_table(table: &Columns, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<div class=\"scroll\"><table>")?;
     for (tag, cells) in [("th", &table.headings)]
@@ -100,7 +141,11 @@ fn write_table(table: &Columns, out: &mut dyn Write) -> io::Result<()> {
             "<tr>{}</tr>",
             cells
                 .iter()
-                .map(|cell| format!("<{tag}>{}</{tag}>", for_html(cell)))
+                .zip(&table.to_the_right)
+                .map(|(cell, &right)| {
+                    let class = if right { " class=\"number\"" } else { "" };
+                    format!("<{tag}{class}>{}</{tag}>", for_html(cell))
+                })
                 .collect::<String>()
         )?;
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use plotters::prelude::*;
 
+use super::judge::Score;
 use super::summary::{Standing, Summary};
 
 /// Faster runs are drawn at this many seconds.
@@ -67,7 +68,7 @@ fn svg(
 
 pub fn cactus(summary: &Summary) -> io::Result<String> {
     svg((860, 440), |area| {
-        let tasks = summary.virtual_best.times.len().max(1);
+        let tasks = summary.virtual_best.scores.len().max(1);
         let mut chart = ChartBuilder::on(area)
             .margin(12)
             .x_label_area_size(44)
@@ -132,11 +133,15 @@ pub fn scatter(summary: &Summary, [x, y]: [usize; 2]) -> io::Result<String> {
             [(axis.start, axis.start), (axis.end, axis.end)],
             BLACK.mix(0.5),
         ))?;
-        let position = |time: Option<f64>| time.map_or(ceiling(summary), |time| time.max(FLOOR));
+        let position = |score: Score| {
+            score
+                .seconds()
+                .map_or(ceiling(summary), |time| time.max(FLOOR))
+        };
         let points = pair[0]
-            .times
+            .scores
             .iter()
-            .zip(&pair[1].times)
+            .zip(&pair[1].scores)
             .filter_map(|(&x, &y)| Some((position(x?), position(y?))));
         chart.draw_series(
             points.map(|point| Circle::new(point, 3, colour(Some(y)).mix(0.55).filled())),

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 
 use super::settings::{Contestant, label};
+use super::setup::Setup;
 use crate::lab::catalog::Task;
 use crate::problem::Operator;
 use crate::report::text::for_csv;
@@ -51,6 +52,9 @@ pub struct Measurement {
     pub cpu_seconds: Option<f64>,
     pub peak_memory_kib: Option<u64>,
     pub message: Option<String>,
+    /// The conflicts from built-in code in an external solver's formula.
+    #[serde(default)]
+    pub hints: Option<usize>,
 }
 
 impl Measurement {
@@ -68,6 +72,7 @@ impl Measurement {
             cpu_seconds: None,
             peak_memory_kib: None,
             message,
+            hints: None,
         }
     }
 }
@@ -88,9 +93,14 @@ pub struct Record {
     pub expected: Option<Verdict>,
     #[serde(flatten)]
     pub measured: Measurement,
+    #[serde(default)]
+    pub support: Option<usize>,
+    /// The id of the set-up that it was made in.
+    #[serde(default)]
+    pub setup: Option<String>,
 }
 
-const COLUMNS: [&str; 18] = [
+const COLUMNS: [&str; 21] = [
     "instance",
     "circuit",
     "output",
@@ -109,10 +119,18 @@ const COLUMNS: [&str; 18] = [
     "cpu_seconds",
     "peak_memory_kib",
     "message",
+    "hints",
+    "support",
+    "setup",
 ];
 
 impl Record {
-    pub fn new(task: &Task, contestant: &Contestant, measured: Measurement) -> Record {
+    pub fn new(
+        task: &Task,
+        contestant: &Contestant,
+        setup: &Setup,
+        measured: Measurement,
+    ) -> Record {
         Record {
             instance: task.id(),
             circuit: task.circuit.clone(),
@@ -131,6 +149,8 @@ impl Record {
                 }
             }),
             measured,
+            support: task.support,
+            setup: Some(setup.id.clone()),
         }
     }
 

@@ -36,18 +36,21 @@ pub struct External {
     pub encoding: String,
     /// What the preset said when the comparison began.
     pub choices: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub preprocessor: Option<String>,
 }
 
 pub const HEURISTICS: [&str; 2] = ["mus", "ljh"];
 
 impl Contestant {
-    /// Each solver with each preset, or with its own if there are none. All must be installed.
+    /// Each solver with each preset, or with its own if there are none, and the programs behind
+    /// the external ones. All must be installed.
     pub fn all(
         solvers: &[String],
         presets: &[Preset],
         config: &Config,
-    ) -> Result<Vec<Contestant>, crate::Error> {
-        let mut contestants = Vec::new();
+    ) -> Result<(Vec<Contestant>, Vec<Program>), crate::Error> {
+        let (mut contestants, mut programs) = (Vec::new(), Vec::new());
         for solver in solvers {
             if [engine::NAME, plain::NAME]
                 .iter()
@@ -60,17 +63,19 @@ impl Contestant {
                 });
                 continue;
             }
-            let entry = Program::find(config.named(solver, Kind::Qbf)?)?.entry;
+            let entry = config.named(solver, Kind::Qbf)?;
+            programs.push(Program::find(entry)?);
             for preset in if presets.is_empty() {
                 std::slice::from_ref(&entry.encoding)
             } else {
                 presets
             } {
                 let external = External {
-                    arguments: entry.arguments.clone(),
+                    arguments: entry.solver.arguments.clone(),
                     format: entry.format,
                     encoding: preset.name.clone(),
                     choices: preset.choices(),
+                    preprocessor: entry.preprocessor.as_ref().map(|first| first.name.clone()),
                 };
                 contestants.push(Contestant {
                     solver: solver.clone(),
@@ -78,7 +83,7 @@ impl Contestant {
                 });
             }
         }
-        Ok(contestants)
+        Ok((contestants, programs))
     }
 
     pub fn encoding(&self) -> Option<&str> {
@@ -109,9 +114,9 @@ impl External {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CircuitFile {
-    name: String,
-    sha256: String,
-    inputs: usize,
+    pub name: String,
+    pub sha256: String,
+    pub inputs: usize,
     outputs: Vec<usize>,
 }
 
@@ -130,6 +135,32 @@ impl CircuitFile {
             .into_iter()
             .zip(sources)
             .map(describe)
+            .collect()
+    }
+}
+
+/// Where a circuit was when the comparison began. It is no setting: the file may move.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Location {
+    pub name: String,
+    pub given: String,
+    pub absolute: String,
+}
+
+impl Location {
+    pub fn all(sources: &[Source]) -> Vec<Location> {
+        let locate = |(name, source): (String, &Source)| Location {
+            name,
+            given: source.path.to_string_lossy().into(),
+            absolute: std::path::absolute(&source.path)
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+        };
+        labels(sources)
+            .into_iter()
+            .zip(sources)
+            .map(locate)
             .collect()
     }
 }

@@ -1,227 +1,144 @@
-//! Who solved what, and who is wrong.
+//! The scores of a comparison, added up.
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
-
+use super::breakdown::Grouping;
 use super::folder::{Agenda, KEPT};
-use super::record::{Record, Verdict};
-use super::settings::Mode;
-use crate::lab::catalog::Task;
+use super::judge::{Clock, Judged, Score, judge};
+use super::record::Record;
+use super::settings::{Contestant, Mode};
+use super::setup::Setup;
 use crate::report::text::{Columns, counted, for_terminal};
 
 pub const VIRTUAL_BEST: &str = "virtual best";
 /// Problems listed on a terminal; the page has all.
 const PROBLEMS_SHOWN: usize = 20;
 
-pub struct Dispute {
-    /// With the bound that the answers differ on, where there is one.
-    pub task: Task,
-    pub text: String,
-}
-
 /// One contestant's results.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Standing {
     pub label: String,
-    /// For each task: `None` if it has not run, else its seconds if it is solved.
-    pub times: Vec<Option<Option<f64>>>,
-    unique: usize,
+    /// For each task; `None` if it has not run.
+    pub scores: Vec<Option<Score>>,
     cheapest: usize,
-    wrong: usize,
-    failed: usize,
 }
 
 impl Standing {
-    fn runs(&self) -> usize {
-        self.times.iter().flatten().count()
+    pub fn runs(&self) -> usize {
+        self.scores.iter().flatten().count()
     }
 
     pub fn solved(&self) -> impl Iterator<Item = f64> {
-        self.times.iter().flatten().flatten().copied()
+        self.scores
+            .iter()
+            .flatten()
+            .filter_map(|score| score.seconds())
     }
 
     /// The mean time, an unsolved run counting as twice the limit.
     pub fn par2(&self, limit: f64) -> Option<f64> {
-        (self.runs() > 0).then(|| {
-            self.times
-                .iter()
-                .flatten()
-                .map(|time| time.unwrap_or(2.0 * limit))
-                .sum::<f64>()
-                / self.runs() as f64
-        })
+        let times = self
+            .scores
+            .iter()
+            .flatten()
+            .map(|score| score.seconds().unwrap_or(2.0 * limit));
+        (self.runs() > 0).then(|| times.sum::<f64>() / self.runs() as f64)
+    }
+
+    /// Its results on the tasks at these positions.
+    pub fn on(&self, tasks: &[usize]) -> Standing {
+        Standing {
+            label: self.label.clone(),
+            scores: tasks.iter().map(|&task| self.scores[task]).collect(),
+            cheapest: self.cheapest,
+        }
     }
 }
 
 pub struct Summary {
-    mode: Mode,
+    pub mode: Mode,
     pub time_limit: f64,
     pub headline: String,
-    pub disputes: Vec<Dispute>,
-    pub failures: Vec<String>,
+    pub tasks: Vec<Judged>,
     /// Fastest first.
     pub standings: Vec<Standing>,
     pub virtual_best: Standing,
+    pub setups: Vec<Setup>,
+    /// Runs that do not say where they were made.
+    pub runs_without_setup: usize,
 }
 
 impl Summary {
-    /// If a run is in `records` twice, both can be disputed and the first is counted.
-    pub fn new(agenda: &Agenda, records: &[Record]) -> Summary {
+    pub fn new(agenda: &Agenda, records: &[Record], clock: Clock) -> Summary {
         let settings = &agenda.settings;
-        let mut by_task: FxHashMap<&str, Vec<&Record>> = FxHashMap::default();
-        records
-            .iter()
-            .for_each(|record| by_task.entry(&record.instance).or_default().push(record));
-        let mut summary = Summary {
-            mode: settings.mode,
-            time_limit: settings.time_limit(),
-            headline: String::new(),
-            disputes: Vec::new(),
-            failures: Vec::new(),
-            standings: settings
-                .solvers
+        let (tasks, limit) = (judge(agenda, records, clock), settings.time_limit());
+        let standing = |(position, contestant): (usize, &Contestant)| Standing {
+            label: contestant.label(),
+            scores: tasks.iter().map(|task| task.scores[position]).collect(),
+            cheapest: tasks
                 .iter()
-                .map(|contestant| Standing {
-                    label: contestant.label(),
-                    ..Standing::default()
-                })
-                .collect(),
-            virtual_best: Standing {
-                label: VIRTUAL_BEST.into(),
-                ..Standing::default()
-            },
+                .filter(|task| task.has_cheapest[position])
+                .count(),
         };
-        for task in agenda.own_tasks() {
-            summary.add(
-                task,
-                &by_task.remove(task.id().as_str()).unwrap_or_default(),
-            );
-        }
-        let limit = summary.time_limit;
-        summary.standings.sort_by(|x, y| {
-            x.par2(limit)
-                .unwrap_or(f64::MAX)
-                .total_cmp(&y.par2(limit).unwrap_or(f64::MAX))
-        });
-        let (tasks, runs) = (
-            summary.virtual_best.times.len(),
-            summary.standings.iter().map(Standing::runs).sum::<usize>(),
-        );
-        let tasks_named = counted(
-            tasks,
-            if settings.mode == Mode::Instances {
-                "instance"
-            } else {
-                "optimisation"
-            },
-        );
+        let mut standings: Vec<Standing> =
+            settings.solvers.iter().enumerate().map(standing).collect();
+        let rank = |standing: &Standing| standing.par2(limit).unwrap_or(f64::MAX);
+        standings.sort_by(|x, y| rank(x).total_cmp(&rank(y)));
+        let best = |task: &Judged| {
+            let time = |score: &Score| score.seconds().unwrap_or(f64::MAX);
+            task.scores
+                .iter()
+                .flatten()
+                .copied()
+                .min_by(|x, y| time(x).total_cmp(&time(y)))
+        };
+        let virtual_best = Standing {
+            label: VIRTUAL_BEST.into(),
+            scores: tasks.iter().map(best).collect(),
+            cheapest: tasks.iter().filter(|task| task.cheapest.is_some()).count(),
+        };
+        let tasks_named = match settings.mode {
+            Mode::Optimise => counted(tasks.len(), "optimisation"),
+            Mode::Instances => {
+                let [true_ones, false_ones] = by_truth(&tasks).map(|positions| positions.len());
+                format!(
+                    "{} ({true_ones} true, {false_ones} false)",
+                    counted(tasks.len(), "instance")
+                )
+            }
+        };
         let memory = settings
             .memory_limit
             .map_or(String::new(), |mebibytes| format!(" and {mebibytes} MiB"));
-        summary.headline = format!(
-            "{tasks_named}; {runs} of {} done; {limit} s{memory} a run",
-            counted(tasks * summary.standings.len(), "run")
-        );
-        summary
+        Summary {
+            mode: settings.mode,
+            time_limit: limit,
+            headline: format!(
+                "{tasks_named}; {} of {} done; {limit} s{memory} a run; scored by {clock}",
+                standings.iter().map(Standing::runs).sum::<usize>(),
+                counted(tasks.len() * standings.len(), "run")
+            ),
+            tasks,
+            standings,
+            virtual_best,
+            setups: agenda.setups.clone(),
+            runs_without_setup: records
+                .iter()
+                .filter(|record| record.setup.is_none())
+                .count(),
+        }
     }
 
-    fn add(&mut self, task: &Task, records: &[&Record]) {
-        let reference = task
-            .optimum
-            .map(|optimum| task.objective.in_variables(optimum));
-        let found = records
-            .iter()
-            .filter_map(|record| Some((record.measured.cost?, record.contestant())));
-        let cheapest = found
-            .chain(reference.map(|cost| (cost, "the built-in engine".into())))
-            .min_by(|x, y| x.0.total_cmp(&y.0));
-        let refutation = |record: &Record| match (&record.measured, &cheapest) {
-            (measured, _) if measured.verdict == Verdict::Wrong => {
-                Some(measured.message.clone().unwrap_or_default())
-            }
-            (measured, Some((cost, finder)))
-                if measured.lower_bound.is_none_or(|bound| bound > *cost) =>
-            {
-                Some(format!(
-                    "it rules out cost {cost}, but {finder} has a checked partition of that cost"
-                ))
-            }
-            _ => None,
-        };
-        let disputed = Task {
-            bound: task.bound.or(cheapest
-                .as_ref()
-                .map(|(cost, _)| task.objective.cost_of(*cost))),
-            ..task.clone()
-        };
-        let mut dispute = |text: String| {
-            self.disputes.push(Dispute {
-                task: disputed.clone(),
-                text: format!("{}: {text}", task.id()),
-            })
-        };
-        for record in records {
-            if let Some(cause) = refutation(record) {
-                dispute(format!("{} is wrong: {cause}", record.contestant()));
-            } else if record.measured.verdict == Verdict::Failed {
-                self.failures.push(format!(
-                    "{}: {} failed: {}",
-                    task.id(),
-                    record.contestant(),
-                    record.measured.message.as_deref().unwrap_or_default()
-                ));
-            }
-        }
-        if let Some(((cost, finder), reference)) = cheapest
-            .as_ref()
-            .zip(reference)
-            .filter(|((cost, _), reference)| cost < reference)
-        {
-            dispute(format!(
-                "the expected answer is wrong: {finder} has a checked partition of cost {cost}, under the built-in engine's {reference}"
-            ));
-        }
+    pub fn has_disputes(&self) -> bool {
+        self.tasks.iter().any(|task| !task.disputes.is_empty())
+    }
 
-        let mut times = Vec::new();
-        for standing in &mut self.standings {
-            let record = records
-                .iter()
-                .find(|record| record.contestant() == standing.label);
-            let wrong = record.is_some_and(|record| refutation(record).is_some());
-            let measured = record.map(|record| &record.measured);
-            standing.wrong += usize::from(wrong);
-            standing.failed +=
-                usize::from(measured.is_some_and(|measured| measured.verdict == Verdict::Failed));
-            standing.cheapest += usize::from(cheapest.as_ref().is_some_and(|(cost, _)| {
-                measured.is_some_and(|measured| measured.cost == Some(*cost))
-            }));
-            let solved = |verdict| {
-                !wrong
-                    && matches!(
-                        verdict,
-                        Verdict::Partition | Verdict::None | Verdict::Optimal
-                    )
-            };
-            let time =
-                measured.map(|measured| solved(measured.verdict).then_some(measured.wall_seconds));
-            standing.times.push(time);
-            times.push(time.flatten());
-        }
-        if times.iter().flatten().count() == 1 {
-            self.standings
-                .iter_mut()
-                .zip(&times)
-                .for_each(|(standing, time)| standing.unique += usize::from(time.is_some()));
-        }
-        self.virtual_best.cheapest += usize::from(cheapest.is_some());
-        self.virtual_best.times.push(
-            (!records.is_empty()).then(|| times.into_iter().flatten().min_by(f64::total_cmp)),
-        );
+    /// The standings, and then the virtual best.
+    pub fn ranking(&self) -> impl Iterator<Item = &Standing> {
+        self.standings.iter().chain([&self.virtual_best])
     }
 
     pub fn table(&self) -> Columns {
-        let optimising = self.mode == Mode::Optimise;
         let mut headings = vec![
             "solver",
             ">runs",
@@ -231,15 +148,30 @@ impl Summary {
             ">failed",
             ">PAR-2 s",
             ">ratio to fastest",
+            ">memout",
         ];
-        headings.extend(optimising.then_some(">cheapest partition"));
+        match self.mode {
+            Mode::Instances => headings.extend([">true solved", ">false solved"]),
+            Mode::Optimise => headings.push(">cheapest partition"),
+        }
         let mut table = Columns::new(headings);
         let fastest = self
             .standings
             .first()
             .and_then(|standing| standing.par2(self.time_limit))
             .filter(|&par2| par2 > 0.0);
-        for standing in self.standings.iter().chain([&self.virtual_best]) {
+        let solvers_of = |task: &Judged| {
+            task.scores
+                .iter()
+                .flatten()
+                .filter_map(|score| score.seconds())
+                .count()
+        };
+        let solved_once: Vec<usize> = (0..self.tasks.len())
+            .filter(|&task| solvers_of(&self.tasks[task]) == 1)
+            .collect();
+        let by_truth = by_truth(&self.tasks);
+        for standing in self.ranking() {
             let own = |count: usize| {
                 if standing.label == VIRTUAL_BEST {
                     String::new()
@@ -247,18 +179,34 @@ impl Summary {
                     count.to_string()
                 }
             };
+            let count = |score| {
+                own(standing
+                    .scores
+                    .iter()
+                    .filter(|&&own| own == Some(score))
+                    .count())
+            };
+            let solved_of = |tasks: &Vec<usize>| standing.on(tasks).solved().count();
             let par2 = standing.par2(self.time_limit);
             let mut cells = vec![
                 standing.label.clone(),
                 standing.runs().to_string(),
                 standing.solved().count().to_string(),
+                own(solved_of(&solved_once)),
+                count(Score::Wrong),
+                count(Score::Failed),
+                par2.map_or("-".into(), |par2| format!("{par2:.4}")),
+                par2.zip(fastest).map_or("-".into(), |(par2, fastest)| {
+                    format!("{:.2}", par2 / fastest)
+                }),
+                count(Score::Memout),
             ];
-            cells.extend([standing.unique, standing.wrong, standing.failed].map(own));
-            cells.push(par2.map_or("-".into(), |par2| format!("{par2:.4}")));
-            cells.push(par2.zip(fastest).map_or("-".into(), |(par2, fastest)| {
-                format!("{:.2}", par2 / fastest)
-            }));
-            cells.extend(optimising.then(|| standing.cheapest.to_string()));
+            match self.mode {
+                Mode::Instances => {
+                    cells.extend(by_truth.iter().map(|tasks| solved_of(tasks).to_string()))
+                }
+                Mode::Optimise => cells.push(standing.cheapest.to_string()),
+            }
             table.row(cells);
         }
         table
@@ -266,20 +214,15 @@ impl Summary {
 
     /// The lists that come before the table, with their titles; only those that have entries.
     pub fn problems(&self) -> Vec<(String, Vec<&str>)> {
-        let disputes = self
-            .disputes
-            .iter()
-            .map(|dispute| dispute.text.as_str())
-            .collect();
+        let lines = |of: fn(&Judged) -> &Vec<String>| {
+            self.tasks.iter().flat_map(of).map(String::as_str).collect()
+        };
         let lists: [(_, Vec<&str>); 2] = [
             (
                 format!("Wrong answers and disagreements (their instances are in {KEPT}/)"),
-                disputes,
+                lines(|task| &task.disputes),
             ),
-            (
-                "Failed runs".into(),
-                self.failures.iter().map(String::as_str).collect(),
-            ),
+            ("Failed runs".into(), lines(|task| &task.failures)),
         ];
         lists
             .into_iter()
@@ -287,7 +230,7 @@ impl Summary {
             .collect()
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, groupings: &[Grouping], out: &mut dyn Write) -> io::Result<()> {
         for (title, lines) in self.problems() {
             writeln!(out, "{title}: {}", lines.len())?;
             lines
@@ -304,6 +247,20 @@ impl Summary {
             writeln!(out)?;
         }
         writeln!(out, "{}", self.headline)?;
-        self.table().write(out)
+        self.table().write(out)?;
+        for &grouping in groupings {
+            writeln!(out, "\nBy {grouping}: solved (PAR-2 s)")?;
+            grouping.table(self).write(out)?;
+        }
+        Ok(())
     }
+}
+
+/// The positions of the tasks whose equation 9 is true, and of those where it is false.
+fn by_truth(tasks: &[Judged]) -> [Vec<usize>; 2] {
+    [false, true].map(|exists| {
+        (0..tasks.len())
+            .filter(|&task| tasks[task].has_partition == Some(exists))
+            .collect()
+    })
 }

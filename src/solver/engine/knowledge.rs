@@ -102,7 +102,18 @@ impl<'f> Knowledge<'f> {
         preset: &Preset,
         deadline: Deadline,
     ) -> Result<Instance, Expired> {
-        let pairs = if !preset.conflict_pairs {
+        let pairs = self.hints(query, preset, deadline)?;
+        Instance::new(query, preset, &pairs, &[], deadline)
+    }
+
+    /// The conflict pairs that `preset` puts into the formula of `query`.
+    pub fn hints(
+        &mut self,
+        query: Query,
+        preset: &Preset,
+        deadline: Deadline,
+    ) -> Result<Vec<(usize, usize)>, Expired> {
+        Ok(if !preset.conflict_pairs {
             Vec::new()
         } else if preset.deep_pairs {
             self.probe(query.operator, deadline)?;
@@ -114,8 +125,7 @@ impl<'f> Knowledge<'f> {
             conflicts.pairs().collect()
         } else {
             self.conflicts(query.operator, deadline)?.pairs().collect()
-        };
-        Instance::new(query, preset, &pairs, deadline)
+        })
     }
 
     /// Sets each input against all that it is not known to conflict with, while that shows new pairs.

@@ -19,7 +19,7 @@ pub use knowledge::Knowledge;
 use self::branch::{Goal, propose};
 use self::conflicts::{Sides, set_of};
 use self::expansion::Expansion;
-use super::{Oracle, Stop};
+use super::{Oracle, Reply, Stop};
 use crate::deadline::{Deadline, Expired};
 use crate::problem::{Cost, Operator, Partition, Prices, Query};
 
@@ -281,7 +281,7 @@ impl<'k, 'f> Engine<'k, 'f> {
 }
 
 impl Oracle for Engine<'_, '_> {
-    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Option<Partition>, Stop> {
+    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop> {
         // When sharing is free, every valid partition trims to one of cost 0.
         let bound = if self.prices.shared == 0 {
             self.inputs() as Cost
@@ -290,7 +290,9 @@ impl Oracle for Engine<'_, '_> {
         };
         Ok(self
             .find(bound, deadline)?
-            .map(|partition| self.prices.trim(partition)))
+            .map_or(Reply::Denial, |partition| {
+                Reply::Partition(self.prices.trim(partition))
+            }))
     }
 
     fn lower_bound(&self) -> Cost {

@@ -13,13 +13,15 @@ use crate::circuit::truth::TABLE_INPUTS;
 use crate::deadline::Deadline;
 use crate::enumeration::{Enumeration, from_rows, functions, objectives, obscured, seeded, splits};
 use crate::problem::{Cost, Operator, Partition, Prices};
-use crate::solver::Oracle;
 use crate::solver::support::{Evidence, Reduced};
+use crate::solver::{Oracle, Reply};
 
 /// Descends until the engine denies a bound, and returns the last partition.
 fn descend(engine: &mut Engine, mut inspect: impl FnMut(&Partition)) -> Option<Partition> {
     let (mut bound, mut best) = (Some(Cost::MAX - 1), None);
-    while let Some(found) = bound.and_then(|bound| engine.within(bound, Deadline::NEVER).unwrap()) {
+    while let Some(Reply::Partition(found)) =
+        bound.map(|bound| engine.within(bound, Deadline::NEVER).unwrap())
+    {
         inspect(&found);
         assert!(Some(engine.prices.of(&found)) <= bound);
         bound = engine.prices.of(&found).checked_sub(1);

@@ -134,7 +134,7 @@ mod tests {
         Ok((verdict, values))
     }
 
-    const REFUTATIONS: [(&str, &str); 6] = [
+    const REFUTATIONS: [(&str, &str); 10] = [
         ("depqbf", "s cnf 0 9 12\nV 1 0\nV -3 0\n"),
         (
             "caqe",
@@ -143,6 +143,10 @@ mod tests {
         ("cadet", "A banner\nVersion 2\nUNSAT\nV 1 -3\n"),
         ("qute", "UNSAT\r\nv 1 -3 0\r\n"),
         ("qfun", "c timing\ns cnf 0\nv +1 -3"),
+        ("rareqs", "c pure 1\nV  +1 -3\ns cnf 0\n"),
+        ("quabs", "V 1 -3 0\nr UNSAT\n"),
+        ("miniqu", "WARNING: a banner\nUNSATISFIABLE\nV 1 -3 0\n"),
+        ("cqesto", "v +1 -3 0\nc solved 0.1\ns cnf 0\n"),
         ("minisat", "UNSAT\n1 -3 0\n"),
     ];
 

@@ -1,69 +1,85 @@
 //! One call of an installed solver: the instance goes in, a verdict that its exit code confirms comes out.
 
-use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus};
 
 use tempfile::TempDir;
 
 use super::answer::{Answer, Verdict};
-use super::config::{ConfigError, Entry};
-use crate::deadline::Deadline;
-use crate::process::{self, Dismissal, Ending, OUTPUT_LIMIT};
+use super::entry::{InputFormat, OUTPUT};
+use super::installed::Installed;
+use super::program::Program;
+use crate::deadline::{Deadline, Expired};
+use crate::process::{self, Consumption, Ending, OUTPUT_LIMIT};
 use crate::solver::{Fault, Stop};
 
-/// A solver that is installed.
-#[derive(Clone, Debug)]
-pub struct Program {
-    pub entry: Entry,
-    pub path: PathBuf,
-    /// Where the instances that it fails on are kept, if anywhere.
-    pub keep_failed: Option<PathBuf>,
-    /// In mebibytes of address space.
-    pub memory_limit: Option<u64>,
-}
+/// The most of each output stream that is kept for a bug report.
+const KEPT_BYTES: usize = 1 << 20;
 
 /// A finished call, with what a bug report needs. Its files go when it is dropped.
 pub struct Call<'p> {
     program: &'p Program,
+    preprocessor: Option<&'p Installed>,
     folder: TempDir,
+    /// These three are of the last executable that ran.
     stdout: Vec<u8>,
     stderr: Vec<u8>,
+    used: Consumption,
+    /// The solver was not needed.
+    pub decided_by_preprocessor: bool,
+}
+
+enum NoAnswer {
+    OutOfTime,
+    /// The solver said "unknown".
+    GaveUp,
+    Failed(String),
+}
+
+impl From<Expired> for NoAnswer {
+    fn from(_: Expired) -> NoAnswer {
+        NoAnswer::OutOfTime
+    }
+}
+
+impl From<String> for NoAnswer {
+    fn from(cause: String) -> NoAnswer {
+        NoAnswer::Failed(cause)
+    }
+}
+
+pub(super) fn temporary_folder() -> io::Result<TempDir> {
+    tempfile::Builder::new().prefix("bidec-pipe-").tempdir()
+}
+
+/// The files of a call.
+struct Files {
+    instance: PathBuf,
+    preprocessed: PathBuf,
+    answer: PathBuf,
 }
 
 impl Program {
-    pub fn find(entry: &Entry) -> Result<Program, ConfigError> {
-        match which::which(&entry.executable) {
-            Ok(path) => Ok(Program {
-                entry: entry.clone(),
-                path,
-                keep_failed: None,
-                memory_limit: None,
-            }),
-            Err(_) => Err(ConfigError::NotInstalled {
-                name: entry.name.clone(),
-                executable: entry.executable.clone(),
-                hint: entry.install.clone(),
-            }),
-        }
-    }
-
-    pub fn name(&self) -> &str {
-        &self.entry.name
-    }
-
-    /// Runs the solver on the instance that `write` produces.
+    /// Runs the solver on the instance that `write` produces. The deadline covers its preprocessor too.
     pub fn call(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
         deadline: Deadline,
     ) -> Result<(Answer, Call<'_>), Stop> {
+        self.call_behind(self.preprocessor.as_ref(), write, deadline)
+    }
+
+    pub(super) fn call_behind<'p>(
+        &'p self,
+        preprocessor: Option<&'p Installed>,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        deadline: Deadline,
+    ) -> Result<(Answer, Call<'p>), Stop> {
         let prepare = || -> io::Result<TempDir> {
-            let folder = tempfile::Builder::new().prefix("bidec-pipe-").tempdir()?;
-            let mut file = BufWriter::new(File::create(self.instance_in(folder.path()))?);
+            let folder = temporary_folder()?;
+            let mut file = BufWriter::new(File::create(self.files_in(folder.path()).instance)?);
             write(&mut file)?;
             file.flush()?;
             Ok(folder)
@@ -74,75 +90,94 @@ impl Program {
                 format!("its instance could not be written: {error}"),
             )
         })?;
-        deadline.check()?;
         let mut call = Call {
             program: self,
+            preprocessor,
             folder,
             stdout: Vec::new(),
             stderr: Vec::new(),
+            used: Consumption::default(),
+            decided_by_preprocessor: false,
         };
-        match call.run(deadline) {
-            Ok(Some(answer)) => Ok((answer, call)),
-            Ok(None) => Err(Stop::Undecided),
-            Err(cause) => Err(call.keep(Fault::failed(self.name(), cause)).into()),
+        let cause = match call.run(deadline) {
+            Ok(answer) => return Ok((answer, call)),
+            Err(NoAnswer::Failed(cause)) => cause,
+            // MiniSat and its offspring say "unknown" when an allocation fails.
+            Err(NoAnswer::GaveUp)
+                if self.memory_limit.is_some() && call.used.exhausts(self.memory_limit) =>
+            {
+                "it gave up".into()
+            }
+            Err(NoAnswer::GaveUp | NoAnswer::OutOfTime) => return Err(Stop::Undecided),
+        };
+        let fault = Fault {
+            out_of_memory: call.used.exhausts(self.memory_limit),
+            ..Fault::failed(self.name(), cause)
+        };
+        Err(call.keep(fault).into())
+    }
+
+    fn files_in(&self, folder: &Path) -> Files {
+        let named = |stem: &str| {
+            folder
+                .join(stem)
+                .with_extension(self.entry.format.extension())
+        };
+        Files {
+            instance: named("instance"),
+            preprocessed: named("preprocessed"),
+            answer: folder.join("answer"),
         }
-    }
-
-    fn instance_in(&self, folder: &Path) -> PathBuf {
-        folder
-            .join("instance")
-            .with_extension(self.entry.format.extension())
-    }
-
-    fn arguments(&self, folder: &Path) -> Vec<OsString> {
-        let files = [
-            ("{input}", self.instance_in(folder)),
-            ("{output}", folder.join("answer")),
-        ];
-        let fill = |argument: &String| {
-            let filled = files.iter().find_map(|(placeholder, file)| {
-                let (before, after) = argument.split_once(placeholder)?;
-                Some([before.as_ref(), file.as_os_str(), after.as_ref()].join("".as_ref()))
-            });
-            filled.unwrap_or_else(|| argument.into())
-        };
-        self.entry.arguments.iter().map(fill).collect()
     }
 }
 
+/// The truth value of a QDIMACS formula without clauses or with an empty one.
+///
+/// The grammar has neither, so a solver may do anything with them.
+fn evident_truth(formula: &str) -> Option<bool> {
+    let mut lines = formula.lines().map(str::trim_start);
+    let header = lines.find(|line| line.starts_with("p "))?;
+    let mut literals = lines
+        .filter(|line| !line.starts_with(['c', 'a', 'e']))
+        .flat_map(str::split_ascii_whitespace)
+        .peekable();
+    if literals.peek().is_none() {
+        return (header.split_ascii_whitespace().nth(3) == Some("0")).then_some(true);
+    }
+    let mut previous = "0";
+    literals
+        .any(|literal| std::mem::replace(&mut previous, literal) == "0" && literal == "0")
+        .then_some(false)
+}
+
 impl Call<'_> {
-    /// `None` if the solver did not decide in time.
-    fn run(&mut self, deadline: Deadline) -> Result<Option<Answer>, String> {
-        let Program { entry, path, .. } = self.program;
-        let mut command = Command::new(path);
-        // The solver's own temporary files go with ours, even if it is killed.
-        command
-            .args(self.program.arguments(self.folder.path()))
-            .env("TMPDIR", self.folder.path());
-        if let Some(mebibytes) = self.program.memory_limit {
-            process::limit_memory_of(&mut command, mebibytes);
-        }
-        let finished = process::run(&mut command, Dismissal::Kill, deadline)
-            .map_err(|error| format!("{} could not be run: {error}", path.display()))?;
-        (self.stdout, self.stderr) = (finished.stdout, finished.stderr);
-        let status = match finished.ending {
-            Ending::Exited(status) => status,
-            Ending::OutOfTime => return Ok(None),
-            Ending::Flooded => {
-                return Err(format!(
-                    "it flooded its output with more than {} MiB",
-                    OUTPUT_LIMIT >> 20
-                ));
+    fn run(&mut self, deadline: Deadline) -> Result<Answer, NoAnswer> {
+        let Program { entry, solver, .. } = self.program;
+        let files = self.program.files_in(self.folder.path());
+        if let Some(preprocessor) = self.preprocessor {
+            let decided =
+                self.preprocess(preprocessor, &files, deadline)
+                    .map_err(|stop| match stop {
+                        NoAnswer::Failed(cause) => format!(
+                            "in its preprocessor {}, {cause}",
+                            preprocessor.invocation.name
+                        )
+                        .into(),
+                        stop => stop,
+                    })?;
+            if let Some(sat) = decided {
+                self.decided_by_preprocessor = true;
+                return Ok(Answer {
+                    sat,
+                    values: Default::default(),
+                });
             }
-        };
-        let claimed = self.verdict_of(status)?;
-        if entry
-            .arguments
-            .iter()
-            .any(|argument| argument.contains("{output}"))
-        {
+        }
+        let (code, claimed) =
+            self.execute(solver, self.formula_among(&files), &files.answer, deadline)?;
+        if solver.invocation.mentions(OUTPUT) {
             self.stdout.clear();
-            File::open(self.folder.path().join("answer"))
+            File::open(&files.answer)
                 .and_then(|file| file.take(OUTPUT_LIMIT as u64).read_to_end(&mut self.stdout))
                 .map_err(|error| format!("its answer file could not be read: {error}"))?;
         }
@@ -150,47 +185,105 @@ impl Call<'_> {
             .dialect
             .read(&String::from_utf8_lossy(&self.stdout))
             .map_err(|error| error.to_string())?;
-        let code = status.code().unwrap_or_default();
         match printed {
             None => Err(format!(
                 "it exited with code {code} and printed no verdict{}",
                 self.last_words()
-            )),
-            Some(printed) if !claimed.contains(&printed) => Err(format!(
-                "its exit code {code} contradicts the verdict that it printed"
-            )),
-            Some(Verdict::Unknown) => Ok(None),
-            Some(printed) => Ok(Some(Answer {
+            )
+            .into()),
+            Some(printed) if !claimed.contains(&printed) => {
+                Err(format!("its exit code {code} contradicts the verdict that it printed").into())
+            }
+            Some(Verdict::Unknown) => Err(NoAnswer::GaveUp),
+            Some(printed) => Ok(Answer {
                 sat: printed == Verdict::Sat,
                 values,
-            })),
+            }),
         }
     }
 
-    /// The verdicts that this exit status may go with.
-    fn verdict_of(&self, status: ExitStatus) -> Result<Vec<Verdict>, String> {
-        let Some(code) = status.code() else {
-            return Err(format!(
-                "it crashed with signal {}{}",
-                status.signal().unwrap_or_default(),
-                self.last_words()
-            ));
+    /// The file that the solver reads.
+    fn formula_among<'f>(&self, files: &'f Files) -> &'f Path {
+        self.preprocessor
+            .map_or(&files.instance, |_| &files.preprocessed)
+    }
+
+    /// The truth value, if the preprocessor finds it. Otherwise its formula is left for the solver.
+    fn preprocess(
+        &mut self,
+        preprocessor: &Installed,
+        files: &Files,
+        deadline: Deadline,
+    ) -> Result<Option<bool>, NoAnswer> {
+        let (code, claimed) =
+            self.execute(preprocessor, &files.instance, &files.preprocessed, deadline)?;
+        let formula = if preprocessor.invocation.mentions(OUTPUT) {
+            fs::read(&files.preprocessed).unwrap_or_default()
+        } else {
+            fs::write(&files.preprocessed, &self.stdout)
+                .map_err(|error| format!("its formula could not be written: {error}"))?;
+            self.stdout.clone()
         };
-        let codes = &self.program.entry.exit_codes;
-        let meanings = [
-            (&codes.sat, Verdict::Sat),
-            (&codes.unsat, Verdict::Unsat),
-            (&codes.unknown, Verdict::Unknown),
-        ];
-        let verdicts: Vec<Verdict> = meanings
-            .iter()
-            .filter(|(codes, _)| codes.contains(&code))
-            .map(|&(_, verdict)| verdict)
-            .collect();
-        if verdicts.is_empty() {
-            return Err(format!("it exited with code {code}{}", self.last_words()));
+        let formula = String::from_utf8_lossy(&formula);
+        let qdimacs = self.program.entry.format == InputFormat::Qdimacs;
+        let start = if qdimacs { "p " } else { "output" };
+        let has_formula = formula
+            .lines()
+            .any(|line| line.trim_start().starts_with(start));
+        let by_code = match claimed[..] {
+            [Verdict::Sat] => Some(true),
+            [Verdict::Unsat] => Some(false),
+            _ => None,
+        };
+        match (by_code, qdimacs.then(|| evident_truth(&formula)).flatten()) {
+            (Some(by_code), Some(by_formula)) if by_code != by_formula => {
+                Err(format!("its exit code {code} contradicts the formula that it left").into())
+            }
+            (None, None) if !has_formula => Err(format!(
+                "it exited with code {code} and left no formula{}",
+                self.last_words()
+            )
+            .into()),
+            (by_code, by_formula) => Ok(by_code.or(by_formula)),
         }
-        Ok(verdicts)
+    }
+
+    /// The exit code, and the verdicts that it may go with.
+    fn execute(
+        &mut self,
+        executable: &Installed,
+        input: &Path,
+        output: &Path,
+        deadline: Deadline,
+    ) -> Result<(i32, Vec<Verdict>), NoAnswer> {
+        deadline.check()?;
+        let mut command = executable.command(input, output, deadline)?;
+        // Its own temporary files go with ours, even if it is killed.
+        command.env("TMPDIR", self.folder.path());
+        let finished = process::run(&mut command, self.program.memory_limit, deadline)
+            .map_err(|error| format!("{} could not be run: {error}", executable.path.display()))?;
+        (self.stdout, self.stderr, self.used) = (finished.stdout, finished.stderr, finished.used);
+        self.program.charge(finished.used);
+        let status = match finished.ending {
+            Ending::Exited(status) => status,
+            Ending::OutOfTime => return Err(NoAnswer::OutOfTime),
+            Ending::Flooded => {
+                return Err(format!(
+                    "it flooded its output with more than {} MiB",
+                    OUTPUT_LIMIT >> 20
+                )
+                .into());
+            }
+        };
+        let Some(code) = status.code() else {
+            let signal = status.signal().unwrap_or_default();
+            return Err(format!("it crashed with signal {signal}{}", self.last_words()).into());
+        };
+        let verdicts = executable.invocation.exit_codes.verdicts(code);
+        if verdicts.is_empty() {
+            return Err(format!("it exited with code {code}{}", self.last_words()).into());
+        }
+        Ok((code, verdicts))
     }
 
     fn last_words(&self) -> String {
@@ -231,21 +324,52 @@ impl Call<'_> {
         let folder = tempfile::Builder::new()
             .prefix("fault-")
             .tempdir_in(parent)?;
-        fs::copy(
-            self.program.instance_in(self.folder.path()),
-            self.program.instance_in(folder.path()),
-        )?;
-        for (name, bytes) in [("stdout.txt", &self.stdout), ("stderr.txt", &self.stderr)] {
-            fs::write(folder.path().join(name), &bytes[..bytes.len().min(1 << 20)])?;
+        let [own, kept, listed] = [self.folder.path(), folder.path(), Path::new(".")]
+            .map(|path| self.program.files_in(path));
+        fs::copy(own.instance, kept.instance)?;
+        if own.preprocessed.exists() {
+            fs::copy(own.preprocessed, kept.preprocessed)?;
         }
-        let arguments = self.program.arguments(Path::new("."));
-        fs::write(
-            folder.path().join("fault.txt"),
-            format!(
-                "{fault}\nprogram: {:?}\narguments: {arguments:?}\n",
-                self.program.path
-            ),
-        )?;
+        for (name, bytes) in [("stdout.txt", &self.stdout), ("stderr.txt", &self.stderr)] {
+            fs::write(
+                folder.path().join(name),
+                &bytes[..bytes.len().min(KEPT_BYTES)],
+            )?;
+        }
+        let mut text = format!("{fault}\n");
+        let preprocessing = self
+            .preprocessor
+            .into_iter()
+            .map(|first| (first, &*listed.instance, &listed.preprocessed));
+        for (executable, input, output) in preprocessing.chain([(
+            &self.program.solver,
+            self.formula_among(&listed),
+            &listed.answer,
+        )]) {
+            let arguments = executable.filled_arguments(input, output);
+            text += &format!("program: {:?}\narguments: {arguments:?}\n", executable.path);
+        }
+        fs::write(folder.path().join("fault.txt"), text)?;
         Ok(folder.keep())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::evident_truth;
+
+    #[test]
+    fn only_a_formula_without_clauses_or_with_an_empty_one_is_evident() {
+        for (formula, truth) in [
+            ("c x\np cnf 5 0\n", Some(true)),
+            ("p cnf 5 0\na 1 0\n", Some(true)),
+            ("p cnf 5 1\n0\n", Some(false)),
+            ("p cnf 5 2\ne 1 2 0\n1 2 0 0\n", Some(false)),
+            ("p cnf 5 1\ne 1 2 0\n1 2\n0\n", None),
+            ("p cnf 5 3\ne 1 2 0\n", None),
+            ("", None),
+        ] {
+            assert_eq!(evident_truth(formula), truth, "{formula}");
+        }
     }
 }

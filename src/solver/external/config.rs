@@ -1,134 +1,33 @@
 //! `solvers.yaml`: the embedded file, with the user's files laid over it.
 
+use std::env;
 use std::path::{Path, PathBuf};
-use std::{env, fmt};
 
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
 
 use super::answer::Dialect;
-use crate::encode::{Preset, QbfFormat};
-use crate::yaml::{self, FormatVersion, YamlError};
+use super::entry::{Entry, Invocation, Kind};
+use super::keys::{File, Keys};
+use crate::encode::Preset;
+use crate::yaml::{self, YamlError};
 
 const EMBEDDED: &str = include_str!("../../../solvers.yaml");
 const RESERVED_NAMES: [&str; 5] = ["auto", "builtin", "builtin-plain", "mus", "ljh"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum InputFormat {
-    Qdimacs,
-    Qcir,
-    Gcnf,
-    Dimacs,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Qbf,
-    Mus,
-    Sat,
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(match self {
-            Kind::Qbf => "QBF",
-            Kind::Mus => "MUS",
-            Kind::Sat => "SAT",
-        })
-    }
-}
-
-impl InputFormat {
-    pub fn kind(self) -> Kind {
-        match self {
-            InputFormat::Qdimacs | InputFormat::Qcir => Kind::Qbf,
-            InputFormat::Gcnf => Kind::Mus,
-            InputFormat::Dimacs => Kind::Sat,
-        }
-    }
-
-    /// The format of a QBF solver's input.
-    pub fn qbf(self) -> QbfFormat {
-        if self == InputFormat::Qcir {
-            QbfFormat::Qcir
-        } else {
-            QbfFormat::Qdimacs
-        }
-    }
-
-    pub fn extension(self) -> &'static str {
-        match self {
-            InputFormat::Qdimacs | InputFormat::Qcir => self.qbf().extension(),
-            InputFormat::Gcnf => "gcnf",
-            InputFormat::Dimacs => "cnf",
-        }
-    }
-}
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields, default)]
-pub struct ExitCodes {
-    pub sat: Vec<i32>,
-    pub unsat: Vec<i32>,
-    pub unknown: Vec<i32>,
-}
-
-impl Default for ExitCodes {
-    fn default() -> ExitCodes {
-        ExitCodes {
-            sat: vec![10],
-            unsat: vec![20],
-            unknown: vec![0],
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Entry {
-    pub name: String,
-    pub executable: PathBuf,
-    pub arguments: Vec<String>,
-    pub format: InputFormat,
-    pub dialect: Dialect,
-    dialect_name: String,
-    pub exit_codes: ExitCodes,
-    pub encoding: Preset,
-    pub install: Option<String>,
-}
-
-/// What one file says of a solver; a known solver keeps the keys that are left out.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Keys {
-    executable: Option<PathBuf>,
-    arguments: Option<Vec<String>>,
-    format: Option<InputFormat>,
-    dialect: Option<String>,
-    exit_codes: Option<ExitCodes>,
-    encoding: Option<String>,
-    install: Option<String>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields, default)]
-struct File {
-    #[serde(rename = "version")]
-    _version: FormatVersion,
-    #[serde(deserialize_with = "yaml::unique_keys")]
-    solvers: IndexMap<String, Keys>,
-    #[serde(deserialize_with = "yaml::unique_keys")]
-    dialects: IndexMap<String, Dialect>,
-}
+/// The solvers that every release has. A stored file may define any other name from scratch, and
+/// must keep its meaning once that name is shipped too.
+const ALWAYS_SHIPPED: [&str; 10] = [
+    "caqe", "depqbf", "cadet", "qute", "qfun", "muser2", "picogcnf", "cadical", "kissat", "minisat",
+];
 
 #[derive(Debug, thiserror::Error)]
 pub enum ConfigError {
     #[error(transparent)]
     Yaml(#[from] YamlError),
-    #[error("{}:{line}: solver {name:?}: {cause}", file.display())]
+    #[error("{}:{line}: {section} {name:?}: {cause}", file.display())]
     Entry {
         file: PathBuf,
         line: usize,
+        section: &'static str,
         name: String,
         cause: String,
     },
@@ -146,10 +45,53 @@ pub enum ConfigError {
     },
 }
 
+/// The keys of a solver or a preprocessor so far, and the place that last gave any.
+#[derive(Clone, Debug)]
+struct Stated {
+    keys: Keys,
+    file: PathBuf,
+    line: usize,
+    /// No user's file has spoken of it.
+    shipped: bool,
+}
+
+impl Stated {
+    fn error(&self, section: &'static str, name: &str) -> impl FnOnce(String) -> ConfigError {
+        move |cause| ConfigError::Entry {
+            file: self.file.clone(),
+            line: self.line,
+            section,
+            name: name.into(),
+            cause,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Config {
-    entries: IndexMap<String, Entry>,
+    solvers: IndexMap<String, Stated>,
+    preprocessors: IndexMap<String, Stated>,
     dialects: IndexMap<String, Dialect>,
+    /// What all that comes to.
+    entries: IndexMap<String, Entry>,
+}
+
+/// The first line of `text` that has `name` as a key.
+fn line_of(name: &str, text: &str) -> usize {
+    let names_it = |line: &str| {
+        line.trim_start_matches([' ', '\t', '"', '\''])
+            .strip_prefix(name)
+            .is_some_and(|rest| rest.starts_with([':', ' ', '"', '\'']))
+    };
+    1 + text.lines().position(names_it).unwrap_or(0)
+}
+
+fn unknown<T>(what: &str, name: &str, known: &IndexMap<String, T>) -> String {
+    let known: Vec<&str> = known.keys().map(String::as_str).collect();
+    format!(
+        "no {what} is called {name:?}; the {what}s are {}",
+        known.join(", ")
+    )
 }
 
 impl Config {
@@ -158,6 +100,10 @@ impl Config {
         config
             .overlay(EMBEDDED, Path::new("solvers.yaml"))
             .expect("the embedded solvers.yaml is valid");
+        config
+            .solvers
+            .values_mut()
+            .for_each(|stated| stated.shipped = true);
         config
     }
 
@@ -190,99 +136,120 @@ impl Config {
 
     fn overlay(&mut self, text: &str, file: &Path) -> Result<(), ConfigError> {
         let File {
-            solvers, dialects, ..
+            solvers,
+            preprocessors,
+            dialects,
+            ..
         } = yaml::parse(text, file)?;
         self.dialects.extend(dialects);
-        for entry in self.entries.values_mut() {
-            entry.dialect = self.dialects[&entry.dialect_name].clone();
+        for (known, given) in [
+            (&mut self.solvers, solvers),
+            (&mut self.preprocessors, preprocessors),
+        ] {
+            for (name, keys) in given {
+                let mut keys = keys.anchored(file.parent().unwrap_or(file));
+                let from_scratch = keys.format.is_some()
+                    && keys.dialect.is_some()
+                    && !ALWAYS_SHIPPED.contains(&name.as_str());
+                if let Some(old) = known
+                    .get(&name)
+                    .filter(|old| !(old.shipped && from_scratch))
+                {
+                    keys = keys.over(old.keys.clone());
+                }
+                let stated = Stated {
+                    keys,
+                    file: file.into(),
+                    line: line_of(&name, text),
+                    shipped: false,
+                };
+                known.insert(name, stated);
+            }
         }
-        for (name, keys) in solvers {
-            let entry = self
-                .merged(&name, keys, file.parent().unwrap_or(file))
-                .map_err(|cause| {
-                    let names_it = |line: &str| {
-                        line.trim_start_matches([' ', '\t', '"', '\''])
-                            .starts_with(&name)
-                    };
-                    let line = 1 + text.lines().position(names_it).unwrap_or(0);
-                    ConfigError::Entry {
-                        file: file.into(),
-                        line,
-                        name: name.clone(),
-                        cause,
-                    }
-                })?;
-            self.entries.insert(name, entry);
-        }
+        let preprocessors = self.resolved_preprocessors()?;
+        let resolve = |(name, stated): (&String, &Stated)| {
+            let entry = self.resolved(name, &stated.keys, &preprocessors);
+            Ok((name.clone(), entry.map_err(stated.error("solver", name))?))
+        };
+        self.entries = self
+            .solvers
+            .iter()
+            .map(resolve)
+            .collect::<Result<_, ConfigError>>()?;
         Ok(())
     }
 
-    /// Relative paths in `keys` start at `folder`, which holds the file.
-    fn merged(&self, name: &str, keys: Keys, folder: &Path) -> Result<Entry, String> {
+    fn resolved_preprocessors(&self) -> Result<IndexMap<String, Invocation>, ConfigError> {
+        let resolve = |(name, stated): (&String, &Stated)| {
+            let invocation = match stated.keys.key_of_solvers_only() {
+                Some(key) => Err(format!("only a solver has the key `{key}`")),
+                None => stated.keys.invocation(name, name),
+            };
+            Ok((
+                name.clone(),
+                invocation.map_err(stated.error("preprocessor", name))?,
+            ))
+        };
+        self.preprocessors.iter().map(resolve).collect()
+    }
+
+    /// `keys` over those of its chain of bases, and the name at the end of that chain.
+    fn inherited(&self, name: &str, keys: &Keys) -> Result<(Keys, String), String> {
+        let (mut keys, mut chain) = (keys.clone(), vec![name.to_string()]);
+        while let Some(base) = keys.base.take() {
+            if chain.contains(&base) {
+                return Err(format!("its `base` leads back to {base:?}"));
+            }
+            let stated = self
+                .solvers
+                .get(&base)
+                .ok_or_else(|| unknown("solver", &base, &self.solvers))?;
+            keys = keys.over(stated.keys.clone());
+            chain.push(base);
+        }
+        Ok((keys, chain.pop().expect("the chain starts with the name")))
+    }
+
+    fn resolved(
+        &self,
+        name: &str,
+        keys: &Keys,
+        preprocessors: &IndexMap<String, Invocation>,
+    ) -> Result<Entry, String> {
         if RESERVED_NAMES.contains(&name) || name.is_empty() || name.contains(',') {
             return Err(format!(
                 "a name must not be empty, have a comma, or be one of {}",
                 RESERVED_NAMES.join(", ")
             ));
         }
-        let old = self.entries.get(name);
+        let (keys, root) = self.inherited(name, keys)?;
         let missing = |key: &str| format!("a new solver needs the key `{key}`");
-        let dialect_name = keys
-            .dialect
-            .or(old.map(|old| old.dialect_name.clone()))
-            .ok_or_else(|| missing("dialect"))?;
-        let dialect = self.dialects.get(&dialect_name).ok_or_else(|| {
-            let known: Vec<&str> = self.dialects.keys().map(String::as_str).collect();
-            format!(
-                "no dialect is called {dialect_name:?}; the dialects are {}",
-                known.join(", ")
-            )
-        })?;
-        let encoding = match (keys.encoding, old) {
-            (Some(preset), _) if Preset::names().any(|name| name == preset) => {
-                Preset::load(&preset)
+        let dialect = keys.dialect.as_ref().ok_or_else(|| missing("dialect"))?;
+        let dialect = self
+            .dialects
+            .get(dialect)
+            .ok_or_else(|| unknown("dialect", dialect, &self.dialects))?;
+        let format = keys.format.ok_or_else(|| missing("format"))?;
+        let preprocessor = match &keys.preprocessor {
+            Some(_) if format.kind() != Kind::Qbf => {
+                return Err("only a QBF solver can have a preprocessor".into());
             }
-            (Some(path), _) => Preset::load(&folder.join(path).to_string_lossy()),
-            (None, Some(old)) => Ok(old.encoding.clone()),
-            (None, None) => Preset::load("pairs-deep"),
+            Some(name) => Some(
+                preprocessors
+                    .get(name)
+                    .ok_or_else(|| unknown("preprocessor", name, preprocessors))?,
+            ),
+            None => None,
         };
-        let executable = keys.executable.map(|path| {
-            if path.components().count() > 1 {
-                folder.join(path)
-            } else {
-                path
-            }
-        });
-        let entry = Entry {
-            name: name.into(),
-            executable: executable
-                .or(old.map(|old| old.executable.clone()))
-                .unwrap_or_else(|| name.into()),
-            arguments: keys
-                .arguments
-                .or(old.map(|old| old.arguments.clone()))
-                .unwrap_or_else(|| vec!["{input}".into()]),
-            format: keys
-                .format
-                .or(old.map(|old| old.format))
-                .ok_or_else(|| missing("format"))?,
+        Ok(Entry {
+            solver: keys.invocation(name, &root)?,
+            preprocessor: preprocessor.cloned(),
+            format,
+            free_block: keys.free_block.unwrap_or(false),
             dialect: dialect.clone(),
-            dialect_name,
-            exit_codes: keys
-                .exit_codes
-                .or(old.map(|old| old.exit_codes.clone()))
-                .unwrap_or_default(),
-            encoding: encoding.map_err(|error| error.to_string())?,
-            install: keys.install.or(old.and_then(|old| old.install.clone())),
-        };
-        if !entry
-            .arguments
-            .iter()
-            .any(|argument| argument.contains("{input}"))
-        {
-            return Err("`arguments` must pass the instance as \"{input}\"".into());
-        }
-        Ok(entry)
+            encoding: Preset::load(keys.encoding.as_deref().unwrap_or("pairs-deep"))
+                .map_err(|error| error.to_string())?,
+        })
     }
 
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
@@ -306,7 +273,7 @@ impl Config {
                 let names = builtin
                     .iter()
                     .copied()
-                    .chain(self.of_kind(kind).map(|entry| entry.name.as_str()));
+                    .chain(self.of_kind(kind).map(Entry::name));
                 ConfigError::UnknownSolver {
                     name: name.into(),
                     kind,
@@ -318,6 +285,7 @@ impl Config {
 
 #[cfg(test)]
 mod tests {
+    use super::super::InputFormat;
     use super::*;
 
     fn overlaid(text: &str) -> Result<Config, String> {
@@ -332,12 +300,44 @@ mod tests {
     fn an_overlay_changes_only_the_keys_it_gives() {
         let config = overlaid("solvers:\n\tcaqe:\n\t\texecutable: bin/caqe\n").unwrap();
         let (new, old) = (config.entry("caqe").unwrap(), Config::embedded());
-        assert_eq!(new.executable, Path::new("lab/bin/caqe"));
-        assert_eq!(new.arguments, old.entry("caqe").unwrap().arguments);
+        assert_eq!(new.solver.executable, Path::new("lab/bin/caqe"));
+        assert_eq!(
+            new.solver.arguments,
+            old.entry("caqe").unwrap().solver.arguments
+        );
         assert_eq!(
             overlaid("# nothing yet\n").unwrap().entries().count(),
             old.entries().count()
         );
+    }
+
+    #[test]
+    fn an_entry_follows_later_changes_to_its_base_and_its_preprocessor() {
+        let text =
+            "solvers: {caqe: {executable: /opt/caqe}}\npreprocessors: {bloqqer: {executable: b/q}}";
+        let config = overlaid(text).unwrap();
+        let entry = config.entry("caqe-bloqqer").unwrap();
+        assert_eq!(entry.solver.executable, Path::new("/opt/caqe"));
+        assert_eq!(
+            entry.preprocessor.as_ref().unwrap().executable,
+            Path::new("lab/b/q")
+        );
+        assert_eq!(
+            config.entry("depqbf-bloqqer").unwrap().solver.executable,
+            Path::new("depqbf")
+        );
+    }
+
+    #[test]
+    fn a_stored_file_gains_no_argument_or_preprocessor_from_later_releases() {
+        let text = "solvers:\n  caqe-bloqqer: {format: qdimacs, dialect: caqe}\n  depqbf: {arguments: ['{input}']}";
+        let config = overlaid(text).unwrap();
+        let own = config.entry("caqe-bloqqer").unwrap();
+        assert_eq!(own.solver.executable, Path::new("caqe-bloqqer"));
+        assert_eq!(own.solver.arguments, ["{input}"]);
+        assert!(own.preprocessor.is_none());
+        let depqbf = &config.entry("depqbf").unwrap().solver;
+        assert!(depqbf.version_arguments.is_empty() && depqbf.arguments_by_version.is_empty());
     }
 
     #[test]
@@ -347,7 +347,7 @@ mod tests {
         let config = overlaid(text).unwrap();
         let entry = config.entry("QCIR").unwrap();
         assert_eq!(
-            (entry.format, entry.arguments[0].as_str()),
+            (entry.format, entry.solver.arguments[0].as_str()),
             (InputFormat::Qcir, "QCIR")
         );
     }
@@ -380,6 +380,36 @@ mod tests {
                 "solvers:\n  caqe: {}\n  caqe: {}\n",
                 "lab/mine.yaml:",
                 "stands twice",
+            ),
+            (
+                "solvers:\n  a-b: {base: caqe}\n  a: {base: a}\n",
+                "lab/mine.yaml:3:",
+                "leads back",
+            ),
+            (
+                "solvers:\n  a: {base: b}\n",
+                "lab/mine.yaml:2:",
+                "no solver is called \"b\"",
+            ),
+            (
+                "solvers:\n  caqe: {preprocessor: x}\n",
+                "lab/mine.yaml:2:",
+                "no preprocessor is called",
+            ),
+            (
+                "solvers:\n  kissat: {preprocessor: bloqqer}\n",
+                "lab/mine.yaml:2:",
+                "only a QBF solver",
+            ),
+            (
+                "preprocessors:\n  p: {dialect: caqe}\n",
+                "lab/mine.yaml:2:",
+                "only a solver has",
+            ),
+            (
+                "solvers:\n  cadet: {arguments_by_version: {x: []}}\n",
+                "lab/mine.yaml:2:",
+                "needs `version_arguments`",
             ),
             ("version: 2\n", "lab/mine.yaml:1:", "needs a later"),
         ] {

@@ -2,10 +2,18 @@
 
 mod answer;
 mod call;
+mod certificate;
 mod config;
+mod entry;
+mod installed;
+mod keys;
+mod program;
 mod qbf;
 
 pub use answer::{Answer, Verdict};
-pub use call::Program;
-pub use config::{Config, ConfigError, Entry, InputFormat, Kind};
-pub use qbf::{QbfOracle, certified_partition};
+pub use certificate::Reading;
+pub use config::{Config, ConfigError};
+pub use entry::{Entry, InputFormat, Kind};
+pub use installed::Identity;
+pub use program::Program;
+pub use qbf::QbfOracle;

@@ -1,0 +1,67 @@
+//! Finding the circuits of a comparison again, by their checksums.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::Request;
+use crate::checksum::sha256;
+use crate::circuit::netlist::Circuit;
+use crate::lab::catalog::Source;
+use crate::lab::compare::Agenda;
+use crate::lab::{LabError, circuits_in};
+
+/// The circuit that the comparison calls `name`.
+pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, LabError> {
+    let unusable = |cause: String| LabError::unusable(request.results, cause);
+    let mut described = agenda.settings.circuits.iter();
+    let described = described.find(|file| file.name == name).ok_or_else(|| {
+        unusable(format!(
+            "it has tasks of a circuit {name:?} that it does not list"
+        ))
+    })?;
+    let location = agenda
+        .locations
+        .iter()
+        .find(|location| location.name == name);
+    let mut places: Vec<PathBuf> = Vec::new();
+    for place in request.circuits {
+        if fs::metadata(place)
+            .map_err(LabError::unreadable(place))?
+            .is_dir()
+        {
+            places.extend(circuits_in(place)?);
+        } else {
+            places.push(place.clone());
+        }
+    }
+    places.extend(
+        location
+            .iter()
+            .flat_map(|location| [&location.absolute, &location.given].map(PathBuf::from)),
+    );
+    places.extend(circuits_in(Path::new(".")).unwrap_or_default());
+    let is_it = |path: &&PathBuf| {
+        path.is_file() && fs::read(path).is_ok_and(|bytes| sha256(&bytes) == described.sha256)
+    };
+    let path = places.iter().find(is_it).ok_or_else(|| {
+        unusable(format!(
+            "its circuit {name:?} has moved or changed; name the file, or its folder, with --circuits"
+        ))
+    })?;
+    let circuit = Circuit::read_with(path, &request.read_options)?;
+    if circuit.input_names().len() != described.inputs {
+        return Err(LabError::unusable(
+            path,
+            format!(
+                "the comparison read it with {} inputs; give the same --undriven",
+                described.inputs
+            ),
+        ));
+    }
+    Ok(Source {
+        // The manifest then depends on the comparison's folder alone.
+        path: location.map_or(path.clone(), |location| location.given.clone().into()),
+        circuit,
+        outputs: Vec::new(),
+    })
+}

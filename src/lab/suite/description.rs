@@ -1,0 +1,138 @@
+//! The page that goes with a suite. Users' text stands only in indented blocks, where it is no markup.
+
+use std::io::{self, Write};
+
+use super::choice::Hardness;
+use super::{Member, Request, Suite};
+use crate::encode::Form;
+use crate::lab::compare::Agenda;
+use crate::problem::Operator;
+use crate::report::text::{Columns, counted, for_terminal};
+
+const PROBLEM: &str = "\
+Each formula asks whether one output f of a circuit can be written as f_A(A,C) op f_B(B,C), where op
+is OR, AND or XOR, and A, B and C divide the inputs of f at a cost of at most k. The encoding is from
+Huan Chen, Mikolas Janota and Joao Marques-Silva, *QBF-Based Boolean Function Bi-Decomposition*.";
+
+const FILES: &str = "\
+Every instance comes as QDIMACS 1.1 and as prenex QCIR-G14. Its comments give its origin, and the
+input behind each variable of the outermost block. `manifest.csv` has a row for each file, with the
+`expected` truth value and each solver's seconds. Where a partition exists, that answer rests on a
+partition that was checked, or on two solvers. Where none does, it rests on the built-in solver of
+bidec-pipe, or on two others.";
+
+pub fn write(
+    suite: &Suite,
+    agenda: &Agenda,
+    request: &Request,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let [true_ones, false_ones] = suite.truth_counts();
+    let prefix = match suite.preset.form {
+        Form::Negated => {
+            "This is its equation 9, a 2QBF with the prefix forall-exists. It is false exactly when such a\npartition exists."
+        }
+        Form::ThreeLevel => {
+            "This is its equation 4, with the prefix exists-forall-exists. It is true exactly when such a\npartition exists."
+        }
+    };
+    writeln!(
+        out,
+        "# Bi-decomposition of circuit outputs\n\n{}, {true_ones} true and {false_ones} false, written by {}.\n\n{PROBLEM}\n{prefix} The choices of the encoding are:\n",
+        counted(suite.members.len(), "instance"),
+        crate::VERSION
+    )?;
+    writeln!(
+        out,
+        "    {}: {}\n\n{FILES}",
+        for_terminal(&suite.preset.name),
+        suite.preset.choices()
+    )?;
+
+    writeln!(out, "\n## Sources\n")?;
+    let mut sources = Columns::new(["circuit", ">instances", "supports", "SHA-256 of its file"]);
+    for circuit in &agenda.settings.circuits {
+        let own = || {
+            suite
+                .members
+                .iter()
+                .filter(|member| member.candidate.task.circuit == circuit.name)
+        };
+        let supports = || own().map(|member| member.rows[0].support);
+        if let Some((least, most)) = supports().min().zip(supports().max()) {
+            sources.row([
+                circuit.name.clone(),
+                own().count().to_string(),
+                format!("{least} to {most}"),
+                circuit.sha256.clone(),
+            ]);
+        }
+    }
+    write_block(&sources, out)?;
+
+    writeln!(
+        out,
+        "## Hardness\n\nThe solvers had {} s for each instance, and are scored by {}. What all of them finished\nwithin {} s is left out. None finished the `open` instances. By their mean time, an unsolved run\ncounting as twice the limit, the other candidates fall into three equal classes.\n",
+        agenda.settings.time_limit(),
+        request.clock,
+        request.min_seconds
+    )?;
+    write_block(&hardness_table(suite), out)?;
+    let mut solved = Columns::new(["solver", ">solved"]);
+    for (position, label) in suite.solvers.iter().enumerate() {
+        let by_it = suite
+            .members
+            .iter()
+            .filter_map(|member| member.candidate.scores[position].seconds());
+        solved.row([label.clone(), by_it.count().to_string()]);
+    }
+    write_block(&solved, out)?;
+
+    writeln!(out, "## Set-up\n")?;
+    if agenda.setups.is_empty() {
+        writeln!(
+            out,
+            "The comparison does not record its machine or its solvers' versions."
+        )?;
+    }
+    for setup in &agenda.setups {
+        writeln!(out, "    {}\n", for_terminal(&setup.headline()))?;
+        setup
+            .table()
+            .map_or(Ok(()), |table| write_block(&table, out))?;
+    }
+    Ok(())
+}
+
+fn hardness_table(suite: &Suite) -> Columns {
+    let mut table = Columns::new(["hardness", ">true", ">false", ">OR", ">AND", ">XOR"]);
+    for hardness in Hardness::ALL {
+        let count = |wanted: &dyn Fn(&Member) -> bool| {
+            let members = suite.members.iter();
+            members
+                .filter(|member| member.hardness == hardness && wanted(member))
+                .count()
+                .to_string()
+        };
+        let truths =
+            [true, false].map(|truth| count(&|member| member.rows[0].expected == Some(truth)));
+        let operators =
+            Operator::ALL.map(|operator| count(&|member| member.candidate.task.op == operator));
+        table.row(
+            [hardness.to_string()]
+                .into_iter()
+                .chain(truths)
+                .chain(operators),
+        );
+    }
+    table
+}
+
+fn write_block(table: &Columns, out: &mut dyn Write) -> io::Result<()> {
+    let mut text = Vec::new();
+    table.write(&mut text)?;
+    String::from_utf8_lossy(&text)
+        .lines()
+        .try_for_each(|line| writeln!(out, "    {line}"))?;
+    writeln!(out)
+}

@@ -1,0 +1,286 @@
+//! From the folder of a comparison to a set of instances that can be submitted to a competition.
+
+mod choice;
+mod circuits;
+mod description;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use self::choice::{Candidate, Chooser, Hardness};
+use super::LabError;
+use super::catalog::Source;
+use super::compare::{Agenda, Clock, Mode, Score, judge, read_records};
+use super::dump::{Subject, formula_checksum, write_instance};
+use super::manifest::{self, Row, SUITE_COLUMNS};
+use crate::circuit::cone::ConeCutter;
+use crate::circuit::read::ReadOptions;
+use crate::deadline::Deadline;
+use crate::destination::{self, WriteError};
+use crate::encode::Preset;
+use crate::report::text::for_csv;
+use crate::solver::external::InputFormat;
+
+const DESCRIPTION: &str = "README.md";
+
+pub struct Request<'a> {
+    pub results: &'a Path,
+    pub out: &'a Path,
+    pub count: usize,
+    /// What every external solver finished within this is left out.
+    pub min_seconds: f64,
+    pub clock: Clock,
+    /// The name of one of the comparison's presets; `None` for `paper`, or else its first.
+    pub encoding: Option<&'a str>,
+    /// Files and folders in which to look for the circuits first.
+    pub circuits: &'a [PathBuf],
+    pub read_options: ReadOptions,
+}
+
+/// The instances of the comparison that were no candidates, by cause.
+#[derive(Default)]
+pub struct LeftOut {
+    pub easy: usize,
+    pub unknown: usize,
+    /// Some external solver has not run on them.
+    pub unmeasured: usize,
+}
+
+pub struct Suite {
+    preset: Preset,
+    /// The labels of the external solvers.
+    solvers: Vec<String>,
+    members: Vec<Member>,
+    pub left_out: LeftOut,
+}
+
+struct Member {
+    candidate: Candidate,
+    hardness: Hardness,
+    /// For QDIMACS and for QCIR.
+    rows: [Row; 2],
+}
+
+impl Member {
+    /// Its cells in the columns that only a suite's manifest has.
+    fn measurements(&self) -> Vec<String> {
+        let best = self.candidate.times().min_by(f64::total_cmp);
+        let summary = [
+            self.hardness.to_string(),
+            self.candidate.times().count().to_string(),
+            best.map_or(String::new(), |seconds| seconds.to_string()),
+        ];
+        summary
+            .into_iter()
+            .chain(self.candidate.scores.iter().map(Score::to_string))
+            .collect()
+    }
+}
+
+impl Suite {
+    /// How many of its formulas are true, and how many false.
+    pub fn truth_counts(&self) -> [usize; 2] {
+        [true, false].map(|truth| {
+            self.members
+                .iter()
+                .filter(|member| member.rows[0].expected == Some(truth))
+                .count()
+        })
+    }
+
+    pub fn open_count(&self) -> usize {
+        self.members
+            .iter()
+            .filter(|member| member.hardness == Hardness::Open)
+            .count()
+    }
+}
+
+pub fn write(request: &Request) -> Result<Suite, LabError> {
+    let agenda = Agenda::read(request.results)?;
+    let (preset, positions) = external_contestants(&agenda, request)?;
+    let (candidates, left_out) = candidates(&agenda, &positions, request)?;
+    let mut sources = BTreeMap::new();
+    for Candidate { task, .. } in &candidates {
+        if !sources.contains_key(&task.circuit) {
+            sources.insert(
+                task.circuit.clone(),
+                circuits::find(&task.circuit, &agenda, request)?,
+            );
+        }
+    }
+    let earlier = earlier_files(request.out)?;
+    let chooser = Chooser::new(candidates, agenda.settings.time_limit());
+    let suite = Suite {
+        members: write_members(chooser, &sources, &preset, request)?,
+        solvers: positions
+            .iter()
+            .map(|&at| agenda.settings.solvers[at].label())
+            .collect(),
+        preset,
+        left_out,
+    };
+    let rows = || suite.members.iter().flat_map(|member| &member.rows);
+    for file in earlier
+        .iter()
+        .filter(|&file| rows().all(|row| row.file != *file))
+    {
+        let path = request.out.join(file);
+        fs::remove_file(&path).map_err(WriteError::at(&path))?;
+    }
+    let times = suite
+        .solvers
+        .iter()
+        .map(|label| for_csv(&format!("seconds:{label}")));
+    let columns: Vec<String> = SUITE_COLUMNS
+        .map(String::from)
+        .into_iter()
+        .chain(times)
+        .collect();
+    let cells: Vec<Vec<String>> = suite.members.iter().map(Member::measurements).collect();
+    let cells = cells.iter().flat_map(|cells| [cells.as_slice(); 2]);
+    manifest::write(request.out, &columns, rows().zip(cells))?;
+    destination::write(&request.out.join(DESCRIPTION), |out| {
+        description::write(&suite, &agenda, request, out)
+    })?;
+    Ok(suite)
+}
+
+/// The preset of the suite, and the positions of the contestants that got it.
+fn external_contestants(
+    agenda: &Agenda,
+    request: &Request,
+) -> Result<(Preset, Vec<usize>), LabError> {
+    let unusable = |cause: &str| LabError::unusable(request.results, cause);
+    if agenda.settings.mode != Mode::Instances {
+        return Err(unusable(
+            "a suite needs a comparison made with --mode instances",
+        ));
+    }
+    let contestants = &agenda.settings.solvers;
+    let externals = || {
+        contestants
+            .iter()
+            .filter_map(|contestant| contestant.external.as_ref())
+    };
+    let first = externals().next().ok_or_else(|| {
+        unusable("a suite needs the times of an external solver, and the comparison has none")
+    })?;
+    let wanted = request.encoding.unwrap_or("paper");
+    let external = externals()
+        .find(|external| external.encoding == wanted)
+        .or(request.encoding.is_none().then_some(first))
+        .ok_or_else(|| {
+            unusable(&format!(
+                "no solver of the comparison got the encoding {wanted:?}"
+            ))
+        })?;
+    let positions =
+        (0..contestants.len()).filter(|&at| contestants[at].encoding() == Some(&external.encoding));
+    Ok((external.preset()?, positions.collect()))
+}
+
+fn candidates(
+    agenda: &Agenda,
+    externals: &[usize],
+    request: &Request,
+) -> Result<(Vec<Candidate>, LeftOut), LabError> {
+    let (mut candidates, mut left_out) = (Vec::new(), LeftOut::default());
+    let is_quick = |score: &Score| {
+        score
+            .seconds()
+            .is_some_and(|seconds| seconds <= request.min_seconds)
+    };
+    for judged in judge(agenda, &read_records(request.results)?.0, request.clock) {
+        let scores: Option<Vec<Score>> = externals.iter().map(|&at| judged.scores[at]).collect();
+        match (scores, judged.has_partition.filter(|_| judged.is_known)) {
+            (None, _) => left_out.unmeasured += 1,
+            (Some(scores), _) if scores.iter().all(is_quick) => left_out.easy += 1,
+            (_, None) => left_out.unknown += 1,
+            (Some(scores), Some(has_partition)) => candidates.push(Candidate {
+                task: judged.task,
+                has_partition,
+                scores,
+            }),
+        }
+    }
+    if candidates.is_empty() {
+        let LeftOut {
+            easy,
+            unknown,
+            unmeasured,
+        } = left_out;
+        return Err(LabError::unusable(
+            request.results,
+            format!(
+                "no instance is left: every external solver finished {easy} within {} s (see --min-seconds), {unknown} have no known answer, and {unmeasured} lack a run",
+                request.min_seconds
+            ),
+        ));
+    }
+    Ok((candidates, left_out))
+}
+
+/// Makes the folder, and lists the instances of the suite that it holds. Nothing else is replaced.
+fn earlier_files(folder: &Path) -> Result<Vec<String>, LabError> {
+    destination::prepare_folder(folder)?;
+    let taken = [manifest::FILE, DESCRIPTION]
+        .into_iter()
+        .find(|file| folder.join(file).exists());
+    if let Some(file) = taken
+        && !manifest::is_of_suite(folder)?
+    {
+        return Err(LabError::unusable(
+            &folder.join(file),
+            "this is no part of a suite, and is not overwritten",
+        ));
+    }
+    let files = manifest::read(folder)?.into_iter().map(|row| row.file);
+    Ok(files
+        .filter(|file| !file.contains('/') && folder.join(file).is_file())
+        .collect())
+}
+
+fn write_members(
+    mut chooser: Chooser,
+    sources: &BTreeMap<String, Source>,
+    preset: &Preset,
+    request: &Request,
+) -> Result<Vec<Member>, LabError> {
+    let (mut members, mut formulas) = (Vec::new(), FxHashSet::default());
+    while members.len() < request.count
+        && let Some((candidate, hardness)) = chooser.propose()
+    {
+        Deadline::NEVER.check()?;
+        let (task, source) = (&candidate.task, &sources[&candidate.task.circuit]);
+        let root = source
+            .circuit
+            .output_literals()
+            .get(task.output)
+            .ok_or_else(|| {
+                LabError::unusable(
+                    request.results,
+                    format!("its task {} is of no output of the circuit", task.id()),
+                )
+            })?;
+        let subject = Subject::new((source, ConeCutter::new(source.circuit.aig()).cut(*root)))?;
+        let listed =
+            |format| subject.listed_qbf(task, Some(candidate.has_partition), preset, format);
+        let qdimacs = listed(InputFormat::Qdimacs)?;
+        if formulas.insert(formula_checksum(&qdimacs.1)) {
+            let [qdimacs, qcir] = [qdimacs, listed(InputFormat::Qcir)?]
+                .map(|(row, text)| write_instance(request.out, row, &text.bytes));
+            chooser.accept(&candidate, hardness);
+            members.push(Member {
+                candidate,
+                hardness,
+                rows: [qdimacs?, qcir?],
+            });
+        }
+    }
+    members.sort_by_cached_key(|member| member.candidate.task.id());
+    Ok(members)
+}

@@ -1,0 +1,113 @@
+//! What the search of one cone comes to.
+
+use std::sync::Arc;
+
+use super::bounds::Found;
+use super::plan::Plan;
+use crate::problem::{Cost, Operator, Partition, Status};
+use crate::solver::{Fault, engine, plain};
+use crate::synth::Halves;
+
+/// The result for one operator. The inputs of its partition are positions in the support.
+#[derive(Clone)]
+pub struct Outcome {
+    pub operator: Operator,
+    pub status: Status,
+    pub found: Option<Found>,
+    pub lower_bound: Option<Cost>,
+    /// The solver on whose word the lower bound rests; `None` if it needs nobody's.
+    pub prover: Option<String>,
+    /// Who is named for a status that rests on no answer.
+    pub asked: String,
+    pub formula: Option<Formula>,
+    /// The external SAT solver that repeated the check.
+    pub confirmed_by: Option<String>,
+    pub cross_checked: Option<bool>,
+    /// The solver whose lower bound was dropped, as it was caught in the same run.
+    pub retracted: Option<String>,
+    pub queries: u32,
+    pub recovery_calls: u32,
+    pub reason: Option<String>,
+    pub faults: Vec<Fault>,
+    pub halves: Option<Arc<Halves>>,
+    pub seconds: f64,
+}
+
+/// What an external QBF solver got.
+#[derive(Clone)]
+pub struct Formula {
+    pub encoding: String,
+    /// The conflict pairs in it, which built-in code found.
+    pub hints: usize,
+}
+
+pub struct Solved {
+    /// The inputs of the cone that it depends on; empty unless they passed the check in time.
+    pub support: Vec<usize>,
+    pub outcomes: Vec<Outcome>,
+}
+
+impl Outcome {
+    pub fn unasked(operator: Operator, status: Status, reason: Option<String>) -> Outcome {
+        Outcome {
+            operator,
+            status,
+            found: None,
+            lower_bound: (status == Status::Unknown).then_some(0),
+            prover: None,
+            asked: engine::NAME.into(),
+            formula: None,
+            confirmed_by: None,
+            cross_checked: None,
+            retracted: None,
+            queries: 0,
+            recovery_calls: 0,
+            reason,
+            faults: Vec::new(),
+            halves: None,
+            seconds: 0.0,
+        }
+    }
+
+    pub fn partition(&self) -> Option<&Partition> {
+        self.found.as_ref().map(|found| &found.partition)
+    }
+
+    /// Whose answer the status rests on: the lower bound's, or else the partition's.
+    pub fn solver(&self) -> &str {
+        let finder = self.found.as_ref().map(|found| &found.first_by);
+        self.prover.as_ref().or(finder).unwrap_or(&self.asked)
+    }
+
+    pub fn tied_by(&self) -> Option<&str> {
+        self.found.as_ref()?.tied_by.as_deref()
+    }
+}
+
+impl Solved {
+    pub(super) fn unasked(
+        plan: &Plan,
+        support: Vec<usize>,
+        status: Status,
+        reason: Option<String>,
+    ) -> Solved {
+        let operators = plan.options.operators.iter();
+        let outcomes =
+            operators.map(|&operator| Outcome::unasked(operator, status, reason.clone()));
+        Solved {
+            support,
+            outcomes: outcomes.collect(),
+        }
+    }
+
+    pub(super) fn unknown(plan: &Plan, support: Vec<usize>, reason: String) -> Solved {
+        Solved::unasked(plan, support, Status::Unknown, Some(reason))
+    }
+}
+
+/// Whether a score may count a result for `solver`, given whose answer it `rests_on` and who tied that.
+///
+/// The bootstrap is a part of the built-in solvers. An external one has to answer for itself.
+pub fn earns_credit(solver: &str, rests_on: &str, tied_by: Option<&str>) -> bool {
+    [engine::NAME, plain::NAME, rests_on].contains(&solver) || tied_by == Some(solver)
+}

@@ -1,0 +1,128 @@
+//! Taking back all that rests on the word of a solver that was caught.
+
+use std::collections::BTreeSet;
+
+use super::check::Checker;
+use super::outcome::{Outcome, Solved};
+use super::plan::Plan;
+use super::task::Task;
+use crate::circuit::function::Function;
+use crate::deadline::{Deadline, Expired};
+use crate::problem::{Cost, Status};
+use crate::solver::support::Reduced;
+use crate::solver::{Fault, FaultKind, engine};
+
+/// The solvers that gave a wrong answer somewhere in a run.
+#[derive(PartialEq, Eq, Default)]
+pub struct Caught(BTreeSet<String>);
+
+impl Caught {
+    pub fn among<'s>(solved: impl Iterator<Item = &'s Solved>) -> Caught {
+        let faults = solved
+            .flat_map(|solved| &solved.outcomes)
+            .flat_map(|outcome| &outcome.faults);
+        let wrong = faults.filter(|fault| fault.kind == FaultKind::Wrong);
+        Caught(wrong.map(|fault| fault.solver.clone()).collect())
+    }
+
+    /// The one among them on whom the lower bound of `outcome` depends.
+    fn behind(&self, outcome: &Outcome) -> Option<String> {
+        let prover = outcome.prover.as_deref()?;
+        let hinted = outcome
+            .formula
+            .as_ref()
+            .is_some_and(|formula| formula.hints > 0);
+        let sources = [prover].into_iter().chain(hinted.then_some(engine::NAME));
+        sources.filter_map(|name| self.0.get(name)).next().cloned()
+    }
+
+    /// Each of their lower bounds is proved again if the engine may step in, and dropped if not.
+    pub fn retract(
+        &self,
+        solved: &mut Solved,
+        cone: impl Fn() -> Function,
+        plan: &Plan,
+        run: Deadline,
+    ) {
+        let engine_trusted = !self.0.contains(engine::NAME);
+        for outcome in &mut solved.outcomes {
+            match self.behind(outcome) {
+                None => {}
+                Some(_) if engine_trusted && outcome.cross_checked == Some(true) => {
+                    outcome.prover = Some(engine::NAME.into());
+                }
+                Some(liar) => {
+                    let believed = outcome.clone();
+                    downgrade(outcome, &liar, plan, solved.support.len());
+                    if engine_trusted
+                        && plan.options.fallback
+                        && let Ok(again) = prove_again(believed, &liar, &cone(), plan, run)
+                    {
+                        *outcome = again;
+                    }
+                    outcome.retracted = Some(liar);
+                }
+            }
+            outcome.confirmed_by.take_if(|name| self.0.contains(name));
+            if let Some(found) = &mut outcome.found {
+                found.tied_by.take_if(|name| self.0.contains(name));
+            }
+        }
+    }
+}
+
+/// Leaves the checked partition, and the lower bound that counting gives.
+fn downgrade(outcome: &mut Outcome, liar: &str, plan: &Plan, inputs: usize) {
+    outcome.status = if outcome.found.is_some() {
+        Status::Feasible
+    } else {
+        Status::Unknown
+    };
+    outcome.lower_bound = plan.options.objective.prices().at_least(inputs, 0);
+    outcome.asked = outcome.prover.take().unwrap_or_default();
+    outcome.reason = Some(format!(
+        "{liar} gave a wrong answer in this run, so its lower bounds do not count"
+    ));
+}
+
+/// The engine gets the time of a new output.
+fn prove_again(
+    believed: Outcome,
+    liar: &str,
+    cone: &Function,
+    plan: &Plan,
+    run: Deadline,
+) -> Result<Outcome, Expired> {
+    let deadline = run.capped(plan.options.output_timeout);
+    deadline.check()?;
+    let reduced = Reduced::of(cone, deadline)?;
+    let checker = Checker::new(cone, &reduced.support);
+    let again = Task::new(cone, &reduced, &checker, plan, run).outcome(
+        believed.operator,
+        deadline,
+        |search| {
+            search.bounds.best = believed.found.clone();
+            search.run_again();
+            if let Some(cause) = search
+                .bounds
+                .refutation_of(believed.lower_bound.unwrap_or(Cost::MAX))
+            {
+                search.faults.push(Fault {
+                    replaced: true,
+                    ..Fault::wrong(liar, cause)
+                });
+            }
+        },
+    );
+    let same_partition = again.partition() == believed.partition();
+    Ok(Outcome {
+        asked: engine::NAME.into(),
+        formula: believed.formula,
+        queries: believed.queries + again.queries,
+        recovery_calls: believed.recovery_calls,
+        faults: [believed.faults, again.faults].concat(),
+        halves: again.halves.or(believed.halves.filter(|_| same_partition)),
+        seconds: believed.seconds + again.seconds,
+        ..again
+    })
+}

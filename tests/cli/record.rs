@@ -1,0 +1,215 @@
+//! What a comparison records and how it scores, so that it can be cited.
+
+use std::fs;
+use std::path::Path;
+
+use predicates::prelude::*;
+use predicates::str::{contains, is_match};
+use serde_json::{Value, json};
+
+use crate::sandbox::{Sandbox, checksum, fields};
+
+/// The pair of instances of a multiplexer under OR: k = 0 is true, and k = 1 is false.
+const PAIR: &str = "compare mux.blif --op or --query-timeout 100";
+
+#[test]
+fn the_folder_and_the_page_say_what_ran_where() {
+    let sandbox = Sandbox::new();
+    sandbox.script("depqbf", "echo s cnf -1");
+    sandbox
+        .run(&format!("{PAIR} --solvers depqbf --out out"))
+        .success();
+    let setup = &sandbox.json("out/settings.json")["setups"][0];
+    let build = checksum(&fs::read(sandbox.path("bin/depqbf")).unwrap());
+    let solver = &setup["solvers"]["depqbf"][0];
+    assert_eq!(
+        (&solver["version"], &solver["sha256"]),
+        (&json!("scripted"), &json!(build))
+    );
+    assert_eq!(sandbox.csv("out/results.csv")[0]["setup"], setup["id"]);
+    let page = sandbox.read("out/report.html");
+    let version = concat!("bidec-pipe ", env!("CARGO_PKG_VERSION"));
+    for text in [
+        version,
+        &build,
+        "--dep-man=simple",
+        setup["machine"]["system"].as_str().unwrap(),
+    ] {
+        assert!(page.contains(text), "{text}");
+    }
+
+    sandbox.script("depqbf", "echo s cnf -1 # rebuilt");
+    sandbox
+        .run(&format!("{PAIR} --solvers depqbf --out out"))
+        .code(1)
+        .stderr(contains("another build of depqbf"));
+    sandbox
+        .run(&format!("{PAIR} --solvers depqbf --out other"))
+        .success();
+    sandbox
+        .run("merge out other --out merged")
+        .stderr(contains("different builds of depqbf"));
+    assert_eq!(
+        sandbox.read("merged/report.html").matches(version).count(),
+        2
+    );
+}
+
+#[test]
+fn scores_follow_the_clock_and_can_be_read_by_group() {
+    let sandbox = Sandbox::new();
+    let job = format!("{PAIR} --solvers builtin --out out");
+    sandbox.run(&job).success();
+    let timed = |(line, [wall, cpu]): (&str, [f64; 2])| {
+        let mut run: Value = serde_json::from_str(line).unwrap();
+        (run["wall_seconds"], run["cpu_seconds"]) = (wall.into(), cpu.into());
+        format!("{run}\n")
+    };
+    let runs = sandbox.read("out/results.jsonl");
+    sandbox.write(
+        "out/results.jsonl",
+        runs.lines()
+            .zip([[4.0, 1.0], [8.0, 101.0]])
+            .map(timed)
+            .collect::<String>(),
+    );
+    sandbox
+        .run(&format!("{job} --by answer,circuit,support"))
+        .success()
+        .stdout(contains("2 instances (1 true, 1 false)"))
+        .stdout(is_match(r"\nbuiltin +2 +2 +2 +0 +0 +6.0000 +1.00 +0 +1 +1\n").unwrap())
+        .stdout(is_match(r"\ntrue +1 +1 \(4.000\).*\nfalse +1 +1 \(8.000\)").unwrap())
+        .stdout(is_match(r"\nmux +2 +2 \(6.000\)").unwrap())
+        .stdout(is_match(r"\n2 to 3 +2 +2 \(6.000\)").unwrap());
+    sandbox
+        .run(&format!("{job} --clock cpu"))
+        .success()
+        .stdout(is_match(r"\nbuiltin +2 +1 +1 +0 +0 +100.5000 +1.00 +0 +1 +0\n").unwrap());
+    assert_eq!(
+        json!(
+            fields(
+                &sandbox.csv("out/summary.csv"),
+                &["by", "group", "solver", "solved", "par2_seconds"]
+            )[0]
+        ),
+        json!(["answer", "true", "builtin", "1", "1.0"])
+    );
+}
+
+#[test]
+fn a_verdict_without_a_certificate_is_scored_as_a_verdict() {
+    let sandbox = Sandbox::new();
+    sandbox.script("depqbf", "echo s cnf 0; exit 20");
+    sandbox
+        .run(&format!("{PAIR} --solvers depqbf --out known"))
+        .code(3)
+        .stdout(
+            contains("k0: depqbf/paper is wrong")
+                .and(is_match(r"depqbf/paper +2 +1 +1 +1 ").unwrap()),
+        );
+    assert_eq!(
+        json!(
+            fields(
+                &sandbox.csv("known/results.csv"),
+                &["verdict", "certificate"]
+            )[1]
+        ),
+        json!(["partition", ""])
+    );
+
+    sandbox.script("caqe", "echo s cnf 1; exit 10");
+    sandbox
+        .run(&format!(
+            "{PAIR} -k 1 --solvers caqe,depqbf --out contested"
+        ))
+        .code(3)
+        .stdout(
+            contains("and caqe/paper denies it").and(is_match(r"virtual best +1 +0 ").unwrap()),
+        );
+}
+
+#[test]
+fn a_caught_solver_scores_only_where_something_confirms_it() {
+    let sandbox = Sandbox::new();
+    // It gives a false certificate for the first instance, and denies the second.
+    sandbox.script("depqbf", "[ -e lied ] && { echo s cnf 1; exit 10; }; touch lied; echo s cnf 0; echo V 1 4 0; exit 20");
+    sandbox
+        .run(&format!("{PAIR} -k 0,1 --solvers depqbf --out out"))
+        .code(3)
+        .stdout(is_match(r"depqbf/paper +2 +0 +0 +1 ").unwrap());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_silent_failure_is_a_memory_out_if_the_memory_was_used() {
+    let sandbox = Sandbox::new();
+    let hog = r#"awk 'BEGIN { for (;;) kept[n++] = sprintf("%1000s", n) }' 2>/dev/null"#;
+    for (case, (body, verdict)) in [
+        (format!("{hog}; kill -SEGV $$"), "memout"),
+        (format!("{hog}; echo s cnf -1"), "memout"),
+        ("kill -SEGV $$".into(), "failed"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        sandbox.script("depqbf", &body);
+        sandbox
+            .run(&format!(
+                "{PAIR} -k 1 --solvers depqbf --memory-limit 100 --out {case}"
+            ))
+            .success();
+        assert_eq!(
+            sandbox.csv(&format!("{case}/results.csv"))[0]["verdict"],
+            verdict,
+            "{body}"
+        );
+    }
+}
+
+/// The first release wrote the shards in `tests/stored`, so they are never regenerated.
+#[test]
+fn folders_of_the_first_release_merge_resume_and_give_a_suite() {
+    let Some(sandbox) = Sandbox::with(&["caqe", "depqbf"]) else {
+        return;
+    };
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored");
+    for shard in ["shard-1", "shard-2"] {
+        for file in ["settings.json", "results.jsonl"].map(|file| format!("{shard}/{file}")) {
+            sandbox.write(&file, fs::read(stored.join(&file)).unwrap());
+        }
+    }
+    let job = "compare mux.blif --solvers builtin,caqe,depqbf --query-timeout 100";
+    sandbox
+        .run("merge shard-1 shard-2 --out whole")
+        .success()
+        .stdout(contains("18 of 18 runs done"));
+    sandbox
+        .run("suite whole --out suite --min-seconds 0")
+        .success()
+        .stdout(contains("3 true, 3 false"));
+
+    let runs = sandbox.read("shard-1/results.jsonl");
+    let first = runs.split_inclusive('\n').next().unwrap();
+    sandbox.write("shard-1/results.jsonl", first);
+    sandbox
+        .run(&format!("{job} --shard 1/2 --out shard-1"))
+        .success()
+        .stderr(contains("1 run done"));
+    assert!(sandbox.read("shard-1/results.jsonl").starts_with(first));
+    sandbox
+        .run("merge shard-2 shard-1 --out mixed --by support")
+        .success()
+        .stdout(is_match(r"\n2 to 3 +6 +6 ").unwrap());
+    let answers = |folder| {
+        fields(
+            &sandbox.csv(&format!("{folder}/results.csv")),
+            &["instance", "solver", "verdict"],
+        )
+    };
+    assert_eq!(answers("mixed"), answers("whole"));
+    assert!(
+        sandbox
+            .read("mixed/report.html")
+            .contains("were not recorded")
+    );
+}
