@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::task::Task;
 use super::{LabError, circuit_name, sha256};
 use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Function;
@@ -37,63 +38,6 @@ pub struct Selection {
     pub sample: Option<usize>,
     /// In seconds, for finding the support and each optimum.
     pub output_timeout: f64,
-}
-
-/// One output, operator and objective, with a bound or as a whole optimisation.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Task {
-    pub circuit: String,
-    pub output: usize,
-    pub name: String,
-    pub op: Operator,
-    pub objective: Objective,
-    pub bound: Option<Cost>,
-    /// What the built-in engine proved, if it was asked.
-    pub optimum: Option<Cost>,
-    /// The number of inputs that the output depends on; a stored task may lack it.
-    #[serde(default)]
-    pub support: Option<usize>,
-}
-
-impl Task {
-    pub fn k(&self) -> Option<f64> {
-        self.bound.map(|bound| self.objective.in_variables(bound))
-    }
-
-    /// Whether a partition within the bound exists, if that is known.
-    pub fn has_partition(&self) -> Option<bool> {
-        Some(self.optimum? <= self.bound?)
-    }
-
-    pub fn has_same_output(&self, other: &Task) -> bool {
-        (&self.circuit, self.output) == (&other.circuit, other.output)
-    }
-
-    pub fn output_id(&self) -> String {
-        format!(
-            "{}_o{}_{}",
-            for_file_name(&self.circuit),
-            self.output,
-            self.op
-        )
-    }
-
-    /// Unique among the tasks of a catalog, and fit for a file name.
-    pub fn id(&self) -> String {
-        let weights = self
-            .objective
-            .weights()
-            .map(<[f64; 2]>::from)
-            .map_or(String::new(), |[shared, imbalance]| {
-                format!("-{shared}-{imbalance}")
-            });
-        format!(
-            "{}_{}{weights}{}",
-            self.output_id(),
-            self.objective,
-            self.k().map_or(String::new(), |k| format!("_k{k}"))
-        )
-    }
 }
 
 /// A chosen output.

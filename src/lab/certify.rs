@@ -14,9 +14,9 @@ use crate::problem::{Cost, Objective};
 use crate::report::text::from_csv;
 use crate::report::{Decomposition, Report};
 use crate::search::{Bounds, Checker, Options, Outcome, partition_of_core};
-use crate::solver::Reply;
 use crate::solver::external::{Answer, Config, Kind, Reading, Verdict};
 use crate::solver::support::Reduced;
+use crate::solver::{Fault, Reply, Stop};
 
 pub struct Request<'a> {
     pub instance: &'a Path,
@@ -156,8 +156,10 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
                 let cost = objective.in_variables(cost);
                 return wrong(&format!("its partition costs {cost}, which is more than k"));
             }
-            if !bounds.try_guess(&partition, bound, solver)? {
-                return wrong("its partition is not valid");
+            match bounds.offer(partition, solver, |cause| Fault::wrong(solver, cause)) {
+                Ok(()) => {}
+                Err(Stop::Fault(fault)) => return wrong(&fault.cause),
+                Err(Stop::Undecided) => return Err(LabError::Interrupted),
             }
         }
         Ok(Reply::Verdict { guess }) => {

@@ -7,9 +7,10 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use rustc_hash::FxHashSet;
 
-use super::catalog::{Catalog, Source, Task, fingerprint};
+use super::catalog::{Catalog, Source, fingerprint};
 use super::manifest::{self, Row};
 use super::provenance::{Provenance, Question};
+use super::task::Task;
 use super::{LabError, sha256};
 use crate::circuit::cone::Cone;
 use crate::deadline::{Deadline, Expired};
@@ -35,6 +36,10 @@ impl<'a> Subject<'a> {
             reduced: Reduced::of(&cone.function, Deadline::NEVER)?,
             cone,
         })
+    }
+
+    pub fn support_size(&self) -> usize {
+        self.reduced.support.len()
     }
 
     fn comments(&self, task: &Task, preset: Option<&Preset>, question: Question) -> Vec<String> {
@@ -299,7 +304,7 @@ fn row(file: String, task: &Task, subject: &Subject, format: InputFormat, text: 
         op: task.op.to_string(),
         name: for_csv(&task.name),
         format: format.extension().into(),
-        support: subject.reduced.support.len(),
+        support: subject.support_size(),
         variables: text.variables,
         clauses: text.clauses,
         source: for_csv(&subject.source.path.to_string_lossy()),

@@ -10,6 +10,7 @@ mod optima;
 mod provenance;
 pub mod suite;
 pub mod tables;
+mod task;
 pub mod worker;
 
 use std::path::{Path, PathBuf};

@@ -8,7 +8,7 @@ use flate2::bufread::MultiGzDecoder;
 use serde::{Deserialize, Serialize};
 
 use super::LabError;
-use super::catalog::Task;
+use super::task::Task;
 use crate::encode::{Controls, Form, Preset};
 use crate::problem::{Objective, Operator};
 

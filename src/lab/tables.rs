@@ -162,6 +162,9 @@ pub fn run(
         add_rows(name, &counts);
     }
     add_rows("all".into(), &total);
+    if faults.iter().any(|&(kind, _)| kind == FaultKind::Wrong) {
+        total.proved.fill(0);
+    }
     let mut proved = Columns::new(exact.iter().map(|(model, ..)| format!(">{model} %")));
     proved.row(
         (HEURISTICS..MODELS.len())

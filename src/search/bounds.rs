@@ -256,9 +256,13 @@ impl<'a> Bounds<'a> {
                 return Err(oracle.blame(Claim::Partition, cause).into());
             }
             Reply::Partition(partition) => {
-                self.offer(self.prices().trim(partition), name, |cause| {
-                    oracle.blame(Claim::Partition, cause)
-                })?
+                let blame = |cause| oracle.blame(Claim::Partition, cause);
+                let trimmed = self.prices().trim(partition.clone());
+                // Trimming can mend an invalid partition, which would hide the solver's fault.
+                if trimmed != partition {
+                    self.require_valid(&partition, blame)?;
+                }
+                self.offer(trimmed, name, blame)?
             }
             Reply::Verdict { guess } => {
                 if let Some(guess) = &guess {

@@ -29,7 +29,7 @@ fn a_solver_that_decides_nothing_gets_no_credit() {
     sandbox
         .run("tables corpus --op or --solver depqbf")
         .success()
-        .stdout(is_match(r"\n +0.00 +0.00 +0.00\n|\n0.00 +0.00 +0.00\n").unwrap());
+        .stdout(is_match(r"\n *0.00 +0.00 +0.00\n").unwrap());
     sandbox
         .run(&format!(
             "compare mux.blif {job} --solvers depqbf --mode optimise --out out"

@@ -107,6 +107,20 @@ fn a_false_certificate() {
 }
 
 #[test]
+fn a_false_certificate_that_balancing_would_mend() {
+    // A = {a, s} and B = {b}, of which only a and b would be left.
+    let sandbox = with_depqbf("echo s cnf 0; echo V 1 2 6 0; exit 20");
+    sandbox.write(
+        "late.blif",
+        ".model m\n.inputs a s b\n.outputs f\n.names a s b f\n11- 1\n-01 1\n.end\n",
+    );
+    sandbox
+        .run("compare late.blif --op or --objective balancedness -k 1 --solvers depqbf --out out")
+        .code(3)
+        .stdout(contains("not a valid OR"));
+}
+
+#[test]
 fn a_denial_of_a_known_partition() {
     assert_survived("echo s cnf 1; exit 10", "but a checked one does", WRONG);
 }

@@ -12,7 +12,7 @@ use super::setup::Setup;
 use super::summary::Summary;
 use super::{breakdown, page};
 use crate::destination::{self, WriteError, write_json};
-use crate::lab::catalog::Task;
+use crate::lab::task::Task;
 use crate::lab::{LabError, read_json};
 
 pub const KEPT: &str = "kept";

@@ -10,7 +10,7 @@ use super::settings::{Contestant, duration};
 use crate::circuit::function::Function;
 use crate::deadline::Deadline;
 use crate::lab::LabError;
-use crate::lab::catalog::Task;
+use crate::lab::task::Task;
 use crate::problem::{Cost, Status};
 use crate::process::{Consumption, Usage, limit_memory};
 use crate::report::rounded;

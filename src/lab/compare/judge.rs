@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::folder::Agenda;
 use super::record::{Record, Verdict};
-use crate::lab::catalog::Task;
+use crate::lab::task::Task;
 
 /// The time that runs are scored by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

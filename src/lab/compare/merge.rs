@@ -13,7 +13,7 @@ use super::settings::Shard;
 use super::summary::Summary;
 use crate::destination::{WriteError, same_file};
 use crate::lab::LabError;
-use crate::lab::catalog::Task;
+use crate::lab::task::Task;
 
 pub struct Merged {
     pub summary: Summary,

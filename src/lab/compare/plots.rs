@@ -10,8 +10,8 @@ use super::summary::{Standing, Summary};
 
 /// Faster runs are drawn at this many seconds.
 const FLOOR: f64 = 1e-5;
-/// Okabe and Ito's colours, which stay apart under colour blindness, and then three more.
-const COLOURS: [RGBColor; 9] = [
+/// Okabe and Ito's colours, which stay apart under colour blindness, and then ten more.
+const COLOURS: [RGBColor; 16] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -21,6 +21,13 @@ const COLOURS: [RGBColor; 9] = [
     RGBColor(120, 60, 170),
     RGBColor(130, 90, 40),
     RGBColor(130, 130, 130),
+    RGBColor(220, 30, 130),
+    RGBColor(150, 190, 30),
+    RGBColor(130, 0, 20),
+    RGBColor(0, 85, 70),
+    RGBColor(30, 30, 230),
+    RGBColor(250, 160, 140),
+    RGBColor(0, 215, 215),
 ];
 const GRID: RGBColor = RGBColor(225, 225, 225);
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::settings::{Contestant, label};
 use super::setup::Setup;
-use crate::lab::catalog::Task;
+use crate::lab::task::Task;
 use crate::problem::Operator;
 use crate::report::text::for_csv;
 use crate::report::whole_if_possible;

@@ -8,7 +8,8 @@ use std::{fmt, fs};
 use serde::{Deserialize, Serialize};
 
 use crate::encode::Preset;
-use crate::lab::catalog::{Selection, Source, Task, labels};
+use crate::lab::catalog::{Selection, Source, labels};
+use crate::lab::task::Task;
 use crate::lab::{LabError, sha256};
 use crate::solver::external::{Config, InputFormat, Kind, Program};
 use crate::solver::{engine, plain};

@@ -89,9 +89,10 @@ impl Setup {
     /// A solver of which this has a build that none of `earlier` has, if there are any.
     pub fn changed_solver(&self, earlier: &[Setup]) -> Option<&str> {
         let is_new = |name: &&String| {
-            earlier
-                .iter()
-                .all(|setup| setup.executables(name) != self.executables(name))
+            !earlier.iter().any(|setup| {
+                let mut pairs = setup.executables(name).iter().zip(self.executables(name));
+                pairs.all(|(theirs, own)| own.may_be(theirs))
+            })
         };
         self.solvers
             .keys()

@@ -6,8 +6,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use crate::checksum::sha256;
-use crate::lab::catalog::Task;
 use crate::lab::compare::Score;
+use crate::lab::task::Task;
 use crate::problem::Operator;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -63,7 +63,11 @@ pub fn write(
             sources.row([
                 circuit.name.clone(),
                 own().count().to_string(),
-                format!("{least} to {most}"),
+                if least == most {
+                    least.to_string()
+                } else {
+                    format!("{least} to {most}")
+                },
                 circuit.sha256.clone(),
             ]);
         }

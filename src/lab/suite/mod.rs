@@ -256,17 +256,16 @@ fn write_members(
     {
         Deadline::NEVER.check()?;
         let (task, source) = (&candidate.task, &sources[&candidate.task.circuit]);
-        let root = source
-            .circuit
+        let circuit = &source.circuit;
+        let cone = circuit
             .output_literals()
             .get(task.output)
-            .ok_or_else(|| {
-                LabError::unusable(
-                    request.results,
-                    format!("its task {} is of no output of the circuit", task.id()),
-                )
-            })?;
-        let subject = Subject::new((source, ConeCutter::new(source.circuit.aig()).cut(*root)))?;
+            .map(|&root| ConeCutter::new(circuit.aig()).cut(root));
+        let subject = cone.map(|cone| Subject::new((source, cone))).transpose()?;
+        let Some(subject) = subject.filter(|subject| subject.support_size() >= 2) else {
+            let cause = format!("its task {} is of no output that can be split", task.id());
+            return Err(LabError::unusable(request.results, cause));
+        };
         let listed =
             |format| subject.listed_qbf(task, Some(candidate.has_partition), preset, format);
         let qdimacs = listed(InputFormat::Qdimacs)?;

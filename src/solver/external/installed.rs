@@ -32,6 +32,13 @@ pub struct Identity {
 }
 
 impl Identity {
+    /// A version that is missing proves nothing: the program may have been slow to print it.
+    pub fn may_be(&self, other: &Identity) -> bool {
+        let versions = self.version.as_ref().zip(other.version.as_ref());
+        (&self.sha256, &self.arguments) == (&other.sha256, &other.arguments)
+            && versions.is_none_or(|(own, other)| own == other)
+    }
+
     /// Built-in code, which has the version of bidec-pipe.
     pub fn built_in(name: &str) -> Identity {
         Identity {

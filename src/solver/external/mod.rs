@@ -6,7 +6,6 @@ mod certificate;
 mod config;
 mod entry;
 mod installed;
-mod keys;
 mod program;
 mod qbf;
 

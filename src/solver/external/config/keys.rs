@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use super::answer::Dialect;
-use super::entry::{ExitCodes, INPUT, InputFormat, Invocation};
 use crate::encode::Preset;
+use crate::solver::external::answer::Dialect;
+use crate::solver::external::entry::{ExitCodes, INPUT, InputFormat, Invocation};
 use crate::yaml::{self, FormatVersion};
 
 #[derive(Default, Deserialize)]

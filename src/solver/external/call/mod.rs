@@ -1,6 +1,9 @@
 //! One call of an installed solver: the instance goes in, a verdict that its exit code confirms comes out.
 
-use std::fs::{self, File};
+mod keep;
+mod preprocess;
+
+use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
@@ -8,15 +11,12 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::answer::{Answer, Verdict};
-use super::entry::{InputFormat, OUTPUT};
+use super::entry::OUTPUT;
 use super::installed::Installed;
 use super::program::Program;
 use crate::deadline::{Deadline, Expired};
 use crate::process::{self, Consumption, Ending, OUTPUT_LIMIT};
 use crate::solver::{Fault, Stop};
-
-/// The most of each output stream that is kept for a bug report.
-const KEPT_BYTES: usize = 1 << 20;
 
 /// A finished call, with what a bug report needs. Its files go when it is dropped.
 pub struct Call<'p> {
@@ -131,25 +131,6 @@ impl Program {
     }
 }
 
-/// The truth value of a QDIMACS formula without clauses or with an empty one.
-///
-/// The grammar has neither, so a solver may do anything with them.
-fn evident_truth(formula: &str) -> Option<bool> {
-    let mut lines = formula.lines().map(str::trim_start);
-    let header = lines.find(|line| line.starts_with("p "))?;
-    let mut literals = lines
-        .filter(|line| !line.starts_with(['c', 'a', 'e']))
-        .flat_map(str::split_ascii_whitespace)
-        .peekable();
-    if literals.peek().is_none() {
-        return (header.split_ascii_whitespace().nth(3) == Some("0")).then_some(true);
-    }
-    let mut previous = "0";
-    literals
-        .any(|literal| std::mem::replace(&mut previous, literal) == "0" && literal == "0")
-        .then_some(false)
-}
-
 impl Call<'_> {
     fn run(&mut self, deadline: Deadline) -> Result<Answer, NoAnswer> {
         let Program { entry, solver, .. } = self.program;
@@ -208,46 +189,6 @@ impl Call<'_> {
             .map_or(&files.instance, |_| &files.preprocessed)
     }
 
-    /// The truth value, if the preprocessor finds it. Otherwise its formula is left for the solver.
-    fn preprocess(
-        &mut self,
-        preprocessor: &Installed,
-        files: &Files,
-        deadline: Deadline,
-    ) -> Result<Option<bool>, NoAnswer> {
-        let (code, claimed) =
-            self.execute(preprocessor, &files.instance, &files.preprocessed, deadline)?;
-        let formula = if preprocessor.invocation.mentions(OUTPUT) {
-            fs::read(&files.preprocessed).unwrap_or_default()
-        } else {
-            fs::write(&files.preprocessed, &self.stdout)
-                .map_err(|error| format!("its formula could not be written: {error}"))?;
-            self.stdout.clone()
-        };
-        let formula = String::from_utf8_lossy(&formula);
-        let qdimacs = self.program.entry.format == InputFormat::Qdimacs;
-        let start = if qdimacs { "p " } else { "output" };
-        let has_formula = formula
-            .lines()
-            .any(|line| line.trim_start().starts_with(start));
-        let by_code = match claimed[..] {
-            [Verdict::Sat] => Some(true),
-            [Verdict::Unsat] => Some(false),
-            _ => None,
-        };
-        match (by_code, qdimacs.then(|| evident_truth(&formula)).flatten()) {
-            (Some(by_code), Some(by_formula)) if by_code != by_formula => {
-                Err(format!("its exit code {code} contradicts the formula that it left").into())
-            }
-            (None, None) if !has_formula => Err(format!(
-                "it exited with code {code} and left no formula{}",
-                self.last_words()
-            )
-            .into()),
-            (by_code, by_formula) => Ok(by_code.or(by_formula)),
-        }
-    }
-
     /// The exit code, and the verdicts that it may go with.
     fn execute(
         &mut self,
@@ -302,74 +243,5 @@ impl Call<'_> {
             .map_or(String::new(), |line| {
                 format!("; its last line was {line:?}")
             })
-    }
-
-    /// The fault of having answered this call wrongly.
-    pub fn wrong(&self, cause: String) -> Fault {
-        self.keep(Fault::wrong(self.program.name(), cause))
-    }
-
-    fn keep(&self, mut fault: Fault) -> Fault {
-        if let Some(parent) = &self.program.keep_failed {
-            match self.copy_into(parent, &fault) {
-                Ok(folder) => fault.kept = Some(folder),
-                Err(error) => fault.cause += &format!(" (its instance could not be kept: {error})"),
-            }
-        }
-        fault
-    }
-
-    fn copy_into(&self, parent: &Path, fault: &Fault) -> io::Result<PathBuf> {
-        fs::create_dir_all(parent)?;
-        let folder = tempfile::Builder::new()
-            .prefix("fault-")
-            .tempdir_in(parent)?;
-        let [own, kept, listed] = [self.folder.path(), folder.path(), Path::new(".")]
-            .map(|path| self.program.files_in(path));
-        fs::copy(own.instance, kept.instance)?;
-        if own.preprocessed.exists() {
-            fs::copy(own.preprocessed, kept.preprocessed)?;
-        }
-        for (name, bytes) in [("stdout.txt", &self.stdout), ("stderr.txt", &self.stderr)] {
-            fs::write(
-                folder.path().join(name),
-                &bytes[..bytes.len().min(KEPT_BYTES)],
-            )?;
-        }
-        let mut text = format!("{fault}\n");
-        let preprocessing = self
-            .preprocessor
-            .into_iter()
-            .map(|first| (first, &*listed.instance, &listed.preprocessed));
-        for (executable, input, output) in preprocessing.chain([(
-            &self.program.solver,
-            self.formula_among(&listed),
-            &listed.answer,
-        )]) {
-            let arguments = executable.filled_arguments(input, output);
-            text += &format!("program: {:?}\narguments: {arguments:?}\n", executable.path);
-        }
-        fs::write(folder.path().join("fault.txt"), text)?;
-        Ok(folder.keep())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::evident_truth;
-
-    #[test]
-    fn only_a_formula_without_clauses_or_with_an_empty_one_is_evident() {
-        for (formula, truth) in [
-            ("c x\np cnf 5 0\n", Some(true)),
-            ("p cnf 5 0\na 1 0\n", Some(true)),
-            ("p cnf 5 1\n0\n", Some(false)),
-            ("p cnf 5 2\ne 1 2 0\n1 2 0 0\n", Some(false)),
-            ("p cnf 5 1\ne 1 2 0\n1 2\n0\n", None),
-            ("p cnf 5 3\ne 1 2 0\n", None),
-            ("", None),
-        ] {
-            assert_eq!(evident_truth(formula), truth, "{formula}");
-        }
     }
 }
