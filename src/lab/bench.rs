@@ -234,15 +234,7 @@ pub fn run(
 
 /// How much of what a solver proved was its own work.
 fn describe_credit(plan: &Plan, total: &Tally, caught: bool) -> Option<String> {
-    let (
-        name,
-        Tally {
-            proved,
-            tied,
-            hinted,
-            ..
-        },
-    ) = (plan.qbf_name(), total);
+    let name = plan.qbf_name();
     if caught {
         return Some(format!(
             "{name} gave a wrong answer, so nothing counts as proved by it"
@@ -250,7 +242,8 @@ fn describe_credit(plan: &Plan, total: &Tally, caught: bool) -> Option<String> {
     }
     let encoding = &plan.external_qbf()?.entry.encoding.name;
     Some(format!(
-        "{name} proved {proved} under {encoding}: on {tied} it only tied the bootstrap, and {hinted} had hints from built-in code"
+        "{name} proved {} under {encoding}: on {} it only tied the bootstrap, and {} had hints from built-in code",
+        total.proved, total.tied, total.hinted
     ))
 }
 

@@ -50,7 +50,6 @@ struct Pick {
 }
 
 pub struct Catalog<'a> {
-    given: &'a [Source],
     sources: Vec<(String, &'a Source, ConeCutter<'a>)>,
     selection: &'a Selection,
     subjects: Vec<Pick>,
@@ -106,13 +105,12 @@ fn spread(subjects: &[Pick], count: usize) -> Vec<Pick> {
 impl<'a> Catalog<'a> {
     /// Knows the circuits, but has chosen no outputs.
     pub fn new(sources: &'a [Source], selection: &'a Selection) -> Catalog<'a> {
-        let labelled = labels(sources)
+        let sources = labels(sources)
             .into_iter()
             .zip(sources)
             .map(|(label, source)| (label, source, ConeCutter::new(source.circuit.aig())));
         Catalog {
-            given: sources,
-            sources: labelled.collect(),
+            sources: sources.collect(),
             selection,
             subjects: Vec::new(),
             duplicates: 0,
@@ -120,8 +118,11 @@ impl<'a> Catalog<'a> {
         }
     }
 
-    pub fn sources(&self) -> &'a [Source] {
-        self.given
+    /// Each source with its label.
+    pub fn sources(&self) -> impl Iterator<Item = (&str, &Source)> {
+        self.sources
+            .iter()
+            .map(|(label, source, _)| (label.as_str(), *source))
     }
 
     pub fn keeps_duplicates(&self) -> bool {

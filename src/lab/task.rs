@@ -26,6 +26,11 @@ impl Task {
         self.bound.map(|bound| self.objective.in_variables(bound))
     }
 
+    pub fn optimum_in_variables(&self) -> Option<f64> {
+        self.optimum
+            .map(|optimum| self.objective.in_variables(optimum))
+    }
+
     /// Whether a partition within the bound exists, if that is known.
     pub fn has_partition(&self) -> Option<bool> {
         Some(self.optimum? <= self.bound?)

@@ -43,6 +43,11 @@ impl Score {
             _ => None,
         }
     }
+
+    /// What it adds to PAR-2: an unsolved run counts as twice the limit.
+    pub fn penalised(self, limit: f64) -> f64 {
+        self.seconds().unwrap_or(2.0 * limit)
+    }
 }
 
 impl fmt::Display for Score {
@@ -117,11 +122,11 @@ impl<'a> Case<'a> {
         let found = records
             .iter()
             .filter_map(|record| Some((record.measured.cost?, record.contestant())));
-        let reference = task
-            .optimum
-            .map(|optimum| task.objective.in_variables(optimum));
         let cheapest = found
-            .chain(reference.map(|cost| (cost, "the built-in engine".into())))
+            .chain(
+                task.optimum_in_variables()
+                    .map(|cost| (cost, "the built-in engine".into())),
+            )
             .min_by(|x, y| x.0.total_cmp(&y.0));
         Case {
             task,
@@ -164,11 +169,8 @@ impl<'a> Case<'a> {
                 believed.push(record);
             }
         }
-        let reference = self
-            .task
-            .optimum
-            .map(|optimum| self.task.objective.in_variables(optimum));
-        if let (Some((cost, finder)), Some(reference)) = (&self.cheapest, reference)
+        if let (Some((cost, finder)), Some(reference)) =
+            (&self.cheapest, self.task.optimum_in_variables())
             && *cost < reference
         {
             disputes.push(format!(

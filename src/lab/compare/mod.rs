@@ -91,7 +91,7 @@ impl<'a> Comparison<'a> {
             }
         };
         if agenda.locations.is_empty() {
-            agenda.locations = Location::all(catalog.sources());
+            agenda.locations = catalog.sources().map(Location::of).collect();
         }
         let mut comparison = Comparison {
             path,

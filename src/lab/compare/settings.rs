@@ -149,20 +149,15 @@ pub struct Location {
 }
 
 impl Location {
-    pub fn all(sources: &[Source]) -> Vec<Location> {
-        let locate = |(name, source): (String, &Source)| Location {
-            name,
+    pub fn of((name, source): (&str, &Source)) -> Location {
+        Location {
+            name: name.into(),
             given: source.path.to_string_lossy().into(),
             absolute: std::path::absolute(&source.path)
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into(),
-        };
-        labels(sources)
-            .into_iter()
-            .zip(sources)
-            .map(locate)
-            .collect()
+        }
     }
 }
 

@@ -41,7 +41,7 @@ impl Standing {
             .scores
             .iter()
             .flatten()
-            .map(|score| score.seconds().unwrap_or(2.0 * limit));
+            .map(|score| score.penalised(limit));
         (self.runs() > 0).then(|| times.sum::<f64>() / self.runs() as f64)
     }
 

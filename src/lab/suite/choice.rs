@@ -53,10 +53,7 @@ impl Candidate {
     }
 
     fn penalised_seconds(&self, limit: f64) -> f64 {
-        self.scores
-            .iter()
-            .map(|score| score.seconds().unwrap_or(2.0 * limit))
-            .sum()
+        self.scores.iter().map(|score| score.penalised(limit)).sum()
     }
 }
 

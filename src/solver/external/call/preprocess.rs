@@ -19,13 +19,13 @@ impl Call<'_> {
         let (code, claimed) =
             self.execute(preprocessor, &files.instance, &files.preprocessed, deadline)?;
         let formula = if preprocessor.invocation.mentions(OUTPUT) {
-            fs::read(&files.preprocessed).unwrap_or_default()
+            &fs::read(&files.preprocessed).unwrap_or_default()
         } else {
             fs::write(&files.preprocessed, &self.stdout)
                 .map_err(|error| format!("its formula could not be written: {error}"))?;
-            self.stdout.clone()
+            &self.stdout
         };
-        let formula = String::from_utf8_lossy(&formula);
+        let formula = String::from_utf8_lossy(formula);
         let qdimacs = self.program.entry.format == InputFormat::Qdimacs;
         let start = if qdimacs { "p " } else { "output" };
         let has_formula = formula
