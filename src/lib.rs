@@ -44,7 +44,7 @@ mod verify;
 mod yaml;
 
 pub use circuit::netlist::Circuit;
-pub use circuit::read::{Format, ReadError, ReadOptions, ReadWarning, Undriven};
+pub use circuit::read::{Format, MuxOrder, ReadError, ReadOptions, ReadWarning, Undriven};
 /// The entry point of the `bidec-pipe` binary, and no part of the library's API.
 #[doc(hidden)]
 pub use cli::main as command_line;

@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Failure;
 use crate::circuit::netlist::Circuit;
-use crate::circuit::read::{Format, ReadError, ReadOptions, Undriven};
+use crate::circuit::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven};
 use crate::lab::compare::Clock;
 use crate::problem::{Objective, Operator, Weights};
 
@@ -150,11 +150,14 @@ pub fn jobs(text: &str) -> Result<usize, &'static str> {
 #[command(next_help_heading = "Reading circuits")]
 pub struct Reading {
     /// The circuit's format [default: found from its content and extension]
-    #[arg(long, value_name = "FORMAT", value_parser = choice(&[("aiger", Format::Aiger), ("aig", Format::Aiger), ("aag", Format::Aiger), ("blif", Format::Blif), ("bench", Format::Bench), ("pla", Format::Pla)]))]
+    #[arg(long, value_name = "FORMAT", value_parser = choice(&[("aiger", Format::Aiger), ("aig", Format::Aiger), ("aag", Format::Aiger), ("blif", Format::Blif), ("bench", Format::Bench), ("pla", Format::Pla), ("truth", Format::Truth)]))]
     input_format: Option<Format>,
     /// What an undriven net that reaches an output becomes
     #[arg(long, value_name = "WHAT", default_value = "zero", value_parser = choice(&[("zero", Undriven::Zero), ("error", Undriven::Error), ("input", Undriven::Input)]))]
     undriven: Undriven,
+    /// Whether BENCH's MUX(s, a, b) is a when s is 1 (abc) or 0 (locking) [default: abc]
+    #[arg(long, value_name = "ORDER", value_parser = choice(&[("abc", MuxOrder::Abc), ("locking", MuxOrder::Locking)]))]
+    mux_order: Option<MuxOrder>,
 }
 
 impl Reading {
@@ -162,6 +165,7 @@ impl Reading {
         ReadOptions {
             format: self.input_format,
             undriven: self.undriven,
+            mux_order: self.mux_order,
         }
     }
 

@@ -108,9 +108,11 @@ pub fn read_json<T: serde::de::DeserializeOwned>(
 fn circuits_in(folder: &Path) -> Result<Vec<PathBuf>, LabError> {
     let is_circuit = |path: &PathBuf| {
         let name = path.to_string_lossy().to_lowercase();
-        [".aig", ".aag", ".blif", ".bench", ".pla"]
-            .iter()
-            .any(|extension| name.trim_end_matches(".gz").ends_with(extension))
+        [
+            ".aig", ".aag", ".blif", ".eblif", ".bench", ".pla", ".truth",
+        ]
+        .iter()
+        .any(|extension| name.trim_end_matches(".gz").ends_with(extension))
     };
     let entries =
         fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
@@ -120,7 +122,7 @@ fn circuits_in(folder: &Path) -> Result<Vec<PathBuf>, LabError> {
     if files.is_empty() {
         Err(LabError::unusable(
             folder,
-            "the folder has no .aig, .aag, .blif, .bench or .pla file",
+            "the folder has no .aig, .aag, .blif, .eblif, .bench, .pla or .truth file",
         ))
     } else {
         Ok(files)

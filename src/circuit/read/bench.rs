@@ -13,7 +13,7 @@ use super::limits::Limit;
 use super::network::{Function, NetLatch, Network};
 use super::warning::{Oddity, Warnings};
 use super::words::{Parsed, blanks, content_lines};
-use super::{Undriven, elaborate};
+use super::{MuxOrder, ReadOptions, elaborate};
 use crate::circuit::netlist::{Circuit, Reset};
 
 /// ABC's own bound.
@@ -68,10 +68,13 @@ pub(super) fn is_port(line: &str) -> bool {
 
 pub(super) fn parse(
     text: &str,
-    undriven: Undriven,
+    options: &ReadOptions,
     warnings: &mut Warnings,
 ) -> Result<Circuit, Fault> {
-    let mut reader = Reader::default();
+    let mut reader = Reader {
+        mux_order: options.mux_order,
+        ..Reader::default()
+    };
     for (number, line) in content_lines(text) {
         reader
             .statement(line, number, warnings)
@@ -84,12 +87,13 @@ pub(super) fn parse(
     for (name, value) in [("gnd", false), ("GND", false), ("vdd", true), ("VDD", true)] {
         network.imply_constant(name, value)?;
     }
-    elaborate::sort(network)?.into_circuit(&reader.tables, undriven, warnings)
+    elaborate::sort(network)?.into_circuit(&reader.tables, options.undriven, warnings)
 }
 
 #[derive(Default)]
 struct Reader<'a> {
     network: Network<'a>,
+    mux_order: Option<MuxOrder>,
     tables: Vec<u8>,
     /// Counted in full, since a short table is padded with zeros.
     table_bits: usize,
@@ -132,7 +136,9 @@ impl<'a> Reader<'a> {
             ("GND", None) => (Function::Or, false, 0..=0),
             ("VDD", None) => (Function::Or, true, 0..=0),
             ("MUX", None) => {
-                warnings.add(line, Oddity::MuxOrder);
+                if self.mux_order.is_none() {
+                    warnings.add(line, Oddity::MuxOrder);
+                }
                 (Function::Mux, false, 3..=3)
             }
             ("LUT", Some(table)) if gate.fanins.len() <= MAX_LUT_FANINS => {
@@ -148,8 +154,12 @@ impl<'a> Reader<'a> {
         if !arity.contains(&gate.fanins.len()) {
             return Err(gate.wrong_fanin_count());
         }
+        let fanins = match (function, self.mux_order, &gate.fanins[..]) {
+            (Function::Mux, Some(MuxOrder::Locking), &[select, a, b]) => &[select, b, a],
+            (_, _, fanins) => fanins,
+        };
         self.network
-            .add_named_gate(gate.output, (function, negated), &gate.fanins, line)
+            .add_named_gate(gate.output, (function, negated), fanins, line)
     }
 
     fn lut(&mut self, table: &str, fanins: usize) -> Result<Function, Cause> {

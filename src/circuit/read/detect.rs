@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::error::{Cause, Fault};
 use super::words::{content_lines, count, first_word};
-use super::{Format, bench};
+use super::{Format, bench, truth};
 
 /// Enough to get past a title or a Verilog licence header.
 const LINES_SEARCHED: usize = 500;
@@ -14,6 +14,8 @@ pub(super) fn format(text: &str, file_name: &str) -> Result<Format, Fault> {
     if first_line.starts_with('<') {
         return Err(Cause::Markup.at(first_number));
     }
+    // A PLA may start with `.model` too.
+    let mut has_model = false;
     for (number, line) in content_lines(text).take(LINES_SEARCHED) {
         if let Some(format) = format_of_line(line) {
             return Ok(format);
@@ -21,6 +23,10 @@ pub(super) fn format(text: &str, file_name: &str) -> Result<Format, Fault> {
         if matches!(first_word(line).0, "module" | "`timescale") {
             return Err(verilog(file_name).at(number));
         }
+        has_model |= first_word(line).0.eq_ignore_ascii_case(".model");
+    }
+    if has_model {
+        return Ok(Format::Blif);
     }
     let extension = without_gz(file_name).extension().unwrap_or_default();
     match extension.to_ascii_lowercase().to_str() {
@@ -28,7 +34,9 @@ pub(super) fn format(text: &str, file_name: &str) -> Result<Format, Fault> {
         Some("blif") => Ok(Format::Blif),
         Some("bench") => Ok(Format::Bench),
         Some("pla") => Ok(Format::Pla),
+        Some("truth") => Ok(Format::Truth),
         Some("v" | "sv") => Err(verilog(file_name).into()),
+        _ if truth::is_row(first_line) => Ok(Format::Truth),
         _ => Err(Cause::UnknownFormat(first_line.into()).at(first_number)),
     }
 }
@@ -38,7 +46,7 @@ fn format_of_line(line: &str) -> Option<Format> {
     let is_any = |list: &[&str]| list.iter().any(|k| keyword.eq_ignore_ascii_case(k));
     if is_any(&["aag", "aig"]) && count(first_word(rest).0).is_some() {
         Some(Format::Aiger)
-    } else if is_any(&[".model", ".inputs", ".outputs", ".names", ".latch"]) {
+    } else if is_any(&[".inputs", ".outputs", ".names", ".latch", ".subckt"]) {
         Some(Format::Blif)
     } else if is_any(&[".i", ".o", ".ilb", ".ob", ".mv"]) {
         Some(Format::Pla)

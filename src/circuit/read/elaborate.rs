@@ -154,7 +154,7 @@ pub(super) fn cube(aig: &mut Aig, row: &[u8], fanins: &[Lit]) -> Result<Lit, Cau
     Ok(product)
 }
 
-/// Shannon expansion from the leaves up; the first fanin is the least significant.
+/// The first fanin is the least significant.
 fn lut(aig: &mut Aig, digits: &[u8], fanins: &[Lit]) -> Lit {
     let bit = |index: usize| {
         digits
@@ -162,8 +162,12 @@ fn lut(aig: &mut Aig, digits: &[u8], fanins: &[Lit]) -> Lit {
             .is_some_and(|d| d >> (index % 4) & 1 == 1)
     };
     let leaves = (0..1 << fanins.len()).map(|index| Lit::constant(bit(index)));
-    let mut level: Vec<Lit> = leaves.collect();
-    for &select in fanins {
+    multiplexer(aig, leaves.collect(), fanins)
+}
+
+/// The entry of `level` that `selects` number, the first being the least significant.
+pub(super) fn multiplexer(aig: &mut Aig, mut level: Vec<Lit>, selects: &[Lit]) -> Lit {
+    for &select in selects {
         let join = |pair: &[Lit]| match (pair[1], pair[0]) {
             (Lit::TRUE, low) if low != Lit::TRUE => aig.or(select, low),
             (high, Lit::TRUE) if high != Lit::TRUE => aig.or(!select, high),

@@ -69,7 +69,7 @@ pub(super) enum Cause {
     Decode(DecodeError),
     #[error("the file is empty or holds only comments")]
     Empty,
-    #[error("not an AIGER, BLIF, BENCH or PLA file: it starts with {0}")]
+    #[error("not an AIGER, BLIF, BENCH, PLA, Verilog or truth-table file: it starts with {0}")]
     UnknownFormat(Quoted),
     #[error("this is an HTML or XML page, not a circuit (a failed download?)")]
     Markup,
@@ -148,6 +148,18 @@ pub(super) enum Cause {
     #[error("the file is cut off: .p declares {declared} rows, but it ends after {found}")]
     MissingRows { declared: usize, found: usize },
 
+    #[error("a truth table holds only 0 and 1, but symbol {column} of this row is {symbol}")]
+    TruthSymbol { symbol: Quoted, column: usize },
+    #[error("the row has {0} values, which is no power of two; is the file cut off?")]
+    TruthLength(usize),
+    #[error("the row has {found} values, and the first row has {expected}")]
+    UnequalRows { found: usize, expected: usize },
+
+    #[error(
+        "this is ABC's compact AIGER variant (header aig2), which is not read; \
+         in ABC, read it and run write_aiger without -c"
+    )]
+    CompactAiger,
     #[error("the header is inconsistent: {0}")]
     Header(&'static str),
     #[error("literal {literal} exceeds the maximum variable index {maximum}")]

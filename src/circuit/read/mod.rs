@@ -13,6 +13,7 @@ mod pla;
 mod source;
 #[cfg(test)]
 pub(super) mod tests;
+mod truth;
 mod warning;
 mod words;
 
@@ -35,6 +36,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// What an undriven net that reaches an output becomes.
     pub undriven: Undriven,
+    /// How BENCH's multiplexers are read; `None` is ABC's order, with a warning.
+    pub mux_order: Option<MuxOrder>,
 }
 
 /// A format that can be read.
@@ -49,6 +52,18 @@ pub enum Format {
     Bench,
     /// Espresso's two-level format.
     Pla,
+    /// The truth tables of the IWLS programming contests.
+    Truth,
+}
+
+/// Which data pin BENCH's `MUX(s, a, b)` selects; tools disagree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MuxOrder {
+    /// `a` when `s` is 1.
+    Abc,
+    /// `a` when `s` is 0, as in logic-locking benchmarks.
+    Locking,
 }
 
 /// The treatment of a net that reaches an output but that nothing drives.
@@ -95,6 +110,9 @@ fn parse(
     warnings: &mut Warnings,
 ) -> Result<Circuit, Fault> {
     let bytes = source::unpacked(stream)?;
+    if bytes.starts_with(b"aig2 ") {
+        return Err(Cause::CompactAiger.at(1));
+    }
     if matches!(options.format, None | Some(Format::Aiger)) && aiger::is_binary(&bytes) {
         return aiger::parse(&bytes, warnings);
     }
@@ -109,7 +127,8 @@ fn parse(
     match format {
         Format::Aiger => aiger::parse_text(&text, warnings),
         Format::Blif => blif::parse(&text, options.undriven, warnings),
-        Format::Bench => bench::parse(&text, options.undriven, warnings),
+        Format::Bench => bench::parse(&text, options, warnings),
         Format::Pla => pla::parse(&text, warnings),
+        Format::Truth => truth::parse(&text),
     }
 }

@@ -1,10 +1,12 @@
 //! Espresso's PLA format: rows of `.i` input symbols and `.o` output symbols.
 
+use rustc_hash::FxHashSet;
+
 use super::elaborate::cube;
 use super::error::{Cause, Fault};
 use super::limits::Limit;
 use super::warning::{Oddity, Warnings};
-use super::words::{content_lines, count, default_name, first_word, words};
+use super::words::{before_hash, count, default_name, first_word, lines_cut_by, unused, words};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::netlist::Circuit;
 
@@ -38,6 +40,7 @@ struct Plane<'a> {
 
 #[derive(Default)]
 struct Table<'a> {
+    name: &'a str,
     inputs: Plane<'a>,
     outputs: Plane<'a>,
     kind: Option<(Kind, u32)>,
@@ -52,7 +55,7 @@ struct Table<'a> {
 
 pub(super) fn parse(text: &str, warnings: &mut Warnings) -> Result<Circuit, Fault> {
     let mut table = Table::default();
-    let mut lines = content_lines(text).peekable();
+    let mut lines = lines_cut_by(text, without_comment).peekable();
     let is_title = |line: &str| !line.starts_with(['.', '<']) && !is_row(line);
     while let Some((number, title)) = lines.next_if(|(_, line)| is_title(line)) {
         warnings.add(number, Oddity::Title(title.into()));
@@ -98,6 +101,22 @@ pub(super) fn parse(text: &str, warnings: &mut Warnings) -> Result<Circuit, Faul
     table.into_circuit(warnings)
 }
 
+/// Espresso and ABC let a name hold `#`, and Espresso reports the output phase as a comment.
+fn without_comment(line: &str) -> &str {
+    let code = before_hash(line).trim_start();
+    let (keyword, _) = first_word(code);
+    let is_names = |directive: &str| keyword.eq_ignore_ascii_case(directive);
+    if line.trim_start().starts_with("#.phase ") {
+        &line.trim_start()[1..]
+    } else if is_names(".ilb") || is_names(".ob") || !(code.starts_with('.') || is_row(code)) {
+        let mut hashes = line.match_indices('#').map(|(at, _)| at);
+        let comment = hashes.find(|&at| line[..at].ends_with(char::is_whitespace));
+        &line[..comment.unwrap_or(line.len())]
+    } else {
+        code
+    }
+}
+
 fn is_separator(c: char) -> bool {
     c == '|' || c.is_whitespace()
 }
@@ -119,6 +138,12 @@ impl<'a> Plane<'a> {
 
     fn add_names(&mut self, names: &'a str, line: u32) -> Result<(), Cause> {
         self.names_line = line;
+        // Words beyond the last column show that a `#` within a word did start a comment.
+        let total = self.names.len() + words(names).count();
+        let names = match self.width.is_some_and(|width| total > width) {
+            true => before_hash(names),
+            false => names,
+        };
         for name in words(names.trim_end_matches('\\')) {
             Limit::Ports.check(self.names.len() + 1)?;
             self.names.push(name);
@@ -129,6 +154,7 @@ impl<'a> Plane<'a> {
     fn all_names(
         &self,
         (directive, kind, prefix): (&'static str, &'static str, &str),
+        taken: &FxHashSet<&str>,
         warnings: &mut Warnings,
     ) -> Result<Vec<String>, Fault> {
         let (expected, found) = (self.width.unwrap_or(0), self.names.len());
@@ -146,19 +172,21 @@ impl<'a> Plane<'a> {
         }
         let given = self.names.iter().map(|&name| name.to_owned());
         let defaults = (found..expected).map(|index| default_name(prefix, index, expected));
+        let defaults = defaults.map(|name| unused(name, |name| taken.contains(name)));
         Ok(given.chain(defaults).collect())
     }
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
     fn directive(
         &mut self,
         keyword: &str,
-        argument: &str,
+        argument: &'a str,
         line: u32,
         warnings: &mut Warnings,
     ) -> Result<(), Cause> {
         match keyword {
+            ".model" => self.name = argument,
             ".i" => self.inputs.set_width(keyword, argument)?,
             ".o" => self.outputs.set_width(keyword, argument)?,
             ".p" => {
@@ -258,8 +286,10 @@ impl Table<'_> {
     }
 
     fn into_circuit(self, warnings: &mut Warnings) -> Result<Circuit, Fault> {
-        let input_names = self.inputs.all_names((".ilb", "inputs", "x"), warnings)?;
-        let output_names = self.outputs.all_names((".ob", "outputs", "z"), warnings)?;
+        let given = self.inputs.names.iter().chain(&self.outputs.names);
+        let given = given.copied().collect();
+        let input_names = (self.inputs).all_names((".ilb", "inputs", "x"), &given, warnings)?;
+        let output_names = (self.outputs).all_names((".ob", "outputs", "z"), &given, warnings)?;
         let (kind, kind_line) = self.kind.unwrap_or_default();
         let (dont_care_line, selected): (_, &[u8]) = match kind {
             Kind::On | Kind::ExclusiveSum => (None, b"1"),
@@ -303,7 +333,7 @@ impl Table<'_> {
             outputs.push((name, value));
         }
         Ok(Circuit::combinational(
-            String::new(),
+            self.name.into(),
             input_names,
             aig,
             outputs,

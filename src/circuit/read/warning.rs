@@ -50,7 +50,8 @@ impl fmt::Display for Oddity {
                 write!(f, "model {model} is not used; the first model is the top")
             }
             Oddity::MuxOrder => f.write_str(
-                "MUX(s, a, b) is read as ABC reads it, a when s is 1; other tools differ",
+                "MUX(s, a, b) is read as ABC reads it, a when s is 1; \
+                 for logic-locking files, where it is a when s is 0, give --mux-order locking",
             ),
             Oddity::Title(title) => write!(f, "skipped the title {title}"),
             Oddity::PlaDontCares => {

@@ -10,11 +10,20 @@ pub(super) type Parsed<'a, T> = IResult<&'a str, T, ()>;
 
 /// Numbered lines, trimmed and without `#` comments; those left empty are dropped.
 pub(super) fn content_lines(text: &str) -> impl Iterator<Item = (u32, &str)> {
-    let lines = text.lines().map(|line| {
-        let code = line.split_once('#').map_or(line, |(code, _)| code);
-        code.trim()
-    });
+    lines_cut_by(text, before_hash)
+}
+
+/// As [`content_lines`], for a format in which `code` knows better where a comment starts.
+pub(super) fn lines_cut_by(
+    text: &str,
+    code: fn(&str) -> &str,
+) -> impl Iterator<Item = (u32, &str)> {
+    let lines = text.lines().map(move |line| code(line).trim());
     (1..).zip(lines).filter(|(_, line)| !line.is_empty())
+}
+
+pub(super) fn before_hash(line: &str) -> &str {
+    line.split_once('#').map_or(line, |(code, _)| code)
 }
 
 pub(super) fn blanks(input: &str) -> Parsed<'_, &str> {
@@ -45,4 +54,12 @@ pub(super) fn count(word: &str) -> Option<usize> {
 pub(super) fn default_name(prefix: &str, index: usize, total: usize) -> String {
     let width = total.saturating_sub(1).max(1).ilog10() as usize + 1;
     format!("{prefix}{index:0width$}")
+}
+
+/// A made-up name, lengthened until it is none of those that the file gives.
+pub(super) fn unused(mut name: String, is_given: impl Fn(&str) -> bool) -> String {
+    while is_given(&name) {
+        name.push('_');
+    }
+    name
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::cursor::Cursor;
 use super::sections::Header;
 use crate::circuit::read::error::{Cause, Fault};
-use crate::circuit::read::words::default_name;
+use crate::circuit::read::words::{self, default_name};
 use crate::text;
 
 const LETTERS: &str = "ilobcjf";
@@ -70,13 +70,8 @@ impl Symbols {
         outputs.extend(bad_states);
         let lists = [("pi", &inputs), ("lo", &latches), ("po", &outputs)];
         let given = lists.iter().flat_map(|(_, list)| list.iter().flatten());
-        let given: FxHashSet<&String> = given.collect();
-        let unused = |mut name: String| {
-            while given.contains(&name) {
-                name.push('_');
-            }
-            name
-        };
+        let given: FxHashSet<&str> = given.map(String::as_str).collect();
+        let unused = |name| words::unused(name, |name| given.contains(name));
 
         let mut names = Vec::new();
         let mut unnamed = FixedBitSet::new();

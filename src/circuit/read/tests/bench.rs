@@ -1,7 +1,8 @@
 use std::fmt::Write;
 
-use super::{assert_functions, assert_refused, oddities, parsed};
+use super::{assert_functions, assert_refused, attempt_with, oddities, parsed};
 use crate::circuit::netlist::Reset;
+use crate::circuit::read::MuxOrder;
 use crate::circuit::read::error::Cause;
 use crate::circuit::read::warning::Oddity;
 
@@ -41,6 +42,19 @@ fn a_multiplexer_is_read_as_abc_reads_it_with_a_warning() {
     let circuit = parsed(netlist("f = MUX(a, b, c)"));
     assert_functions(&circuit, "a and b or not a and c");
     assert_eq!(oddities(&circuit), [&Oddity::MuxOrder]);
+}
+
+#[test]
+fn an_option_picks_the_multiplexer_order_and_ends_the_warning() {
+    for (order, function) in [
+        (MuxOrder::Abc, "a and b or not a and c"),
+        (MuxOrder::Locking, "a and c or not a and b"),
+    ] {
+        let text = netlist("f = MUX(a, b, c)");
+        let circuit = attempt_with(&text, |options| options.mux_order = Some(order)).unwrap();
+        assert_functions(&circuit, function);
+        assert!(circuit.warnings().is_empty());
+    }
 }
 
 #[test]

@@ -1,11 +1,11 @@
 use std::fmt::Write;
 
-use super::{assert_functions, assert_refused, oddities, parsed};
-use crate::circuit::netlist::{Circuit, Reset, Trigger};
+use super::{assert_functions, assert_refused, attempt_with, oddities, parsed};
+use crate::circuit::netlist::{Reset, Trigger};
+use crate::circuit::read::Undriven;
 use crate::circuit::read::error::Cause;
 use crate::circuit::read::limits::Limit;
 use crate::circuit::read::warning::Oddity;
-use crate::circuit::read::{ReadOptions, Undriven};
 
 /// `body` starts on line 4.
 fn model(body: &str) -> String {
@@ -86,14 +86,11 @@ fn a_missing_end_is_an_error_only_with_another_sign_of_damage() {
 #[test]
 fn an_undriven_net_follows_the_option() {
     let text = model(".names lost q f\n00 1\n.latch a q 0\n.conn nowhere dead");
-    let read = |undriven| {
-        let format = None;
-        Circuit::parse(text.as_bytes(), "t.blif", &ReadOptions { format, undriven })
-    };
+    let read = |undriven| attempt_with(&text, |options| options.undriven = undriven);
     let tied = read(Undriven::Zero).unwrap();
     assert_functions(&tied, "not q;a");
     let warning = tied.warnings()[0].to_string();
-    assert!(warning.starts_with("t.blif:4: undriven net `lost` is tied to 0"));
+    assert!(warning.starts_with("t:4: undriven net `lost` is tied to 0"));
     let freed = read(Undriven::Input).unwrap();
     assert_eq!(freed.input_names(), ["a", "b", "c", "lost", "q"]);
     assert_functions(&freed, "not lost and not q;a");

@@ -8,6 +8,7 @@ mod formula;
 mod mutation;
 mod pla;
 mod sources;
+mod truth;
 
 use super::error::Cause;
 use super::warning::Oddity;
@@ -38,6 +39,13 @@ pub const EXAMPLES: [(&str, &[u8]); 5] = [
 /// Without an extension, so that every test also covers detection.
 fn attempt(bytes: impl AsRef<[u8]>) -> Result<Circuit, ReadError> {
     Circuit::parse(bytes.as_ref(), "t", &ReadOptions::default())
+}
+
+/// As `attempt`, with the options that `set` changes.
+fn attempt_with(text: &str, set: impl FnOnce(&mut ReadOptions)) -> Result<Circuit, ReadError> {
+    let mut options = ReadOptions::default();
+    set(&mut options);
+    Circuit::parse(text.as_bytes(), "t", &options)
 }
 
 pub fn parsed(bytes: impl AsRef<[u8]>) -> Circuit {

@@ -8,7 +8,8 @@ use super::{EXAMPLES, attempt, parsed, signature};
 use crate::circuit::write::{OutputFormat, write};
 
 /// Small files with the features that the examples lack.
-const SAMPLES: [&[u8]; 5] = [
+const SAMPLES: [&[u8]; 6] = [
+    b"01101001\n11101000\n",
     b".model m\n.inputs a \\\n k\n.outputs f a f\n.latch f q re k 1\n.latch g r al g\n\
       .subckt s x=q y=f\n.conn r g\n.exdc\n.names a f\n1 1\n.end\n\
       .model s\n.inputs x\n.outputs y\n.latch x t fe c\n.names x t y\n1- 0\n.end\n",

@@ -58,6 +58,27 @@ fn titles_and_missing_names_are_tolerated() {
 }
 
 #[test]
+fn a_hash_within_a_name_belongs_to_it() {
+    let circuit = parsed(".i 3\n.o 1#one\n.ilb k#1 k#2 # keys\n k#3\n.ob f#the output\n111 1");
+    assert_eq!(circuit.input_names(), ["k#1", "k#2", "k#3"]);
+    assert_eq!(circuit.output_names(), ["f"]);
+}
+
+#[test]
+fn default_names_avoid_the_given_ones() {
+    let circuit = parsed(".i 3\n.o 2\n.ilb z1 x2\n.ob x2_\n111 11");
+    assert_eq!(circuit.input_names(), ["z1", "x2", "x2__"]);
+    assert_eq!(circuit.output_names(), ["x2_", "z1_"]);
+}
+
+#[test]
+fn a_model_line_names_the_table_and_a_commented_phase_warns() {
+    let circuit = parsed(".model gate\n.i 2\n.o 1\n#.phase 0\n11 1\n.e");
+    assert_eq!(circuit.name(), "gate");
+    assert_eq!(oddities(&circuit), [&Oddity::Ignored(".phase".into())]);
+}
+
+#[test]
 fn damage_is_refused_with_its_line() {
     assert_refused!(table("111 10\n11"), 6, Cause::Truncated(_));
     assert_refused!(table(""), 4, Cause::Truncated(_));

@@ -65,6 +65,7 @@ fn what_is_no_circuit_is_refused() {
     assert_refused!("\n<!DOCTYPE html>\n.i 1\n", 2, Cause::Markup);
     assert_refused!("p cnf 1 1\n1 0\n", 1, Cause::UnknownFormat(_));
     assert_refused!(b"\x7fELF\x02\x01\x01\0", 0, Cause::Decode(_));
+    assert_refused!(b"aig2 1 1 0 1 0\n\x02\0", 1, Cause::CompactAiger);
     assert_refused!(b"BZh91AY", 0, Cause::Packed("bzip2"));
     assert_refused!(&gzip(EXAMPLES[0].1)[..200], 0, Cause::Gzip(_));
     let absent = Circuit::read("no/such.blif").unwrap_err();
