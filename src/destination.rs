@@ -114,7 +114,7 @@ pub fn prepare_folder(folder: &Path) -> Result<(), WriteError> {
 }
 
 impl Circuit {
-    /// Writes the circuit, whole or not at all, as `.aig`, `.aag`, `.blif` or `.v`, each with or without `.gz`.
+    /// Writes the circuit, whole or not at all, as `.aig`, `.aag`, `.blif`, `.eblif` or `.v`, each with or without `.gz`.
     ///
     /// Returns warnings about renamed ports and about what the format cannot hold.
     pub fn write(&self, path: impl AsRef<Path>) -> io::Result<Vec<String>> {

@@ -1,16 +1,21 @@
-//! A circuit with named ports, seen with its latches cut.
+//! A circuit with named ports, seen with its latches and black boxes cut.
 
 use std::path::Path;
 
 use fixedbitset::FixedBitSet;
 
 use super::aig::{Aig, Lit};
+use super::black_box::BlackBox;
+use super::interface::Interface;
+use super::latch::Latch;
 use super::read::{self, ReadError, ReadOptions, ReadWarning};
+use crate::checksum::sha256;
 
-/// A circuit read from an AIGER, BLIF, BENCH or PLA file.
+/// A circuit read from a file in one of the [formats](crate::Format).
 ///
-/// Latches are cut. The inputs are the primary inputs, then the latch outputs. The outputs are
-/// the primary outputs, then AIGER bad states, then the next states of the latches.
+/// Latches and black boxes are cut. The inputs are the primary inputs, the latch outputs, the box
+/// outputs and BLIF's declared clocks. The outputs are the primary outputs, AIGER's bad states,
+/// the next states of the latches and the box inputs.
 ///
 /// ```
 /// use bidec_pipe::{Circuit, ReadOptions};
@@ -32,63 +37,18 @@ pub struct Circuit {
     pub(super) original_outputs: Vec<Lit>,
     /// Inputs, then outputs, that an AIGER file left without a symbol.
     pub(super) unnamed: FixedBitSet,
-    /// These own the last inputs and the last outputs.
+    pub(super) interface: Interface,
     pub(super) latches: Vec<Latch>,
+    pub(super) boxes: Vec<BlackBox>,
+    /// These are the last inputs.
+    pub(super) declared_clock_count: usize,
+    primary_input_count: usize,
+    first_next_state: usize,
     pub(super) bad_state_count: usize,
     pub(super) properties: Properties,
+    /// Whether other files or options, besides the file's bytes, decided what was read.
+    pub(super) rests_on_more: bool,
     pub(super) warnings: Vec<ReadWarning>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Latch {
-    pub reset: Reset,
-    pub trigger: Option<Trigger>,
-    pub clock: Option<Clock>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reset {
-    Zero,
-    One,
-    DontCare,
-    Unknown,
-}
-
-/// BLIF's latch type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Trigger {
-    RisingEdge,
-    FallingEdge,
-    ActiveHigh,
-    ActiveLow,
-    Asynchronous,
-}
-
-impl Trigger {
-    pub const ALL: [Trigger; 5] = [
-        Trigger::RisingEdge,
-        Trigger::FallingEdge,
-        Trigger::ActiveHigh,
-        Trigger::ActiveLow,
-        Trigger::Asynchronous,
-    ];
-
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Trigger::RisingEdge => "re",
-            Trigger::FallingEdge => "fe",
-            Trigger::ActiveHigh => "ah",
-            Trigger::ActiveLow => "al",
-            Trigger::Asynchronous => "as",
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Clock {
-    pub name: String,
-    /// `None` for a clock from outside that is not a primary input.
-    pub signal: Option<Lit>,
 }
 
 /// The AIGER sections that are carried along but are not outputs.
@@ -141,12 +101,12 @@ impl Circuit {
         read::from_stream(bytes, file_name, options)
     }
 
-    /// The primary inputs, then the latch outputs.
+    /// The primary inputs, then latch outputs, box outputs and declared clocks.
     pub fn input_names(&self) -> &[String] {
         &self.input_names
     }
 
-    /// The primary outputs, then bad states, then next states. Names may repeat.
+    /// The primary outputs, then bad states, next states and box inputs. Names may repeat.
     pub fn output_names(&self) -> &[String] {
         &self.output_names
     }
@@ -166,17 +126,43 @@ impl Circuit {
         let (output_names, outputs): (Vec<_>, Vec<_>) = outputs.into_iter().unzip();
         Circuit {
             name,
+            primary_input_count: input_names.len(),
+            first_next_state: outputs.len(),
             aig,
             input_names,
             output_names,
             original_outputs: outputs.clone(),
             outputs,
             unnamed: FixedBitSet::new(),
+            interface: Interface::default(),
             latches: Vec::new(),
+            boxes: Vec::new(),
+            declared_clock_count: 0,
             bad_state_count: 0,
             properties: Properties::default(),
+            rests_on_more: false,
             warnings: Vec::new(),
         }
+    }
+
+    /// Says what the last inputs and outputs of a combinational circuit stand for.
+    pub(super) fn cut_at(&mut self, latches: Vec<Latch>, boxes: Vec<BlackBox>, clocks: usize) {
+        let pins = |side: fn(&BlackBox) -> usize| boxes.iter().map(side).sum::<usize>();
+        self.primary_input_count -= latches.len() + pins(|b| b.outputs.len()) + clocks;
+        self.first_next_state -= latches.len() + pins(|b| b.inputs.len());
+        (self.latches, self.boxes, self.declared_clock_count) = (latches, boxes, clocks);
+    }
+
+    /// Reports and comparisons that were stored without declared clocks list only these inputs.
+    pub(crate) fn inputs_before_clocks(&self) -> &[String] {
+        &self.input_names[..self.input_names.len() - self.declared_clock_count]
+    }
+
+    /// A checksum of the gates and outputs, where that of the file does not determine them.
+    pub(crate) fn logic_checksum(&self) -> Option<String> {
+        let logic = || serde_json::to_vec(&(self.aig.gates(), &self.outputs));
+        self.rests_on_more
+            .then(|| sha256(&logic().expect("numbers can be serialised")))
     }
 
     /// The model's name, or else the file's stem.
@@ -202,11 +188,11 @@ impl Circuit {
     }
 
     pub(super) fn primary_input_count(&self) -> usize {
-        self.input_names.len() - self.latches.len()
+        self.primary_input_count
     }
 
     /// The index of the first output that is a latch's next state.
     pub(super) fn first_next_state(&self) -> usize {
-        self.outputs.len() - self.latches.len()
+        self.first_next_state
     }
 }

@@ -17,7 +17,7 @@ use crate::search::{Bootstrap, Method, Options, Plan, Strategy};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// An AIGER, BLIF, BENCH or PLA file, gzipped or not; - for standard input
+    /// An AIGER, BLIF, BENCH, PLA, Verilog or IWLS truth-table file, gzipped or not; - for standard input
     #[arg(required = true, value_hint = ValueHint::FilePath)]
     circuit: Option<PathBuf>,
 
@@ -102,7 +102,7 @@ pub struct Arguments {
     /// Save the report; with - it is all that goes to standard output
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     json: Option<PathBuf>,
-    /// Save the circuit with its outputs rebuilt from their halves (.aig, .aag, .blif or .v)
+    /// Save the circuit with its outputs rebuilt from their halves (.aig, .aag, .blif, .eblif or .v)
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     write: Option<PathBuf>,
     /// Save f_A and f_B of each partition as the outputs of one circuit
@@ -181,6 +181,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let inputs: Vec<&Path> = [
         Some(path),
         arguments.config.as_deref(),
+        arguments.reading.liberty.as_deref(),
         arguments
             .encoding
             .as_deref()
@@ -197,7 +198,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .map(destination::prepare_folder)
         .transpose()?;
 
-    let circuit = arguments.reading.read(path)?;
+    let circuit = arguments.reading.read_before(path, deadline)?;
     let selected = outputs::select(&arguments.outputs, circuit.output_names(), path)?;
     plan.warnings
         .iter()

@@ -15,7 +15,7 @@ use crate::report::text::for_file_name;
 #[derive(Args)]
 #[command(next_help_heading = "Which instances")]
 pub struct Questions {
-    /// AIGER, BLIF, BENCH or PLA files
+    /// AIGER, BLIF, BENCH, PLA, Verilog or IWLS truth-table files
     #[arg(required = true, value_name = "CIRCUIT", help_heading = None)]
     circuits: Vec<PathBuf>,
     /// Indices from 0, ranges and names, such as 0,4-7,carry [default: all]

@@ -87,8 +87,12 @@ fn plan(arguments: &Arguments) -> Result<Plan, Failure> {
 /// What is wrong with the report as a whole.
 fn overall_objections(report: &Report, circuit: &Circuit) -> Vec<String> {
     let mut objections = Vec::new();
+    let inputs = match circuit.inputs_before_clocks() {
+        listed if listed == report.circuit.inputs => listed,
+        _ => circuit.input_names(),
+    };
     for (kind, stated, real) in [
-        ("inputs", &report.circuit.inputs, circuit.input_names()),
+        ("inputs", &report.circuit.inputs, inputs),
         ("outputs", &report.circuit.outputs, circuit.output_names()),
     ] {
         if stated.len() != real.len() {

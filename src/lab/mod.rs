@@ -104,15 +104,22 @@ pub fn read_json<T: serde::de::DeserializeOwned>(
     }
 }
 
+/// Verilog is not among them: a design's files are not one circuit each.
+const EXTENSIONS: [&str; 7] = [
+    ".aig", ".aag", ".blif", ".eblif", ".bench", ".pla", ".truth",
+];
+
 /// The circuit files in `folder`, by name.
 fn circuits_in(folder: &Path) -> Result<Vec<PathBuf>, LabError> {
+    files_in(folder, &EXTENSIONS)
+}
+
+fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, LabError> {
     let is_circuit = |path: &PathBuf| {
         let name = path.to_string_lossy().to_lowercase();
-        [
-            ".aig", ".aag", ".blif", ".eblif", ".bench", ".pla", ".truth",
-        ]
-        .iter()
-        .any(|extension| name.trim_end_matches(".gz").ends_with(extension))
+        extensions
+            .iter()
+            .any(|extension| name.trim_end_matches(".gz").ends_with(extension))
     };
     let entries =
         fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
@@ -120,10 +127,9 @@ fn circuits_in(folder: &Path) -> Result<Vec<PathBuf>, LabError> {
     files.retain(is_circuit);
     files.sort();
     if files.is_empty() {
-        Err(LabError::unusable(
-            folder,
-            "the folder has no .aig, .aag, .blif, .eblif, .bench, .pla or .truth file",
-        ))
+        let (last, others) = extensions.split_last().expect("there are extensions");
+        let cause = format!("the folder has no {} or {last} file", others.join(", "));
+        Err(LabError::unusable(folder, cause))
     } else {
         Ok(files)
     }

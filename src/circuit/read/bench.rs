@@ -14,7 +14,8 @@ use super::network::{Function, NetLatch, Network};
 use super::warning::{Oddity, Warnings};
 use super::words::{Parsed, blanks, content_lines};
 use super::{MuxOrder, ReadOptions, elaborate};
-use crate::circuit::netlist::{Circuit, Reset};
+use crate::circuit::latch::{Latch, Reset};
+use crate::circuit::netlist::Circuit;
 
 /// ABC's own bound.
 const MAX_LUT_FANINS: usize = 15;
@@ -194,9 +195,7 @@ impl<'a> Reader<'a> {
         let latch = NetLatch {
             next: self.network.net(next, line)?,
             output: self.network.net(gate.output, line)?,
-            reset,
-            trigger: None,
-            clock: None,
+            latch: Latch::unclocked(reset),
         };
         self.network.add_latch(latch, line)
     }

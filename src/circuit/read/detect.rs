@@ -16,26 +16,25 @@ pub(super) fn format(text: &str, file_name: &str) -> Result<Format, Fault> {
     }
     // A PLA may start with `.model` too.
     let mut has_model = false;
-    for (number, line) in content_lines(text).take(LINES_SEARCHED) {
+    for (_, line) in content_lines(text).take(LINES_SEARCHED) {
         if let Some(format) = format_of_line(line) {
             return Ok(format);
         }
-        if matches!(first_word(line).0, "module" | "`timescale") {
-            return Err(verilog(file_name).at(number));
+        if starts_verilog(line) {
+            return Ok(Format::Verilog);
         }
         has_model |= first_word(line).0.eq_ignore_ascii_case(".model");
     }
     if has_model {
         return Ok(Format::Blif);
     }
-    let extension = without_gz(file_name).extension().unwrap_or_default();
-    match extension.to_ascii_lowercase().to_str() {
-        Some("aig" | "aag") => Ok(Format::Aiger),
-        Some("blif") => Ok(Format::Blif),
-        Some("bench") => Ok(Format::Bench),
-        Some("pla") => Ok(Format::Pla),
-        Some("truth") => Ok(Format::Truth),
-        Some("v" | "sv") => Err(verilog(file_name).into()),
+    match extension(file_name).as_str() {
+        "aig" | "aag" => Ok(Format::Aiger),
+        "blif" | "eblif" => Ok(Format::Blif),
+        "bench" => Ok(Format::Bench),
+        "pla" => Ok(Format::Pla),
+        "truth" => Ok(Format::Truth),
+        "v" | "sv" => Ok(Format::Verilog),
         _ if truth::is_row(first_line) => Ok(Format::Truth),
         _ => Err(Cause::UnknownFormat(first_line.into()).at(first_number)),
     }
@@ -55,20 +54,19 @@ fn format_of_line(line: &str) -> Option<Format> {
     }
 }
 
-fn verilog(file_name: &str) -> Cause {
-    // The command is meant to be pasted, so it takes only a name that needs no quoting.
-    let plain = |c: char| c.is_alphanumeric() || "._-/".contains(c);
-    let safe = file_name.chars().all(plain) && !file_name.starts_with('-');
-    let (source, target) = match safe {
-        true => (file_name, stem(file_name)),
-        false => ("design.v", "design".to_owned()),
-    };
-    let script = "synth -flatten -auto-top; async2sync; dffunmap; opt_clean -purge";
-    Cause::Verilog {
-        command: format!(
-            "yosys -q -p 'read_verilog -sv {source}; {script}; write_blif {target}.blif'"
-        ),
-    }
+/// Comments are not known yet, so this looks only for what no title of a PLA starts with.
+fn starts_verilog(line: &str) -> bool {
+    let directive = line.strip_prefix('`');
+    first_word(line).0 == "module"
+        || line.starts_with("(* ")
+        || line.contains("*/ module ")
+        || directive.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_lowercase()))
+}
+
+/// In lower case, and before any `.gz`.
+pub(super) fn extension(file_name: &str) -> String {
+    let extension = without_gz(file_name).extension().unwrap_or_default();
+    extension.to_string_lossy().to_ascii_lowercase()
 }
 
 fn without_gz(file_name: &str) -> &Path {

@@ -1,49 +1,58 @@
 //! Turns a flat network of named nets into a circuit.
 
-use super::Undriven;
+use rustc_hash::FxHashSet;
+
 use super::error::{Cause, Fault};
 use super::limits::Limit;
-use super::network::{Driver, Function, Net, Network};
-use super::order::{OnCycle, children_first};
+use super::network::{Net, NetLatch, Network, UNNAMED};
+use super::order::{Cycle, children_first};
 use super::warning::{Listed, Oddity, Warnings};
+use super::{Undriven, gates, words};
 use crate::circuit::aig::{Aig, Lit};
-use crate::circuit::netlist::{Circuit, Clock, Latch};
+use crate::circuit::latch::{Latch, Signal};
+use crate::circuit::netlist::Circuit;
 
-/// A network without cycles, and the nets in it that reach an output or a latch.
+/// A network without cycles, and the nets in it that reach an output, a latch or a box.
 pub(super) struct Sorted<'a> {
     pub network: Network<'a>,
     /// Each after its fanins.
     live: Vec<Net>,
     /// In order of first mention.
     pub undriven: Vec<Net>,
+    /// The declared clocks that logic reads.
+    read_clocks: Vec<Net>,
 }
 
 pub(super) fn sort(mut network: Network<'_>) -> Result<Sorted<'_>, Fault> {
     network.drop_index();
     let fanin = |net, index| network.fanins(network.gate_of(net)?).get(index).copied();
-    let cycle = |OnCycle(net)| Cause::Cycle(network.quoted(net)).at(network.info(net).line);
-    let is_undriven = |net: &Net| network.info(*net).driver == Driver::Nothing;
+    let cycle = |Cycle(nets)| {
+        let named = nets.iter().find(|&&net| network.info(net).name != UNNAMED);
+        let net = *named.unwrap_or(&nets[0]);
+        Cause::Cycle(network.quoted(net)).at(network.info(net).line)
+    };
     let count = network.nets.len();
 
-    let clocks = network.latches.iter().filter_map(|latch| latch.clock);
-    let roots = output_nets(&network).chain(clocks.filter(|net| !is_undriven(net)));
+    let latches = || network.latches.iter().map(|net_latch| &net_latch.latch);
+    let clocks = latches().filter_map(|latch| latch.clock);
+    let roots = (network.cut_outputs())
+        .chain(clocks.filter(|&net| network.is_driven(net)))
+        .chain(latches().flat_map(Latch::override_signals).copied());
     let live = children_first(count, roots, fanin).map_err(cycle)?;
     if live.len() < count {
         // A cycle in dead logic changes no function, but it does mean a damaged file.
         children_first(count, 0..count as Net, fanin).map_err(cycle)?;
     }
-    let mut undriven: Vec<Net> = live.iter().copied().filter(is_undriven).collect();
+    let declared: FxHashSet<&Net> = network.clocks.iter().collect();
+    let loose = live.iter().filter(|&&net| !network.is_driven(net));
+    let (read_clocks, mut undriven): (Vec<Net>, _) = loose.partition(|net| declared.contains(net));
     undriven.sort_unstable();
     Ok(Sorted {
         network,
         live,
         undriven,
+        read_clocks,
     })
-}
-
-fn output_nets(network: &Network<'_>) -> impl Iterator<Item = Net> {
-    let next_states = network.latches.iter().map(|latch| latch.next);
-    network.outputs.iter().copied().chain(next_states)
 }
 
 impl Sorted<'_> {
@@ -54,11 +63,10 @@ impl Sorted<'_> {
         undriven: Undriven,
         warnings: &mut Warnings,
     ) -> Result<Circuit, Fault> {
+        self.report_undriven(undriven, warnings)?;
         let network = &self.network;
-        let mut inputs = network.inputs.clone();
-        inputs.extend(self.extra_inputs(undriven, warnings)?);
-        inputs.extend(network.latches.iter().map(|latch| latch.output));
-        Limit::Ports.check(inputs.len())?;
+        let (inputs, clock_count) = self.inputs(undriven);
+        Limit::Ports.check(inputs.len().max(network.cut_outputs().count()))?;
 
         let mut aig = Aig::new(inputs.len());
         let mut values = vec![Lit::FALSE; network.nets.len()];
@@ -69,111 +77,145 @@ impl Sorted<'_> {
         for gate in self.live.iter().filter_map(|&net| network.gate_of(net)) {
             operands.clear();
             operands.extend(network.fanins(gate).iter().map(|&net| values[net as usize]));
-            let value = build(&mut aig, gate.function, &operands, tables)
+            let value = gates::build(&mut aig, gate.function, &operands, tables)
                 .map_err(|cause| cause.at(network.info(gate.output).line))?;
             values[gate.output as usize] = value.negate_if(gate.negated);
         }
 
-        let mut name_bytes = 0;
-        let mut name = |net| {
-            let name = network.full_name(net);
-            name_bytes += name.len();
-            Limit::NameBytes.check(name_bytes).map(|()| name)
-        };
-        let input_names = inputs.iter().map(|&net| name(net));
-        let input_names = input_names.collect::<Result<_, _>>()?;
-        let outputs = output_nets(network).map(|net| Ok((name(net)?, values[net as usize])));
-        let outputs = outputs.collect::<Result<_, Cause>>()?;
+        let mut names = Names::default();
+        let mut input_names = names.of(network, inputs.iter().copied())?;
+        let mut output_names = names.of(network, network.cut_outputs())?;
+        let box_output_count: usize = network.boxes.iter().map(|b| b.outputs.len()).sum();
+        let first_state = inputs.len() - clock_count - box_output_count - network.latches.len();
+        names.complete(network, first_state, &mut input_names, &mut output_names)?;
+        let latches = network.latches.iter().zip(&input_names[first_state..]);
+        let latches = latches.map(|(latch, state)| names.latch(network, latch, state, &values));
+        let latches = latches.collect::<Result<_, _>>()?;
+
+        let literals = network.cut_outputs().map(|net| values[net as usize]);
+        let outputs = output_names.into_iter().zip(literals).collect();
         let mut circuit = Circuit::combinational(String::new(), input_names, aig, outputs);
-        for latch in &network.latches {
-            let clock = latch.clock.map(|net| {
-                let value = values[net as usize];
-                let driven = network.info(net).driver != Driver::Nothing || value != Lit::FALSE;
-                let signal = driven.then_some(value);
-                name(net).map(|name| Clock { name, signal })
-            });
-            circuit.latches.push(Latch {
-                reset: latch.reset,
-                trigger: latch.trigger,
-                clock: clock.transpose()?,
-            });
-        }
+        let boxes = self.network.boxes.into_iter().map(|b| b.black_box);
+        circuit.cut_at(latches, boxes.collect(), clock_count);
+        circuit.interface = self.network.interface;
         Ok(circuit)
     }
 
-    fn extra_inputs(&self, undriven: Undriven, warnings: &mut Warnings) -> Result<&[Net], Fault> {
+    /// The nets that become inputs, and how many of the last ones are declared clocks.
+    fn inputs(&self, undriven: Undriven) -> (Vec<Net>, usize) {
+        let network = &self.network;
+        let mut added = Vec::new();
+        if undriven == Undriven::Input {
+            // This option has always placed a clock that logic reads among the undriven nets.
+            added.extend(self.undriven.iter().chain(&self.read_clocks));
+            added.sort_unstable();
+        }
+        let clocks = network.clocks.iter().copied();
+        let clocks: Vec<Net> = clocks.filter(|c| added.binary_search(c).is_err()).collect();
+        let mut inputs = [network.inputs.as_slice(), &added].concat();
+        inputs.extend(network.latches.iter().map(|latch| latch.output));
+        inputs.extend(network.boxes.iter().flat_map(|b| &b.outputs));
+        inputs.extend(&clocks);
+        (inputs, clocks.len())
+    }
+
+    fn report_undriven(&self, undriven: Undriven, warnings: &mut Warnings) -> Result<(), Fault> {
         let Some(&first) = self.undriven.first() else {
-            return Ok(&[]);
+            return Ok(());
         };
         let line = self.network.info(first).line;
         let names = Listed::new(self.undriven.iter().map(|&net| self.network.quoted(net)));
         match undriven {
-            Undriven::Error => Err(Cause::Undriven(self.network.quoted(first)).at(line)),
-            Undriven::Zero => {
-                warnings.add(line, Oddity::TiedToZero(names));
-                Ok(&[])
-            }
-            Undriven::Input => {
-                warnings.add(line, Oddity::MadeInputs(names));
-                Ok(&self.undriven)
-            }
+            Undriven::Error => return Err(Cause::Undriven(self.network.quoted(first)).at(line)),
+            Undriven::Zero => warnings.add(line, Oddity::TiedToZero(names)),
+            Undriven::Input => warnings.add(line, Oddity::MadeInputs(names)),
         }
+        Ok(())
     }
 }
 
-fn build(aig: &mut Aig, function: Function, fanins: &[Lit], tables: &[u8]) -> Result<Lit, Cause> {
-    let operands = fanins.iter().copied();
-    let value = match function {
-        Function::And => aig.and_all(operands),
-        Function::Or => aig.or_all(operands),
-        Function::Xor => {
-            Limit::Nodes.check(aig.node_count() + 3 * fanins.len())?;
-            aig.xor_all(operands)
-        }
-        Function::Mux => aig.mux(fanins[0], fanins[1], fanins[2]),
-        Function::Cover { start, rows } => {
-            let row = |index| &tables[start as usize + index * fanins.len()..][..fanins.len()];
-            let cubes = (0..rows as usize).map(|index| cube(aig, row(index), fanins));
-            let cubes: Vec<Lit> = cubes.collect::<Result<_, _>>()?;
-            Limit::Nodes.check(aig.node_count() + cubes.len())?;
-            aig.or_all(cubes)
-        }
-        Function::Lut { start, digits } => {
-            lut(aig, &tables[start as usize..][..digits as usize], fanins)
-        }
-    };
-    Limit::Nodes.check(aig.node_count())?;
-    Ok(value)
+/// Spells out names, within the limit on their total size.
+#[derive(Default)]
+struct Names {
+    bytes: usize,
 }
 
-/// The product that a row of `0`, `1` and `-` stands for.
-pub(super) fn cube(aig: &mut Aig, row: &[u8], fanins: &[Lit]) -> Result<Lit, Cause> {
-    let used = row.iter().zip(fanins).filter(|(s, _)| **s != b'-');
-    let product = aig.and_all(used.map(|(symbol, fanin)| fanin.negate_if(*symbol == b'0')));
-    Limit::Nodes.check(aig.node_count())?;
-    Ok(product)
-}
+impl Names {
+    fn counted(&mut self, name: String) -> Result<String, Cause> {
+        self.bytes += name.len();
+        Limit::NameBytes.check(self.bytes).map(|()| name)
+    }
 
-/// The first fanin is the least significant.
-fn lut(aig: &mut Aig, digits: &[u8], fanins: &[Lit]) -> Lit {
-    let bit = |index: usize| {
-        digits
-            .get(index / 4)
-            .is_some_and(|d| d >> (index % 4) & 1 == 1)
-    };
-    let leaves = (0..1 << fanins.len()).map(|index| Lit::constant(bit(index)));
-    multiplexer(aig, leaves.collect(), fanins)
-}
+    fn of(
+        &mut self,
+        network: &Network<'_>,
+        nets: impl Iterator<Item = Net>,
+    ) -> Result<Vec<String>, Cause> {
+        nets.map(|net| self.counted(network.full_name(net)))
+            .collect()
+    }
 
-/// The entry of `level` that `selects` number, the first being the least significant.
-pub(super) fn multiplexer(aig: &mut Aig, mut level: Vec<Lit>, selects: &[Lit]) -> Lit {
-    for &select in selects {
-        let join = |pair: &[Lit]| match (pair[1], pair[0]) {
-            (Lit::TRUE, low) if low != Lit::TRUE => aig.or(select, low),
-            (high, Lit::TRUE) if high != Lit::TRUE => aig.or(!select, high),
-            (high, low) => aig.mux(select, high, low),
+    /// Names each port that has no name after the latch or the box pin that it stands for.
+    fn complete(
+        &mut self,
+        network: &Network<'_>,
+        first_state: usize,
+        inputs: &mut [String],
+        outputs: &mut [String],
+    ) -> Result<(), Cause> {
+        if !inputs.iter().chain(&*outputs).any(String::is_empty) {
+            return Ok(());
+        }
+        let given: FxHashSet<String> = inputs.iter().chain(&*outputs).cloned().collect();
+        let mut fill = |name: &mut String, made: &dyn Fn() -> String| {
+            if name.is_empty() {
+                *name = self.counted(words::unused(made(), |name| given.contains(name)))?;
+            }
+            Ok::<(), Cause>(())
         };
-        level = level.chunks(2).map(join).collect();
+        let (primary, cut) = inputs.split_at_mut(first_state);
+        for (index, name) in primary.iter_mut().enumerate() {
+            fill(name, &|| format!("undriven{index}"))?;
+        }
+        let mut inputs = cut.iter_mut();
+        let mut outputs = outputs[network.outputs.len()..].iter_mut();
+        for (index, (state, next)) in
+            (0..network.latches.len()).zip((&mut inputs).zip(&mut outputs))
+        {
+            fill(state, &|| format!("state{index}"))?;
+            fill(next, &|| format!("{state}_next"))?;
+        }
+        for (number, black_box) in (1..).zip(network.boxes.iter().map(|b| &b.black_box)) {
+            let model = &black_box.model;
+            let driven = black_box.outputs.iter().map(|&pin| &model.outputs[pin]);
+            let read = black_box.inputs.iter().map(|&pin| &model.inputs[pin]);
+            for (pin, name) in driven.zip(&mut inputs).chain(read.zip(&mut outputs)) {
+                fill(name, &|| format!("{}.{pin}", black_box.name(number)))?;
+            }
+        }
+        Ok(())
     }
-    level[0]
+
+    fn latch(
+        &mut self,
+        network: &Network<'_>,
+        NetLatch { latch, .. }: &NetLatch,
+        state: &str,
+        values: &[Lit],
+    ) -> Result<Latch, Cause> {
+        let mut latch = latch.map(|&net, role| {
+            let value = values[net as usize];
+            let known = role != "clock" || network.is_driven(net) || value != Lit::FALSE;
+            let name = match network.full_name(net) {
+                name if name == UNNAMED => format!("{state}_{role}"),
+                name => name,
+            };
+            self.bytes += name.len();
+            let literal = known.then_some(value);
+            Signal { name, literal }
+        });
+        // Libraries give every flip-flop a set and a clear, which netlists tie off.
+        (latch.overrides).retain(|o| o.control.literal != Some(Lit::constant(!o.level)));
+        Limit::NameBytes.check(self.bytes).map(|()| latch)
+    }
 }

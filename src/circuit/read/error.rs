@@ -5,6 +5,7 @@ use std::{fmt, io};
 use thiserror::Error;
 
 use super::limits::Limit;
+use super::warning::Listed;
 use crate::text::DecodeError;
 
 /// A circuit file that cannot be read. It displays as `file:line: cause`.
@@ -31,21 +32,38 @@ impl fmt::Display for Place {
     }
 }
 
-/// An error that does not know its file yet.
+/// A place that may not know its file yet.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Spot {
+    /// `None` for the file that is being read.
+    pub file: Option<Box<str>>,
+    pub line: Option<u32>,
+}
+
+impl Spot {
+    pub fn line(line: u32) -> Spot {
+        let (file, line) = (None, Some(line));
+        Spot { file, line }
+    }
+
+    pub fn in_file(self, file: &str) -> Place {
+        Place {
+            file: self.file.map_or_else(|| file.to_owned(), String::from),
+            line: self.line,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Fault {
-    line: Option<u32>,
-    cause: Cause,
+    pub spot: Spot,
+    pub cause: Cause,
 }
 
 impl Fault {
     pub fn in_file(self, file: &str) -> ReadError {
-        let place = Place {
-            file: file.to_owned(),
-            line: self.line,
-        };
         ReadError {
-            place,
+            place: self.spot.in_file(file),
             cause: self.cause,
         }
     }
@@ -53,7 +71,8 @@ impl Fault {
 
 impl From<Cause> for Fault {
     fn from(cause: Cause) -> Fault {
-        Fault { line: None, cause }
+        let spot = Spot::default();
+        Fault { spot, cause }
     }
 }
 
@@ -73,8 +92,6 @@ pub(super) enum Cause {
     UnknownFormat(Quoted),
     #[error("this is an HTML or XML page, not a circuit (a failed download?)")]
     Markup,
-    #[error("Verilog is not read; convert it with Yosys: {command}")]
-    Verilog { command: String },
     #[error("the circuit exceeds the limit of {0}")]
     TooLarge(Limit),
     #[error("with every .subckt expanded, the circuit exceeds the limit of {0}")]
@@ -117,14 +134,56 @@ pub(super) enum Cause {
     CoverWidth { fanins: usize, found: Quoted },
     #[error("the cover mixes rows that end in 1 with rows that end in 0")]
     MixedCover,
-    #[error("model {0} is not defined in this file; a library cell must be written as .names")]
+    #[error(
+        "model {0} is not defined in this file; declare it with .blackbox, \
+         or give its cell library with --liberty"
+    )]
     UnknownModel(Quoted),
-    #[error("model {0} is a black box, so its logic is unknown")]
+    #[error(
+        "model {0} is not defined, and its nets do not show which pins are outputs; \
+         use Yosys's write_blif -blackbox, or give its cell library with --liberty"
+    )]
+    UnknownDirections(Quoted),
+    #[error("{0} is none of Yosys's fine-grained cells; run techmap before write_blif")]
+    UnknownCell(Quoted),
+    #[error("Yosys cannot turn this into gates: it leaves a cell {0}")]
+    NotSynthesisable(Quoted),
+    #[error("pin {pin} of cell {cell} is not connected")]
+    UnboundPin { cell: Quoted, pin: Quoted },
+    #[error(".gate needs a cell library; give the one that has {0} with --liberty")]
+    NeedsLibrary(Quoted),
+    #[error("the library of --liberty has no cell {0}")]
+    NotInLibrary(Quoted),
+    #[error("--top names {top}, which the file does not define; the candidates are {known}")]
+    UnknownTop { top: Quoted, known: Listed },
+    #[error("the top model {0} is a black box, so its logic is unknown")]
     BlackBox(Quoted),
     #[error("model {0} contains itself")]
     RecursiveModel(Quoted),
     #[error("model {model} has no port {port}")]
     UnknownPort { model: Quoted, port: Quoted },
+
+    #[error(
+        "{0} is read through Yosys, and no yosys is on the PATH; \
+         install it, for example with apt install yosys or brew install yosys"
+    )]
+    NoYosys(&'static str),
+    #[error("cannot run Yosys or exchange files with it: {0}")]
+    YosysIo(io::Error),
+    #[error("Yosys did not finish within {0:.1} s (see --yosys-timeout and --timeout)")]
+    YosysTimeout(f64),
+    #[error("Yosys: {}", .0.bare())]
+    Yosys(Quoted),
+    #[error(
+        "Yosys: {} Include its file, declare it as an empty module, or give its library with \
+         --liberty",
+        .0.bare()
+    )]
+    UnknownModule(Quoted),
+    #[error("the top module is empty, or the file has none")]
+    NoModule,
+    #[error("not a Liberty file: it has no library group")]
+    NoLibrary,
 
     #[error("unknown gate type {0}")]
     UnknownGate(Quoted),
@@ -181,7 +240,7 @@ pub(super) enum Cause {
 impl Cause {
     pub fn at(self, line: u32) -> Fault {
         Fault {
-            line: Some(line),
+            spot: Spot::line(line),
             cause: self,
         }
     }
@@ -200,12 +259,27 @@ pub(super) struct Quoted(String);
 
 impl From<&str> for Quoted {
     fn from(text: &str) -> Quoted {
+        Quoted::cut(text, 100)
+    }
+}
+
+impl Quoted {
+    /// A whole message of another program.
+    pub fn long(text: &str) -> Quoted {
+        Quoted::cut(text.trim(), 1000)
+    }
+
+    pub fn bare(&self) -> &str {
+        &self.0
+    }
+
+    fn cut(text: &str, length: usize) -> Quoted {
         let mut rest = text.chars().map(|c| match c {
             '\t' => ' ',
             c if c.is_control() => char::REPLACEMENT_CHARACTER,
             c => c,
         });
-        let mut shown: String = rest.by_ref().take(100).collect();
+        let mut shown: String = rest.by_ref().take(length).collect();
         if rest.next().is_some() {
             shown.push_str("...");
         }

@@ -1,4 +1,5 @@
-//! The sizes past which a file is refused, chosen so that a refusal fits in 1 GB of memory.
+//! The sizes past which a file is refused, chosen so that a refusal fits in 1 GB of memory
+//! unless Yosys takes part.
 
 use std::fmt;
 
@@ -9,15 +10,20 @@ pub(super) enum Limit {
     FileBytes,
     UnpackedBytes,
     Nodes,
-    /// Inputs and outputs are counted apart, each with the latches.
+    /// Inputs and outputs are counted apart, each with the latches and box pins.
     Ports,
     Nets,
     Connections,
     Models,
+    Boxes,
     /// Cover symbols once every `.subckt` is copied out.
     ExpandedSymbols,
     /// Bytes in the names of ports and clocks, which flattening and sharing multiply.
     NameBytes,
+    /// In mebibytes of address space.
+    YosysMemory,
+    /// The netlist that Yosys makes of a design.
+    NetlistBytes,
 }
 
 impl Limit {
@@ -25,8 +31,10 @@ impl Limit {
         match self {
             Limit::FileBytes | Limit::UnpackedBytes | Limit::ExpandedSymbols => 256 << 20,
             Limit::NameBytes => 128 << 20,
+            Limit::YosysMemory => 4 << 10,
+            Limit::NetlistBytes => 1 << 30,
             Limit::Nodes => 10_000_000,
-            Limit::Ports => 1_000_000,
+            Limit::Ports | Limit::Boxes => 1_000_000,
             Limit::Nets => 4_000_000,
             Limit::Connections => 32_000_000,
             Limit::Models => 200_000,
@@ -49,10 +57,13 @@ impl fmt::Display for Limit {
             Limit::UnpackedBytes => write!(f, "{mebibytes} MiB after unpacking"),
             Limit::ExpandedSymbols => write!(f, "{mebibytes} MiB of covers"),
             Limit::NameBytes => write!(f, "{mebibytes} MiB of port names"),
+            Limit::YosysMemory => write!(f, "{count} MiB of memory in Yosys"),
+            Limit::NetlistBytes => write!(f, "{mebibytes} MiB in the netlist that Yosys makes"),
             Limit::Nodes => write!(f, "{count} nodes"),
             Limit::Ports => write!(f, "{count} inputs or outputs"),
             Limit::Nets => write!(f, "{count} nets and instances"),
             Limit::Connections => write!(f, "{count} connections"),
+            Limit::Boxes => write!(f, "{count} black boxes"),
             Limit::Models => write!(f, "{count} models"),
         }
     }

@@ -1,4 +1,4 @@
-//! Reads AIGER, BLIF, BENCH and PLA files. `docs/formats.md` describes what is accepted.
+//! Reads circuit files. `docs/formats.md` describes what is accepted.
 
 mod aiger;
 mod bench;
@@ -6,6 +6,8 @@ mod blif;
 mod detect;
 mod elaborate;
 mod error;
+mod gates;
+mod hierarchy;
 mod limits;
 mod network;
 mod order;
@@ -16,17 +18,20 @@ pub(super) mod tests;
 mod truth;
 mod warning;
 mod words;
+mod yosys;
 
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 pub use error::ReadError;
 pub use warning::ReadWarning;
+pub(crate) use yosys::DEFAULT_TIMEOUT as YOSYS_TIMEOUT;
 
 use super::netlist::Circuit;
 use crate::text;
-use error::{Cause, Fault};
-use warning::Warnings;
+use error::{Cause, Fault, Spot};
+use warning::{Oddity, Warnings};
 
 /// How to read a circuit. Start from `ReadOptions::default()` and set fields.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +41,12 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// What an undriven net that reaches an output becomes.
     pub undriven: Undriven,
+    /// The top model or module; with `None`, one that nothing instantiates.
+    pub top: Option<String>,
+    /// The Liberty file with the cells of a mapped netlist in Verilog or BLIF. It needs Yosys.
+    pub liberty: Option<PathBuf>,
+    /// How long Yosys may take; `None` is five minutes.
+    pub yosys_timeout: Option<Duration>,
     /// How BENCH's multiplexers are read; `None` is ABC's order, with a warning.
     pub mux_order: Option<MuxOrder>,
 }
@@ -54,6 +65,8 @@ pub enum Format {
     Pla,
     /// The truth tables of the IWLS programming contests.
     Truth,
+    /// Verilog or SystemVerilog, which needs an installed Yosys.
+    Verilog,
 }
 
 /// Which data pin BENCH's `MUX(s, a, b)` selects; tools disagree.
@@ -114,6 +127,7 @@ fn parse(
         return Err(Cause::CompactAiger.at(1));
     }
     if matches!(options.format, None | Some(Format::Aiger)) && aiger::is_binary(&bytes) {
+        warn_of_ignored(options, warnings);
         return aiger::parse(&bytes, warnings);
     }
     let text = text::decode_owned(bytes).map_err(Cause::Decode)?;
@@ -124,11 +138,36 @@ fn parse(
         Some(format) => format,
         None => detect::format(&text, file_name)?,
     };
-    match format {
+    let mut circuit = match format {
         Format::Aiger => aiger::parse_text(&text, warnings),
-        Format::Blif => blif::parse(&text, options.undriven, warnings),
+        Format::Blif => blif::parse(
+            &text,
+            yosys::library(options)?.as_deref(),
+            options,
+            warnings,
+        ),
         Format::Bench => bench::parse(&text, options, warnings),
         Format::Pla => pla::parse(&text, warnings),
         Format::Truth => truth::parse(&text),
+        Format::Verilog => yosys::parse(&text, file_name, options, warnings),
+    }?;
+    circuit.rests_on_more = match format {
+        Format::Verilog => true,
+        Format::Blif => options.top.is_some() || options.liberty.is_some(),
+        _ => {
+            warn_of_ignored(options, warnings);
+            format == Format::Bench && options.mux_order == Some(MuxOrder::Locking)
+        }
+    };
+    Ok(circuit)
+}
+
+fn warn_of_ignored(options: &ReadOptions, warnings: &mut Warnings) {
+    let given = [
+        options.top.as_ref().map(|_| "--top"),
+        options.liberty.as_ref().map(|_| "--liberty"),
+    ];
+    for option in given.into_iter().flatten() {
+        warnings.add_at(Spot::default(), Oddity::IgnoredOption(option));
     }
 }

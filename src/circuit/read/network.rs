@@ -1,4 +1,4 @@
-//! Named nets and their drivers, in any order: what BLIF and BENCH files describe.
+//! Named nets and their drivers, in any order: what BLIF, BENCH and Yosys describe.
 
 use std::ops::Range;
 
@@ -6,15 +6,28 @@ use rustc_hash::FxHashMap;
 
 use super::error::{Cause, Quoted};
 use super::limits::Limit;
-use crate::circuit::netlist::{Reset, Trigger};
+use crate::circuit::black_box::BlackBox;
+use crate::circuit::interface::Interface;
+use crate::circuit::latch::Latch;
 
 pub(super) type Net = u32;
+
+/// The name of a net that has none in the source.
+pub(super) const UNNAMED: &str = "";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Function {
     And,
     Or,
     Xor,
+    /// The first fanin, and not the second.
+    AndNot,
+    /// The sum of the products of each two fanins.
+    AndOr,
+    /// The product of the sums of each two fanins.
+    OrAnd,
+    /// The fanins are the data, then this many selects, the least significant first.
+    Select(u8),
     /// The fanins are the select, the value if it is 1, and the value if it is 0.
     Mux,
     /// Rows of `0`, `1` and `-`, one symbol a fanin, from `start` in the file's tables.
@@ -40,18 +53,24 @@ pub(super) struct Gate {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Driver {
     Nothing,
-    /// A primary input or a latch.
+    /// A primary input, a latch or a black box.
     Port,
     Gate(u32),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct NetLatch {
     pub next: Net,
     pub output: Net,
-    pub reset: Reset,
-    pub trigger: Option<Trigger>,
-    pub clock: Option<Net>,
+    pub latch: Latch<Net>,
+}
+
+/// A black box with the net on each of its connected pins.
+#[derive(Clone, Debug)]
+pub(super) struct NetBox {
+    pub inputs: Vec<Net>,
+    pub outputs: Vec<Net>,
+    pub black_box: BlackBox,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +96,10 @@ pub(super) struct Network<'a> {
     pub inputs: Vec<Net>,
     pub outputs: Vec<Net>,
     pub latches: Vec<NetLatch>,
+    pub boxes: Vec<NetBox>,
+    /// The nets of `.clock` that nothing in the model drives.
+    pub clocks: Vec<Net>,
+    pub interface: Interface,
     pub scopes: Vec<Scope<'a>>,
 }
 
@@ -116,13 +139,18 @@ impl<'a> Network<'a> {
     pub fn full_name(&self, net: Net) -> String {
         let name = self.info(net).name;
         match self.scopes.partition_point(|scope| scope.first_net <= net) {
-            0 => name.to_owned(),
-            number => format!("{}_{number}.{name}", self.scopes[number - 1].model),
+            number @ 1.. if name != UNNAMED => {
+                format!("{}_{number}.{name}", self.scopes[number - 1].model)
+            }
+            _ => name.to_owned(),
         }
     }
 
     pub fn quoted(&self, net: Net) -> Quoted {
-        self.full_name(net).as_str().into()
+        match self.full_name(net).as_str() {
+            UNNAMED => "(unnamed)".into(),
+            name => name.into(),
+        }
     }
 
     pub fn fanins(&self, gate: &Gate) -> &[Net] {
@@ -136,13 +164,31 @@ impl<'a> Network<'a> {
         }
     }
 
+    pub fn is_driven(&self, net: Net) -> bool {
+        self.info(net).driver != Driver::Nothing
+    }
+
+    /// The nets that are outputs once latches and boxes are cut.
+    pub fn cut_outputs(&self) -> impl Iterator<Item = Net> {
+        let next_states = self.latches.iter().map(|latch| latch.next);
+        let box_inputs = self.boxes.iter().flat_map(|b| b.inputs.iter().copied());
+        let primary = self.outputs.iter().copied();
+        primary.chain(next_states).chain(box_inputs)
+    }
+
     pub fn connection_count(&self) -> usize {
-        self.fanins.len()
+        // A pin is stored twice, as a net and as an index, in a list of its own.
+        let pins = |b: &NetBox| 4 * (b.inputs.len() + b.outputs.len());
+        self.fanins.len() + self.boxes.iter().map(pins).sum::<usize>()
     }
 
     pub fn add_input(&mut self, name: &'a str, line: u32) -> Result<(), Cause> {
-        Limit::Ports.check(self.inputs.len() + self.latches.len() + 1)?;
         let net = self.net(name, line)?;
+        self.make_input(net, line)
+    }
+
+    pub fn make_input(&mut self, net: Net, line: u32) -> Result<(), Cause> {
+        Limit::Ports.check(self.inputs.len() + self.latches.len() + 1)?;
         self.inputs.push(net);
         self.drive(net, Driver::Port, line)
     }
@@ -157,8 +203,18 @@ impl<'a> Network<'a> {
     pub fn add_latch(&mut self, latch: NetLatch, line: u32) -> Result<(), Cause> {
         let ports = self.inputs.len().max(self.outputs.len());
         Limit::Ports.check(ports + self.latches.len() + 1)?;
+        self.drive(latch.output, Driver::Port, line)?;
         self.latches.push(latch);
-        self.drive(latch.output, Driver::Port, line)
+        Ok(())
+    }
+
+    pub fn add_box(&mut self, black_box: NetBox, line: u32) -> Result<(), Cause> {
+        Limit::Boxes.check(self.boxes.len() + 1)?;
+        for &net in &black_box.outputs {
+            self.drive(net, Driver::Port, line)?;
+        }
+        self.boxes.push(black_box);
+        Ok(())
     }
 
     pub fn add_gate(
@@ -179,6 +235,23 @@ impl<'a> Network<'a> {
             fanins: start..self.fanins.len() as u32,
         });
         Ok(())
+    }
+
+    /// A gate that drives a net of its own.
+    pub fn add_fresh_gate(
+        &mut self,
+        name: &'a str,
+        function: (Function, bool),
+        fanins: &[Net],
+        line: u32,
+    ) -> Result<Net, Cause> {
+        let output = self.fresh_net(name, line)?;
+        self.add_gate(output, function, fanins.iter().copied(), line)?;
+        Ok(output)
+    }
+
+    pub fn constant(&mut self, value: bool, line: u32) -> Result<Net, Cause> {
+        self.add_fresh_gate(UNNAMED, (Function::Or, value), &[], line)
     }
 
     pub fn add_named_gate(
@@ -205,7 +278,7 @@ impl<'a> Network<'a> {
     }
 
     fn drive(&mut self, net: Net, driver: Driver, line: u32) -> Result<(), Cause> {
-        if self.info(net).driver != Driver::Nothing {
+        if self.is_driven(net) {
             return Err(Cause::TwoDrivers {
                 net: self.quoted(net),
                 other_line: self.info(net).line,

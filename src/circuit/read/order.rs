@@ -7,8 +7,8 @@ enum Mark {
     Done,
 }
 
-/// A node that lies on a cycle.
-pub(super) struct OnCycle(pub u32);
+/// The nodes of a cycle, from the one at which it was entered.
+pub(super) struct Cycle(pub Vec<u32>);
 
 /// The nodes of a graph in depth-first post-order from `roots`.
 ///
@@ -17,7 +17,7 @@ pub(super) fn children_first(
     node_count: usize,
     roots: impl IntoIterator<Item = u32>,
     child: impl Fn(u32, usize) -> Option<u32>,
-) -> Result<Vec<u32>, OnCycle> {
+) -> Result<Vec<u32>, Cycle> {
     let mut marks = vec![Mark::New; node_count];
     let mut order = Vec::new();
     let mut path: Vec<(u32, u32)> = Vec::new();
@@ -36,7 +36,10 @@ pub(super) fn children_first(
             *visited += 1;
             match marks[next as usize] {
                 Mark::Done => {}
-                Mark::Open => return Err(OnCycle(next)),
+                Mark::Open => {
+                    let open = path.iter().map(|&(node, _)| node);
+                    return Err(Cycle(open.skip_while(|&node| node != next).collect()));
+                }
                 Mark::New => {
                     marks[next as usize] = Mark::Open;
                     path.push((next, 0));

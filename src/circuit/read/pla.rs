@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::elaborate::cube;
 use super::error::{Cause, Fault};
+use super::gates::cube;
 use super::limits::Limit;
 use super::warning::{Oddity, Warnings};
 use super::words::{before_hash, count, default_name, first_word, lines_cut_by, unused, words};

@@ -2,8 +2,8 @@
 //!
 //! A row starts with the value for all inputs 1, and input 0 changes fastest.
 
-use super::elaborate::multiplexer;
 use super::error::{Cause, Fault, Quoted};
+use super::gates::multiplexer;
 use super::limits::Limit;
 use super::words::content_lines;
 use crate::circuit::aig::{Aig, Lit};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::mem::discriminant;
 
-use super::error::{Place, Quoted};
+use super::error::{Place, Quoted, Spot};
 
 /// Something in a circuit file that was ignored or assumed. It displays as `file:line: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,7 +25,11 @@ pub(super) enum Oddity {
     NoEnd,
     NoOutputs,
     ExternalDontCares,
-    UnusedModel(Quoted),
+    UnusedModel { unused: Quoted, top: Quoted },
+    InferredBox(Quoted),
+    OpaqueCell(Quoted),
+    Yosys(Quoted),
+    IgnoredOption(&'static str),
     MuxOrder,
     Title(Quoted),
     PlaDontCares,
@@ -46,8 +50,27 @@ impl fmt::Display for Oddity {
             Oddity::NoEnd => f.write_str("no .end; the file is taken to be whole"),
             Oddity::NoOutputs => f.write_str("the circuit has no outputs"),
             Oddity::ExternalDontCares => f.write_str("the don't-cares of .exdc are not used"),
-            Oddity::UnusedModel(model) => {
-                write!(f, "model {model} is not used; the first model is the top")
+            Oddity::UnusedModel { unused, top } => {
+                write!(
+                    f,
+                    "model {unused} is not used; the top is {top} (see --top)"
+                )
+            }
+            Oddity::InferredBox(model) => write!(
+                f,
+                "model {model} is not defined, so it is a black box whose outputs are the pins \
+                 that nothing else drives (see Yosys's write_blif -blackbox, and --liberty)"
+            ),
+            Oddity::OpaqueCell(cell) => write!(
+                f,
+                "Yosys gives no complete function for library cell {cell}, so it is a black box"
+            ),
+            Oddity::Yosys(message) => write!(f, "Yosys: {}", message.bare()),
+            Oddity::IgnoredOption(option) => {
+                write!(
+                    f,
+                    "{option} is ignored: only BLIF and Verilog have models and cells"
+                )
             }
             Oddity::MuxOrder => f.write_str(
                 "MUX(s, a, b) is read as ABC reads it, a when s is 1; \
@@ -72,7 +95,7 @@ impl fmt::Display for Oddity {
     }
 }
 
-/// The first few of what may be millions of nets.
+/// The first few of what may be millions of names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Listed {
     shown: Vec<Quoted>,
@@ -80,46 +103,59 @@ pub(super) struct Listed {
 }
 
 impl Listed {
-    pub fn new(nets: impl ExactSizeIterator<Item = Quoted>) -> Listed {
+    pub fn new(names: impl ExactSizeIterator<Item = Quoted>) -> Listed {
         Listed {
-            total: nets.len(),
-            shown: nets.take(20).collect(),
+            total: names.len(),
+            shown: names.take(20).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Listed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<String> = self.shown.iter().map(Quoted::to_string).collect();
+        match (names.join(", "), self.total - self.shown.len()) {
+            _ if self.total == 0 => f.write_str("none"),
+            (names, 0) => f.write_str(&names),
+            (names, more) => write!(f, "{names} and {more} more"),
         }
     }
 }
 
 fn undriven(nets: &Listed) -> String {
-    let names: Vec<String> = nets.shown.iter().map(Quoted::to_string).collect();
-    let names = names.join(", ");
-    match nets.total - nets.shown.len() {
-        0 if nets.total == 1 => format!("undriven net {names} is"),
-        0 => format!("undriven nets {names} are"),
-        more => format!("undriven nets {names} and {more} more are"),
+    match nets.total {
+        1 => format!("undriven net {nets} is"),
+        _ => format!("undriven nets {nets} are"),
     }
 }
 
 #[derive(Default)]
-pub(super) struct Warnings(Vec<(u32, Oddity)>);
+pub(super) struct Warnings(pub Vec<(Spot, Oddity)>);
 
 impl Warnings {
-    /// Keeps only the first few of a kind, so that no file can flood the terminal.
     pub fn add(&mut self, line: u32, oddity: Oddity) {
+        self.add_at(Spot::line(line), oddity);
+    }
+
+    /// Keeps only the first few of a kind, so that no file can flood the terminal.
+    pub fn add_at(&mut self, spot: Spot, oddity: Oddity) {
         let alike = || {
             let earlier = self.0.iter().map(|(_, other)| other);
             earlier.filter(|other| discriminant(*other) == discriminant(&oddity))
         };
         if alike().count() < 5 && alike().all(|other| *other != oddity) {
-            self.0.push((line, oddity));
+            self.0.push((spot, oddity));
         }
     }
 
+    pub fn append(&mut self, others: Warnings) {
+        self.0.extend(others.0);
+    }
+
     pub fn in_file(mut self, file: &str) -> Vec<ReadWarning> {
-        self.0.sort_by_key(|&(line, _)| line);
-        let located = |(line, oddity)| ReadWarning {
-            place: Place {
-                file: file.to_owned(),
-                line: Some(line),
-            },
+        self.0.sort_by(|x, y| x.0.cmp(&y.0));
+        let located = |(spot, oddity): (Spot, _)| ReadWarning {
+            place: spot.in_file(file),
             oddity,
         };
         self.0.into_iter().map(located).collect()

@@ -2,13 +2,17 @@
 
 use std::io::{self, Write};
 
-use super::ports::{Ports, Rules, live_gates};
+use super::names::Rules;
+use super::ports::{Ports, live_gates};
+use super::synchronous;
 use crate::circuit::aig::Lit;
-use crate::circuit::netlist::{Circuit, Reset};
+use crate::circuit::latch::Reset;
+use crate::circuit::netlist::Circuit;
 
 const RULES: Rules = Rules {
     allows: |c| c == '\t' || !c.is_control(),
     joins_lines: false,
+    forbidden: &[],
     // The format allows it, but ABC refuses such a file.
     output_may_repeat: false,
     output_may_be_input: true,
@@ -19,6 +23,8 @@ pub(super) fn write(
     binary: bool,
     out: &mut impl Write,
 ) -> io::Result<Vec<String>> {
+    let (circuit, losses) = synchronous::form_of(circuit);
+    let circuit = &*circuit;
     let ports = Ports::of(circuit, RULES);
     let outputs: Vec<Lit> = ports.outputs.iter().filter_map(|s| s.literal).collect();
     let next_states: Vec<Lit> = ports.next_states.iter().filter_map(|s| s.literal).collect();
@@ -70,12 +76,7 @@ pub(super) fn write(
         }
     }
     write_symbols(circuit, &ports, out)?;
-
-    let mut warnings = ports.warnings;
-    if circuit.latches.iter().any(|latch| latch.trigger.is_some()) {
-        warnings.push("AIGER holds no latch types or clocks; they are left out".into());
-    }
-    Ok(warnings)
+    Ok([ports.warnings, losses].concat())
 }
 
 fn write_header(

@@ -1,43 +1,164 @@
-//! Writes one flat BLIF model, with a `.names` for each AND gate.
+//! Writes one flat BLIF model, with a `.names` for each AND gate, and its black boxes.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::ports::{Ports, Rules, live_gates};
+use super::boxes::Boxes;
+use super::names::{Pool, Rules, listed};
+use super::ports::{Ports, Sink, live_gates};
 use crate::circuit::aig::Lit;
-use crate::circuit::netlist::{Circuit, Reset};
+use crate::circuit::black_box::Annotations;
+use crate::circuit::latch::{Forced, Latch, Reset, Trigger};
+use crate::circuit::netlist::Circuit;
 
 const RULES: Rules = Rules {
     allows: |c| !(c.is_whitespace() || c.is_control() || c == '#'),
     joins_lines: true,
+    forbidden: &[],
     output_may_repeat: true,
     output_may_be_input: true,
+};
+/// A binding is split at its first `=`.
+const BOX_RULES: Rules = Rules {
+    allows: |c| (RULES.allows)(c) && c != '=',
+    ..RULES
 };
 const LINE_WIDTH: usize = 96;
 
 pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<String>> {
     let ports = Ports::of(circuit, RULES);
-    let (inputs, latch_outputs) = ports.inputs.split_at(circuit.primary_input_count());
-    writeln!(out, ".model {}", RULES.legal(circuit.name()))?;
-    write_list(".inputs", inputs.iter(), out)?;
+    let boxes = Boxes::of(circuit, &ports, BOX_RULES);
+    writeln!(out, ".model {}", boxes.top)?;
+    // Yosys refuses `.clock` and ABC skips it, so a declared clock is written as an input.
+    let inputs = ports.primary_inputs().iter().chain(ports.declared_clocks());
+    write_list(".inputs", inputs, out)?;
     write_list(".outputs", ports.outputs.iter().map(|s| &s.name), out)?;
-    for (index, latch) in circuit.latches.iter().enumerate() {
-        let next = &ports.next_states[index].name;
-        write!(out, ".latch {next} {}", latch_outputs[index])?;
-        if let Some(trigger) = latch.trigger {
-            let clock = ports.clocks[index].as_ref().map_or("NIL", |s| &s.name);
-            write!(out, " {} {clock}", trigger.keyword())?;
+
+    let mut instance_names = Pool::new(RULES, []);
+    for (latch, state, next) in ports.registers() {
+        match latch.overrides.is_empty() {
+            true => write_latch(latch, state, next, out)?,
+            false => write_register_cell(latch, state, next, out)?,
         }
-        let reset = match latch.reset {
-            Reset::Zero => 0,
-            Reset::One => 1,
-            Reset::DontCare => 2,
-            Reset::Unknown => 3,
-        };
-        writeln!(out, " {reset}")?;
+        write_annotations(latch.annotations.as_deref(), &mut instance_names, out)?;
+    }
+    for instance in &boxes.instances {
+        let model = boxes.model_of(instance);
+        let bindings = instance.nets.iter();
+        let sides = [model.inputs.as_slice(), &model.outputs];
+        let bindings = bindings.map(|(pin, net)| format!("{}={net}", pin.among(sides)));
+        write_list(
+            ".subckt",
+            [model.name.clone()].into_iter().chain(bindings),
+            out,
+        )?;
+        let annotations = instance.source.annotations.as_deref();
+        write_annotations(annotations, &mut instance_names, out)?;
+    }
+    write_logic(circuit, &ports, out)?;
+    writeln!(out, ".end")?;
+    for model in boxes.declared_models() {
+        writeln!(out, "\n.model {}", model.name)?;
+        write_list(".inputs", model.inputs.iter(), out)?;
+        write_list(".outputs", model.outputs.iter(), out)?;
+        writeln!(out, ".blackbox\n.end")?;
     }
 
-    let prefix = ports.gate_prefix();
+    let has_value = |latch: &Latch<Sink>| matches!(latch.reset, Reset::Zero | Reset::One);
+    let lost = ports.registers();
+    let lost = lost.filter(|(latch, ..)| has_value(latch) && !latch.overrides.is_empty());
+    let lost = listed(lost.map(|(_, state, _)| state)).map(|names| {
+        format!(
+            "BLIF holds no initial value for a register with asynchronous controls; \
+             it is left out for {names}"
+        )
+    });
+    Ok(ports.warnings.into_iter().chain(lost).collect())
+}
+
+fn write_latch(
+    latch: &Latch<Sink>,
+    state: &str,
+    next: &str,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    write!(out, ".latch {next} {state}")?;
+    if let Some(trigger) = latch.trigger {
+        let clock = latch.clock.as_ref().map_or("NIL", |s| &s.name);
+        write!(out, " {} {clock}", trigger.keyword())?;
+    }
+    let reset = match latch.reset {
+        Reset::Zero => 0,
+        Reset::One => 1,
+        Reset::DontCare => 2,
+        Reset::Unknown => 3,
+    };
+    writeln!(out, " {reset}")
+}
+
+/// `.latch` has no asynchronous controls, so such a register is one of Yosys's cells.
+fn write_register_cell(
+    latch: &Latch<Sink>,
+    state: &str,
+    next: &str,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let sign = |level| if level { 'P' } else { 'N' };
+    let (mut family, clock_pin) = match latch.is_level_sensitive() {
+        true => (String::from("DLATCH"), 'E'),
+        false => (String::from("DFF"), 'C'),
+    };
+    let is_high = matches!(
+        latch.trigger,
+        Some(Trigger::RisingEdge | Trigger::ActiveHigh)
+    );
+    let mut suffix = String::from(sign(is_high));
+    let clock = latch.clock.as_ref().expect("a cell has a clock");
+    let mut pins = format!("{clock_pin}={} D={next} Q={state}", clock.name);
+    // A cell's name has the set before the clear.
+    for forcing in latch.overrides.iter().rev() {
+        suffix.push(sign(forcing.level));
+        let control = &forcing.control.name;
+        pins += &match (&forcing.value, latch.overrides.len()) {
+            (Forced::Signal(loaded), _) => {
+                family.insert_str(0, "AL");
+                format!(" L={control} AD={}", loaded.name)
+            }
+            (&Forced::Constant(value), 1) => {
+                suffix.push(if value { '1' } else { '0' });
+                format!(" R={control}")
+            }
+            (Forced::Constant(true), _) => {
+                family.push_str("SR");
+                format!(" S={control}")
+            }
+            (Forced::Constant(false), _) => format!(" R={control}"),
+        };
+    }
+    writeln!(out, ".subckt $_{family}_{suffix}_ {pins}")
+}
+
+fn write_annotations(
+    annotations: Option<&Annotations>,
+    instance_names: &mut Pool,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let Some(annotations) = annotations else {
+        return Ok(());
+    };
+    if let Some(name) = &annotations.name {
+        writeln!(out, ".cname {}", instance_names.claim(name))?;
+    }
+    let parameters = annotations.parameters.iter().map(|pair| (".param", pair));
+    let attributes = annotations.attributes.iter().map(|pair| (".attr", pair));
+    for (directive, (key, value)) in parameters.chain(attributes) {
+        writeln!(out, "{directive} {} {value}", RULES.legal(key))?;
+    }
+    Ok(())
+}
+
+fn write_logic(circuit: &Circuit, ports: &Ports, out: &mut impl Write) -> io::Result<()> {
+    let prefix = ports.pool.gate_prefix();
     let net = |node: usize| match ports.inputs.get(node - 1) {
         Some(input) => Cow::from(input),
         None => format!("{prefix}{node}").into(),
@@ -62,27 +183,28 @@ pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<S
             Some(x) => writeln!(out, ".names {} {name}\n{} 1", net(x.node()), symbol(x))?,
         }
     }
-    writeln!(out, ".end")?;
-    Ok(ports.warnings)
+    Ok(())
 }
 
-fn write_list<'a>(
+fn write_list(
     directive: &str,
-    names: impl ExactSizeIterator<Item = &'a String>,
+    words: impl Iterator<Item = impl AsRef<str>>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    if names.len() == 0 {
+    let mut words = words.peekable();
+    if words.peek().is_none() {
         return Ok(());
     }
     write!(out, "{directive}")?;
     let mut column = directive.len();
-    for name in names {
-        if column + 1 + name.len() > LINE_WIDTH {
+    for word in words {
+        let word = word.as_ref();
+        if column + 1 + word.len() > LINE_WIDTH {
             writeln!(out, " \\")?;
             column = 0;
         }
-        write!(out, " {name}")?;
-        column += 1 + name.len();
+        write!(out, " {word}")?;
+        column += 1 + word.len();
     }
     writeln!(out)
 }

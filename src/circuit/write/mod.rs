@@ -1,8 +1,11 @@
-//! Writes a circuit as AIGER, BLIF or structural Verilog, with its ports and latches as read.
+//! Writes a circuit as AIGER, BLIF or structural Verilog, with its ports, latches and boxes as read.
 
 mod aiger;
 mod blif;
+mod boxes;
+mod names;
 mod ports;
+mod synchronous;
 #[cfg(test)]
 mod tests;
 mod verilog;
@@ -14,6 +17,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use thiserror::Error;
 
+use super::interface::{Direction, Interface};
 use super::netlist::Circuit;
 
 /// A format that can be written, gzipped or not.
@@ -34,7 +38,7 @@ enum Language {
 /// A file name whose extension picks no [`OutputFormat`].
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 #[error(
-    "{}: the extension must be .aig, .aag, .blif or .v, each with or without .gz",
+    "{}: the extension must be .aig, .aag, .blif, .eblif or .v, each with or without .gz",
     path.display()
 )]
 pub struct UnknownExtension {
@@ -42,7 +46,7 @@ pub struct UnknownExtension {
 }
 
 impl OutputFormat {
-    /// The format for `.aig`, `.aag`, `.blif` or `.v`, each with or without `.gz`.
+    /// The format for `.aig`, `.aag`, `.blif`, `.eblif` or `.v`, each with or without `.gz`.
     pub fn of_path(path: &Path) -> Result<OutputFormat, UnknownExtension> {
         let name = path.file_name().unwrap_or_default();
         let name = name.to_string_lossy().to_ascii_lowercase();
@@ -50,7 +54,7 @@ impl OutputFormat {
         let language = match unpacked.unwrap_or(&name).rsplit_once('.') {
             Some((_, "aig")) => Language::BinaryAiger,
             Some((_, "aag")) => Language::AsciiAiger,
-            Some((_, "blif")) => Language::Blif,
+            Some((_, "blif" | "eblif")) => Language::Blif,
             Some((_, "v")) => Language::Verilog,
             _ => return Err(UnknownExtension { path: path.into() }),
         };
@@ -89,6 +93,14 @@ fn write_unpacked(
         Language::Verilog => verilog::write(circuit, &mut out)?,
     };
     out.flush()?;
+    if let Interface::Declared(ports) = &circuit.interface
+        && language != Language::Verilog
+    {
+        let two_way = ports.iter().filter(|p| p.direction == Direction::Inout);
+        warnings.extend(names::listed(two_way.map(|port| &port.name)).map(|names| {
+            format!("only Verilog holds inout ports; each bit of {names} is an output if the circuit drives it, and else an input")
+        }));
+    }
     if matches!(language, Language::Blif | Language::Verilog) {
         if circuit.bad_state_count > 0 {
             warnings.push("bad states are written as ordinary outputs".into());

@@ -2,75 +2,33 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::names::{NAMES_SHOWN, Pool, Rules};
 use crate::circuit::aig::Lit;
+use crate::circuit::latch::Latch;
 use crate::circuit::netlist::Circuit;
 
-const RENAMES_SHOWN: usize = 10;
-
-/// What a format allows of names.
-#[derive(Clone, Copy)]
-pub(super) struct Rules {
-    pub allows: fn(char) -> bool,
-    /// Whether a backslash at the end would continue the line.
-    pub joins_lines: bool,
-    pub output_may_repeat: bool,
-    pub output_may_be_input: bool,
-}
-
-impl Rules {
-    pub fn legal(&self, name: &str) -> String {
-        let replace = |c| if (self.allows)(c) { c } else { '_' };
-        let mut legal: String = name.chars().map(replace).collect();
-        if legal.is_empty() || (self.joins_lines && legal.ends_with('\\')) {
-            legal.push('_');
-        }
-        legal
-    }
-}
-
-/// A named use of a signal: an output, a next state or a clock.
+/// A named use of a signal: an output, a next state, a box input, a clock or a control.
 #[derive(Clone)]
 pub(super) struct Sink {
     pub name: String,
-    /// `None` for a clock from outside.
+    /// `None` for a clock that the source neither declares nor drives.
     pub literal: Option<Lit>,
     /// False if an input or an earlier sink is this very net.
     pub is_new_net: bool,
 }
 
 pub(super) struct Ports {
-    /// The primary inputs, then the latch outputs.
+    /// All of the circuit's, in its order.
     pub inputs: Vec<String>,
     /// The primary outputs, then the bad states.
     pub outputs: Vec<Sink>,
     pub next_states: Vec<Sink>,
-    /// By latch.
-    pub clocks: Vec<Option<Sink>>,
+    pub box_inputs: Vec<Sink>,
+    pub latches: Vec<Latch<Sink>>,
     pub warnings: Vec<String>,
-    pool: Pool,
-}
-
-/// Hands out each name once.
-struct Pool {
-    rules: Rules,
-    /// The circuit's own names, which a made-up name must leave free.
-    reserved: FxHashSet<String>,
-    taken: FxHashSet<String>,
-    last_suffix: FxHashMap<String, usize>,
-}
-
-impl Pool {
-    fn claim(&mut self, wanted: &str) -> String {
-        let base = self.rules.legal(wanted);
-        let mut name = base.clone();
-        while self.taken.contains(&name) || (name != wanted && self.reserved.contains(&name)) {
-            let suffix = self.last_suffix.entry(base.clone()).or_default();
-            *suffix += 1;
-            name = format!("{base}_{suffix}");
-        }
-        self.taken.insert(name.clone());
-        name
-    }
+    pub pool: Pool,
+    first_state: usize,
+    first_clock: usize,
 }
 
 /// A net of the source: a name together with the logic it had when it was read.
@@ -79,12 +37,7 @@ type SourceNet<'a> = (&'a str, Option<Lit>);
 impl Ports {
     pub fn of(circuit: &Circuit, rules: Rules) -> Ports {
         let own_names = circuit.input_names().iter().chain(circuit.output_names());
-        let mut pool = Pool {
-            rules,
-            reserved: own_names.cloned().collect(),
-            taken: FxHashSet::default(),
-            last_suffix: FxHashMap::default(),
-        };
+        let mut pool = Pool::new(rules, own_names);
         let mut nets: FxHashMap<SourceNet<'_>, Sink> = FxHashMap::default();
         let mut inputs = Vec::new();
         for (index, wanted) in circuit.input_names().iter().enumerate() {
@@ -120,16 +73,19 @@ impl Ports {
         let mut outputs = Vec::new();
         for net in sources.by_ref().take(circuit.first_next_state()) {
             let may_share = (listed.insert(net) || rules.output_may_repeat)
-                && (rules.output_may_be_input || !is_primary_input(circuit, net));
+                && (rules.output_may_be_input || !is_from_outside(circuit, net));
             outputs.push(sink(net, may_share));
         }
-        let next_states = sources.map(|net| sink(net, true)).collect();
-        let clocks = circuit.latches.iter().map(|latch| {
-            let clock = latch.clock.as_ref()?;
-            Some(sink((&clock.name, clock.signal), true))
-        });
+        let next_states = sources.by_ref().take(circuit.latches.len());
+        let next_states = next_states.map(|net| sink(net, true)).collect();
+        let box_inputs = sources.map(|net| sink(net, true)).collect();
+        let latches = circuit.latches.iter();
+        let latches = latches.map(|latch| latch.map(|s, _| sink((&s.name, s.literal), true)));
         Ports {
-            clocks: clocks.collect(),
+            latches: latches.collect(),
+            box_inputs,
+            first_state: circuit.primary_input_count(),
+            first_clock: circuit.inputs_before_clocks().len(),
             warnings: renames(circuit, &inputs, &outputs),
             inputs,
             outputs,
@@ -138,29 +94,40 @@ impl Ports {
         }
     }
 
-    /// A name for one more port.
-    pub fn claim(&mut self, wanted: &str) -> String {
-        self.pool.claim(wanted)
-    }
-
+    /// The nets that logic drives.
     pub fn sinks(&self) -> impl Iterator<Item = &Sink> {
-        let clocks = self.clocks.iter().flatten();
-        self.outputs.iter().chain(&self.next_states).chain(clocks)
+        self.outputs.iter().chain(self.inner_sinks())
     }
 
-    /// A prefix that makes no port's name whatever number follows it.
-    pub fn gate_prefix(&self) -> String {
-        let names = self.pool.taken.iter();
-        let stems = names.filter_map(|name| {
-            let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-            (stem.len() < name.len()).then_some(stem)
-        });
-        let stems: FxHashSet<&str> = stems.collect();
-        let mut prefix = String::from("n");
-        while stems.contains(prefix.as_str()) {
-            prefix.push('_');
-        }
-        prefix
+    /// The sinks besides the primary outputs.
+    pub fn inner_sinks(&self) -> impl Iterator<Item = &Sink> {
+        let steering = self.latches.iter();
+        let steering = steering.flat_map(|l| l.clock.iter().chain(l.override_signals()));
+        self.next_states
+            .iter()
+            .chain(&self.box_inputs)
+            .chain(steering)
+    }
+
+    /// Each latch with the names of its output and its next state.
+    pub fn registers(&self) -> impl Iterator<Item = (&Latch<Sink>, &String, &String)> {
+        let nets = self.inputs[self.first_state..]
+            .iter()
+            .zip(&self.next_states);
+        let registers = self.latches.iter().zip(nets);
+        registers.map(|(latch, (state, next))| (latch, state, &next.name))
+    }
+
+    pub fn box_outputs(&self) -> &[String] {
+        &self.inputs[self.first_state + self.latches.len()..self.first_clock]
+    }
+
+    pub fn primary_inputs(&self) -> &[String] {
+        &self.inputs[..self.first_state]
+    }
+
+    pub fn declared_clocks(&self) -> &[String] {
+        &self.inputs[self.first_clock..]
     }
 }
 
@@ -186,9 +153,12 @@ fn rebuilt_nets(circuit: &Circuit) -> FxHashMap<SourceNet<'_>, Lit> {
     outputs.filter(|(net, now)| net.1 != Some(*now)).collect()
 }
 
-fn is_primary_input(circuit: &Circuit, (name, literal): SourceNet<'_>) -> bool {
+fn is_from_outside(circuit: &Circuit, (name, literal): SourceNet<'_>) -> bool {
     let index = literal.and_then(|literal| literal.node().checked_sub(1));
-    index.is_some_and(|i| i < circuit.primary_input_count() && circuit.input_names()[i] == name)
+    let cut = circuit.primary_input_count()..circuit.inputs_before_clocks().len();
+    index.is_some_and(|i| {
+        !cut.contains(&i) && circuit.input_names().get(i).is_some_and(|n| n == name)
+    })
 }
 
 fn renames(circuit: &Circuit, inputs: &[String], outputs: &[Sink]) -> Vec<String> {
@@ -198,14 +168,9 @@ fn renames(circuit: &Circuit, inputs: &[String], outputs: &[Sink]) -> Vec<String
         .map(|(old, new)| ("input", old, new))
         .chain(outputs.map(|(old, sink)| ("output", old, &sink.name)))
         .filter(|(_, old, new)| old != new);
-    let shown = changed
-        .by_ref()
-        .take(RENAMES_SHOWN)
-        .map(|(kind, old, new)| {
-            format!(
-                "{kind} {old:?} is written as {new:?}: the name is taken or the format forbids it"
-            )
-        });
+    let shown = changed.by_ref().take(NAMES_SHOWN).map(|(kind, old, new)| {
+        format!("{kind} {old:?} is written as {new:?}: the name is taken or the format forbids it")
+    });
     let mut warnings: Vec<String> = shown.collect();
     if let more @ 1.. = changed.count() {
         warnings.push(format!("{more} more ports are renamed"));

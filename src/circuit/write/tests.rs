@@ -69,7 +69,11 @@ fn run(program: &Path, folder: &Path, arguments: &[&str]) -> String {
 fn an_unknown_extension_is_refused_with_the_known_ones() {
     for name in ["out.bench", "out.gz", "blif", ""] {
         let error = OutputFormat::of_path(Path::new(name)).unwrap_err();
-        assert!(error.to_string().contains(".aig, .aag, .blif or .v"));
+        assert!(
+            error
+                .to_string()
+                .contains(".aig, .aag, .blif, .eblif or .v")
+        );
     }
 }
 

@@ -117,6 +117,9 @@ impl External {
 pub struct CircuitFile {
     pub name: String,
     pub sha256: String,
+    /// For a circuit that also rests on other files or on options.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub logic_sha256: Option<String>,
     pub inputs: usize,
     outputs: Vec<usize>,
 }
@@ -128,7 +131,8 @@ impl CircuitFile {
             Ok(CircuitFile {
                 name,
                 sha256: sha256(&bytes),
-                inputs: source.circuit.input_names().len(),
+                logic_sha256: source.circuit.logic_checksum(),
+                inputs: source.circuit.inputs_before_clocks().len(),
                 outputs: source.outputs.clone(),
             })
         };

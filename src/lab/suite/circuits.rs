@@ -8,7 +8,7 @@ use crate::checksum::sha256;
 use crate::circuit::netlist::Circuit;
 use crate::lab::catalog::Source;
 use crate::lab::compare::Agenda;
-use crate::lab::{LabError, circuits_in};
+use crate::lab::{EXTENSIONS, LabError, files_in};
 
 /// The circuit that the comparison calls `name`.
 pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, LabError> {
@@ -23,13 +23,14 @@ pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, La
         .locations
         .iter()
         .find(|location| location.name == name);
+    let extensions = [EXTENSIONS.as_slice(), &[".v", ".sv"]].concat();
     let mut places: Vec<PathBuf> = Vec::new();
     for place in request.circuits {
         if fs::metadata(place)
             .map_err(LabError::unreadable(place))?
             .is_dir()
         {
-            places.extend(circuits_in(place)?);
+            places.extend(files_in(place, &extensions)?);
         } else {
             places.push(place.clone());
         }
@@ -39,7 +40,7 @@ pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, La
             .iter()
             .flat_map(|location| [&location.absolute, &location.given].map(PathBuf::from)),
     );
-    places.extend(circuits_in(Path::new(".")).unwrap_or_default());
+    places.extend(files_in(Path::new("."), &extensions).unwrap_or_default());
     let is_it = |path: &&PathBuf| {
         path.is_file() && fs::read(path).is_ok_and(|bytes| sha256(&bytes) == described.sha256)
     };
@@ -49,13 +50,19 @@ pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, La
         ))
     })?;
     let circuit = Circuit::read_with(path, &request.read_options)?;
-    if circuit.input_names().len() != described.inputs {
+    if circuit.inputs_before_clocks().len() != described.inputs {
         return Err(LabError::unusable(
             path,
             format!(
                 "the comparison read it with {} inputs; give the same --undriven",
                 described.inputs
             ),
+        ));
+    }
+    if circuit.logic_checksum() != described.logic_sha256 {
+        return Err(LabError::unusable(
+            path,
+            "the comparison read other logic from it; give the same --top, --liberty and --mux-order, and the files that it includes",
         ));
     }
     Ok(Source {

@@ -5,10 +5,11 @@ mod sections;
 mod symbols;
 
 use super::error::{Cause, Fault};
-use super::order::{OnCycle, children_first};
+use super::order::{Cycle, children_first};
 use super::warning::{Oddity, Warnings};
 use crate::circuit::aig::{Aig, Lit};
-use crate::circuit::netlist::{Circuit, Latch, Properties, Property};
+use crate::circuit::latch::Latch;
+use crate::circuit::netlist::{Circuit, Properties, Property};
 use cursor::Cursor;
 use sections::{Definition, Sections, Use};
 use symbols::Symbols;
@@ -61,12 +62,8 @@ pub(super) fn parse(bytes: &[u8], warnings: &mut Warnings) -> Result<Circuit, Fa
     let (input_names, output_names, unnamed) = symbols.into_port_names();
     let outputs = output_names.into_iter().zip(outputs).collect();
     let mut circuit = Circuit::combinational(String::new(), input_names, aig, outputs);
-    let latch = |&(_, reset)| Latch {
-        reset,
-        trigger: None,
-        clock: None,
-    };
-    circuit.latches = sections.latches.iter().map(latch).collect();
+    let latch = |&(_, reset)| Latch::unclocked(reset);
+    circuit.cut_at(sections.latches.iter().map(latch).collect(), Vec::new(), 0);
     circuit.bad_state_count = sections.header.bad_states;
     circuit.properties = properties;
     circuit.unnamed = unnamed;
@@ -82,7 +79,8 @@ fn build(sections: &Sections) -> Result<(Aig, Vec<Lit>), Fault> {
     };
     let fanin = |variable, index| Some(gate_of(variable)?.fanins.get(index)? / 2);
     let count = definitions.len();
-    let order = children_first(count, 0..count as u32, fanin).map_err(|OnCycle(variable)| {
+    let order = children_first(count, 0..count as u32, fanin).map_err(|Cycle(variables)| {
+        let variable = variables[0];
         let line = gate_of(variable).map_or(1, |gate| gate.line);
         Cause::Cycle((2 * variable).to_string().as_str().into()).at(line)
     })?;

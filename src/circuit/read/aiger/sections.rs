@@ -1,7 +1,7 @@
 //! The header and the numeric sections of an AIGER file, as they stand.
 
 use super::cursor::{Cursor, numbers};
-use crate::circuit::netlist::Reset;
+use crate::circuit::latch::Reset;
 use crate::circuit::read::error::{Cause, Fault};
 use crate::circuit::read::limits::Limit;
 

@@ -1,40 +1,117 @@
 //! BLIF: models made of covers, latches and instances of other models.
 
-mod flatten;
+mod directives;
 mod model;
 mod statements;
 
+use super::elaborate::{self, Sorted};
 use super::error::{Cause, Fault};
+use super::hierarchy::{self, Design, Model, Origin};
 use super::warning::{Oddity, Warnings};
-use super::{Undriven, elaborate};
+use super::{ReadOptions, Undriven};
 use crate::circuit::netlist::Circuit;
 
+/// `library` holds the cells of `--liberty`, as BLIF.
 pub(super) fn parse(
     text: &str,
-    undriven: Undriven,
+    library: Option<&str>,
+    options: &ReadOptions,
     warnings: &mut Warnings,
 ) -> Result<Circuit, Fault> {
-    let library = model::parse(text, warnings)?;
-    let top = library.models.first().ok_or(Cause::NoOutputs)?;
-    let (name, line) = (top.name, top.line);
-    let sorted = elaborate::sort(flatten::flatten(library.models, warnings)?)?;
-    let network = &sorted.network;
-    let has_outputs = !(network.outputs.is_empty() && network.latches.is_empty());
+    // ABC ends a name at a backslash and the manual goes on with it, so the file decides.
+    let split = Flat::of(text, library, options);
+    let undriven = |flat: &Result<Flat<'_>, Fault>| match flat {
+        Ok(flat) => flat.sorted.undriven.len(),
+        Err(_) => usize::MAX,
+    };
+    let is_doubtful = undriven(&split) > 0;
+    let text = is_doubtful.then(|| statements::with_words_joined(text));
+    let joined = text.iter().flatten().map(|t| Flat::of(t, library, options));
+    let best = [split].into_iter().chain(joined).min_by_key(undriven);
+    best.expect("there is a reading")?
+        .into_circuit(options.undriven, warnings)
+}
 
-    // Many whole files lack `.end`, so it takes a second sign to call one cut off.
-    if let Some(last_line) = library.unended_at {
-        match sorted.undriven.first() {
-            Some(&net) if undriven != Undriven::Input => {
-                return Err(Cause::UndrivenWithoutEnd(network.quoted(net)).at(last_line));
-            }
-            _ if !has_outputs => return Err(Cause::NoOutputs.at(last_line)),
-            _ => warnings.add(last_line, Oddity::NoEnd),
+/// Adds the cells of a library that Yosys has turned into BLIF.
+pub(super) fn add_library<'a>(design: &mut Design<'a>, library: &'a str) -> Result<(), Fault> {
+    let tables = std::mem::take(&mut design.tables);
+    let mut cells = model::parse(library, tables, &mut Warnings::default())?.design;
+    for cell in &mut cells.models {
+        cell.origin = Origin::Library;
+        // Yosys 0.23 drops pins of tri-state cells and of latches with a set or a clear.
+        cell.black_box |= ignores_an_input(cell);
+    }
+    design.tables = cells.tables;
+    design.add_library(cells.models)
+}
+
+fn ignores_an_input(
+    Model {
+        network, instances, ..
+    }: &Model<'_>,
+) -> bool {
+    let mut is_read = vec![false; network.nets.len()];
+    let fanins = network.gates.iter().flat_map(|gate| network.fanins(gate));
+    let bound = instances.iter().flat_map(|i| &i.bindings).map(|b| b.1);
+    let clocks = network.latches.iter().filter_map(|l| l.latch.clock);
+    for net in (network.cut_outputs().chain(fanins.copied())).chain(bound.chain(clocks)) {
+        is_read[net as usize] = true;
+    }
+    network.inputs.iter().any(|&net| !is_read[net as usize])
+}
+
+/// One reading of a file, flattened.
+struct Flat<'a> {
+    sorted: Sorted<'a>,
+    tables: Vec<u8>,
+    name: &'a str,
+    line: u32,
+    unended_at: Option<u32>,
+    warnings: Warnings,
+}
+
+impl<'a> Flat<'a> {
+    fn of(text: &'a str, library: Option<&'a str>, options: &ReadOptions) -> Result<Self, Fault> {
+        let mut warnings = Warnings::default();
+        let file = model::parse(text, Vec::new(), &mut warnings)?;
+        let mut design = file.design;
+        let top = hierarchy::choose_top(&design, options.top.as_deref(), &mut warnings)?;
+        let Model { name, line, .. } = design.models[top];
+        if let Some(library) = library {
+            add_library(&mut design, library)?;
         }
+        design.check_gates(&file.gates, library.is_some())?;
+        let (network, tables) = design.flatten(top, &mut warnings)?;
+        Ok(Flat {
+            sorted: elaborate::sort(network)?,
+            tables,
+            name,
+            line,
+            unended_at: file.unended_at,
+            warnings,
+        })
     }
-    if !has_outputs {
-        warnings.add(line, Oddity::NoOutputs);
+
+    fn into_circuit(self, undriven: Undriven, warnings: &mut Warnings) -> Result<Circuit, Fault> {
+        warnings.append(self.warnings);
+        let network = &self.sorted.network;
+        let has_outputs = network.cut_outputs().next().is_some();
+
+        // Many whole files lack `.end`, so it takes a second sign to call one cut off.
+        if let Some(last_line) = self.unended_at {
+            match self.sorted.undriven.first() {
+                Some(&net) if undriven != Undriven::Input => {
+                    return Err(Cause::UndrivenWithoutEnd(network.quoted(net)).at(last_line));
+                }
+                _ if !has_outputs => return Err(Cause::NoOutputs.at(last_line)),
+                _ => warnings.add(last_line, Oddity::NoEnd),
+            }
+        }
+        if !has_outputs {
+            warnings.add(self.line, Oddity::NoOutputs);
+        }
+        let mut circuit = self.sorted.into_circuit(&self.tables, undriven, warnings)?;
+        circuit.name = self.name.to_owned();
+        Ok(circuit)
     }
-    let mut circuit = sorted.into_circuit(&library.tables, undriven, warnings)?;
-    circuit.name = name.to_owned();
-    Ok(circuit)
 }

@@ -1,5 +1,5 @@
 use super::{assert_functions, assert_refused, oddities, parsed};
-use crate::circuit::netlist::Reset;
+use crate::circuit::latch::Reset;
 use crate::circuit::read::error::Cause;
 use crate::circuit::read::limits::Limit;
 use crate::circuit::read::warning::Oddity;

@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
 use super::{assert_functions, assert_refused, attempt_with, oddities, parsed};
-use crate::circuit::netlist::Reset;
+use crate::circuit::latch::Reset;
 use crate::circuit::read::MuxOrder;
 use crate::circuit::read::error::Cause;
 use crate::circuit::read::warning::Oddity;

@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
 use super::{assert_functions, assert_refused, attempt_with, oddities, parsed};
-use crate::circuit::netlist::{Reset, Trigger};
+use crate::circuit::latch::{Reset, Trigger};
 use crate::circuit::read::Undriven;
 use crate::circuit::read::error::Cause;
 use crate::circuit::read::limits::Limit;
@@ -116,7 +116,8 @@ fn damage_is_refused_with_its_line() {
     assert_refused!(model("11 1"), 4, Cause::Syntax { .. });
     assert_refused!(model(".latch a f 7"), 4, Cause::Syntax { .. });
     assert_refused!(model(".end\n.conn a f"), 5, Cause::Syntax { .. });
-    assert_refused!(model(".gate inv A=a Y=f"), 4, Cause::Unsupported { .. });
+    assert_refused!(model(".gate inv A=a Y=f"), 4, Cause::NeedsLibrary(_));
+    assert_refused!(model(".search more.blif"), 4, Cause::Unsupported { .. });
     assert_refused!(model(".table a f"), 4, Cause::UnknownDirective(_));
 }
 
@@ -143,11 +144,7 @@ fn a_bad_hierarchy_is_refused() {
     assert_refused!(with(".subckt pair x"), 4, Cause::Syntax { .. });
     assert_refused!(with(".subckt top a=a"), 1, Cause::RecursiveModel(_));
     assert_refused!(with(".end\n.model wire"), _, Cause::Repeated(_));
-    assert_refused!(
-        model(".subckt box\n.end\n.model box\n.blackbox"),
-        6,
-        Cause::BlackBox(_)
-    );
+    assert_refused!(".model box\n.blackbox\n.end", 1, Cause::BlackBox(_));
 }
 
 fn tower(levels: usize, instances: &str) -> String {

@@ -1,17 +1,15 @@
 //! Encodings, packing and detection, which all formats share.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Write;
-use std::process::Command;
 
 use flate2::{Compression, write::GzEncoder};
 
-use super::{EXAMPLES, assert_functions, assert_refused, parsed, signature};
+use super::{EXAMPLES, assert_refused, parsed, signature};
 use crate::circuit::netlist::Circuit;
 use crate::circuit::read::error::Cause;
 use crate::circuit::read::limits::Limit;
 use crate::circuit::read::{Format, ReadOptions};
-use crate::testing;
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
@@ -81,28 +79,4 @@ fn oversized_files_are_refused() {
     File::create(&path).unwrap().set_len(257 << 20).unwrap();
     let cause = Circuit::read(path).unwrap_err().cause;
     assert!(matches!(cause, Cause::TooLarge(Limit::FileBytes)));
-}
-
-#[test]
-fn the_command_offered_for_verilog_converts_it() {
-    let source = "// a comment\nmodule top(input clk, rst, en, a, output f);\n reg q;\n\
-        always @(posedge clk or posedge rst) if (rst) q <= 0; else if (en) q <= a;\n\
-        flip inner(q, f);\nendmodule\nmodule flip(input x, output y); assign y = ~x; endmodule\n";
-    let error = Circuit::parse(source.as_bytes(), "top.v", &ReadOptions::default()).unwrap_err();
-    let Cause::Verilog { command } = error.cause else {
-        panic!("{error}")
-    };
-    if testing::program("yosys").is_none() {
-        return;
-    }
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("top.v"), source).unwrap();
-    let mut shell = Command::new("sh");
-    shell.current_dir(&folder).args(["-c", &command]);
-    assert!(shell.status().unwrap().success());
-    let circuit = Circuit::read(folder.path().join("top.blif")).unwrap();
-    assert_functions(
-        &circuit,
-        "rst or not i4;not rst and (en and a or not en and i4)",
-    );
 }

@@ -1,15 +1,13 @@
-//! Copies every `.subckt` into the first model.
+//! Copies every instance into the top model.
 
 use std::mem;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::model::{Instance, Model};
+use super::{Index, Instance, Model, Origin};
 use crate::circuit::read::error::{Cause, Fault};
 use crate::circuit::read::limits::Limit;
-use crate::circuit::read::network::{Function, Net, NetLatch, Network, Scope};
-use crate::circuit::read::order::{OnCycle, children_first};
-use crate::circuit::read::warning::{Oddity, Warnings};
+use crate::circuit::read::network::{Function, Net, NetBox, NetLatch, Network, Scope};
 
 /// An instance with its names looked up.
 struct Call {
@@ -19,31 +17,51 @@ struct Call {
     bindings: Vec<(Net, Net)>,
 }
 
+/// `used` lists `top` and the models under it, each before those that use it.
 pub(super) fn flatten<'a>(
     mut models: Vec<Model<'a>>,
-    warnings: &mut Warnings,
+    by_name: &Index<'_>,
+    used: &[usize],
+    top: usize,
 ) -> Result<Network<'a>, Fault> {
-    let mut by_name = FxHashMap::default();
-    for (index, model) in models.iter().enumerate() {
-        if by_name.insert(model.name, index).is_some() {
-            let directive = format!(".model {}", model.name);
-            return Err(Cause::Repeated(directive.as_str().into()).at(model.line));
-        }
+    for &index in used {
+        declare_clocks(&mut models[index])?;
     }
-    let used = used_models(&models, &by_name, warnings)?;
-    check_expansion(&models, &by_name, &used)?;
-    let calls = link(&models, &by_name, &used)?;
+    check_expansion(&models, by_name, used)?;
+    let calls = link(&models, by_name, used)?;
 
-    let mut flat = mem::take(&mut models[0].network);
+    let mut flat = mem::take(&mut models[top].network);
     flat.drop_index();
+    let mut outside_clocks = FxHashMap::default();
+    if models.iter().any(|model| !model.network.clocks.is_empty()) {
+        let offered = flat.inputs.iter().chain(&flat.clocks);
+        outside_clocks.extend(offered.map(|&net| (flat.info(net).name, net)));
+    }
     // Each entry is an instance still to copy, with the flat net of each of its bindings.
     let mut pending = Vec::new();
-    push_calls(&mut pending, &calls[0], |net| net);
+    push_calls(&mut pending, &calls[top], |net| net);
     while let Some((call, outside)) = pending.pop() {
-        let image = copy(&mut flat, &models[call.model], call, &outside)?;
+        let model = &models[call.model];
+        let image = copy(&mut flat, model, call, &outside, &mut outside_clocks);
+        let image = image.map_err(|cause| cause.at(call.line))?;
         push_calls(&mut pending, &calls[call.model], |net| image[net as usize]);
     }
+    let mut clocks = mem::take(&mut flat.clocks);
+    clocks.retain(|&net| !flat.is_driven(net));
+    flat.clocks = clocks;
     Ok(flat)
+}
+
+/// This comes last so that `.clock` does not change the order in which nets are first mentioned.
+fn declare_clocks(model: &mut Model<'_>) -> Result<(), Fault> {
+    let mut declared = FxHashSet::default();
+    for &(name, line) in &model.clocks {
+        let net = (model.network.net(name, line)).map_err(|cause| cause.at(line))?;
+        if !model.network.is_driven(net) && declared.insert(net) {
+            model.network.clocks.push(net);
+        }
+    }
+    Ok(())
 }
 
 fn push_calls<'c>(
@@ -57,49 +75,8 @@ fn push_calls<'c>(
     }
 }
 
-/// The models below the top, each before those that use it.
-fn used_models(
-    models: &[Model<'_>],
-    by_name: &FxHashMap<&str, usize>,
-    warnings: &mut Warnings,
-) -> Result<Vec<usize>, Fault> {
-    // An undefined model is the extra node, to be reported only if the top needs it.
-    let undefined = models.len();
-    let child = |model: u32, index: usize| {
-        let instance = models.get(model as usize)?.instances.get(index)?;
-        Some(*by_name.get(instance.model).unwrap_or(&undefined) as u32)
-    };
-    let order = children_first(undefined + 1, [0], child).map_err(|OnCycle(model)| {
-        let model = &models[model as usize];
-        Cause::RecursiveModel(model.name.into()).at(model.line)
-    })?;
-    let order = order.into_iter().map(|model| model as usize);
-    let used: Vec<usize> = order.filter(|&model| model != undefined).collect();
-
-    let mut is_used = vec![false; models.len()];
-    for &index in &used {
-        is_used[index] = true;
-        let model = &models[index];
-        if model.black_box {
-            return Err(Cause::BlackBox(model.name.into()).at(model.line));
-        }
-        let mut instances = model.instances.iter();
-        if let Some(instance) = instances.find(|i| !by_name.contains_key(i.model)) {
-            return Err(Cause::UnknownModel(instance.model.into()).at(instance.line));
-        }
-    }
-    for (model, _) in models.iter().zip(is_used).filter(|(_, used)| !used) {
-        warnings.add(model.line, Oddity::UnusedModel(model.name.into()));
-    }
-    Ok(used)
-}
-
 /// Sizes the result before making it: a few lines can describe 2^100 gates.
-fn check_expansion(
-    models: &[Model<'_>],
-    by_name: &FxHashMap<&str, usize>,
-    used: &[usize],
-) -> Result<(), Fault> {
+fn check_expansion(models: &[Model<'_>], by_name: &Index<'_>, used: &[usize]) -> Result<(), Fault> {
     const LIMITS: [Limit; 3] = [Limit::Nets, Limit::Connections, Limit::ExpandedSymbols];
     let mut sizes = vec![[0usize; 3]; models.len()];
     for &index in used {
@@ -129,7 +106,7 @@ fn check_expansion(
 /// For each model, its instances.
 fn link(
     models: &[Model<'_>],
-    by_name: &FxHashMap<&str, usize>,
+    by_name: &Index<'_>,
     used: &[usize],
 ) -> Result<Vec<Vec<Call>>, Fault> {
     let ports: Vec<Ports> = models.iter().map(Ports::of).collect();
@@ -155,8 +132,9 @@ struct Ports {
 
 impl Ports {
     fn of(model: &Model<'_>) -> Ports {
+        let inputs = model.network.inputs.iter().chain(&model.network.clocks);
         Ports {
-            inputs: model.network.inputs.iter().copied().collect(),
+            inputs: inputs.copied().collect(),
             outputs: model.network.outputs.iter().copied().collect(),
         }
     }
@@ -185,16 +163,16 @@ impl Ports {
     }
 }
 
-/// Adds one instance's own gates and latches, and returns the flat net for each of its nets.
+/// Adds one instance's own gates, latches and boxes, and returns the flat net for each of its nets.
 fn copy<'a>(
     flat: &mut Network<'a>,
     model: &Model<'a>,
     call: &Call,
     outside: &[Net],
-) -> Result<Vec<Net>, Fault> {
+    outside_clocks: &mut FxHashMap<&'a str, Net>,
+) -> Result<Vec<Net>, Cause> {
     let inner = &model.network;
     let line = call.line;
-    let located = |cause: Cause| cause.at(line);
     flat.scopes.push(Scope {
         first_net: flat.nets.len() as Net,
         model: model.name,
@@ -203,32 +181,47 @@ fn copy<'a>(
     for (&(port, _), &net) in call.bindings.iter().zip(outside) {
         match bound[port as usize] {
             None => bound[port as usize] = Some(net),
-            Some(first) => flat
-                .add_gate(net, (Function::And, false), [first].into_iter(), line)
-                .map_err(located)?,
+            Some(first) => flat.add_gate(net, (Function::And, false), [first].into_iter(), line)?,
         }
     }
-    let image = bound
-        .into_iter()
-        .zip(&inner.nets)
-        .map(|(bound, info)| bound.map_or_else(|| flat.fresh_net(info.name, info.line), Ok));
-    let image: Vec<Net> = image.collect::<Result<_, _>>().map_err(located)?;
-    let flat_net = |net: Net| image[net as usize];
+    // A clock that the instance leaves unbound is the outside clock of that name.
+    for &clock in &inner.clocks {
+        let (name, place) = (inner.info(clock).name, &mut bound[clock as usize]);
+        if place.is_none() && !outside_clocks.contains_key(name) {
+            let net = flat.fresh_net(name, line)?;
+            flat.clocks.push(net);
+            outside_clocks.insert(name, net);
+        }
+        *place = place.or_else(|| outside_clocks.get(name).copied());
+    }
+    let image = bound.into_iter().zip(&inner.nets).map(|(bound, info)| {
+        let is_foreign = model.origin == Origin::Library;
+        let line = if is_foreign { line } else { info.line };
+        bound.map_or_else(|| flat.fresh_net(info.name, line), Ok)
+    });
+    let image: Vec<Net> = image.collect::<Result<_, _>>()?;
+    let flat_net = |&net: &Net| image[net as usize];
 
     for gate in &inner.gates {
-        let fanins = inner.fanins(gate).iter().copied().map(flat_net);
+        let fanins = inner.fanins(gate).iter().map(flat_net);
         let function = (gate.function, gate.negated);
-        flat.add_gate(flat_net(gate.output), function, fanins, line)
-            .map_err(located)?;
+        flat.add_gate(flat_net(&gate.output), function, fanins, line)?;
     }
     for latch in &inner.latches {
         let latch = NetLatch {
-            next: flat_net(latch.next),
-            output: flat_net(latch.output),
-            clock: latch.clock.map(flat_net),
-            ..*latch
+            next: flat_net(&latch.next),
+            output: flat_net(&latch.output),
+            latch: latch.latch.map(|net, _| flat_net(net)),
         };
-        flat.add_latch(latch, line).map_err(located)?;
+        flat.add_latch(latch, line)?;
+    }
+    for inner_box in &inner.boxes {
+        let net_box = NetBox {
+            inputs: inner_box.inputs.iter().map(flat_net).collect(),
+            outputs: inner_box.outputs.iter().map(flat_net).collect(),
+            black_box: inner_box.black_box.clone(),
+        };
+        flat.add_box(net_box, line)?;
     }
     Ok(image)
 }

@@ -1,0 +1,69 @@
+//! Turns the paths that Yosys knows back into the user's, in messages and `src` attributes.
+
+use std::path::Path;
+
+use crate::circuit::read::error::{Quoted, Spot};
+
+pub(super) struct Paths<'a> {
+    /// What Yosys calls the file that is being read.
+    pub design: String,
+    /// What it calls that file's folder, with a slash.
+    pub folder: String,
+    pub file_name: &'a str,
+    pub text: &'a str,
+}
+
+impl Paths<'_> {
+    /// The place of `path:line`, with anything after the number.
+    pub fn spot(&self, place: &str) -> Option<Spot> {
+        let (path, rest) = place.split_once(':')?;
+        let digits = rest.split(|c: char| !c.is_ascii_digit()).next()?;
+        let line = digits.parse().ok().filter(|&line| line > 0)?;
+        Some(Spot {
+            file: (path != self.design).then(|| self.for_user(path).into()),
+            line: Some(line),
+        })
+    }
+
+    /// The place and the cause in a line that Yosys printed with `label`.
+    pub fn located(&self, message: &str, label: &str) -> (Spot, Quoted) {
+        let (before, cause) = message.split_once(label).unwrap_or(("", message));
+        let within = cause.match_indices(&self.folder);
+        let spot = (self.spot(before))
+            .or_else(|| within.filter_map(|(at, _)| self.spot(&cause[at..])).next())
+            .or_else(|| self.line_naming(cause).map(Spot::line));
+        (
+            spot.unwrap_or_default(),
+            Quoted::long(&self.for_user(cause)),
+        )
+    }
+
+    fn for_user(&self, text: &str) -> String {
+        let folder = Path::new(self.file_name).parent().unwrap_or(Path::new(""));
+        text.replace(&self.design, self.file_name)
+            .replace(&self.folder, &folder.join("").to_string_lossy())
+    }
+
+    /// Many messages give no line but quote names, so this is the first line with most of those.
+    fn line_naming(&self, cause: &str) -> Option<u32> {
+        let quoted = cause.split('`').skip(1);
+        let names = quoted.filter_map(|part| part.split(['\'', ' ']).next());
+        let names = names.map(|name| name.trim_start_matches('\\').trim_end_matches('.'));
+        let names: Vec<&str> = names.filter(|name| !name.is_empty()).take(8).collect();
+        let is_word = |c: char| c.is_alphanumeric() || c == '_';
+        let score = |line: &str| {
+            let code = line.split("//").next().unwrap_or_default();
+            let stands_alone = |(at, name): (usize, &str)| {
+                !code[..at].ends_with(is_word) && !code[at + name.len()..].starts_with(is_word)
+            };
+            // The first name is what the message is about.
+            let weights = (0..).map(|place| if place == 0 { 3 } else { 2 });
+            let found = names.iter().zip(weights);
+            let found = found.filter(|(name, _)| code.match_indices(**name).any(stands_alone));
+            found.map(|(_, weight)| weight).sum::<u32>()
+        };
+        let scored = (1..).zip(self.text.lines().map(score));
+        let best = scored.min_by_key(|&(_, score)| std::cmp::Reverse(score));
+        best.filter(|&(_, score)| score > 0).map(|(line, _)| line)
+    }
+}
