@@ -4,10 +4,13 @@ mod compare;
 mod credit;
 mod decompose;
 mod dump;
+mod equivalence;
 mod faults;
+mod flows;
 mod halves;
 mod measure;
 mod pipelines;
+mod public_designs;
 mod real_solvers;
 mod record;
 mod sandbox;
@@ -16,3 +19,4 @@ mod suite;
 #[path = "../../src/testing.rs"]
 mod testing;
 mod verify;
+mod verilog;

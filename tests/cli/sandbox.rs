@@ -27,12 +27,17 @@ impl Sandbox {
         for folder in ["bin", "tmp"] {
             fs::create_dir(sandbox.path(folder)).unwrap();
         }
-        let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
-        for example in fs::read_dir(examples).unwrap().map(Result::unwrap) {
-            fs::copy(example.path(), sandbox.path(example.file_name())).unwrap();
-        }
+        sandbox.copy_from("examples");
         sandbox.write("mux.blif", MUX);
         sandbox
+    }
+
+    /// Copies in the files of a folder of the repository.
+    pub fn copy_from(&self, folder: &str) {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+        for file in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+            fs::copy(file.path(), self.path(file.file_name())).unwrap();
+        }
     }
 
     /// With these real programs on its `PATH`; `None`, and a skip, if one is not installed.

@@ -117,6 +117,8 @@ pub(super) enum Cause {
 
     #[error("net {net} has two drivers; the other is on line {other_line}")]
     TwoDrivers { net: Quoted, other_line: u32 },
+    #[error("net {0} has two drivers or more")]
+    SeveralDrivers(Quoted),
     #[error("combinational cycle through net {0}")]
     Cycle(Quoted),
     #[error("net {0} reaches an output but has no driver")]

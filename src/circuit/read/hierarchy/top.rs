@@ -12,37 +12,58 @@ pub(in crate::circuit::read) fn choose_top(
     warnings: &mut Warnings,
 ) -> Result<usize, Fault> {
     let (models, by_name) = (&design.models, design.index()?);
-    let with_logic = || (0..models.len()).filter(|&index| !models[index].black_box);
     let top = match wanted {
+        None => likeliest_root(models, &by_name, warnings)?,
         Some(name) => *by_name.get(name).ok_or_else(|| {
-            let names: Vec<_> = with_logic().map(|i| models[i].name.into()).collect();
+            let with_logic = models.iter().filter(|model| !model.black_box);
+            let names: Vec<_> = with_logic.map(|model| model.name.into()).collect();
             let (top, known) = (name.into(), Listed::new(names.into_iter()));
             Cause::UnknownTop { top, known }
         })?,
-        None => {
-            let first = with_logic().next().unwrap_or(0);
-            models.first().ok_or(Cause::NoOutputs)?;
-            // A top that contains itself must not pass for a part of another model.
-            models_under(models, &by_name, first)?;
-            let mut instantiated = vec![false; models.len()];
-            let instances = models.iter().flat_map(|model| &model.instances);
-            for &index in instances.filter_map(|instance| by_name.get(instance.model)) {
-                instantiated[index] = true;
-            }
-            let roots: Vec<usize> = with_logic().filter(|&i| !instantiated[i]).collect();
-            let likely = |&&root: &&usize| root == first || !models[root].instances.is_empty();
-            let top = *roots.iter().find(likely).unwrap_or(&first);
-            for model in roots.iter().filter(|&&i| i != top).map(|&i| &models[i]) {
-                let (unused, top) = (model.name.into(), models[top].name.into());
-                warnings.add(model.line, Oddity::UnusedModel { unused, top });
-            }
-            top
-        }
     };
     match &models[top] {
         model if model.black_box => Err(Cause::BlackBox(model.name.into()).at(model.line)),
         _ => Ok(top),
     }
+}
+
+/// The first model if nothing instantiates it, or else the first such one that has parts.
+fn likeliest_root(
+    models: &[Model<'_>],
+    by_name: &Index<'_>,
+    warnings: &mut Warnings,
+) -> Result<usize, Fault> {
+    models.first().ok_or(Cause::NoOutputs)?;
+    let first = models.iter().position(|m| !m.black_box).unwrap_or(0);
+    // A top that contains itself must not pass for a part of another model.
+    models_under(models, by_name, first)?;
+
+    let mut is_root: Vec<bool> = models.iter().map(|model| !model.black_box).collect();
+    for instance in models.iter().flat_map(|model| &model.instances) {
+        // Yosys keeps a module beside its copies with other parameters, `$paramod…\module\…`.
+        let copied = instance.model.strip_prefix("$paramod");
+        let names = [
+            Some(instance.model),
+            copied.and_then(|n| n.split('\\').nth(1)),
+        ];
+        for &index in names.iter().flatten().filter_map(|name| by_name.get(name)) {
+            is_root[index] = false;
+        }
+    }
+    let roots = || (0..models.len()).filter(|&index| is_root[index]);
+    let has_parts = |model: &Model<'_>| {
+        model
+            .instances
+            .iter()
+            .any(|i| by_name.contains_key(i.model))
+    };
+    let top = roots().find(|&root| root == first || has_parts(&models[root]));
+    let top = top.unwrap_or(first);
+    for model in roots().filter(|&i| i != top).map(|i| &models[i]) {
+        let (unused, top) = (model.name.into(), models[top].name.into());
+        warnings.add(model.line, Oddity::UnusedModel { unused, top });
+    }
+    Ok(top)
 }
 
 /// `top` and the models with logic below it, each before those that use it.

@@ -5,6 +5,7 @@ mod bench;
 mod blif;
 mod cases;
 mod formula;
+mod hierarchy;
 mod mutation;
 mod pla;
 mod sources;
@@ -107,7 +108,7 @@ pub fn signature(circuit: &Circuit) -> Vec<Vec<u64>> {
 
 /// Compares the outputs, on every vector, with formulas separated by `;`.
 #[track_caller]
-fn assert_functions(circuit: &Circuit, formulas: &str) {
+pub fn assert_functions(circuit: &Circuit, formulas: &str) {
     let names = circuit.input_names();
     for vector in 0..1 << names.len() {
         let value = |formula| formula::value(formula, names, vector);

@@ -8,7 +8,13 @@ use super::{EXAMPLES, attempt, parsed, signature};
 use crate::circuit::write::{OutputFormat, write};
 
 /// Small files with the features that the examples lack.
-const SAMPLES: [&[u8]; 6] = [
+const SAMPLES: [&[u8]; 7] = [
+    b".model s\n.inputs x\n.outputs y\n.clock c\n.subckt $_ALDFFE_PNP_ C=c L=x AD=y E=x D=t Q=y\n\
+      .subckt b i[0]=y i[1]=x o=t\n.cname n\n.param P \"a #\"\n.end\n\
+      .model m\n.inputs a[0] a[1]\n.outputs f[0] f[1]\n.names $false\n.names $true\n1\n.names $undef\n\
+      .subckt s x=a[0] y=f[0]\n.subckt u p=f[0] q=g\n.gate $_TBUF_ A=g E=a[1] Y=h\n\
+      .subckt $_SR_PN_ S=h R=g Q=f[1]\n.gateinit f[1]=1\n.end\n\
+      .model b\n.inputs i[0] i[1]\n.outputs o\n.blackbox\n.end\n",
     b"01101001\n11101000\n",
     b".model m\n.inputs a \\\n k\n.outputs f a f\n.latch f q re k 1\n.latch g r al g\n\
       .subckt s x=q y=f\n.conn r g\n.exdc\n.names a f\n1 1\n.end\n\
@@ -20,7 +26,7 @@ const SAMPLES: [&[u8]; 6] = [
     b"aig 4 1 1 1 2 1 1\n8 1\n6\n7\n3\n\x01\x03\x02\x04l0 q\nb0 bad\n",
 ];
 const FRAGMENTS: &str = "\n \\\n \\ # 0 1 - = ( ) , \0 \r é \u{feff} 4294967296 \
-    18446744073709551615 .end\n .model .names .subckt .exdc\n .e\n c\n";
+    18446744073709551615 .end\n .model .names .subckt .clock .blackbox\n \" .exdc\n .e\n c\n";
 
 fn mutate(bytes: &mut Vec<u8>, random: &mut Rng) {
     let at = random.usize(..=bytes.len());
@@ -63,9 +69,17 @@ fn check(bytes: &[u8]) {
         let mut written = Vec::new();
         let format = OutputFormat::of_path(name.as_ref()).unwrap();
         write(&circuit, format, &mut written).unwrap();
-        if name != "t.v" {
-            assert_eq!(signature(&parsed(written)), signature(&circuit), "{name}");
+        if name == "t.v" {
+            continue;
         }
+        let again = parsed(written);
+        // Declared clocks move, and so do the pins of boxes and controls in AIGER.
+        let is_plain =
+            circuit.boxes.is_empty() && circuit.latches.iter().all(|l| l.overrides.is_empty());
+        if circuit.declared_clock_count == 0 && (is_plain || name == "t.blif") {
+            assert_eq!(signature(&again), signature(&circuit), "{name}");
+        }
+        assert_eq!(again.latches.len(), circuit.latches.len(), "{name}");
     }
 }
 

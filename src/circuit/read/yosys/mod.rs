@@ -34,7 +34,7 @@ const ROUTINE: [&str; 4] = [
     "Replacing memory",
     "Replacing floating point parameter",
     "Complex async reset",
-    "translate_off",
+    "legacy hot comments",
 ];
 
 fn find(purpose: &'static str, options: &ReadOptions) -> Result<Yosys, Cause> {
@@ -103,24 +103,41 @@ pub(super) fn parse(
             warnings.add_at(Spot::default(), Oddity::UnusedModel { unused, top });
         }
     }
-    into_circuit(&netlist, top, library.as_deref(), &paths, options, warnings)
+    let circuit = into_circuit(&netlist, top, library.as_deref(), &paths, options, warnings)?;
+    let checks = fs::read_to_string(&script.checks).map_err(Cause::YosysIo)?;
+    match script::conflicting_net(&checks) {
+        None => Ok(circuit),
+        Some(net) => Err(Fault {
+            spot: paths
+                .line_naming(&format!("`{net}'"))
+                .map(Spot::line)
+                .unwrap_or_default(),
+            cause: Cause::SeveralDrivers(net.into()),
+        }),
+    }
 }
 
 /// SystemVerilog's keywords are names in older designs, and `.v` files are in either language.
 fn run_in_either_dialect(yosys: &Yosys, script: &Script, paths: &Paths<'_>) -> Result<Said, Cause> {
-    let syntax_error = |said: &Said| {
-        let error = said.error.as_ref()?;
-        let is_dialect = error.contains("syntax error") || error.contains("SystemVerilog");
-        is_dialect.then(|| paths.located(error, "ERROR: ").0.line)
-    };
     let is_sv = detect::extension(paths.file_name) == "sv";
     let first = yosys.run(&script.text(is_sv))?;
-    let (Some(line), false) = (syntax_error(&first), is_sv) else {
+    if is_sv || first.error.is_none() {
         return Ok(first);
-    };
+    }
     let second = yosys.run(&script.text(true))?;
-    let came_further = syntax_error(&second).is_none_or(|later| later > line);
-    Ok(if came_further { second } else { first })
+    // The error of the dialect that came further is the one to mend.
+    let progress = |said: &Said| match &said.error {
+        Some(error) if error.contains("syntax error") => {
+            (0, paths.located(error, "ERROR: ").0.line)
+        }
+        Some(_) => (1, None),
+        None => (2, None),
+    };
+    Ok(if progress(&second) > progress(&first) {
+        second
+    } else {
+        first
+    })
 }
 
 fn read_netlist(path: &str) -> Result<Netlist, Cause> {

@@ -100,7 +100,10 @@ impl<'a, 'p> Builder<'a, 'p> {
             };
             let (name, line) = (port.name, port.line);
             let source = builder.net(network, port.bit.unwrap_or(Bit::Constant('z')), line)?;
-            if is_free || port.direction == Direction::Input {
+            if port.direction == Direction::Input && network.is_driven(source) {
+                return Err(Cause::SeveralDrivers(name.into()));
+            }
+            if is_free {
                 return network.make_input(source, line);
             }
             let buffer = network.add_fresh_gate(name, (Function::And, false), &[source], line)?;

@@ -44,8 +44,9 @@ impl Paths<'_> {
             .replace(&self.folder, &folder.join("").to_string_lossy())
     }
 
-    /// Many messages give no line but quote names, so this is the first line with most of those.
-    fn line_naming(&self, cause: &str) -> Option<u32> {
+    /// Many messages give no line but quote names, so this finds the first name, with most of
+    /// the others on its line.
+    pub fn line_naming(&self, cause: &str) -> Option<u32> {
         let quoted = cause.split('`').skip(1);
         let names = quoted.filter_map(|part| part.split(['\'', ' ']).next());
         let names = names.map(|name| name.trim_start_matches('\\').trim_end_matches('.'));
@@ -56,11 +57,13 @@ impl Paths<'_> {
             let stands_alone = |(at, name): (usize, &str)| {
                 !code[..at].ends_with(is_word) && !code[at + name.len()..].starts_with(is_word)
             };
-            // The first name is what the message is about.
-            let weights = (0..).map(|place| if place == 0 { 3 } else { 2 });
-            let found = names.iter().zip(weights);
-            let found = found.filter(|(name, _)| code.match_indices(**name).any(stands_alone));
-            found.map(|(_, weight)| weight).sum::<u32>()
+            let is_there = |name: &str| code.match_indices(name).any(stands_alone);
+            match names.split_first() {
+                Some((subject, others)) if is_there(subject) => {
+                    1 + others.iter().filter(|name| is_there(name)).count()
+                }
+                _ => 0,
+            }
         };
         let scored = (1..).zip(self.text.lines().map(score));
         let best = scored.min_by_key(|&(_, score)| std::cmp::Reverse(score));

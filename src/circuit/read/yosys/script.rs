@@ -10,25 +10,34 @@ use crate::circuit::read::error::Cause;
 pub(super) const WRAPPER: &str = "bidec_pipe_wrapper";
 
 /// `opt_clean` drops only what nothing reads, and `keep` spares black boxes and library cells.
+/// `proc` repeats a `case` statement's comparisons for every variable. Our hashing would merge them
+/// anyway, and doing it first makes a processor's netlist ten times smaller.
 const LOWERING: &str = "\
     setattr -mod -unset keep_hierarchy
     setattr -unset keep_hierarchy
-    proc
+    setattr -set keep 1 t:* t:$* %d
+    proc -noopt
+    design -save as_written
+    opt_expr -keepdc
     chformal -remove
     delete t:$print
+    setattr -set bidec_pipe_state 1 t:$*ff* t:$*latch* %u %x:+[Q] w:* %i
+    opt_merge t:$eq t:$logic_not t:$reduce_or
+    opt_clean
     flatten
     tribuf -logic
     memory_collect
     memory_map
-    setattr -set bidec_pipe_state 1 t:$*ff* t:$*latch* %u %x:+[Q] w:* %i
+    opt_clean
     techmap
-    setattr -set keep 1 t:* t:$* %d
     opt_clean
     delete t:$scopeinfo";
 
 pub(super) struct Script {
     /// Where it lists the modules that nothing instantiates.
     pub roots: String,
+    /// Where it counts the tri-state buffers, and then lists what Yosys's `check` finds.
+    pub checks: String,
     /// Where it saves the result.
     pub netlist: String,
     folder: String,
@@ -68,6 +77,7 @@ impl Script {
         }
         Ok(Script {
             roots: yosys.path("bidec-pipe.txt"),
+            checks: yosys.path("bidec-pipe.log"),
             netlist: yosys.path("bidec-pipe.json"),
             design: yosys.put("bidec-pipe.v", &copy)?,
             folder,
@@ -75,10 +85,12 @@ impl Script {
         })
     }
 
-    /// `-nodpi` keeps a design from calling C functions.
+    /// `-nodpi` keeps a design from calling C functions. The lowering lets a constant overrule
+    /// another driver of its net in silence, so the design is checked with each assignment a buffer.
     pub fn text(&self, system_verilog: bool) -> String {
         let Script {
             roots,
+            checks,
             netlist,
             folder,
             design,
@@ -95,7 +107,21 @@ impl Script {
              verilog_defaults -pop
              {LOWERING}
              write_json {netlist}
+             design -load as_written
+             logger -nowarn .
+             insbuf
+             tribuf
+             tee -q -o {checks} select -count t:$tribuf
+             tee -q -a {checks} check
             "
         )
     }
+}
+
+/// The first net with several drivers in the script's `checks`, unless those may be tri-state.
+pub(super) fn conflicting_net(checks: &str) -> Option<&str> {
+    checks.lines().find(|line| *line == "0 objects.")?;
+    let (_, rest) = checks.split_once("multiple conflicting drivers for ")?;
+    let (_module, net) = rest.lines().next()?.split_once(".\\")?;
+    net.strip_suffix(':')
 }

@@ -111,7 +111,10 @@ impl<'b> Modules<'b> {
                 out,
                 "\n// A black box: put its definition in the place of this module."
             )?;
-            buses::write_header(name, &module.ports, |_| false, out)?;
+            buses::write_header(name, &module.ports, out)?;
+            for port in &module.ports {
+                buses::write_port(port, out)?;
+            }
             for parameter in &module.parameters {
                 writeln!(out, "  parameter {parameter} = 0;")?;
             }

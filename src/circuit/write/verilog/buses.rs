@@ -9,7 +9,7 @@ use super::identifier::{identifier, is_plain};
 use crate::circuit::interface::{BitRange, Direction, Interface, Pin, Port};
 use crate::circuit::write::names::Pool;
 
-/// ABC aborts on the first declaration of a bus if it has an index from here on.
+/// A bus with an index from here on is wide.
 const ABC_INDEX_LIMIT: i64 = 128;
 
 /// The ports made of the written names `inputs` and `outputs`. Buses get their names from `pool`.
@@ -109,42 +109,38 @@ pub(super) fn references(port: &Port) -> impl Iterator<Item = (Pin, String)> {
     })
 }
 
-/// Opens a module and declares its ports, as `reg` where `is_register` says so.
-pub(super) fn write_header(
-    name: &str,
-    ports: &[Port],
-    is_register: impl Fn(&Port) -> bool,
-    out: &mut impl Write,
-) -> io::Result<()> {
+/// Opens a module.
+pub(super) fn write_header(name: &str, ports: &[Port], out: &mut impl Write) -> io::Result<()> {
     write!(out, "module {} (", identifier(name))?;
     for (index, port) in ports.iter().enumerate() {
         let separator = if index == 0 { "" } else { "," };
         write!(out, "{separator}\n  {}", identifier(&port.name))?;
     }
-    writeln!(out, "\n);")?;
-    for port in ports {
-        let direction = match port.direction {
-            Direction::Input => "input",
-            Direction::Output => "output",
-            Direction::Inout => "inout",
-        };
-        let kind = if is_register(port) { "reg" } else { "wire" };
-        let wide_range = port.range.filter(|range| !fits_abc(range));
-        if let Some(BitRange { most, least }) = wide_range {
-            // ABC reads only the 0 of each sum, and checks no later declaration of the name.
-            let name = identifier(&port.name);
-            writeln!(out, "  {kind} [0+{most}:0+{least}] {name};")?;
-        }
-        write_declaration(direction, port, out)?;
-        if is_register(port) && wide_range.is_none() {
-            write_declaration(kind, port, out)?;
-        }
-    }
-    Ok(())
+    writeln!(out, "\n);")
 }
 
-pub(super) fn fits_abc(range: &BitRange) -> bool {
-    range.most.max(range.least) < ABC_INDEX_LIMIT
+/// ABC aborts on a wide bus unless it has met a narrow one of that name. It takes a `//` that
+/// follows a name for a part of the name, so only ABC reads the narrow declaration.
+pub(super) fn narrow_aliases<'a>(buses: impl Iterator<Item = &'a Port>, pool: &mut Pool) -> String {
+    let is_wide = |range: BitRange| range.most.max(range.least) >= ABC_INDEX_LIMIT;
+    let wide = buses.filter(|bus| bus.range.is_some_and(is_wide));
+    let wide: Vec<String> = wide.map(|bus| identifier(&bus.name)).collect();
+    if wide.is_empty() {
+        return String::new();
+    }
+    let (unused, wide) = (pool.claim("unused"), wide.join(", "));
+    format!(
+        "  // ABC reads the next comment, and needs it for wide buses.\n  wire {unused}//; wire [0:0] {wide}\n  ;\n"
+    )
+}
+
+pub(super) fn write_port(port: &Port, out: &mut impl Write) -> io::Result<()> {
+    let direction = match port.direction {
+        Direction::Input => "input",
+        Direction::Output => "output",
+        Direction::Inout => "inout",
+    };
+    write_declaration(direction, port, out)
 }
 
 pub(super) fn write_declaration(kind: &str, port: &Port, out: &mut impl Write) -> io::Result<()> {

@@ -1,7 +1,5 @@
 //! Decides how each named net is declared and referred to.
 
-use std::slice;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::buses;
@@ -32,9 +30,7 @@ impl Nets {
 
 pub(super) struct Layout {
     pub ports: Vec<Port>,
-    /// The output ports that consist of latches alone.
-    pub register_ports: FxHashSet<String>,
-    /// The latches that are no ports, and the stand-ins.
+    /// The output ports that consist of latches alone, the stand-ins, and the other latches.
     pub variables: Vec<Port>,
     /// A variable for each latch that shares an output bus with logic.
     pub stand_ins: FxHashMap<String, String>,
@@ -53,7 +49,6 @@ impl Layout {
         let added_clock = is_unclocked.then(|| names.pool.claim("clock"));
         let mut layout = Layout {
             ports: buses::ports(&circuit.interface, [&inputs, &outputs], &mut names.pool),
-            register_ports: FxHashSet::default(),
             variables: Vec::new(),
             stand_ins: FxHashMap::default(),
             stepped: FxHashMap::default(),
@@ -98,7 +93,7 @@ impl Layout {
             });
             let states: Vec<String> = states.collect();
             if states.len() == port.bits.len() && port.direction == Direction::Output {
-                self.register_ports.insert(port.name.clone());
+                self.variables.push(port.clone());
                 continue;
             }
             for state in states {
@@ -109,16 +104,13 @@ impl Layout {
         }
 
         states.retain(|state| unplaced.contains(state));
-        let side = Direction::Output;
-        for variable in buses::grouped(&states, side, &Interface::Named, &mut names.pool) {
-            if variable.range.as_ref().is_none_or(buses::fits_abc) {
-                self.nets
-                    .add_buses(slice::from_ref(&variable), [&[], &states]);
-                self.variables.push(variable);
-            } else {
-                let bits = variable.bits.iter().map(|pin| pin.among([&[], &states]));
-                (self.variables).extend(bits.map(|name| buses::single(name, side, 0)));
-            }
-        }
+        let inner = buses::grouped(
+            &states,
+            Direction::Output,
+            &Interface::Named,
+            &mut names.pool,
+        );
+        self.nets.add_buses(&inner, [&[], &states]);
+        self.variables.extend(inner);
     }
 }

@@ -17,7 +17,6 @@ use super::boxes::Boxes;
 use super::names::{Rules, listed};
 use super::ports::{Ports, live_gates};
 use crate::circuit::aig::Lit;
-use crate::circuit::interface::Port;
 use crate::circuit::latch::Trigger;
 use crate::circuit::netlist::Circuit;
 
@@ -38,10 +37,15 @@ pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<S
     let layout = Layout::of(circuit, &mut ports);
     let modules = Modules::of(&boxes, &layout.nets, &mut ports.pool);
     let gates = live_gates(circuit, ports.sinks().filter_map(|sink| sink.literal));
+    let buses = layout.ports.iter().chain(&layout.variables);
+    let narrow_aliases = buses::narrow_aliases(buses, &mut ports.pool);
     let prefix = ports.pool.gate_prefix();
 
-    let is_register = |port: &Port| layout.register_ports.contains(&port.name);
-    buses::write_header(&boxes.top, &layout.ports, is_register, out)?;
+    buses::write_header(&boxes.top, &layout.ports, out)?;
+    write!(out, "{narrow_aliases}")?;
+    for port in &layout.ports {
+        buses::write_port(port, out)?;
+    }
     for variable in &layout.variables {
         buses::write_declaration("reg", variable, out)?;
     }

@@ -1,0 +1,70 @@
+//! Proves two designs equivalent without any of our code: Yosys reads them, and ABC compares them.
+
+use std::process::Command;
+
+use crate::sandbox::Sandbox;
+use crate::testing;
+
+/// `clk2fflogic` makes clocks and asynchronous controls ordinary inputs, so that they count too.
+/// What a design leaves undefined, initial values included, is 0.
+const TO_AIGER: &str = "proc; flatten; tribuf -logic; memory_collect; memory_map; opt_clean; \
+    setundef -zero -undriven -init; clk2fflogic; techmap; setundef -zero -init; aigmap; \
+    opt_clean -purge; splitnets -ports; write_aiger -zinit -symbols";
+
+/// With Yosys, and the ABC that it calls, on its `PATH`; `None`, and a skip, without them.
+pub fn sandbox() -> Option<Sandbox> {
+    testing::abc()?;
+    let sandbox = Sandbox::with(&["yosys"])?;
+    sandbox.copy_from("tests/designs");
+    Some(sandbox)
+}
+
+/// All that the command prints, if it succeeds.
+pub fn attempt(command: &mut Command) -> Result<String, String> {
+    let output = command.output().unwrap();
+    let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    output.status.success().then(|| said.clone()).ok_or(said)
+}
+
+impl Sandbox {
+    #[track_caller]
+    pub fn yosys(&self, script: &str) {
+        attempt(self.program("yosys").args(["-q", "-p", script])).unwrap();
+    }
+
+    pub fn abc(&self, script: &str) -> String {
+        let mut command = self.program(testing::abc().unwrap());
+        attempt(command.args(["-q", script])).unwrap_or_else(|said| said)
+    }
+
+    /// Saves as `name` the design that `reading`, a Yosys script that also chooses the top, leaves.
+    pub fn save_for_proof(&self, reading: &str, name: &str) -> Result<String, String> {
+        let script = format!("{reading}; {TO_AIGER} {name}");
+        attempt(self.program("yosys").args(["-q", "-p", &script]))
+    }
+
+    /// ABC's verdict on two saved designs; `Err` with all that it said if it has none.
+    pub fn proof(&self, one: &str, other: &str) -> Result<bool, String> {
+        match self.abc(&format!("dsec -T 300 {one} {other}")) {
+            said if said.contains("Networks are equivalent") => Ok(true),
+            said if said.contains("NOT EQUIVALENT") => Ok(false),
+            said => Err(said),
+        }
+    }
+
+    /// Whether the designs that two Yosys scripts read behave alike for ever.
+    #[track_caller]
+    pub fn are_equivalent(&self, one: &str, other: &str) -> bool {
+        self.save_for_proof(one, "one.aig").unwrap();
+        self.save_for_proof(other, "other.aig").unwrap();
+        self.proof("one.aig", "other.aig").unwrap()
+    }
+}
+
+/// The Yosys command that reads a file.
+pub fn reader(file: &str) -> String {
+    match file.ends_with("blif") {
+        true => format!("read_blif {file}"),
+        false => format!("read_verilog -sv {file}"),
+    }
+}
