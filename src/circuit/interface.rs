@@ -18,6 +18,7 @@ pub(super) struct Port {
     pub direction: Direction,
     /// `None` for a single wire.
     pub range: Option<BitRange>,
+    pub signed: bool,
     /// The least significant first.
     pub bits: Vec<Pin>,
 }

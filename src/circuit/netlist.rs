@@ -38,6 +38,8 @@ pub struct Circuit {
     /// Inputs, then outputs, that an AIGER file left without a symbol.
     pub(super) unnamed: FixedBitSet,
     pub(super) interface: Interface,
+    /// Those of a Verilog module, with the values at which it was read.
+    pub(super) parameters: Vec<(String, String)>,
     pub(super) latches: Vec<Latch>,
     pub(super) boxes: Vec<BlackBox>,
     /// These are the last inputs.
@@ -135,6 +137,7 @@ impl Circuit {
             outputs,
             unnamed: FixedBitSet::new(),
             interface: Interface::default(),
+            parameters: Vec::new(),
             latches: Vec::new(),
             boxes: Vec::new(),
             declared_clock_count: 0,

@@ -103,7 +103,7 @@ fn the_test_bench_of_a_design_runs_on_the_written_verilog() {
         .success();
     let expected = trace("timer.sv");
     assert!(
-        expected.lines().count() == 200 && expected.contains("0110 ") && expected.contains("1010 ")
+        expected.lines().count() == 200 && expected.contains("0110 ") && expected.contains(" -6 6")
     );
     assert_eq!(trace("out.v"), expected);
 }

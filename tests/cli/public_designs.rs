@@ -15,7 +15,7 @@ fn verdicts(sandbox: &Sandbox, design: &Path, liberty: Option<&str>) -> Result<S
     let (file, folder) = (design.display(), design.parent().unwrap().display());
     let cells = cells.unwrap_or_default();
     let source = format!(
-        "read_verilog {file}; hierarchy -libdir {folder} -auto-top; {cells}hierarchy -check"
+        "read_verilog {file}; hierarchy -libdir {folder}; hierarchy -auto-top; {cells}hierarchy -check"
     );
     let liberty = liberty.map_or(String::new(), |file| format!("--liberty {file}"));
 
@@ -38,6 +38,8 @@ fn verdicts(sandbox: &Sandbox, design: &Path, liberty: Option<&str>) -> Result<S
             },
         );
     }
+    let written = sandbox.read("out.blif");
+    let top = written.lines().next().unwrap();
     let abc = sandbox.abc("read out.v; print_stats").contains("i/o =");
     let icarus = attempt(
         sandbox
@@ -46,7 +48,7 @@ fn verdicts(sandbox: &Sandbox, design: &Path, liberty: Option<&str>) -> Result<S
     )
     .is_ok();
     Ok(format!(
-        "{}, ABC reads: {abc}, Icarus reads: {icarus}",
+        "{top}: {}, ABC reads: {abc}, Icarus reads: {icarus}",
         verdicts.join(", ")
     ))
 }

@@ -107,6 +107,26 @@ fn the_top_is_the_module_that_nothing_instantiates() {
 }
 
 #[test]
+fn modules_in_other_files_count_when_the_top_is_chosen() {
+    let Some(sandbox) = Sandbox::with(&["yosys"]) else {
+        return;
+    };
+    let through = |name: &str, inner: &str| {
+        format!("module {name}(input p, b, output q); {inner} u(p, b, q); endmodule\n")
+    };
+    sandbox.write("middle.v", through("middle", "gate"));
+    let top = through("top", "middle");
+    for text in [format!("{GATE}{top}"), format!("{top}{GATE}")] {
+        sandbox.write("t.v", text);
+        sandbox
+            .run("t.v")
+            .success()
+            .stderr(contains("warning").not());
+        assert_eq!(circuit(&sandbox, &["t.v"])["outputs"], json!(["q"]));
+    }
+}
+
+#[test]
 fn includes_memory_files_and_modules_are_found_beside_the_file() {
     let Some(sandbox) = Sandbox::with(&["yosys"]) else {
         return;
@@ -186,6 +206,7 @@ fn a_bad_design_gets_file_line_and_cause() {
         ("assign y = a &;", "t.v:3:", "syntax error"),
         ("logic l;\nassign y = a &;", "t.v:4:", "syntax error"),
         ("broken u(a, y);", "broken.v:3:", "syntax error"),
+        ("assign y = a; /*", "t.v:4:", "end of file"),
         ("absent u(a, y);", "t.v:3:", "absent"),
         ("`include \"absent.vh\"", "t.v:3:", "absent.vh"),
         ("assign y = `ABSENT;", "t.v:3:", "ABSENT"),

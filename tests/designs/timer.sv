@@ -1,14 +1,15 @@
 // SystemVerilog with a state machine, a level-sensitive latch, a clock that logic makes, ranges
-// that ascend or start above 0, and an output bus that is part register and part logic.
-module timer (
-  output logic [4:1] count,
-  input  logic       clock,
-  input  logic [0:2] period,
-  input  logic       clear,
-  input  logic       force_n,
-  output logic [1:0] status,
-  input  logic       start,
-  output logic       held
+// that ascend or start above 0, an output bus that is part register and part logic, a signed port
+// and a parameter.
+module timer #(parameter FIRST = 4'b0110) (
+  output logic signed [4:1] count,
+  input  logic              clock,
+  input  logic        [0:2] period,
+  input  logic              clear,
+  input  logic              force_n,
+  output logic        [1:0] status,
+  input  logic              start,
+  output logic              held
 );
   typedef enum logic [1:0] {IDLE, RUN, DONE} phase_t;
   logic [1:0] phase;
@@ -23,7 +24,7 @@ module timer (
     endcase
 
   always_ff @(posedge clock)
-    if (phase == IDLE) count <= 4'b0110;
+    if (phase == IDLE) count <= FIRST;
     else if (phase == RUN) count <= count + 1;
 
   assign slow = count[2] & start;

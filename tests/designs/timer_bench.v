@@ -7,7 +7,7 @@ module bench;
   wire       held;
   integer    step, seed = 7;
 
-  timer under_test (count, clock, period, clear, force_n, status, start, held);
+  timer #(.FIRST(4'b0110)) under_test (count, clock, period, clear, force_n, status, start, held);
 
   initial begin
     #1 clear = 1; force_n = 0;
@@ -18,7 +18,7 @@ module bench;
       #1 start = $random(seed);
       #1 clock = 1;
       #1 clock = 0;
-      #1 $display("%b %b %b", count, status, held);
+      #1 $display("%b %b %b %0d %0d", count, status, held, under_test.count, under_test.FIRST);
     end
   end
 endmodule

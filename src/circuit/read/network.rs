@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::{Cause, Quoted};
 use super::limits::Limit;
@@ -191,6 +191,13 @@ impl<'a> Network<'a> {
         Limit::Ports.check(self.inputs.len() + self.latches.len() + 1)?;
         self.inputs.push(net);
         self.drive(net, Driver::Port, line)
+    }
+
+    /// Those of `nets` that are inputs become free for another driver.
+    pub fn remove_inputs(&mut self, nets: &FxHashSet<Net>) {
+        for net in self.inputs.extract_if(.., |net| nets.contains(net)) {
+            self.nets[net as usize].driver = Driver::Nothing;
+        }
     }
 
     pub fn add_output(&mut self, name: &'a str, line: u32) -> Result<(), Cause> {

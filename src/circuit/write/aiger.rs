@@ -11,8 +11,7 @@ use crate::circuit::netlist::Circuit;
 
 const RULES: Rules = Rules {
     allows: |c| c == '\t' || !c.is_control(),
-    joins_lines: false,
-    forbidden: &[],
+    mend: |_| {},
     // The format allows it, but ABC refuses such a file.
     output_may_repeat: false,
     output_may_be_input: true,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::boxes::Boxes;
-use super::names::{Pool, Rules, listed};
+use super::names::{Pool, Rules, end_without_backslash, listed};
 use super::ports::{Ports, Sink, live_gates};
 use crate::circuit::aig::Lit;
 use crate::circuit::black_box::Annotations;
@@ -13,8 +13,7 @@ use crate::circuit::netlist::Circuit;
 
 const RULES: Rules = Rules {
     allows: |c| !(c.is_whitespace() || c.is_control() || c == '#'),
-    joins_lines: true,
-    forbidden: &[],
+    mend: end_without_backslash,
     output_may_repeat: true,
     output_may_be_input: true,
 };

@@ -9,10 +9,8 @@ pub(super) const NAMES_SHOWN: usize = 10;
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
     pub allows: fn(char) -> bool,
-    /// Whether a backslash at the end would continue the line.
-    pub joins_lines: bool,
-    /// Names that a reader would take for something else.
-    pub forbidden: &'static [&'static str],
+    /// Changes a name of allowed characters that a reader would still get wrong.
+    pub mend: fn(&mut String),
     pub output_may_repeat: bool,
     pub output_may_be_input: bool,
 }
@@ -21,11 +19,18 @@ impl Rules {
     pub fn legal(&self, name: &str) -> String {
         let replace = |c| if (self.allows)(c) { c } else { '_' };
         let mut legal: String = name.chars().map(replace).collect();
-        let continues = self.joins_lines && legal.ends_with('\\');
-        if legal.is_empty() || continues || self.forbidden.contains(&legal.as_str()) {
+        (self.mend)(&mut legal);
+        if legal.is_empty() {
             legal.push('_');
         }
         legal
+    }
+}
+
+/// A backslash at the end would continue the line.
+pub(super) fn end_without_backslash(name: &mut String) {
+    if name.ends_with('\\') {
+        name.push('_');
     }
 }
 

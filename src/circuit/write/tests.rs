@@ -237,6 +237,27 @@ fn abc_finds_written_circuits_equivalent() {
 }
 
 #[test]
+fn icarus_and_abc_read_verilog_with_odd_names() {
+    let (Some(icarus), Some(abc)) = (testing::program("iverilog"), testing::abc()) else {
+        return;
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let symbols = "i0 t`t\ni1 t\ni2 u(0)\ni3 :-(\no0 a,b;\no1 wire\n";
+    let more = parsed(format!(
+        "aag 6 4 0 2 2\n2\n4\n6\n8\n10\n13\n10 2 4\n12 6 9\n{symbols}"
+    ));
+    assert_eq!(written(&more, "t.v").1.len(), 4);
+    for circuit in [odd_names(), more] {
+        for name in ["t.v", "t.aig"] {
+            fs::write(folder.path().join(name), written(&circuit, name).0).unwrap();
+        }
+        assert_eq!(run(&icarus, folder.path(), &["-o", "compiled", "t.v"]), "");
+        let said = run(&abc, folder.path(), &["-q", "cec -n t.aig t.v"]);
+        assert!(said.contains("Networks are equivalent"), "{said}");
+    }
+}
+
+#[test]
 fn yosys_reads_the_verilog_with_the_same_functions() {
     let Some(yosys) = testing::program("yosys") else {
         return;

@@ -76,6 +76,7 @@ pub(super) fn absorb_primitives<'a>(
 
     for &index in used {
         let model = &mut design.models[index];
+        release_pads(model, &kinds);
         let had_latches = !model.network.latches.is_empty();
         for instance in mem::take(&mut model.instances) {
             let added = match kinds.of(instance.model).expect("each name is known by now") {
@@ -112,7 +113,7 @@ fn infer_boxes<'m, 'a: 'm>(
     let models = models.filter(|model| unknown(model).next().is_some());
     let mut is_output: IndexMap<&str, IndexMap<&str, bool>> = IndexMap::new();
     for model in models.clone() {
-        let driven = driven_by_instances(model, kinds);
+        let driven = driven_by(model, kinds, |_| true);
         for instance in unknown(model) {
             check_inferable(model, instance).map_err(|cause| cause.at(instance.line))?;
             warnings.add(instance.line, Oddity::InferredBox(instance.model.into()));
@@ -149,10 +150,23 @@ fn check_inferable(model: &Model<'_>, instance: &Instance<'_>) -> Result<(), Cau
     }
 }
 
-fn driven_by_instances<'a>(model: &Model<'a>, kinds: &Kinds<'a>) -> FxHashSet<Net> {
+/// BLIF lists an `inout` port on both sides. If a box drives it, it is an output alone.
+fn release_pads<'a>(model: &mut Model<'a>, kinds: &Kinds<'a>) {
+    let from_boxes = driven_by(model, kinds, |kind| matches!(kind, Kind::Box(_)));
+    let outputs = model.network.outputs.iter().copied();
+    let pads = outputs.filter(|net| from_boxes.contains(net)).collect();
+    model.network.remove_inputs(&pads);
+}
+
+/// The nets that the instances of the `wanted` kinds drive.
+fn driven_by<'a>(
+    model: &Model<'a>,
+    kinds: &Kinds<'a>,
+    wanted: fn(&Kind<'_, '_>) -> bool,
+) -> FxHashSet<Net> {
     let mut driven = FxHashSet::default();
     for instance in &model.instances {
-        if let Some(kind) = kinds.of(instance.model) {
+        if let Some(kind) = kinds.of(instance.model).filter(wanted) {
             let outputs = instance.bindings.iter().filter(|(p, _)| kind.is_output(p));
             driven.extend(outputs.map(|&(_, net)| net));
         }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-pub(super) use top::choose_top;
+pub(super) use top::{choose_top, source_module};
 
 use self::cells::Cell;
 use super::error::{Cause, Fault};

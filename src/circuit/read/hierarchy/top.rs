@@ -40,12 +40,7 @@ fn likeliest_root(
 
     let mut is_root: Vec<bool> = models.iter().map(|model| !model.black_box).collect();
     for instance in models.iter().flat_map(|model| &model.instances) {
-        // Yosys keeps a module beside its copies with other parameters, `$paramod…\module\…`.
-        let copied = instance.model.strip_prefix("$paramod");
-        let names = [
-            Some(instance.model),
-            copied.and_then(|n| n.split('\\').nth(1)),
-        ];
+        let names = [Some(instance.model), source_module(instance.model)];
         for &index in names.iter().flatten().filter_map(|name| by_name.get(name)) {
             is_root[index] = false;
         }
@@ -64,6 +59,11 @@ fn likeliest_root(
         warnings.add(model.line, Oddity::UnusedModel { unused, top });
     }
     Ok(top)
+}
+
+/// Yosys keeps a module beside its copies with other parameters, which are `$paramod…\module\…`.
+pub(in crate::circuit::read) fn source_module(copy: &str) -> Option<&str> {
+    copy.strip_prefix("$paramod")?.split('\\').nth(1)
 }
 
 /// `top` and the models with logic below it, each before those that use it.

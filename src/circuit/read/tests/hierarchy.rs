@@ -158,6 +158,15 @@ fn a_box_that_yosys_left_undeclared_is_inferred_where_the_nets_allow() {
 }
 
 #[test]
+fn an_inout_port_that_a_box_drives_is_an_output() {
+    let circuit = parsed(model(
+        ".outputs b c\n.subckt $_TBUF_ A=a E=b Y=c\n.conn c f",
+    ));
+    assert_eq!(circuit.primary_input_count(), 2);
+    assert_functions(&circuit, "c;b;c;a;b");
+}
+
+#[test]
 fn boxes_count_towards_the_limits() {
     let mut text = String::new();
     for level in 0..21 {

@@ -5,6 +5,7 @@ use rustc_hash::FxBuildHasher;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use crate::circuit::black_box::string_literal;
 use crate::circuit::interface::{BitRange, Direction};
 
 /// In the order of the file, which for ports is that of the source.
@@ -18,6 +19,8 @@ pub(super) struct Netlist {
 #[derive(Deserialize)]
 pub(super) struct Module {
     pub attributes: Attributes,
+    #[serde(default)]
+    pub parameter_default_values: Named<String>,
     pub ports: Named<Wire>,
     pub cells: Named<Cell>,
     pub netnames: Named<Wire>,
@@ -44,6 +47,8 @@ pub(super) struct Wire {
     offset: i64,
     #[serde(default)]
     upto: u8,
+    #[serde(default)]
+    pub signed: u8,
     #[serde(default)]
     pub hide_name: u8,
     #[serde(default)]
@@ -90,4 +95,27 @@ impl Wire {
 /// Yosys leaves its backslash on a name that starts with a digit or a dollar sign.
 pub(super) fn unescaped(name: &str) -> &str {
     name.strip_prefix('\\').unwrap_or(name)
+}
+
+/// Parameters or attributes, spelled as in extended BLIF.
+pub(super) fn values(given: &Named<String>, left_out: &[&str]) -> Vec<(String, String)> {
+    let is_bits = |text: &str| text.chars().all(|c| "01xz".contains(c));
+    let spelled = |value: &str| match value.strip_suffix(' ') {
+        // A blank at the end marks a string that looks like bits.
+        Some(text) if is_bits(text.trim_end_matches(' ')) => string_literal(text),
+        _ if is_bits(value) && !value.is_empty() => value.to_owned(),
+        // Yosys turns a real number into a string with six decimals.
+        _ if value
+            .parse()
+            .is_ok_and(|real: f64| format!("{real:.6}") == value) =>
+        {
+            value.to_owned()
+        }
+        _ => string_literal(value),
+    };
+    let kept = given
+        .iter()
+        .filter(|(key, _)| !left_out.contains(&key.as_str()));
+    kept.map(|(key, value)| (unescaped(key).to_owned(), spelled(value)))
+        .collect()
 }

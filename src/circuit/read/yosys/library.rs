@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use super::paths::leading_number;
 use super::run::Yosys;
 use crate::circuit::read::error::{Cause, Fault, Quoted, Spot};
 use crate::circuit::read::source;
@@ -37,10 +38,7 @@ fn convert(yosys: &Yosys, liberty: &Path) -> Result<String, Fault> {
     ))?;
     if let Some(error) = said.error {
         let message = error.rsplit("ERROR: ").next().unwrap_or_default();
-        let line = message.split_once("on line ").and_then(|(_, rest)| {
-            let digits = rest.split(|c: char| !c.is_ascii_digit()).next()?;
-            digits.parse().ok()
-        });
+        let line = message.split("on line ").nth(1).and_then(leading_number);
         let message = message.replace(&copy, &liberty.display().to_string());
         return Err(Fault {
             spot: Spot { file: None, line },

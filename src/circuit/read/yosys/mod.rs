@@ -64,27 +64,17 @@ pub(super) fn parse(
         .map_err(Cause::YosysIo)?;
     let paths = Paths {
         design: yosys.path("source/bidec-pipe.v"),
+        copy: yosys.path(script::COPY),
         folder: yosys.path("source/"),
         file_name,
         text,
+        last_line: text.lines().count() as u32,
     };
     let script = Script::prepare(&yosys, &paths, options)?;
     let said = run_in_either_dialect(&yosys, &script, &paths)?;
-    let roots = fs::read_to_string(&script.roots).unwrap_or_default();
-    let roots = || roots.lines().filter_map(|line| line.strip_prefix("  "));
-    let unknown_top = |top: &str| {
-        let known: Vec<_> = roots().map(|name| unescaped(name).into()).collect();
-        let (top, known) = (top.into(), Listed::new(known.into_iter()));
-        Cause::UnknownTop { top, known }
-    };
+    let roots = script::modules_in(&script.roots);
     if let Some(error) = said.error {
-        let (spot, message) = paths.located(&error, "ERROR: ");
-        let cause = match &options.top {
-            Some(top) if error.contains(script::WRAPPER) => return Err(unknown_top(top).into()),
-            _ if error.contains("is not part of the design") => Cause::UnknownModule(message),
-            _ => Cause::Yosys(message),
-        };
-        return Err(Fault { spot, cause });
+        return Err(failure(&error, &roots, &paths, options));
     }
     let is_routine = |warning: &&String| ROUTINE.iter().any(|text| warning.contains(text));
     // Finding a line reads the whole text, and only the first few are shown.
@@ -98,8 +88,9 @@ pub(super) fn parse(
     let top = modules.find(|(_, m)| m.attributes.top.is_some() && m.attributes.blackbox.is_none());
     let (top, _) = top.ok_or(Cause::NoModule)?;
     if options.top.is_none() {
-        for unused in roots().filter(|root| unescaped(root) != unescaped(top)) {
-            let (unused, top) = (unescaped(unused).into(), unescaped(top).into());
+        let used = script::modules_in(&script.used);
+        for unused in roots.iter().filter(|root| !used.contains(root)) {
+            let (unused, top) = (unused.as_str().into(), unescaped(top).into());
             warnings.add_at(Spot::default(), Oddity::UnusedModel { unused, top });
         }
     }
@@ -115,6 +106,22 @@ pub(super) fn parse(
             cause: Cause::SeveralDrivers(net.into()),
         }),
     }
+}
+
+fn failure(error: &str, roots: &[String], paths: &Paths<'_>, options: &ReadOptions) -> Fault {
+    if let Some(top) = &options.top
+        && error.contains(script::WRAPPER)
+    {
+        let known = Listed::new(roots.iter().map(|name| name.as_str().into()));
+        let top = top.as_str().into();
+        return Cause::UnknownTop { top, known }.into();
+    }
+    let (spot, message) = paths.located(error, "ERROR: ");
+    let cause = match error.contains("is not part of the design") {
+        true => Cause::UnknownModule(message),
+        false => Cause::Yosys(message),
+    };
+    Fault { spot, cause }
 }
 
 /// SystemVerilog's keywords are names in older designs, and `.v` files are in either language.
@@ -182,5 +189,6 @@ fn into_circuit(
         Fault { spot, cause }
     })?;
     circuit.name = unescaped(top).to_owned();
+    circuit.parameters = json::values(&netlist.modules[top].parameter_default_values, &[]);
     Ok(circuit)
 }

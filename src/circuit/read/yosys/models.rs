@@ -7,10 +7,10 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::json::{Bit, Cell, Module, Named, Netlist, unescaped};
+use super::json::{Bit, Cell, Module, Netlist, unescaped, values};
 use super::names::Names;
 use super::paths::Paths;
-use crate::circuit::black_box::{Annotations, string_literal};
+use crate::circuit::black_box::Annotations;
 use crate::circuit::interface::{Direction, Interface, Pin, Port};
 use crate::circuit::read::error::{Cause, Fault, Spot};
 use crate::circuit::read::hierarchy::{Instance, Model, Origin};
@@ -199,6 +199,7 @@ impl<'a, 'p> Builder<'a, 'p> {
                 name: unescaped(name).to_owned(),
                 direction,
                 range: wire.range(bits.len()),
+                signed: wire.signed != 0,
                 bits,
             });
         }
@@ -266,27 +267,4 @@ struct PortBit<'a> {
     /// `None` where an instance has widened a black box's port.
     bit: Option<Bit>,
     line: u32,
-}
-
-/// Parameters or attributes, spelled as in extended BLIF.
-fn values(given: &Named<String>, left_out: &[&str]) -> Vec<(String, String)> {
-    let is_bits = |text: &str| text.chars().all(|c| "01xz".contains(c));
-    let spelled = |value: &str| match value.strip_suffix(' ') {
-        // A blank at the end marks a string that looks like bits.
-        Some(text) if is_bits(text.trim_end_matches(' ')) => string_literal(text),
-        _ if is_bits(value) && !value.is_empty() => value.to_owned(),
-        // Yosys turns a real number into a string with six decimals.
-        _ if value
-            .parse()
-            .is_ok_and(|real: f64| format!("{real:.6}") == value) =>
-        {
-            value.to_owned()
-        }
-        _ => string_literal(value),
-    };
-    let kept = given
-        .iter()
-        .filter(|(key, _)| !left_out.contains(&key.as_str()));
-    kept.map(|(key, value)| (unescaped(key).to_owned(), spelled(value)))
-        .collect()
 }

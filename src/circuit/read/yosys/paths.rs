@@ -7,21 +7,28 @@ use crate::circuit::read::error::{Quoted, Spot};
 pub(super) struct Paths<'a> {
     /// What Yosys calls the file that is being read.
     pub design: String,
+    /// Where its text really is; Yosys names this once the text has ended.
+    pub copy: String,
     /// What it calls that file's folder, with a slash.
     pub folder: String,
     pub file_name: &'a str,
     pub text: &'a str,
+    pub last_line: u32,
 }
 
 impl Paths<'_> {
     /// The place of `path:line`, with anything after the number.
     pub fn spot(&self, place: &str) -> Option<Spot> {
         let (path, rest) = place.split_once(':')?;
-        let digits = rest.split(|c: char| !c.is_ascii_digit()).next()?;
-        let line = digits.parse().ok().filter(|&line| line > 0)?;
-        Some(Spot {
-            file: (path != self.design).then(|| self.for_user(path).into()),
-            line: Some(line),
+        let line = leading_number(rest).filter(|&line| line > 0)?;
+        Some(match path {
+            _ if path == self.copy => Spot::line(self.last_line),
+            // After an unclosed comment, Yosys counts on past the end.
+            _ if path == self.design => Spot::line(line.min(self.last_line)),
+            _ => Spot {
+                file: Some(self.for_user(path).into()),
+                line: Some(line),
+            },
         })
     }
 
@@ -69,4 +76,11 @@ impl Paths<'_> {
         let best = scored.min_by_key(|&(_, score)| std::cmp::Reverse(score));
         best.filter(|&(_, score)| score > 0).map(|(line, _)| line)
     }
+}
+
+pub(super) fn leading_number(text: &str) -> Option<u32> {
+    text.split(|c: char| !c.is_ascii_digit())
+        .next()?
+        .parse()
+        .ok()
 }

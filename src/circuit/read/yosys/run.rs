@@ -77,7 +77,8 @@ impl Yosys {
 
         let text = [finished.stderr, finished.stdout].concat();
         let text = String::from_utf8_lossy(&text);
-        if !status.success() && text.contains("bad_alloc") {
+        let lacked_memory = ["bad_alloc", "length_error"].map(|sign| text.contains(sign));
+        if !status.success() && lacked_memory.contains(&true) {
             return Err(Cause::TooLarge(Limit::YosysMemory));
         }
         let error = (!status.success()).then(|| {

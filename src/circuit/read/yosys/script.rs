@@ -1,11 +1,17 @@
 //! The Yosys script that turns a design into fine-grained cells without optimising it.
 
+use std::fs;
+
+use super::json::unescaped;
 use super::library;
 use super::paths::Paths;
 use super::run::Yosys;
 use crate::circuit::read::ReadOptions;
 use crate::circuit::read::error::Cause;
+use crate::circuit::read::hierarchy::source_module;
 
+/// The design's text in the temporary folder.
+pub(super) const COPY: &str = "bidec-pipe.v";
 /// The module that instantiates the one that `--top` names.
 pub(super) const WRAPPER: &str = "bidec_pipe_wrapper";
 
@@ -34,8 +40,10 @@ const LOWERING: &str = "\
     delete t:$scopeinfo";
 
 pub(super) struct Script {
-    /// Where it lists the modules that nothing instantiates.
+    /// Where it lists the modules that nothing else in the file instantiates.
     pub roots: String,
+    /// Where it lists the top and the modules under it.
+    pub used: String,
     /// Where it counts the tri-state buffers, and then lists what Yosys's `check` finds.
     pub checks: String,
     /// Where it saves the result.
@@ -76,10 +84,11 @@ impl Script {
             );
         }
         Ok(Script {
-            roots: yosys.path("bidec-pipe.txt"),
+            roots: yosys.path("bidec-pipe.roots"),
+            used: yosys.path("bidec-pipe.used"),
             checks: yosys.path("bidec-pipe.log"),
             netlist: yosys.path("bidec-pipe.json"),
-            design: yosys.put("bidec-pipe.v", &copy)?,
+            design: yosys.put(COPY, &copy)?,
             folder,
             before_top,
         })
@@ -90,6 +99,7 @@ impl Script {
     pub fn text(&self, system_verilog: bool) -> String {
         let Script {
             roots,
+            used,
             checks,
             netlist,
             folder,
@@ -103,7 +113,9 @@ impl Script {
              read_verilog {design}
              tee -q -o {roots} ls * */c:* %M %d
              {before_top}
-             hierarchy -check -purge_lib -libdir {folder} -auto-top
+             hierarchy -libdir {folder}
+             hierarchy -check -purge_lib -auto-top
+             tee -q -o {used} ls
              verilog_defaults -pop
              {LOWERING}
              write_json {netlist}
@@ -124,4 +136,12 @@ pub(super) fn conflicting_net(checks: &str) -> Option<&str> {
     let (_, rest) = checks.split_once("multiple conflicting drivers for ")?;
     let (_module, net) = rest.lines().next()?.split_once(".\\")?;
     net.strip_suffix(':')
+}
+
+/// The names in one of the script's lists of modules; none if it did not get that far.
+pub(super) fn modules_in(list: &str) -> Vec<String> {
+    let text = fs::read_to_string(list).unwrap_or_default();
+    let names = text.lines().filter_map(|line| line.strip_prefix("  "));
+    let sources = names.map(|name| source_module(name).unwrap_or(unescaped(name)));
+    sources.map(String::from).collect()
 }

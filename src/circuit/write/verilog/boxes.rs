@@ -111,10 +111,7 @@ impl<'b> Modules<'b> {
                 out,
                 "\n// A black box: put its definition in the place of this module."
             )?;
-            buses::write_header(name, &module.ports, out)?;
-            for port in &module.ports {
-                buses::write_port(port, out)?;
-            }
+            buses::write_header(name, &module.ports, "", out)?;
             for parameter in &module.parameters {
                 writeln!(out, "  parameter {parameter} = 0;")?;
             }
@@ -125,7 +122,7 @@ impl<'b> Modules<'b> {
 }
 
 /// A value of extended BLIF as a Verilog constant.
-fn constant(value: &str) -> String {
+pub(super) fn constant(value: &str) -> String {
     let consists_of = |symbols: &str| value.chars().all(|c| symbols.contains(c));
     let unsigned = value.strip_prefix('-').unwrap_or(value);
     let is_digit = |c: char| c.is_ascii_digit();

@@ -9,9 +9,6 @@ use super::identifier::{identifier, is_plain};
 use crate::circuit::interface::{BitRange, Direction, Interface, Pin, Port};
 use crate::circuit::write::names::Pool;
 
-/// A bus with an index from here on is wide.
-const ABC_INDEX_LIMIT: i64 = 128;
-
 /// The ports made of the written names `inputs` and `outputs`. Buses get their names from `pool`.
 pub(super) fn ports(
     interface: &Interface,
@@ -42,6 +39,7 @@ pub(super) fn single(name: &str, direction: Direction, index: usize) -> Port {
         name: name.to_owned(),
         direction,
         range: None,
+        signed: false,
         bits: vec![pin(direction, index)],
     }
 }
@@ -85,6 +83,7 @@ pub(super) fn grouped(
             name: pool.claim(bus),
             direction,
             range: Some(BitRange { most, least }),
+            signed: false,
             bits: bits.iter().map(|bit| pin(direction, bit.1)).collect(),
         };
         ports.push((first_place, port));
@@ -109,44 +108,35 @@ pub(super) fn references(port: &Port) -> impl Iterator<Item = (Pin, String)> {
     })
 }
 
-/// Opens a module.
-pub(super) fn write_header(name: &str, ports: &[Port], out: &mut impl Write) -> io::Result<()> {
+/// Opens a module and declares its ports, after the text `first`.
+pub(super) fn write_header(
+    name: &str,
+    ports: &[Port],
+    first: &str,
+    out: &mut impl Write,
+) -> io::Result<()> {
     write!(out, "module {} (", identifier(name))?;
     for (index, port) in ports.iter().enumerate() {
         let separator = if index == 0 { "" } else { "," };
         write!(out, "{separator}\n  {}", identifier(&port.name))?;
     }
-    writeln!(out, "\n);")
+    write!(out, "\n);\n{first}")?;
+    (ports.iter()).try_for_each(|port| writeln!(out, "  {}", port_declaration(port)))
 }
 
-/// ABC aborts on a wide bus unless it has met a narrow one of that name. It takes a `//` that
-/// follows a name for a part of the name, so only ABC reads the narrow declaration.
-pub(super) fn narrow_aliases<'a>(buses: impl Iterator<Item = &'a Port>, pool: &mut Pool) -> String {
-    let is_wide = |range: BitRange| range.most.max(range.least) >= ABC_INDEX_LIMIT;
-    let wide = buses.filter(|bus| bus.range.is_some_and(is_wide));
-    let wide: Vec<String> = wide.map(|bus| identifier(&bus.name)).collect();
-    if wide.is_empty() {
-        return String::new();
-    }
-    let (unused, wide) = (pool.claim("unused"), wide.join(", "));
-    format!(
-        "  // ABC reads the next comment, and needs it for wide buses.\n  wire {unused}//; wire [0:0] {wide}\n  ;\n"
-    )
-}
-
-pub(super) fn write_port(port: &Port, out: &mut impl Write) -> io::Result<()> {
+fn port_declaration(port: &Port) -> String {
     let direction = match port.direction {
         Direction::Input => "input",
         Direction::Output => "output",
         Direction::Inout => "inout",
     };
-    write_declaration(direction, port, out)
+    declaration(direction, port)
 }
 
-pub(super) fn write_declaration(kind: &str, port: &Port, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn declaration(kind: &str, port: &Port) -> String {
     let name = identifier(&port.name);
     match port.range {
-        Some(BitRange { most, least }) => writeln!(out, "  {kind} [{most}:{least}] {name};"),
-        None => writeln!(out, "  {kind} {name};"),
+        Some(BitRange { most, least }) => format!("{kind} [{most}:{least}] {name};"),
+        None => format!("{kind} {name};"),
     }
 }

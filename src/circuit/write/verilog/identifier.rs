@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
+use crate::circuit::write::names::end_without_backslash;
+
 /// Those of Verilog and SystemVerilog, and the few that Icarus adds.
 const KEYWORDS: &str = "\
     accept_on alias always always_comb always_ff always_latch and assert assign assume automatic \
@@ -42,4 +44,15 @@ pub(super) fn identifier(name: &str) -> String {
         true => name.to_owned(),
         false => format!("\\{name} "),
     }
+}
+
+/// ABC looks through the escape: it counts parentheses, and knows some words.
+pub(super) fn mend(name: &mut String) {
+    if name.matches('(').count() != name.matches(')').count() {
+        *name = name.replace(['(', ')'], "_");
+    }
+    if ["wire", "reg", "begin", "1'b0", "1'b1", "1'bx"].contains(&name.as_str()) {
+        name.push('_');
+    }
+    end_without_backslash(name);
 }

@@ -2,6 +2,7 @@
 //!
 //! ABC's reader is the narrowest: it wants all declarations first, with no values in them.
 
+mod abc;
 mod boxes;
 mod buses;
 mod identifier;
@@ -23,9 +24,7 @@ use crate::circuit::netlist::Circuit;
 const RULES: Rules = Rules {
     // Even in an escaped name, Icarus expands a backtick and ABC stops at a comma or a semicolon.
     allows: |c| c.is_ascii_graphic() && !"`,;".contains(c),
-    joins_lines: true,
-    // ABC sees these through the escape.
-    forbidden: &["wire", "reg", "begin", "1'b0", "1'b1", "1'bx"],
+    mend: identifier::mend,
     output_may_repeat: false,
     output_may_be_input: false,
 };
@@ -37,17 +36,14 @@ pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<S
     let layout = Layout::of(circuit, &mut ports);
     let modules = Modules::of(&boxes, &layout.nets, &mut ports.pool);
     let gates = live_gates(circuit, ports.sinks().filter_map(|sink| sink.literal));
-    let buses = layout.ports.iter().chain(&layout.variables);
-    let narrow_aliases = buses::narrow_aliases(buses, &mut ports.pool);
+    let only_for_abc = abc::only_for_abc(&layout, &mut ports.pool);
+    let hidden_from_abc = abc::hidden_from_abc(&layout, &circuit.parameters, &mut ports.pool);
     let prefix = ports.pool.gate_prefix();
 
-    buses::write_header(&boxes.top, &layout.ports, out)?;
-    write!(out, "{narrow_aliases}")?;
-    for port in &layout.ports {
-        buses::write_port(port, out)?;
-    }
-    for variable in &layout.variables {
-        buses::write_declaration("reg", variable, out)?;
+    buses::write_header(&boxes.top, &layout.ports, &only_for_abc, out)?;
+    write!(out, "{hidden_from_abc}")?;
+    for variable in layout.variables.iter().filter(|variable| !variable.signed) {
+        writeln!(out, "  {}", buses::declaration("reg", variable))?;
     }
     for wire in layout.wires.iter().chain(&modules.open_nets) {
         writeln!(out, "  wire {};", identifier(wire))?;
