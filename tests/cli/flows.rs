@@ -183,12 +183,9 @@ fn every_fine_grained_cell_does_what_yosys_defines() {
     sandbox.write("all.blif", text);
 
     let defined = "read_blif all.blif; techmap -autoproc -map +/simcells.v";
-    // Yosys's two models of an asynchronous control differ at its release, so BLIF, which has the
-    // cells themselves, is compared with those.
-    let native = "read_blif all.blif; techmap -map +/simcells.v t:$_*MUX*";
-    for (target, source) in [("out.v", defined), ("out.blif", native)] {
+    for target in ["out.v", "out.blif"] {
         rebuild(&sandbox, "all.blif", target);
-        assert!(sandbox.are_equivalent(source, &reader(target)), "{target}");
+        assert!(sandbox.are_equivalent(defined, &reader(target)), "{target}");
     }
 }
 
