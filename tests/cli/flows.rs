@@ -121,7 +121,19 @@ fn abc_and_icarus_read_the_written_verilog() {
            assign y = x[299] & k[131] | x[128] & k[130];
          endmodule",
     );
-    for source in ["mailbox.v", "timer.sv", "wide.v", "alu.blif", "decoder.pla"] {
+    // These names of buses have to be escaped.
+    sandbox.write(
+        "escaped.v",
+        r"module escaped (input c, input [2:0] \a.b , output reg [1:0] do, output [1:0] bit);
+            always @(posedge c, posedge \a.b [2]) if (\a.b [2]) do <= 1; else do <= {\a.b [0], ^do};
+            assign bit = {\a.b [1], do[0] & \a.b [0] | do[1]};
+          endmodule",
+    );
+    let own = ["wide.v", "escaped.v"];
+    for source in ["mailbox.v", "timer.sv", "alu.blif", "decoder.pla"]
+        .into_iter()
+        .chain(own)
+    {
         for target in ["out.v", "out.aig"] {
             sandbox
                 .run(&format!("{source} --op or --write {target}"))
@@ -145,6 +157,7 @@ fn abc_and_icarus_read_the_written_verilog() {
         let said = sandbox.abc(&script);
         assert!(said.contains(expected), "{source}: {said}");
     }
+    assert!(sandbox.are_equivalent("read_verilog escaped.v", &reader("out.v")));
 }
 
 #[test]

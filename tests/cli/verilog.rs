@@ -127,6 +127,26 @@ fn modules_in_other_files_count_when_the_top_is_chosen() {
 }
 
 #[test]
+fn a_loop_variable_that_blocks_share_is_no_conflict() {
+    let Some(sandbox) = Sandbox::with(&["yosys"]) else {
+        return;
+    };
+    sandbox.write(
+        "t.v",
+        "module t(input c, e, input [1:0] a, output reg [1:0] p, q, r);
+           integer i;
+           always @(posedge c) if (e) for (i = 0; i < 2; i = i + 1) p[i] <= a[1 - i];
+           always @(posedge c) for (i = 0; i < 2; i = i + 1) q[i] <= ~a[i];
+           always @* for (i = 0; i < 2; i = i + 1) r[i] = p[i] & q[1 - i];
+         endmodule",
+    );
+    assert_eq!(
+        circuit(&sandbox, &["t.v"])["inputs"],
+        json!(["c", "e", "a[0]", "a[1]", "p[0]", "p[1]", "q[0]", "q[1]"])
+    );
+}
+
+#[test]
 fn includes_memory_files_and_modules_are_found_beside_the_file() {
     let Some(sandbox) = Sandbox::with(&["yosys"]) else {
         return;

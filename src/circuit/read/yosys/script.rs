@@ -95,7 +95,9 @@ impl Script {
     }
 
     /// `-nodpi` keeps a design from calling C functions. The lowering lets a constant overrule
-    /// another driver of its net in silence, so the design is checked with each assignment a buffer.
+    /// another driver of its net in silence, so the design is checked with each assignment a gate:
+    /// an inverter, as `opt_clean` would remove a buffer. That drops what nothing reads, such as a
+    /// loop variable that several `always` blocks share.
     pub fn text(&self, system_verilog: bool) -> String {
         let Script {
             roots,
@@ -121,8 +123,9 @@ impl Script {
              write_json {netlist}
              design -load as_written
              logger -nowarn .
-             insbuf
              tribuf
+             insbuf -buf $_NOT_ A Y
+             opt_clean
              tee -q -o {checks} select -count t:$tribuf
              tee -q -a {checks} check
             "

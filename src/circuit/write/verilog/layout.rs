@@ -1,17 +1,21 @@
 //! Decides how each named net is declared and referred to.
 
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::buses;
-use super::identifier::identifier;
+use super::identifier::{identifier, is_plain};
 use crate::circuit::interface::{Direction, Interface, Pin, Port};
 use crate::circuit::netlist::Circuit;
+use crate::circuit::write::names::Pool;
 use crate::circuit::write::ports::Ports;
 
 /// The text that refers to each net.
 #[derive(Default)]
 pub(super) struct Nets {
     bus_bits: FxHashMap<String, String>,
+    /// A wire for each bit of a bus with an escaped name, which ABC cannot read in an expression.
+    pub copies: IndexMap<String, String>,
 }
 
 impl Nets {
@@ -20,6 +24,20 @@ impl Nets {
         for (pin, text) in buses.flat_map(buses::references) {
             self.bus_bits.insert(pin.among(sides).to_owned(), text);
         }
+    }
+
+    fn add_copies(&mut self, ports: &[Port], sides: [&[String]; 2], pool: &mut Pool) {
+        let is_escaped = |port: &&Port| port.range.is_some() && !is_plain(&port.name);
+        for pin in ports.iter().filter(is_escaped).flat_map(|port| &port.bits) {
+            let name = pin.among(sides);
+            let copy = pool.claim(&format!("{name}_copy"));
+            self.copies.insert(name.to_owned(), copy);
+        }
+    }
+
+    /// The text for the right side of an `assign`.
+    pub fn operand(&self, name: &str) -> String {
+        self.text(self.copies.get(name).map_or(name, String::as_str))
     }
 
     pub fn text(&self, name: &str) -> String {
@@ -57,6 +75,8 @@ impl Layout {
             nets: Nets::default(),
         };
         layout.nets.add_buses(&layout.ports, [&inputs, &outputs]);
+        (layout.nets).add_copies(&layout.ports, [&inputs, &outputs], &mut names.pool);
+        layout.wires.extend(layout.nets.copies.values().cloned());
         layout.place_latches(names, &outputs);
         let forced = names.registers().filter(|r| !r.0.overrides.is_empty());
         for state in forced.map(|r| r.1.clone()).collect::<Vec<_>>() {

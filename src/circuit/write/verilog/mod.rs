@@ -54,12 +54,15 @@ pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<S
     }
 
     let nets = &layout.nets;
+    for (bit, copy) in &nets.copies {
+        writeln!(out, "  buf ({}, {});", identifier(copy), nets.text(bit))?;
+    }
     let value = |literal: Lit| {
         let sign = if literal.is_negated() { "~" } else { "" };
         match literal.node() {
             0 => format!("1'b{}", u8::from(literal.is_negated())),
             node if node <= ports.inputs.len() => {
-                format!("{sign}{}", nets.text(&ports.inputs[node - 1]))
+                format!("{sign}{}", nets.operand(&ports.inputs[node - 1]))
             }
             node => format!("{sign}{prefix}{node}"),
         }

@@ -27,7 +27,7 @@ pub(super) fn write(ports: &Ports, layout: &Layout, out: &mut impl Write) -> io:
             latch,
             nets,
             variable: stand_in.unwrap_or_else(|| nets.text(state)),
-            next: nets.text(next),
+            next,
             clock: nets.text(clock.expect("a clock was added")),
         };
         register.write(layout.stepped.get(state), out)?;
@@ -39,7 +39,7 @@ struct Register<'a> {
     latch: &'a Latch<Sink>,
     nets: &'a Nets,
     variable: String,
-    next: String,
+    next: &'a str,
     clock: String,
 }
 
@@ -81,12 +81,16 @@ impl Register<'_> {
         let mut events = vec![event(&self.clock, self.is_active_high())];
         let overrides = self.latch.overrides.iter();
         events.extend(overrides.map(|o| event(&self.nets.text(&o.control.name), o.level)));
-        events.extend(self.latch.is_level_sensitive().then(|| self.next.clone()));
+        events.extend(
+            self.latch
+                .is_level_sensitive()
+                .then(|| self.nets.text(self.next)),
+        );
         events.join(" or ")
     }
 
     fn statement(&self) -> String {
-        let Register { variable, next, .. } = self;
+        let (variable, next) = (&self.variable, self.nets.text(self.next));
         let mut text = String::new();
         for forcing in &self.latch.overrides {
             let is_active = at_level(&self.nets.text(&forcing.control.name), forcing.level);
@@ -101,16 +105,16 @@ impl Register<'_> {
 
     fn stepped_value(&self) -> String {
         let overrides = self.latch.overrides.iter().rev();
-        overrides.fold(self.next.clone(), |otherwise, forcing| {
-            let control = self.nets.text(&forcing.control.name);
+        overrides.fold(self.nets.operand(self.next), |otherwise, forcing| {
+            let control = self.nets.operand(&forcing.control.name);
             let [active, idle] = [forcing.level, !forcing.level].map(|l| at_level(&control, l));
             match &forcing.value {
                 Forced::Constant(false) => format!("({idle} & {otherwise})"),
                 Forced::Constant(true) => format!("({active} | {otherwise})"),
-                loaded => format!(
-                    "({active} & {} | {idle} & {otherwise})",
-                    self.forced(loaded)
-                ),
+                Forced::Signal(loaded) => {
+                    let loaded = self.nets.operand(&loaded.name);
+                    format!("({active} & {loaded} | {idle} & {otherwise})")
+                }
             }
         })
     }
