@@ -222,6 +222,13 @@ fn a_bad_design_gets_file_line_and_cause() {
         "my rtl/broken.v",
         "module broken(input a, output y);\n\nassign y = ;\nendmodule",
     );
+    sandbox.write(
+        "my rtl/torn.v",
+        "module torn #(parameter N = 3) (input p, output q);
+           wire [N - 1:0] a = {~p, p};
+           assign a[1] = 0, q = ^a;
+         endmodule",
+    );
     for (body, place, cause) in [
         ("assign y = a &;", "t.v:3:", "syntax error"),
         ("logic l;\nassign y = a &;", "t.v:4:", "syntax error"),
@@ -240,6 +247,7 @@ fn a_bad_design_gets_file_line_and_cause() {
         ("assign y = a & b;\nassign y = 0;", "t.v:", "two drivers"),
         ("assign y = a;\nassign y = 0;", "t.v:2:", "two drivers"),
         ("assign a = ~b, y = a & b;", "t.v:", "`a` has two drivers"),
+        ("torn #(2) u(a, y);", "torn.v:2:", "`a[1]` has two drivers"),
         ("assign y = {a, b, a} ** {b, a};", "t.v:3:", "$pow"),
     ] {
         let text = format!("// first\nmodule t(input a, b, output y);\n{body}\nendmodule\n");

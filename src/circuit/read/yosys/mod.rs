@@ -1,5 +1,6 @@
 //! Verilog, SystemVerilog and cell libraries, which an installed Yosys reads for us.
 
+mod conflict;
 mod json;
 mod library;
 mod models;
@@ -96,16 +97,7 @@ pub(super) fn parse(
     }
     let circuit = into_circuit(&netlist, top, library.as_deref(), &paths, options, warnings)?;
     let checks = fs::read_to_string(&script.checks).map_err(Cause::YosysIo)?;
-    match script::conflicting_net(&checks) {
-        None => Ok(circuit),
-        Some(net) => Err(Fault {
-            spot: paths
-                .line_naming(&format!("`{net}'"))
-                .map(Spot::line)
-                .unwrap_or_default(),
-            cause: Cause::SeveralDrivers(net.into()),
-        }),
-    }
+    conflict::first(&checks, &paths).map_or(Ok(circuit), Err)
 }
 
 fn failure(error: &str, roots: &[String], paths: &Paths<'_>, options: &ReadOptions) -> Fault {

@@ -53,7 +53,7 @@ impl Paths<'_> {
 
     /// Many messages give no line but quote names, so this finds the first name, with most of
     /// the others on its line.
-    pub fn line_naming(&self, cause: &str) -> Option<u32> {
+    fn line_naming(&self, cause: &str) -> Option<u32> {
         let quoted = cause.split('`').skip(1);
         let names = quoted.filter_map(|part| part.split(['\'', ' ']).next());
         let names = names.map(|name| name.trim_start_matches('\\').trim_end_matches('.'));

@@ -44,7 +44,7 @@ pub(super) struct Script {
     pub roots: String,
     /// Where it lists the top and the modules under it.
     pub used: String,
-    /// Where it counts the tri-state buffers, and then lists what Yosys's `check` finds.
+    /// Where it counts the tri-state buffers, and then lists what `check` finds, and the wires.
     pub checks: String,
     /// Where it saves the result.
     pub netlist: String,
@@ -128,17 +128,10 @@ impl Script {
              opt_clean
              tee -q -o {checks} select -count t:$tribuf
              tee -q -a {checks} check
+             tee -q -a {checks} dump -m w:* w:$* %d
             "
         )
     }
-}
-
-/// The first net with several drivers in the script's `checks`, unless those may be tri-state.
-pub(super) fn conflicting_net(checks: &str) -> Option<&str> {
-    checks.lines().find(|line| *line == "0 objects.")?;
-    let (_, rest) = checks.split_once("multiple conflicting drivers for ")?;
-    let (_module, net) = rest.lines().next()?.split_once(".\\")?;
-    net.strip_suffix(':')
 }
 
 /// The names in one of the script's lists of modules; none if it did not get that far.
