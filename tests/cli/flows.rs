@@ -129,11 +129,14 @@ fn abc_and_icarus_read_the_written_verilog() {
             assign bit = {\a.b [1], do[0] & \a.b [0] | do[1]};
           endmodule",
     );
-    let own = ["wide.v", "escaped.v"];
-    for source in ["mailbox.v", "timer.sv", "alu.blif", "decoder.pla"]
-        .into_iter()
-        .chain(own)
-    {
+    for source in [
+        "mailbox.v",
+        "timer.sv",
+        "wide.v",
+        "escaped.v",
+        "alu.blif",
+        "decoder.pla",
+    ] {
         for target in ["out.v", "out.aig"] {
             sandbox
                 .run(&format!("{source} --op or --write {target}"))
@@ -157,6 +160,7 @@ fn abc_and_icarus_read_the_written_verilog() {
         let said = sandbox.abc(&script);
         assert!(said.contains(expected), "{source}: {said}");
     }
+    sandbox.run("escaped.v --op or --write out.v").success();
     assert!(sandbox.are_equivalent("read_verilog escaped.v", &reader("out.v")));
 }
 

@@ -77,8 +77,7 @@ impl Yosys {
 
         let text = [finished.stderr, finished.stdout].concat();
         let text = String::from_utf8_lossy(&text);
-        let lacked_memory = ["bad_alloc", "length_error"].map(|sign| text.contains(sign));
-        if !status.success() && lacked_memory.contains(&true) {
+        if !status.success() && (text.contains("bad_alloc") || text.contains("length_error")) {
             return Err(Cause::TooLarge(Limit::YosysMemory));
         }
         let error = (!status.success()).then(|| {
