@@ -19,40 +19,33 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod checksum;
+mod check;
 mod circuit;
 mod cli;
-mod deadline;
-mod destination;
 mod encode;
-#[cfg(test)]
-mod enumeration;
-mod error;
+mod engine;
+mod external;
+mod format;
 mod lab;
+mod pipeline;
 mod problem;
-mod process;
 mod report;
-mod run;
 mod sat;
 mod search;
-mod solver;
+mod simulate;
 mod synth;
+mod system;
 #[cfg(test)]
 mod testing;
-mod text;
 mod verify;
-mod yaml;
 
 pub use circuit::netlist::Circuit;
-pub use circuit::read::{Format, MuxOrder, ReadError, ReadOptions, ReadWarning, Undriven};
+pub use circuit::warning::ReadWarning;
 /// The entry point of the `bidec-pipe` binary, and no part of the library's API.
 #[doc(hidden)]
 pub use cli::main as command_line;
-pub use error::Error;
+pub use format::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven};
+pub use pipeline::decompose;
 pub use problem::{Objective, Operator, Status, Weights};
 pub use report::{Decomposition, Report};
-pub use run::decompose;
-pub use search::{Bootstrap, Method, Options, Strategy};
-
-/// How reports and comparisons name this program.
-const VERSION: &str = concat!("bidec-pipe ", env!("CARGO_PKG_VERSION"));
+pub use search::{Bootstrap, Error, Method, Options, Strategy};

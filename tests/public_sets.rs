@@ -1,6 +1,6 @@
 //! Reads every circuit under a folder and has ABC compare our reading with its own.
 
-#[path = "../src/testing.rs"]
+#[path = "../src/testing/outside.rs"]
 mod testing;
 
 use std::collections::{BTreeMap, HashSet};

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::interface::Interface;
 
 /// Yosys's tri-state buffer, with the pins `A`, `E` and `Y`. It is no Boolean function.
-pub(super) const TRISTATE: &str = "$_TBUF_";
+pub(crate) const TRISTATE: &str = "$_TBUF_";
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct BoxModel {
+pub(crate) struct BoxModel {
     pub name: String,
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
@@ -16,7 +16,7 @@ pub(super) struct BoxModel {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct BlackBox {
+pub(crate) struct BlackBox {
     pub model: Arc<BoxModel>,
     /// The connected ones among the model's inputs, in order.
     pub inputs: Vec<usize>,
@@ -29,7 +29,7 @@ pub(super) struct BlackBox {
 ///
 /// A value is spelled as there: bits, a number, or a string in quotes with C's escapes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Annotations {
+pub(crate) struct Annotations {
     pub name: Option<String>,
     pub parameters: Vec<(String, String)>,
     pub attributes: Vec<(String, String)>,
@@ -54,7 +54,7 @@ impl BlackBox {
 }
 
 /// `text` as a string in quotes, which extended BLIF and Verilog spell alike.
-pub(super) fn string_literal(text: &str) -> String {
+pub(crate) fn string_literal(text: &str) -> String {
     let escaped = text.bytes().map(|byte| match byte {
         b'"' | b'\\' => format!("\\{}", char::from(byte)),
         b' '..=b'~' => char::from(byte).to_string(),
@@ -64,7 +64,7 @@ pub(super) fn string_literal(text: &str) -> String {
 }
 
 /// The length of the string in quotes that `text` starts with, if it does.
-pub(super) fn string_literal_length(text: &str) -> Option<usize> {
+pub(crate) fn string_literal_length(text: &str) -> Option<usize> {
     let mut escaped = false;
     let closing = text.strip_prefix('"')?.bytes().position(|byte| {
         let closes = byte == b'"' && !escaped;

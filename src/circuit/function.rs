@@ -101,3 +101,18 @@ impl Function {
         read(&values, self.root)
     }
 }
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Size {
+    pub ands: usize,
+    pub depth: usize,
+}
+
+impl Size {
+    pub fn of(function: &Function) -> Size {
+        Size {
+            ands: function.gates().len(),
+            depth: function.depth(),
+        }
+    }
+}

@@ -2,7 +2,7 @@
 
 /// Where the ports of a written module come from.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) enum Interface {
+pub(crate) enum Interface {
     /// Names such as `x[0]` and `x[1]` form a bus, whose highest index is the most significant.
     #[default]
     Named,
@@ -13,7 +13,7 @@ pub(super) enum Interface {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Port {
+pub(crate) struct Port {
     pub name: String,
     pub direction: Direction,
     /// `None` for a single wire.
@@ -25,7 +25,7 @@ pub(super) struct Port {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Direction {
+pub(crate) enum Direction {
     Input,
     Output,
     Inout,
@@ -33,7 +33,7 @@ pub(super) enum Direction {
 
 /// The indices of the most and the least significant bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct BitRange {
+pub(crate) struct BitRange {
     pub most: i64,
     pub least: i64,
 }
@@ -50,7 +50,7 @@ impl BitRange {
 
 /// A place among the inputs or among the outputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Pin {
+pub(crate) enum Pin {
     Input(usize),
     Output(usize),
 }

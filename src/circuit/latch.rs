@@ -6,7 +6,7 @@ use super::aig::Lit;
 use super::black_box::Annotations;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Latch<S = Signal> {
+pub(crate) struct Latch<S = Signal> {
     pub reset: Reset,
     pub trigger: Option<Trigger>,
     pub clock: Option<S>,
@@ -17,7 +17,7 @@ pub(super) struct Latch<S = Signal> {
 
 /// The initial value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reset {
+pub(crate) enum Reset {
     Zero,
     One,
     DontCare,
@@ -26,7 +26,7 @@ pub(super) enum Reset {
 
 /// BLIF's latch type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Trigger {
+pub(crate) enum Trigger {
     RisingEdge,
     FallingEdge,
     ActiveHigh,
@@ -56,21 +56,21 @@ impl Trigger {
 
 /// An asynchronous reset, set or load: while `control` is at `level`, the latch holds `value`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Override<S> {
+pub(crate) struct Override<S> {
     pub control: S,
     pub level: bool,
     pub value: Forced<S>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Forced<S> {
+pub(crate) enum Forced<S> {
     Constant(bool),
     Signal(S),
 }
 
 /// A net that steers a latch and is no output.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Signal {
+pub(crate) struct Signal {
     pub name: String,
     /// `None` for a clock that the file neither declares nor drives.
     pub literal: Option<Lit>,

@@ -1,16 +1,10 @@
-//! Circuits: the and-inverter graph, its named ports, cones, simulation and the file formats.
+//! Circuits as data: the and-inverter graph, its named ports, latches, boxes and cones.
 
 pub mod aig;
-mod black_box;
+pub mod black_box;
 pub mod cone;
 pub mod function;
-mod interface;
-mod latch;
+pub mod interface;
+pub mod latch;
 pub mod netlist;
-pub mod patterns;
-pub mod read;
-pub mod siblings;
-pub mod simulate;
-mod tabulate;
-pub mod truth;
-pub mod write;
+pub mod warning;

@@ -1,15 +1,13 @@
 //! A circuit with named ports, seen with its latches and black boxes cut.
 
-use std::path::Path;
-
 use fixedbitset::FixedBitSet;
 
 use super::aig::{Aig, Lit};
 use super::black_box::BlackBox;
 use super::interface::Interface;
 use super::latch::Latch;
-use super::read::{self, ReadError, ReadOptions, ReadWarning};
-use crate::checksum::sha256;
+use super::warning::ReadWarning;
+use crate::system::checksum::sha256;
 
 /// A circuit read from a file in one of the [formats](crate::Format).
 ///
@@ -28,41 +26,41 @@ use crate::checksum::sha256;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Circuit {
-    pub(super) name: String,
+    pub(crate) name: String,
     aig: Aig,
     input_names: Vec<String>,
     output_names: Vec<String>,
     outputs: Vec<Lit>,
     /// The outputs before any `set_output`: it tells which ones were the same net.
-    pub(super) original_outputs: Vec<Lit>,
+    pub(crate) original_outputs: Vec<Lit>,
     /// Inputs, then outputs, that an AIGER file left without a symbol.
-    pub(super) unnamed: FixedBitSet,
-    pub(super) interface: Interface,
+    pub(crate) unnamed: FixedBitSet,
+    pub(crate) interface: Interface,
     /// Those of a Verilog module, with the values at which it was read.
-    pub(super) parameters: Vec<(String, String)>,
-    pub(super) latches: Vec<Latch>,
-    pub(super) boxes: Vec<BlackBox>,
+    pub(crate) parameters: Vec<(String, String)>,
+    pub(crate) latches: Vec<Latch>,
+    pub(crate) boxes: Vec<BlackBox>,
     /// These are the last inputs.
-    pub(super) declared_clock_count: usize,
+    pub(crate) declared_clock_count: usize,
     primary_input_count: usize,
     first_next_state: usize,
-    pub(super) bad_state_count: usize,
-    pub(super) properties: Properties,
+    pub(crate) bad_state_count: usize,
+    pub(crate) properties: Properties,
     /// Whether other files or options, besides the file's bytes, decided what was read.
-    pub(super) rests_on_more: bool,
-    pub(super) warnings: Vec<ReadWarning>,
+    pub(crate) rests_on_more: bool,
+    pub(crate) warnings: Vec<ReadWarning>,
 }
 
 /// The AIGER sections that are carried along but are not outputs.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Properties {
+pub(crate) struct Properties {
     pub constraints: Vec<Property>,
     pub justice: Vec<Property>,
     pub fairness: Vec<Property>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Property {
+pub(crate) struct Property {
     pub name: Option<String>,
     /// Exactly one, except for justice.
     pub literals: Vec<Lit>,
@@ -84,25 +82,6 @@ impl Properties {
 }
 
 impl Circuit {
-    /// Reads a file, which may be gzipped, with the default options.
-    pub fn read(path: impl AsRef<Path>) -> Result<Circuit, ReadError> {
-        Circuit::read_with(path, &ReadOptions::default())
-    }
-
-    /// Reads a file, or standard input if the path is `-`.
-    pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Circuit, ReadError> {
-        read::from_path(path.as_ref(), options)
-    }
-
-    /// Reads a file's contents. `file_name` appears in messages and hints at the format.
-    pub fn parse(
-        bytes: &[u8],
-        file_name: &str,
-        options: &ReadOptions,
-    ) -> Result<Circuit, ReadError> {
-        read::from_stream(bytes, file_name, options)
-    }
-
     /// The primary inputs, then latch outputs, box outputs and declared clocks.
     pub fn input_names(&self) -> &[String] {
         &self.input_names
@@ -149,7 +128,7 @@ impl Circuit {
     }
 
     /// Says what the last inputs and outputs of a combinational circuit stand for.
-    pub(super) fn cut_at(&mut self, latches: Vec<Latch>, boxes: Vec<BlackBox>, clocks: usize) {
+    pub(crate) fn cut_at(&mut self, latches: Vec<Latch>, boxes: Vec<BlackBox>, clocks: usize) {
         let pins = |side: fn(&BlackBox) -> usize| boxes.iter().map(side).sum::<usize>();
         self.primary_input_count -= latches.len() + pins(|b| b.outputs.len()) + clocks;
         self.first_next_state -= latches.len() + pins(|b| b.inputs.len());
@@ -190,12 +169,12 @@ impl Circuit {
         self.outputs[index] = literal;
     }
 
-    pub(super) fn primary_input_count(&self) -> usize {
+    pub(crate) fn primary_input_count(&self) -> usize {
         self.primary_input_count
     }
 
     /// The index of the first output that is a latch's next state.
-    pub(super) fn first_next_state(&self) -> usize {
+    pub(crate) fn first_next_state(&self) -> usize {
         self.first_next_state
     }
 }

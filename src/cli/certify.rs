@@ -6,9 +6,9 @@ use clap::Args;
 
 use super::values::Reading;
 use super::{Exit, Failure, console};
+use crate::external::Config;
 use crate::lab::certify::{Certified, Request, certify};
 use crate::report::table;
-use crate::solver::external::Config;
 
 #[derive(Args)]
 #[command(

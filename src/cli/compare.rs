@@ -9,6 +9,7 @@ use super::lab_args::{Questions, presets};
 use super::values::{self, choice, distinct};
 use super::{Exit, Failure, console};
 use crate::encode::Preset;
+use crate::external::Config;
 use crate::lab::LabError;
 use crate::lab::catalog::Catalog;
 use crate::lab::compare::{
@@ -16,8 +17,7 @@ use crate::lab::compare::{
     Setup, Shard, Summary,
 };
 use crate::report::text::counted;
-use crate::run::with_threads;
-use crate::solver::external::Config;
+use crate::search::with_threads;
 
 /// Missing or doubled runs that are named one by one.
 const RUNS_SHOWN: usize = 10;
@@ -193,8 +193,7 @@ pub fn merge(arguments: MergeArguments) -> Result<Exit, Failure> {
 /// A solver's failure is a result of the comparison; only a wrong answer changes the exit code.
 fn show(summary: &Summary, scoring: &Scoring, folder: &Path) -> Result<Exit, Failure> {
     console::print(|out| {
-        summary
-            .write(&scoring.by, out)
+        compare::write_overview(summary, &scoring.by, out)
             .and_then(|()| writeln!(out, "plots: {}", folder.join(PAGE).display()))
     })?;
     Ok(if summary.has_disputes() {

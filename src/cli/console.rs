@@ -10,11 +10,11 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use super::Failure;
-use crate::deadline::INTERRUPT;
-use crate::destination::{self, WriteError, write_json};
-use crate::process::is_ignored;
 use crate::report::Report;
 use crate::report::text::for_terminal;
+use crate::system::deadline::INTERRUPT;
+use crate::system::destination::{self, WriteError, write_json};
+use crate::system::process::is_ignored;
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
 pub fn note(message: &dyn Display) {

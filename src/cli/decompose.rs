@@ -9,11 +9,12 @@ use clap::{Args, ValueHint};
 use super::values::{self, Operators, Reading, choice};
 use super::{Exit, Failure, console, outputs, remarks};
 use crate::circuit::netlist::Circuit;
-use crate::circuit::write::OutputFormat;
-use crate::deadline::Deadline;
-use crate::destination;
+use crate::format::write::OutputFormat;
+use crate::pipeline;
 use crate::report::{Report, table};
-use crate::search::{Bootstrap, Method, Options, Plan, Strategy};
+use crate::search::{Bootstrap, Method, Options, Strategy};
+use crate::system::deadline::Deadline;
+use crate::system::destination;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -159,7 +160,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .circuit
         .as_deref()
         .expect("clap requires the circuit");
-    let mut plan = Plan::new(&arguments.options()?)?;
+    let mut plan = pipeline::plan(&arguments.options()?)?;
     let mut products = Vec::new();
     for (path, make) in [
         (
@@ -207,7 +208,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let bar = console::progress_bar(selected.len(), "outputs");
     plan.options.outputs = Some(selected);
     let report = remarks::with_speed_hint(&plan, &bar, || {
-        crate::run::run(&circuit, &plan, deadline, &|outputs| {
+        pipeline::run(&circuit, &plan, deadline, &|outputs| {
             bar.inc(outputs as u64)
         })
     })?;

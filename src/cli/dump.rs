@@ -7,11 +7,11 @@ use clap::Args;
 use super::lab_args::{Questions, presets};
 use super::values::{self, choice, distinct};
 use super::{Exit, Failure, console};
+use crate::external::InputFormat;
 use crate::lab::catalog::Catalog;
 use crate::lab::dump::Dump;
 use crate::report::text::counted;
-use crate::run::with_threads;
-use crate::solver::external::InputFormat;
+use crate::search::with_threads;
 
 #[derive(Args)]
 #[command(

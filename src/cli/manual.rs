@@ -6,7 +6,7 @@ use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
 use super::{Cli, Exit, Failure, console};
-use crate::destination::{self, WriteError};
+use crate::system::destination::{self, WriteError};
 
 #[derive(Args)]
 #[command(

@@ -15,15 +15,15 @@ mod suite;
 mod tables;
 mod values;
 mod verify;
+mod worker;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::deadline::interrupted;
-use crate::lab::{LabError, worker};
-use crate::solver::FaultKind;
+use crate::lab::LabError;
+use crate::problem::FaultKind;
+use crate::system::deadline::interrupted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -80,8 +80,8 @@ enum Command {
     Completions(manual::CompletionArguments),
     /// Print the man page
     Man(manual::ManArguments),
-    #[command(name = worker::COMMAND, hide = true)]
-    Worker { folder: PathBuf },
+    #[command(name = crate::lab::worker::COMMAND, hide = true)]
+    Worker(worker::Arguments),
 }
 
 /// How a command ends; of several, the greatest counts.
@@ -138,8 +138,7 @@ pub fn main() -> ExitCode {
         Some(Command::Solvers(arguments)) => solvers::run(arguments),
         Some(Command::Completions(arguments)) => manual::completions(arguments),
         Some(Command::Man(arguments)) => manual::man(arguments),
-        Some(Command::Worker { folder }) => console::catch_signals()
-            .and_then(|()| Ok(worker::serve(&folder).map(|()| Exit::Finished)?)),
+        Some(Command::Worker(arguments)) => worker::run(arguments),
     };
     let exit = match outcome {
         Ok(exit) => exit,

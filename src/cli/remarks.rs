@@ -8,11 +8,11 @@ use indexmap::IndexMap;
 use indicatif::ProgressBar;
 
 use super::{Exit, console};
-use crate::deadline::interrupted;
+use crate::problem::FaultKind;
 use crate::report::Report;
 use crate::report::text::counted;
 use crate::search::{Method, Options, Plan};
-use crate::solver::FaultKind;
+use crate::system::deadline::interrupted;
 
 /// The built-in engine does most circuits of the paper in less.
 const SLOW: Duration = Duration::from_secs(1);

@@ -8,14 +8,14 @@ use clap::Args;
 use super::{Exit, Failure, console, values};
 use crate::circuit::aig::Aig;
 use crate::circuit::netlist::Circuit;
-use crate::deadline::Deadline;
 use crate::encode::Preset;
+use crate::engine::{self, plain};
+use crate::external::{Config, ConfigError, Entry, Kind, Program};
+use crate::pipeline::decompose;
 use crate::problem::{Operator, Status};
 use crate::report::text::{Columns, for_terminal};
-use crate::run::decompose;
 use crate::search::{Method, Options};
-use crate::solver::external::{Config, ConfigError, Entry, Kind, Program};
-use crate::solver::{engine, plain};
+use crate::system::deadline::Deadline;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -8,10 +8,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Failure;
 use crate::circuit::netlist::Circuit;
-use crate::circuit::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven, YOSYS_TIMEOUT};
-use crate::deadline::Deadline;
+use crate::format::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven, YOSYS_TIMEOUT};
 use crate::lab::compare::Clock;
 use crate::problem::{Objective, Operator, Weights};
+use crate::system::deadline::Deadline;
 
 /// One of a few words, each standing for a value.
 pub fn choice<T: Copy + Send + Sync + 'static>(

@@ -14,8 +14,7 @@ use crate::lab::read_json;
 use crate::problem::Objective;
 use crate::report::text::{counted, for_terminal};
 use crate::report::{Decomposition, Report, SCHEMA};
-use crate::run::with_threads;
-use crate::search::{Options, Plan, QbfSolver};
+use crate::search::{Options, Plan, QbfSolver, with_threads};
 use crate::verify::{Objection, Verifier};
 
 #[derive(Args)]
@@ -174,7 +173,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             verified.collect()
         })?;
     drop(bar);
-    if crate::deadline::interrupted() {
+    if crate::system::deadline::interrupted() {
         return Ok(Exit::Interrupted);
     }
 

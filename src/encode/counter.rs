@@ -8,8 +8,8 @@ use std::ops::RangeInclusive;
 use serde::Deserialize;
 
 use super::formula::{FALSE, Formula, TRUE};
-use crate::deadline::{Deadline, Expired};
 use crate::sat::Literal;
+use crate::system::deadline::{Deadline, Expired};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]

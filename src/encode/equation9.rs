@@ -10,9 +10,9 @@ use super::preset::{Form, Preset, Sidedness};
 use super::qcir::write_qcir;
 use super::relaxed::Relaxed;
 use super::side::violation;
-use crate::deadline::{Deadline, Expired};
 use crate::problem::Query;
 use crate::sat::{Cnf, Literal};
+use crate::system::deadline::{Deadline, Expired};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum QbfFormat {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::counter::Counter;
-use crate::yaml::{self, FormatVersion, YamlError};
+use crate::system::yaml::{self, FormatVersion, YamlError};
 
 macro_rules! embedded {
     ($($name:literal),*) => {

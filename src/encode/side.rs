@@ -8,9 +8,9 @@ use super::controls::Controls;
 use super::counter::{Count, Counter};
 use super::formula::{FALSE, Formula};
 use super::preset::Preset;
-use crate::deadline::{Deadline, Expired};
 use crate::problem::{Cost, Prices, Query};
 use crate::sat::{Cnf, Literal};
+use crate::system::deadline::{Deadline, Expired};
 
 /// Clauses over the control variables whose models are the partitions within the query's bound.
 pub fn admissible_partitions(query: Query, deadline: Deadline) -> Result<Cnf, Expired> {

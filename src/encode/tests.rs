@@ -5,13 +5,15 @@ use rayon::prelude::*;
 
 use super::{Form, Preset, QbfFormat};
 use crate::circuit::function::Function;
-use crate::circuit::truth::TABLE_INPUTS;
-use crate::deadline::Deadline;
-use crate::enumeration::{Enumeration, all_of_three_inputs, functions, objectives, seeded};
+use crate::engine::Knowledge;
+use crate::engine::support::Reduced;
 use crate::problem::{Cost, Operator, Prices, Query};
 use crate::sat::{Cnf, Literal, Solver};
-use crate::solver::engine::Knowledge;
-use crate::solver::support::Reduced;
+use crate::simulate::truth::TABLE_INPUTS;
+use crate::system::deadline::Deadline;
+use crate::testing::enumeration::{
+    Enumeration, all_of_three_inputs, functions, objectives, seeded,
+};
 
 /// The quantifier blocks and the matrix. Asserts the QDIMACS 1.1 grammar, and what solvers trip on.
 fn read_qdimacs(text: &str) -> (Vec<(char, Vec<Literal>)>, Cnf) {

@@ -9,14 +9,14 @@ use super::optima::Optima;
 use super::worker::{self, Silence};
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::netlist::Circuit;
-use crate::deadline::Deadline;
-use crate::problem::{Objective, Operator, Status};
-use crate::process::Usage;
+use crate::engine;
+use crate::pipeline::decompose;
+use crate::problem::{FaultKind, Objective, Operator, Status};
 use crate::report::text::Columns;
 use crate::report::{Decomposition, Report};
-use crate::run::decompose;
 use crate::search::{Options, Plan};
-use crate::solver::{FaultKind, engine};
+use crate::system::deadline::Deadline;
+use crate::system::process::Usage;
 
 /// One solver on one circuit.
 #[derive(Clone, Serialize, Deserialize)]
@@ -58,9 +58,14 @@ impl Job {
             ..Options::default()
         }
     }
+}
+
+impl worker::Job for Job {
+    const KIND: &str = "bench";
+    type Reply = Reply;
 
     /// The time runs from opening the file to the last check.
-    pub(super) fn perform(&self) -> Result<Reply, LabError> {
+    fn perform(&self) -> Result<Reply, LabError> {
         let started = Instant::now();
         let report = decompose(&Circuit::read(&self.circuit)?, &self.options())?;
         Ok(Reply {
@@ -162,14 +167,14 @@ pub fn run(
                 circuit: circuit.clone(),
                 ..job.clone()
             };
-            let reply: Reply = worker::Job::Bench(job)
-                .delegate(&std::env::temp_dir(), Deadline::NEVER)?
-                .map_err(|silence| match silence {
+            let reply = worker::delegate(&job, &std::env::temp_dir(), Deadline::NEVER)?.map_err(
+                |silence| match silence {
                     Silence::Died(how, _) => {
                         LabError::unusable(circuit, format!("the run ended with {how}"))
                     }
                     Silence::OutOfTime => LabError::Interrupted,
-                })?;
+                },
+            )?;
             let solver = plans[column].qbf_name();
             tallies[column].add(&reply, solver);
             totals[column].add(&reply, solver);

@@ -13,11 +13,11 @@ use super::{LabError, circuit_name, sha256};
 use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
-use crate::deadline::{Deadline, interrupted};
+use crate::engine::support::Reduced;
 use crate::problem::{Cost, Objective, Operator, Status};
 use crate::report::text::for_file_name;
 use crate::search::{Options, Plan, solve};
-use crate::solver::support::Reduced;
+use crate::system::deadline::{Deadline, interrupted};
 
 pub struct Source {
     pub path: PathBuf,

@@ -5,18 +5,18 @@ use std::path::{Path, PathBuf};
 use super::catalog::fingerprint;
 use super::provenance::{Provenance, Question};
 use super::{LabError, manifest, read_text};
+use crate::check::Checker;
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
-use crate::circuit::read::ReadOptions;
-use crate::deadline::Deadline;
 use crate::encode::{Controls, Form, GroupCnf};
-use crate::problem::{Cost, Objective};
+use crate::engine::support::Reduced;
+use crate::external::{Answer, Config, Kind, Reading, Verdict};
+use crate::format::read::ReadOptions;
+use crate::problem::{Cost, Fault, Objective, Reply, Stop};
 use crate::report::text::from_csv;
 use crate::report::{Decomposition, Report};
-use crate::search::{Bounds, Checker, Options, Outcome, partition_of_core};
-use crate::solver::external::{Answer, Config, Kind, Reading, Verdict};
-use crate::solver::support::Reduced;
-use crate::solver::{Fault, Reply, Stop};
+use crate::search::{Bounds, Options, Outcome, partition_of_core};
+use crate::system::deadline::Deadline;
 
 pub struct Request<'a> {
     pub instance: &'a Path,
@@ -210,7 +210,7 @@ fn read_answer(request: &Request, kind: Kind) -> Result<Answer, LabError> {
             request
                 .config
                 .named(name, kind)
-                .map_err(crate::Error::from)?,
+                .map_err(crate::search::Error::from)?,
         ],
         None => request.config.of_kind(kind).collect(),
     };

@@ -13,14 +13,14 @@ use super::provenance::{Provenance, Question};
 use super::task::Task;
 use super::{LabError, sha256};
 use crate::circuit::cone::Cone;
-use crate::deadline::{Deadline, Expired};
-use crate::destination::{self, WriteError};
 use crate::encode::{GroupCnf, Preset, Text, gcnf_text};
+use crate::engine::Knowledge;
+use crate::engine::support::Reduced;
+use crate::external::InputFormat;
 use crate::problem::Query;
 use crate::report::text::{for_csv, for_file_name};
-use crate::solver::engine::Knowledge;
-use crate::solver::external::InputFormat;
-use crate::solver::support::Reduced;
+use crate::system::deadline::{Deadline, Expired};
+use crate::system::destination::{self, WriteError};
 
 /// An output that has been found to reduce in time. No deadline applies to it, so its files repeat exactly.
 pub struct Subject<'a> {

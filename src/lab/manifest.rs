@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{LabError, read_text};
-use crate::destination;
+use crate::system::destination;
 
 pub const FILE: &str = "manifest.csv";
 const COLUMNS: [&str; 16] = [

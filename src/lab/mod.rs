@@ -16,17 +16,17 @@ pub mod worker;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::checksum::sha256;
-use crate::circuit::read::ReadError;
-use crate::deadline::Expired;
-use crate::destination::WriteError;
+use crate::format::read::ReadError;
+use crate::system::checksum::sha256;
+use crate::system::deadline::Expired;
+use crate::system::destination::WriteError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum LabError {
     #[error(transparent)]
     Circuit(#[from] ReadError),
     #[error(transparent)]
-    Options(#[from] crate::Error),
+    Options(#[from] crate::search::Error),
     #[error(transparent)]
     Write(#[from] WriteError),
     #[error("{}: {cause}", file.display())]
@@ -79,7 +79,7 @@ impl LabError {
 /// A text file in any of the encodings that circuits may have.
 pub fn read_text(file: &Path) -> Result<String, LabError> {
     let bytes = fs::read(file).map_err(LabError::unreadable(file))?;
-    crate::text::decode(&bytes).map_err(|error| LabError::unusable(file, error.to_string()))
+    crate::system::text::decode(&bytes).map_err(|error| LabError::unusable(file, error.to_string()))
 }
 
 /// A JSON file whose format version, under `key`, must not be later than `version`.

@@ -5,14 +5,13 @@ use std::path::Path;
 use super::bench::percent_proved;
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::netlist::Circuit;
-use crate::deadline::Deadline;
-use crate::problem::{Objective, Operator, Status};
-use crate::process::Usage;
+use crate::pipeline::decompose;
+use crate::problem::{FaultKind, Objective, Operator, Status};
 use crate::report::Decomposition;
 use crate::report::text::Columns;
-use crate::run::decompose;
 use crate::search::{Method, Options, Plan};
-use crate::solver::FaultKind;
+use crate::system::deadline::Deadline;
+use crate::system::process::Usage;
 
 /// The paper's five tools. LJH keeps the best of its seeds by the sum; STEP-MG has no objective.
 const MODELS: [(&str, Method, Objective); 5] = [

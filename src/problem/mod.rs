@@ -1,14 +1,20 @@
 //! What is asked and what is answered: plain types.
 
 mod cost;
+mod fault;
+mod halves;
 mod objective;
 mod operator;
+mod oracle;
 mod partition;
 mod status;
 
 pub(crate) use cost::{Cost, Prices};
+pub(crate) use fault::{Claim, Fault, FaultKind};
+pub(crate) use halves::{Construction, Halves};
 pub use objective::{Objective, Weights};
 pub use operator::Operator;
+pub(crate) use oracle::{Oracle, Reply, Stop};
 pub(crate) use partition::Partition;
 pub use status::Status;
 

@@ -3,6 +3,7 @@
 mod coverage;
 mod number;
 mod rebuild;
+mod results;
 pub(crate) mod table;
 pub(crate) mod text;
 
@@ -11,13 +12,14 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::number::whole_if_possible;
-use crate::circuit::function::Function;
+pub(crate) use self::results::results_of;
+use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
-use crate::problem::{Objective, Operator, Partition, Status, Weights};
+use crate::external::Identity;
+use crate::problem::{
+    Construction, Fault, FaultKind, Halves, Objective, Operator, Partition, Status, Weights,
+};
 use crate::search::{Method, Options, Outcome, earns_credit};
-use crate::solver::external::Identity;
-use crate::solver::{Fault, FaultKind};
-use crate::synth::{Construction, Halves};
 
 pub(crate) const SCHEMA: u32 = 1;
 
@@ -137,25 +139,10 @@ pub struct Decomposition {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Size {
-    pub ands: usize,
-    pub depth: usize,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct HalfSizes {
     pub a: Size,
     pub b: Size,
     pub construction: Construction,
-}
-
-impl Size {
-    pub fn of(function: &Function) -> Size {
-        Size {
-            ands: function.gates().len(),
-            depth: function.depth(),
-        }
-    }
 }
 
 impl Report {

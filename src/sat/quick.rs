@@ -5,7 +5,7 @@ use std::cell::Cell;
 use batsat::{ClauseKind, SolverInterface, lbool};
 
 use super::cnf::{Cnf, Literal};
-use crate::deadline::Deadline;
+use crate::system::deadline::Deadline;
 
 struct Monitor {
     deadline: Deadline,

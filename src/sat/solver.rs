@@ -5,7 +5,7 @@
 
 use super::cnf::{Cnf, Literal};
 use super::quick::Quick;
-use crate::deadline::{Deadline, Expired};
+use crate::system::deadline::{Deadline, Expired};
 
 /// Conflicts in one call after which CaDiCaL takes over.
 const HANDOVER_CONFLICTS: u64 = 10_000;

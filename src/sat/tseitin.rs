@@ -3,8 +3,8 @@
 use super::cnf::{Cnf, Literal};
 use super::solver::Solver;
 use crate::circuit::aig::{Aig, Lit};
-use crate::circuit::simulate::{Point, point_from};
-use crate::deadline::{Deadline, Expired};
+use crate::simulate::vectors::{Point, point_from};
+use crate::system::deadline::{Deadline, Expired};
 
 /// The encoding of the logic under one root.
 pub struct Tseitin<'a> {

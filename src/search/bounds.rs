@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use super::check::Checker;
 use super::strategy::Open;
-use crate::deadline::{Deadline, Expired};
-use crate::problem::{Cost, Objective, Operator, Partition, Prices, Status};
-use crate::solver::{Claim, Fault, Oracle, Reply, Stop};
+use crate::check::Checker;
+use crate::problem::{
+    Claim, Cost, Fault, Objective, Operator, Oracle, Partition, Prices, Reply, Status, Stop,
+};
+use crate::system::deadline::{Deadline, Expired};
 
 #[derive(Clone)]
 pub struct Found {

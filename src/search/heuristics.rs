@@ -1,13 +1,12 @@
 //! The SAT-based heuristics: a seed pair, grown by an unsatisfiable core of equation 2.
 
 use super::bounds::Bounds;
-use crate::deadline::{Deadline, Expired};
 use crate::encode::{Controls, GroupCnf, Relaxed, gcnf_text};
-use crate::problem::{Cost, Partition};
+use crate::engine::{Knowledge, NAME};
+use crate::external::{Answer, Program};
+use crate::problem::{Cost, Fault, Partition, Stop};
 use crate::sat::{Literal, Solver};
-use crate::solver::engine::{Knowledge, NAME};
-use crate::solver::external::{Answer, Program};
-use crate::solver::{Fault, Stop};
+use crate::system::deadline::{Deadline, Expired};
 
 /// The valid seed pairs that LJH tries.
 const LJH_SEEDS: usize = 60;

@@ -1,7 +1,7 @@
-//! From one cone to its checked partitions.
+//! From a circuit to the checked partitions of its outputs: who is asked what, and when.
 
 mod bounds;
-mod check;
+mod error;
 mod heuristics;
 mod options;
 mod outcome;
@@ -9,6 +9,8 @@ mod plan;
 mod recovery;
 mod relay;
 mod retraction;
+mod run;
+mod second_check;
 mod strategy;
 mod task;
 #[cfg(test)]
@@ -16,13 +18,14 @@ mod tests;
 mod walk;
 
 pub use bounds::Bounds;
-pub use check::{Checker, Refutation};
+pub use error::Error;
 pub use heuristics::partition_of_core;
 pub use options::{Bootstrap, Method, Options};
-pub use outcome::{Outcome, Solved, earns_credit};
+pub use outcome::{Outcome, earns_credit};
 pub use plan::{Chosen, Plan, QbfSolver};
 pub use recovery::walk_and_recover;
-pub use retraction::Caught;
+pub use run::{Settled, selected_outputs, settle, with_threads};
+pub use second_check::confirm_with;
 pub use strategy::Strategy;
-pub use task::{not_started, solve, solve_with};
+pub use task::solve;
 pub use walk::Walk;

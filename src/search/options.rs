@@ -6,8 +6,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::strategy::Strategy;
+use crate::engine;
 use crate::problem::{Objective, Operator};
-use crate::solver::engine;
 
 /// How partitions are found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

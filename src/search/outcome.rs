@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::bounds::Found;
 use super::plan::Plan;
-use crate::problem::{Cost, Operator, Partition, Status};
-use crate::solver::{Fault, engine, plain};
-use crate::synth::Halves;
+use crate::engine::{self, plain};
+use crate::problem::{Cost, Fault, Halves, Operator, Partition, Status};
 
 /// The result for one operator. The inputs of its partition are positions in the support.
 #[derive(Clone)]

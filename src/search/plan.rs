@@ -1,11 +1,14 @@
 //! Options, with the solvers that they name looked up.
 
+use super::error::Error;
 use super::options::Options;
-use crate::deadline::Deadline;
+use crate::circuit::function::Function;
 use crate::encode::Preset;
-use crate::error::Error;
-use crate::solver::external::{Config, Identity, Kind, Program};
-use crate::solver::{engine, plain};
+use crate::engine::support::Reduced;
+use crate::engine::{self, plain};
+use crate::external::{Config, Identity, Kind, Program};
+use crate::problem::{Halves, Operator, Partition};
+use crate::system::deadline::Deadline;
 
 /// An installed solver, and whether `auto` picked it.
 pub struct Chosen {
@@ -20,6 +23,9 @@ pub enum QbfSolver {
     External(Box<Chosen>),
 }
 
+/// Makes the halves of a valid partition of a cone; `None` if time or memory runs out.
+pub type BuildHalves = fn(&Function, &Reduced, Operator, &Partition, Deadline) -> Option<Halves>;
+
 pub struct Plan {
     pub options: Options,
     pub qbf: QbfSolver,
@@ -27,6 +33,8 @@ pub struct Plan {
     pub sat: Option<Chosen>,
     /// Whether ties between optimum partitions are broken, which takes the built-in engine.
     pub polish: bool,
+    /// Given by the caller, as synthesis builds on the search.
+    pub halves: Option<BuildHalves>,
     pub warnings: Vec<String>,
 }
 
@@ -102,6 +110,7 @@ impl Plan {
             mus,
             sat,
             polish: true,
+            halves: None,
             warnings,
         })
     }

@@ -6,10 +6,9 @@
 use super::bounds::{Bounds, Promise};
 use super::walk::Walk;
 use crate::encode::Controls;
-use crate::problem::{Cost, Partition};
+use crate::external::QbfOracle;
+use crate::problem::{Claim, Cost, FaultKind, Oracle, Partition, Reply, Stop};
 use crate::sat::Literal;
-use crate::solver::external::QbfOracle;
-use crate::solver::{Claim, FaultKind, Oracle, Reply, Stop};
 
 /// The share of the time left that a solver gets without its preprocessor.
 const UNPREPROCESSED_SHARE: f64 = 0.25;

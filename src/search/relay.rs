@@ -10,13 +10,12 @@ use super::plan::{Chosen, Plan, QbfSolver};
 use super::recovery::walk_and_recover;
 use super::strategy::Strategy;
 use super::walk::Walk;
-use crate::deadline::Deadline;
 use crate::encode::GroupCnf;
-use crate::problem::{Cost, Partition, Status};
-use crate::solver::engine::{self, Engine, Knowledge};
-use crate::solver::external::QbfOracle;
-use crate::solver::plain::Plain;
-use crate::solver::{Fault, FaultKind, Stop};
+use crate::engine::plain::Plain;
+use crate::engine::{self, Engine, Knowledge};
+use crate::external::QbfOracle;
+use crate::problem::{Cost, Fault, FaultKind, Partition, Status, Stop};
+use crate::system::deadline::Deadline;
 
 /// The share of the time left that a solver gets when more work has to follow it.
 const FIRST_SOLVER_SHARE: f64 = 0.75;

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::check::Checker;
 use super::outcome::{Outcome, Solved};
 use super::plan::Plan;
 use super::task::Task;
+use crate::check::Checker;
 use crate::circuit::function::Function;
-use crate::deadline::{Deadline, Expired};
-use crate::problem::{Cost, Status};
-use crate::solver::support::Reduced;
-use crate::solver::{Fault, FaultKind, engine};
+use crate::engine;
+use crate::engine::support::Reduced;
+use crate::problem::{Cost, Fault, FaultKind, Status};
+use crate::system::deadline::{Deadline, Expired};
 
 /// The solvers that gave a wrong answer somewhere in a run.
 #[derive(PartialEq, Eq, Default)]

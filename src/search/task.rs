@@ -4,19 +4,18 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::bounds::Bounds;
-use super::check::Checker;
 use super::options::Method;
 use super::outcome::{Formula, Outcome, Solved};
 use super::plan::Plan;
 use super::relay::Search;
+use super::second_check::confirm_with;
+use crate::check::Checker;
 use crate::circuit::function::Function;
-use crate::circuit::truth::TABLE_INPUTS;
-use crate::deadline::{Deadline, Expired, interrupted};
-use crate::problem::{Operator, Status};
-use crate::solver::engine::{self, Knowledge};
-use crate::solver::support::{Reduced, TableSource};
-use crate::solver::{Fault, FaultKind, Stop};
-use crate::synth::Halves;
+use crate::engine::support::{Reduced, TableSource};
+use crate::engine::{self, Knowledge};
+use crate::problem::{Fault, FaultKind, Operator, Status, Stop};
+use crate::simulate::truth::TABLE_INPUTS;
+use crate::system::deadline::{Deadline, Expired, interrupted};
 
 /// The conflict graph has a bit for each pair of inputs; this keeps it to 32 MiB.
 const SUPPORT_LIMIT: usize = 1 << 14;
@@ -142,7 +141,11 @@ impl<'a> Task<'a> {
         let started = Instant::now();
         let options = &self.plan.options;
         let inputs = self.knowledge.function().input_count();
-        let search_deadline = deadline.share(if options.halves { SEARCH_SHARE } else { 1.0 });
+        let search_deadline = deadline.share(if self.plan.halves.is_some() {
+            SEARCH_SHARE
+        } else {
+            1.0
+        });
         let mut bounds = Bounds::new(self.checker, inputs, operator, options.objective, deadline);
         bounds.target = options
             .target
@@ -197,8 +200,8 @@ impl<'a> Task<'a> {
             ..Outcome::unasked(operator, status, reason)
         };
         self.confirm(&mut outcome, deadline);
-        if let Some(partition) = outcome.partition().filter(|_| options.halves) {
-            outcome.halves = Halves::build(
+        if let Some((build, partition)) = self.plan.halves.zip(outcome.partition()) {
+            outcome.halves = build(
                 self.cone,
                 self.knowledge.reduced(),
                 operator,
@@ -217,8 +220,9 @@ impl<'a> Task<'a> {
             return;
         };
         let options = &self.plan.options;
-        match self.checker.confirm_with(
+        match confirm_with(
             &sat.program,
+            self.checker,
             outcome.operator,
             partition,
             deadline.share(SEARCH_SHARE).capped(options.query_timeout),

@@ -3,13 +3,15 @@
 use proptest::proptest;
 
 use super::task::solve_reduced;
-use super::{Bootstrap, Checker, Method, Options, Outcome, Plan, Strategy, solve};
+use super::{Bootstrap, Method, Options, Outcome, Plan, Strategy, solve};
+use crate::check::Checker;
 use crate::circuit::function::Function;
-use crate::deadline::Deadline;
-use crate::enumeration::{self, Enumeration, functions, objectives, partition_of, seeded, splits};
-use crate::problem::{Objective, Operator, Partition, Prices, Status};
-use crate::solver::FaultKind;
-use crate::solver::support::Reduced;
+use crate::engine::support::Reduced;
+use crate::problem::{FaultKind, Objective, Operator, Partition, Prices, Status};
+use crate::system::deadline::Deadline;
+use crate::testing::enumeration::{
+    self, Enumeration, functions, objectives, partition_of, seeded, splits,
+};
 
 const STRATEGIES: [Strategy; 5] = [
     Strategy::Auto,

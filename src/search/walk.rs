@@ -4,9 +4,8 @@ use std::time::Duration;
 
 use super::bounds::Bounds;
 use super::strategy::Strategy;
-use crate::deadline::Deadline;
-use crate::problem::Cost;
-use crate::solver::{Oracle, Stop};
+use crate::problem::{Cost, Oracle, Stop};
+use crate::system::deadline::Deadline;
 
 /// The share of the time left that the walk goes on for, once a partition remains to be recovered.
 const SHARE_AFTER_PROMISE: f64 = 0.5;

@@ -1,11 +1,11 @@
 //! ∀B.f and ∀A.f as conjunctions of cofactors, where few are needed.
 
-use super::Construction;
 use super::workbench::{Candidate, Workbench};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::deadline::Expired;
+use crate::problem::Construction;
 use crate::sat::PointSearch;
+use crate::system::deadline::Expired;
 
 const MOST_COFACTORS: usize = 4;
 

@@ -1,9 +1,9 @@
 //! Halves from a truth table, by Minato and Morreale's recursion for an irredundant cover.
 
-use super::Construction;
 use super::workbench::{Candidate, Workbench};
 use crate::circuit::aig::{Aig, Lit};
-use crate::circuit::truth::Table;
+use crate::problem::Construction;
+use crate::simulate::truth::Table;
 
 /// Beyond this support, covers are slow to make and seldom small.
 const COVER_INPUTS: usize = 10;

@@ -1,12 +1,12 @@
 //! Halves for OR by Craig interpolation, after Lee, Jiang and Hung.
 
-use super::Construction;
 use super::replay::{Origin, replay};
 use super::workbench::{Candidate, Workbench};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::deadline::{Deadline, Expired};
+use crate::problem::Construction;
 use crate::sat::{Cnf, Literal, Quick};
+use crate::system::deadline::{Deadline, Expired};
 
 pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
     let function = Function::of(&bench.aig, bench.root);

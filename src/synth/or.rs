@@ -5,10 +5,11 @@
 use rustc_hash::FxHashSet;
 
 use super::workbench::{Candidate, Workbench};
-use super::{Construction, cofactors, cover, interpolant};
+use super::{cofactors, cover, interpolant};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::deadline::Expired;
+use crate::problem::Construction;
+use crate::system::deadline::Expired;
 
 pub fn construct(bench: &mut Workbench) -> Result<(), Expired> {
     let mut candidates = vec![structural(bench)];

@@ -5,8 +5,8 @@
 //! shared variable joins two labels by AND, on any other by OR. The empty clause's label is the result.
 
 use crate::circuit::aig::{Aig, Lit};
-use crate::deadline::{Deadline, Expired};
 use crate::sat::{Cnf, Literal};
+use crate::system::deadline::{Deadline, Expired};
 
 /// Keeps the labels to some hundred megabytes.
 const MOST_NODES: usize = 4 << 20;

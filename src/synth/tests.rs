@@ -3,13 +3,13 @@
 use proptest::prelude::*;
 
 use super::workbench::Workbench;
-use super::{Halves, interpolant};
+use super::{build_halves, interpolant};
 use crate::circuit::function::Function;
-use crate::circuit::truth::TABLE_INPUTS;
-use crate::deadline::Deadline;
-use crate::enumeration::{Enumeration, all_of_three_inputs, functions, rows, seeded};
-use crate::problem::{Operator, Partition};
-use crate::solver::support::Reduced;
+use crate::engine::support::Reduced;
+use crate::problem::{Halves, Operator, Partition};
+use crate::simulate::truth::TABLE_INPUTS;
+use crate::system::deadline::Deadline;
+use crate::testing::enumeration::{Enumeration, all_of_three_inputs, functions, rows, seeded};
 
 fn assert_halves(halves: &Halves, whole: &Function, operator: Operator, partition: &Partition) {
     for (part, others) in halves.parts.iter().zip([partition.b(), partition.a()]) {
@@ -39,7 +39,7 @@ fn assert_all_ways(function: &Function) {
                 Reduced::with_table_limit(function, table_inputs, None, Deadline::NEVER).unwrap();
             for partition in truth.partitions().step_by(1 + truth.valid.len() / 8) {
                 let halves =
-                    Halves::build(function, &reduced, operator, &partition, Deadline::NEVER);
+                    build_halves(function, &reduced, operator, &partition, Deadline::NEVER);
                 assert_halves(&halves.unwrap(), &reduced.function, operator, &partition);
                 if operator != Operator::Xor {
                     let mut bench =

@@ -1,13 +1,12 @@
 //! Where candidate halves are built, and the only place where they are accepted.
 
-use super::{Construction, Halves};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::circuit::truth::Table;
-use crate::deadline::{Deadline, Expired};
-use crate::problem::{Operator, Partition};
+use crate::engine::support::{Evidence, Reduced};
+use crate::problem::{Construction, Halves, Operator, Partition};
 use crate::sat::satisfying_point;
-use crate::solver::support::{Evidence, Reduced};
+use crate::simulate::truth::Table;
+use crate::system::deadline::{Deadline, Expired};
 
 /// A refutation longer than this would give an interpolant too large to use.
 const MOST_CONFLICTS: u64 = 200_000;

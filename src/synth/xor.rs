@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::cofactors::cofactor;
+use super::cover;
 use super::workbench::{Candidate, Workbench};
-use super::{Construction, cover};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::deadline::Expired;
+use crate::problem::Construction;
+use crate::system::deadline::Expired;
 
 pub fn construct(bench: &mut Workbench) -> Result<(), Expired> {
     let (pure, rest) = peel(bench);

@@ -16,7 +16,7 @@ mod record;
 mod sandbox;
 mod stops;
 mod suite;
-#[path = "../../src/testing.rs"]
+#[path = "../../src/testing/outside.rs"]
 mod testing;
 mod verify;
 mod verilog;

@@ -4,73 +4,15 @@ use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
-use super::record::{Record, write_csv};
-use super::settings::{Location, Settings, Shard};
-use super::setup::Setup;
-use super::summary::Summary;
-use super::{breakdown, page};
-use crate::destination::{self, WriteError, write_json};
-use crate::lab::task::Task;
-use crate::lab::{LabError, read_json};
+use super::agenda::{AGENDA, Agenda};
+use super::record::Record;
+use super::settings::{Settings, Shard};
+use crate::lab::LabError;
+use crate::system::destination::{self, WriteError, write_json};
 
 pub const KEPT: &str = "kept";
-const AGENDA: &str = "settings.json";
 const RESULTS: &str = "results.jsonl";
 const SCRATCH: &str = ".scratch";
-pub const PAGE: &str = "report.html";
-const FORMAT: u32 = 1;
-
-/// All that a comparison is to do, of which a folder may hold one shard.
-#[derive(Serialize, Deserialize)]
-pub struct Agenda {
-    format: u32,
-    pub shard: Shard,
-    pub settings: Settings,
-    #[serde(default)]
-    pub setups: Vec<Setup>,
-    #[serde(default)]
-    pub locations: Vec<Location>,
-    pub tasks: Vec<Task>,
-}
-
-impl Agenda {
-    pub fn new(settings: Settings, shard: Shard, tasks: Vec<Task>) -> Agenda {
-        Agenda {
-            format: FORMAT,
-            shard,
-            settings,
-            setups: Vec::new(),
-            locations: Vec::new(),
-            tasks,
-        }
-    }
-
-    pub fn read(folder: &Path) -> Result<Agenda, LabError> {
-        read_json(&folder.join(AGENDA), "format", FORMAT)
-    }
-
-    pub fn add_setup(&mut self, setup: &Setup) {
-        if !self.setups.contains(setup) {
-            self.setups.push(setup.clone());
-        }
-    }
-
-    pub fn own_tasks(&self) -> impl Iterator<Item = &Task> {
-        self.tasks.iter().filter(|task| self.shard.has(task))
-    }
-
-    pub fn require(&self, settings: &Settings, folder: &Path) -> Result<(), LabError> {
-        match self.settings.difference(settings) {
-            Some(difference) => Err(LabError::unusable(
-                folder,
-                format!("the folder was made with other settings ({difference})"),
-            )),
-            None => Ok(()),
-        }
-    }
-}
 
 /// The finished runs in `folder`, and how many bytes of the file they take.
 pub fn read_records(folder: &Path) -> Result<(Vec<Record>, usize), LabError> {
@@ -98,7 +40,7 @@ pub fn read_records(folder: &Path) -> Result<(Vec<Record>, usize), LabError> {
 
 /// A folder that this process alone is writing.
 pub struct Folder {
-    path: PathBuf,
+    pub path: PathBuf,
     /// Open for appending, and locked.
     results: File,
     pub records: Vec<Record>,
@@ -188,21 +130,6 @@ impl Folder {
             .map_err(WriteError::at(&self.path.join(RESULTS)))?;
         self.records.push(record);
         Ok(())
-    }
-
-    /// Writes the CSV files and the page.
-    pub fn publish(&mut self, summary: &Summary) -> Result<(), LabError> {
-        self.records
-            .sort_by_cached_key(|record| (record.circuit.clone(), record.output, record.key()));
-        destination::write(&self.path.join("results.csv"), |out| {
-            write_csv(&self.records, out)
-        })?;
-        destination::write(&self.path.join("summary.csv"), |out| {
-            breakdown::write_csv(summary, out)
-        })?;
-        Ok(destination::write(&self.path.join(PAGE), |out| {
-            page::write(summary, out)
-        })?)
     }
 }
 

@@ -7,19 +7,19 @@ use serde::{Deserialize, Serialize};
 
 use super::record::{Certificate, Measurement, Verdict};
 use super::settings::{Contestant, duration};
+use crate::check::Checker;
 use crate::circuit::function::Function;
-use crate::deadline::Deadline;
-use crate::lab::LabError;
+use crate::engine::plain::Plain;
+use crate::engine::support::Reduced;
+use crate::engine::{self, Engine, Knowledge};
+use crate::external::{Identity, QbfOracle};
 use crate::lab::task::Task;
-use crate::problem::{Cost, Status};
-use crate::process::{Consumption, Usage, limit_memory};
+use crate::lab::{LabError, worker};
+use crate::problem::{Claim, Cost, Fault, FaultKind, Oracle, Reply, Status, Stop};
 use crate::report::rounded;
-use crate::search::{Bounds, Checker, Method, Options, Plan, QbfSolver, earns_credit, solve};
-use crate::solver::engine::{self, Engine, Knowledge};
-use crate::solver::external::{Identity, QbfOracle};
-use crate::solver::plain::Plain;
-use crate::solver::support::Reduced;
-use crate::solver::{Claim, Fault, FaultKind, Oracle, Reply, Stop};
+use crate::search::{Bounds, Method, Options, Plan, QbfSolver, earns_credit, solve};
+use crate::system::deadline::Deadline;
+use crate::system::process::{Consumption, Usage, limit_memory};
 
 #[derive(Serialize, Deserialize)]
 pub struct Job {
@@ -35,8 +35,11 @@ pub struct Job {
     pub keep_failed: PathBuf,
 }
 
-impl Job {
-    pub(in crate::lab) fn perform(&self) -> Result<Measurement, LabError> {
+impl worker::Job for Job {
+    const KIND: &str = "compare";
+    type Reply = Measurement;
+
+    fn perform(&self) -> Result<Measurement, LabError> {
         let plan = self.plan()?;
         if let (Some(mebibytes), None) = (self.memory_limit, &self.contestant.external) {
             limit_memory(mebibytes).map_err(|error| {
@@ -48,7 +51,9 @@ impl Job {
             None => self.optimise(&plan),
         })
     }
+}
 
+impl Job {
     /// The bootstrap and the checks are built-in for all, so that only the contestant differs.
     fn plan(&self) -> Result<Plan, LabError> {
         let (method, solver) = match self.contestant.solver.as_str() {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::folder::Agenda;
+use super::agenda::Agenda;
 use super::record::{Record, Verdict};
 use crate::lab::task::Task;
 

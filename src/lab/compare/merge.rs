@@ -6,14 +6,16 @@ use std::{fs, io};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::folder::{Agenda, Folder, KEPT, read_records};
+use super::agenda::Agenda;
+use super::folder::{Folder, KEPT, read_records};
 use super::judge::Clock;
+use super::publish::write_files;
 use super::record::Record;
 use super::settings::Shard;
 use super::summary::Summary;
-use crate::destination::{WriteError, same_file};
 use crate::lab::LabError;
 use crate::lab::task::Task;
+use crate::system::destination::{WriteError, same_file};
 
 pub struct Merged {
     pub summary: Summary,
@@ -89,7 +91,7 @@ pub fn merge(shards: &[PathBuf], out: &Path, clock: Clock) -> Result<Merged, Lab
         .collect();
     let doubled = doubles.iter().map(Record::key).map(describe).collect();
     let summary = Summary::new(&agenda, &[folder.records.clone(), doubles].concat(), clock);
-    folder.publish(&summary)?;
+    write_files(&mut folder, &summary)?;
     Ok(Merged {
         summary,
         missing,

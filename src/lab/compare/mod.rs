@@ -1,5 +1,6 @@
 //! Comparing solvers: each on each task, under the same limits.
 
+mod agenda;
 mod breakdown;
 mod folder;
 mod job;
@@ -7,6 +8,7 @@ mod judge;
 mod merge;
 mod page;
 mod plots;
+mod publish;
 mod record;
 mod settings;
 mod setup;
@@ -19,12 +21,15 @@ use std::time::Instant;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+pub use self::agenda::Agenda;
 pub use self::breakdown::Grouping;
 use self::folder::Folder;
-pub use self::folder::{Agenda, PAGE, read_records};
+pub use self::folder::read_records;
 pub use self::job::Job;
 pub use self::judge::{Clock, Judged, Score, judge};
 pub use self::merge::merge;
+use self::publish::write_files;
+pub use self::publish::{PAGE, write_overview};
 use self::record::{Measurement, Record, Verdict};
 pub use self::settings::{CircuitFile, Contestant, HEURISTICS, Mode, Settings, Shard};
 use self::settings::{Location, duration};
@@ -36,10 +41,10 @@ use super::dump::{Subject, qbf_file_name};
 use super::task::Task;
 use super::worker::{self, Silence};
 use crate::circuit::cone::Cone;
-use crate::deadline::Deadline;
-use crate::destination;
 use crate::encode::Preset;
-use crate::solver::external::InputFormat;
+use crate::external::InputFormat;
+use crate::system::deadline::Deadline;
+use crate::system::destination;
 
 /// Beyond its time limits, the seconds after which a worker is taken to hang.
 const WORKER_GRACE: f64 = 30.0;
@@ -182,7 +187,7 @@ impl<'a> Comparison<'a> {
             job.query_timeout + 3.0 * job.output_timeout + WORKER_GRACE,
         ));
         let started = Instant::now();
-        let reply = worker::Job::Compare(Box::new(job)).delegate(&scratch, deadline)?;
+        let reply = worker::delegate(&job, &scratch, deadline)?;
         let seconds = started.elapsed().as_secs_f64();
         Ok(reply.unwrap_or_else(|silence| match silence {
             Silence::OutOfTime => Measurement::without_answer(Verdict::Timeout, seconds, None),
@@ -201,7 +206,7 @@ impl<'a> Comparison<'a> {
     /// Writes the CSV, the page and the disputed instances, for the runs so far.
     pub fn publish(&self, clock: Clock) -> Result<Summary, LabError> {
         let summary = Summary::new(&self.agenda, &self.folder().records, clock);
-        self.folder().publish(&summary)?;
+        write_files(&mut self.folder(), &summary)?;
         // A whole optimisation is kept as the bound that the answers differ on.
         let instance = |judged: &Judged| {
             let cheapest = judged

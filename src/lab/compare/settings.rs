@@ -8,11 +8,11 @@ use std::{fmt, fs};
 use serde::{Deserialize, Serialize};
 
 use crate::encode::Preset;
+use crate::engine::{self, plain};
+use crate::external::{Config, InputFormat, Kind, Program};
 use crate::lab::catalog::{Selection, Source, labels};
 use crate::lab::task::Task;
 use crate::lab::{LabError, sha256};
-use crate::solver::external::{Config, InputFormat, Kind, Program};
-use crate::solver::{engine, plain};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -50,7 +50,7 @@ impl Contestant {
         solvers: &[String],
         presets: &[Preset],
         config: &Config,
-    ) -> Result<(Vec<Contestant>, Vec<Program>), crate::Error> {
+    ) -> Result<(Vec<Contestant>, Vec<Program>), crate::search::Error> {
         let (mut contestants, mut programs) = (Vec::new(), Vec::new());
         for solver in solvers {
             if [engine::NAME, plain::NAME]
@@ -104,8 +104,8 @@ pub fn label(solver: &str, encoding: Option<&str>) -> String {
 
 impl External {
     pub fn preset(&self) -> Result<Preset, LabError> {
-        let preset = crate::yaml::parse(&self.choices, Path::new(&self.encoding))
-            .map_err(|error| crate::Error::Encoding(error.into()))?;
+        let preset = crate::system::yaml::parse(&self.choices, Path::new(&self.encoding))
+            .map_err(|error| crate::search::Error::Encoding(error.into()))?;
         Ok(Preset {
             name: self.encoding.clone(),
             ..preset

@@ -5,11 +5,11 @@ use std::{fmt, fs, thread};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::checksum::sha256;
-use crate::deadline::Deadline;
-use crate::process::machine_memory_kib;
+use crate::external::{Identity, Program};
 use crate::report::text::{Columns, counted};
-use crate::solver::external::{Identity, Program};
+use crate::system::checksum::sha256;
+use crate::system::deadline::Deadline;
+use crate::system::process::machine_memory_kib;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Machine {
@@ -73,7 +73,7 @@ impl Setup {
         };
         let setup = Setup {
             id: String::new(),
-            version: crate::VERSION.into(),
+            version: crate::system::VERSION.into(),
             machine: Machine::this(),
             jobs,
             solvers: programs.iter().map(identities).collect(),

@@ -1,18 +1,14 @@
 //! The scores of a comparison, added up.
 
-use std::io::{self, Write};
-
-use super::breakdown::Grouping;
-use super::folder::{Agenda, KEPT};
+use super::agenda::Agenda;
+use super::folder::KEPT;
 use super::judge::{Clock, Judged, Score, judge};
 use super::record::Record;
 use super::settings::{Contestant, Mode};
 use super::setup::Setup;
-use crate::report::text::{Columns, counted, for_terminal};
+use crate::report::text::{Columns, counted};
 
 pub const VIRTUAL_BEST: &str = "virtual best";
-/// Problems listed on a terminal; the page has all.
-const PROBLEMS_SHOWN: usize = 20;
 
 /// One contestant's results.
 #[derive(Clone)]
@@ -228,31 +224,6 @@ impl Summary {
             .into_iter()
             .filter(|(_, lines)| !lines.is_empty())
             .collect()
-    }
-
-    pub fn write(&self, groupings: &[Grouping], out: &mut dyn Write) -> io::Result<()> {
-        for (title, lines) in self.problems() {
-            writeln!(out, "{title}: {}", lines.len())?;
-            lines
-                .iter()
-                .take(PROBLEMS_SHOWN)
-                .try_for_each(|line| writeln!(out, "  {}", for_terminal(line)))?;
-            if lines.len() > PROBLEMS_SHOWN {
-                writeln!(
-                    out,
-                    "  and {} more, listed on the page",
-                    lines.len() - PROBLEMS_SHOWN
-                )?;
-            }
-            writeln!(out)?;
-        }
-        writeln!(out, "{}", self.headline)?;
-        self.table().write(out)?;
-        for &grouping in groupings {
-            writeln!(out, "\nBy {grouping}: solved (PAR-2 s)")?;
-            grouping.table(self).write(out)?;
-        }
-        Ok(())
     }
 }
 

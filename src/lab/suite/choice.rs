@@ -5,10 +5,10 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::checksum::sha256;
 use crate::lab::compare::Score;
 use crate::lab::task::Task;
 use crate::problem::Operator;
+use crate::system::checksum::sha256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Hardness {

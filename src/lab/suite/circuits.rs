@@ -4,11 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Request;
-use crate::checksum::sha256;
 use crate::circuit::netlist::Circuit;
 use crate::lab::catalog::Source;
 use crate::lab::compare::Agenda;
 use crate::lab::{EXTENSIONS, LabError, files_in};
+use crate::system::checksum::sha256;
 
 /// The circuit that the comparison calls `name`.
 pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, LabError> {

@@ -40,7 +40,7 @@ pub fn write(
         out,
         "# Bi-decomposition of circuit outputs\n\n{}, {true_ones} true and {false_ones} false, written by {}.\n\n{PROBLEM}\n{prefix} The choices of the encoding are:\n",
         counted(suite.members.len(), "instance"),
-        crate::VERSION
+        crate::system::VERSION
     )?;
     writeln!(
         out,

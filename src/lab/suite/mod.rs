@@ -17,12 +17,12 @@ use super::compare::{Agenda, Clock, Mode, Score, judge, read_records};
 use super::dump::{Subject, formula_checksum, write_instance};
 use super::manifest::{self, Row, SUITE_COLUMNS};
 use crate::circuit::cone::ConeCutter;
-use crate::circuit::read::ReadOptions;
-use crate::deadline::Deadline;
-use crate::destination::{self, WriteError};
 use crate::encode::Preset;
+use crate::external::InputFormat;
+use crate::format::read::ReadOptions;
 use crate::report::text::for_csv;
-use crate::solver::external::InputFormat;
+use crate::system::deadline::Deadline;
+use crate::system::destination::{self, WriteError};
 
 const DESCRIPTION: &str = "README.md";
 

@@ -1,0 +1,177 @@
+//! What counterexamples have shown that no valid partition can do.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
+
+use crate::problem::{Cost, Partition};
+use crate::system::deadline::{Deadline, Expired};
+
+/// Two sets of inputs: one for each side of a partition.
+pub type Sides = [FixedBitSet; 2];
+
+#[derive(Clone)]
+pub struct Conflicts {
+    /// For each input, the inputs that cannot be on the opposite side, itself among them.
+    rows: Vec<FixedBitSet>,
+    /// Pairs (P, Q), not both single inputs, such that P ⊆ A and Q ⊆ B is invalid.
+    /// Each stands here with its mirror image.
+    groups: Vec<Sides>,
+}
+
+impl Conflicts {
+    pub fn new(inputs: usize) -> Conflicts {
+        let mut rows = vec![FixedBitSet::with_capacity(inputs); inputs];
+        for (input, row) in rows.iter_mut().enumerate() {
+            row.insert(input);
+        }
+        Conflicts {
+            rows,
+            groups: Vec::new(),
+        }
+    }
+
+    pub fn input_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn row(&self, input: usize) -> &FixedBitSet {
+        &self.rows[input]
+    }
+
+    /// A bit for each of the 64 inputs from `first`, a multiple of 64, not known to conflict with `input`.
+    pub fn unknown(&self, input: usize, first: usize) -> u64 {
+        const BITS: usize = usize::BITS as usize;
+        let words = self.rows[input].as_slice()[first / BITS..]
+            .iter()
+            .take(64 / BITS);
+        let known = words.enumerate().fold(0, |known, (index, &word)| {
+            known | (word as u64) << (index * BITS)
+        });
+        !known & (u64::MAX >> (first + 64).saturating_sub(self.input_count()))
+    }
+
+    pub fn groups(&self) -> &[Sides] {
+        &self.groups
+    }
+
+    pub fn add_pair(&mut self, x: usize, y: usize) {
+        self.rows[x].insert(y);
+        self.rows[y].insert(x);
+    }
+
+    pub fn add(&mut self, p: &[usize], q: &[usize]) {
+        if let (&[x], &[y]) = (p, q) {
+            self.add_pair(x, y);
+        } else {
+            let [p, q] = [p, q].map(|inputs| set_of(self.input_count(), inputs));
+            let (group, mirror) = ([p.clone(), q.clone()], [q, p]);
+            if !self.groups.iter().any(|known| lies_within(known, &group)) {
+                self.groups
+                    .retain(|known| !lies_within(&group, known) && !lies_within(&mirror, known));
+                self.groups.extend([group, mirror]);
+            }
+        }
+    }
+
+    /// Adds pairs that no partition with at most `most_shared` inputs in C has on opposite sides.
+    ///
+    /// With x in A and y in B, every input that conflicts with both must be in C.
+    pub fn add_implied_pairs(
+        &mut self,
+        most_shared: Cost,
+        deadline: Deadline,
+    ) -> Result<(), Expired> {
+        let mut grown = true;
+        while std::mem::take(&mut grown) {
+            for x in 0..self.input_count() {
+                deadline.check()?;
+                for y in 0..x {
+                    if !self.rows[x][y]
+                        && self.rows[x].intersection_count(&self.rows[y]) as Cost > most_shared
+                    {
+                        self.add_pair(x, y);
+                        grown = true;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops the groups that a pair found since has made redundant.
+    pub fn forget_subsumed(&mut self) {
+        self.groups
+            .retain(|[p, q]| p.ones().all(|input| self.rows[input].is_disjoint(q)));
+    }
+
+    /// How many different sets of several inputs the groups have.
+    pub fn flip_set_count(&self) -> usize {
+        let sets = self.groups.iter().map(|[p, _]| p);
+        let several = sets.filter(|set| set.count_ones(..) > 1);
+        several.collect::<FxHashSet<_>>().len()
+    }
+
+    /// Two inputs in conflict that `partition` has on opposite sides.
+    pub fn pair_split_by(&self, partition: &Partition) -> Option<[usize; 2]> {
+        let a = set_of(self.input_count(), partition.a());
+        let split = |&b: &usize| Some([self.rows[b].intersection(&a).next()?, b]);
+        partition.b().iter().find_map(split)
+    }
+
+    /// Of the pairs not known to conflict, the one whose inputs have the most `influence`.
+    ///
+    /// Simulation has seen most of those inputs, so it is the likeliest to be a valid partition.
+    pub fn likeliest_seed(&self, influence: &[usize]) -> Option<[usize; 2]> {
+        let free = |(x, row): (usize, &FixedBitSet)| {
+            Some([x, row.zeroes().max_by_key(|&y| influence[y])?])
+        };
+        let pairs = self.rows.iter().enumerate().filter_map(free);
+        pairs.max_by_key(|&[x, y]| (influence[x].min(influence[y]), influence[x] + influence[y]))
+    }
+
+    /// Every conflict pair (x, y) with x < y.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.rows
+            .iter()
+            .enumerate()
+            .flat_map(|(x, row)| row.ones().filter(move |&y| x < y).map(move |y| (x, y)))
+    }
+
+    /// Adds an input to each of `sides` without breaking a known conflict, if some pair allows it.
+    pub fn add_fitting_pair(&self, sides: &mut Sides) -> bool {
+        let fits = |side: usize| -> Vec<usize> {
+            sides[side]
+                .zeroes()
+                .filter(|&input| self.rows[input].is_disjoint(&sides[1 - side]))
+                .collect()
+        };
+        let (for_a, for_b) = (fits(0), fits(1));
+        for &a in &for_a {
+            for &b in for_b.iter().filter(|&&b| !self.rows[a][b]) {
+                sides[0].insert(a);
+                sides[1].insert(b);
+                if !self.groups.iter().any(|group| lies_within(group, sides)) {
+                    return true;
+                }
+                sides[0].remove(a);
+                sides[1].remove(b);
+            }
+        }
+        false
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.rows.iter().all(FixedBitSet::is_full)
+    }
+}
+
+pub fn set_of(inputs: usize, members: &[usize]) -> FixedBitSet {
+    let mut set = FixedBitSet::with_capacity(inputs);
+    set.extend(members.iter().copied());
+    set
+}
+
+/// Whether each side of `inner` lies within that side of `outer`.
+pub fn lies_within(inner: &Sides, outer: &Sides) -> bool {
+    inner[0].is_subset(&outer[0]) && inner[1].is_subset(&outer[1])
+}

@@ -1,0 +1,80 @@
+//! The textbook CEGAR loop for 2QBF (Janota and Marques-Silva's AReQS), kept as a baseline.
+//!
+//! One SAT solver proposes control values and another looks for copies of X that refute them.
+//! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
+
+use crate::circuit::function::Function;
+use crate::encode::{Controls, Relaxed, admissible_partitions};
+use crate::problem::{Cost, Operator, Oracle, Prices, Query, Reply, Stop};
+use crate::sat::{Literal, Solver};
+use crate::system::deadline::Deadline;
+
+pub const NAME: &str = "builtin-plain";
+
+pub struct Plain<'f> {
+    function: &'f Function,
+    operator: Operator,
+    prices: Prices,
+    refuter: Solver,
+    /// Refinements hold for every bound, so each query starts with those of the earlier ones.
+    refinements: Vec<Vec<Literal>>,
+}
+
+impl<'f> Plain<'f> {
+    pub fn new(function: &'f Function, operator: Operator, prices: Prices) -> Plain<'f> {
+        let refuter = Solver::new(Relaxed::new(function, operator).cnf());
+        Plain {
+            function,
+            operator,
+            prices,
+            refuter,
+            refinements: Vec::new(),
+        }
+    }
+}
+
+impl Oracle for Plain<'_> {
+    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop> {
+        let controls = Controls::of(self.function);
+        let query = Query {
+            function: self.function,
+            operator: self.operator,
+            prices: self.prices,
+            bound,
+        };
+        let mut proposer = Solver::new(admissible_partitions(query, deadline)?);
+        for clause in &self.refinements {
+            proposer.cnf.add(clause.iter().copied());
+        }
+        while proposer.solve(&[], deadline)? {
+            let proposal: Vec<Literal> = controls
+                .variables()
+                .map(|control| {
+                    if proposer.value(control) {
+                        control
+                    } else {
+                        -control
+                    }
+                })
+                .collect();
+            if !self.refuter.solve(&proposal, deadline)? {
+                return Ok(Reply::Partition(
+                    controls
+                        .partition(|control| proposer.value(control))
+                        .expect("the clauses admit only partitions"),
+                ));
+            }
+            let freed = Relaxed::freed(controls, self.operator, |variable| {
+                self.refuter.value(variable)
+            });
+            let clause: Vec<Literal> = freed.into_iter().map(|control| -control).collect();
+            proposer.cnf.add(clause.iter().copied());
+            self.refinements.push(clause);
+        }
+        Ok(Reply::Denial)
+    }
+
+    fn name(&self) -> &str {
+        NAME
+    }
+}

@@ -1,0 +1,191 @@
+//! The inputs that a function really depends on.
+//!
+//! An input that the function ignores would make any function "decompose", so every solver
+//! works on the reduced function. Simulation finds a witness for most inputs. For the rest, one
+//! SAT call asks whether tying them all to 0 changes the function.
+
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::sat::PointSearch;
+use crate::simulate::patterns::{PARENTS, Patterns};
+use crate::simulate::simulator::Simulator;
+use crate::simulate::truth::{TABLE_INPUTS, Table};
+use crate::simulate::vectors::{Block, Point, point_from, point_in_lane};
+use crate::system::deadline::{Deadline, Expired};
+
+/// Conflicts in a SAT call after which a table takes over, if the function can afford one.
+pub const CONFLICTS_BEFORE_TABLE: u64 = 300;
+
+/// A quicker way to the table of a wide function than making it alone.
+pub type TableSource<'a> = &'a dyn Fn(Deadline) -> Result<Table, Expired>;
+
+/// A function on its functional support.
+pub struct Reduced {
+    pub function: Function,
+    /// The input of the original function behind each input of `function`.
+    pub support: Vec<usize>,
+    pub evidence: Evidence,
+}
+
+/// What the reduction found out on the way, for the built-in engine to start from.
+pub enum Evidence {
+    Table(Table),
+    /// Input vectors; each input flips the function in at least one of them.
+    Witnesses(Vec<Point>),
+}
+
+impl Reduced {
+    pub fn of(function: &Function, deadline: Deadline) -> Result<Reduced, Expired> {
+        Reduced::with_table_limit(function, TABLE_INPUTS, None, deadline)
+    }
+
+    pub fn with_table_limit(
+        function: &Function,
+        table_inputs: usize,
+        source: Option<TableSource>,
+        deadline: Deadline,
+    ) -> Result<Reduced, Expired> {
+        let inputs = function.input_count();
+        let hunt = if inputs > table_inputs {
+            Hunt::run(function, deadline)?
+        } else {
+            None
+        };
+        let (support, evidence): (Vec<usize>, _) = if let Some(hunt) = hunt {
+            let support = (0..inputs).filter(|input| hunt.unseen.binary_search(input).is_err());
+            (support.collect(), Evidence::Witnesses(hunt.witnesses))
+        } else {
+            let table = match source {
+                Some(source) if inputs > table_inputs => source(deadline)?,
+                _ => Table::of(function, deadline)?,
+            };
+            let support = (0..inputs).filter(|&input| !table.derivative(input).is_zero());
+            (support.collect(), Evidence::Table(table))
+        };
+        if support.len() == inputs {
+            return Ok(Reduced {
+                function: function.clone(),
+                support,
+                evidence,
+            });
+        }
+        let function = function.restricted_to(&support);
+        let evidence = match evidence {
+            Evidence::Witnesses(points) if support.len() > table_inputs => {
+                let project =
+                    |point: &Point| point_from(support.len(), |input| point[support[input]]);
+                Evidence::Witnesses(points.iter().map(project).collect())
+            }
+            _ => Evidence::Table(Table::of(&function, deadline)?),
+        };
+        Ok(Reduced {
+            function,
+            support,
+            evidence,
+        })
+    }
+}
+
+/// The search for a witness of each input.
+struct Hunt<'f> {
+    simulator: Simulator<'f>,
+    /// The inputs without a witness, in order.
+    unseen: Vec<usize>,
+    witnesses: Vec<Point>,
+    deadline: Deadline,
+}
+
+impl<'f> Hunt<'f> {
+    /// `None` if a SAT call is so hard that a table is the quicker way.
+    fn run(function: &'f Function, deadline: Deadline) -> Result<Option<Hunt<'f>>, Expired> {
+        let mut patterns = Patterns::new(function.input_count());
+        let mut hunt = Hunt {
+            simulator: Simulator::new(function),
+            unseen: (0..function.input_count()).collect(),
+            witnesses: Vec::new(),
+            deadline,
+        };
+        hunt.observe(&patterns.random())?;
+        let mut explored = 0;
+        while !hunt.unseen.is_empty() {
+            let fresh = &hunt.witnesses[explored..];
+            if fresh.is_empty() {
+                let Some(mut search) = hunt.unseen_inputs_matter(function) else {
+                    break;
+                };
+                let solver = &mut search.solver;
+                let matters =
+                    if Table::is_affordable(function.input_count(), function.gates().len()) {
+                        solver.try_quickly(CONFLICTS_BEFORE_TABLE, deadline)?
+                    } else {
+                        Some(solver.solve(&[], deadline)?)
+                    };
+                match matters {
+                    None => return Ok(None),
+                    Some(false) => break,
+                    Some(true) => {}
+                }
+                let witness = hunt.witness_from(function, search.point());
+                hunt.observe(&patterns.near(&[witness]))?;
+            } else {
+                explored += fresh.len().min(PARENTS);
+                hunt.observe(&patterns.near(fresh))?;
+            }
+        }
+        Ok(Some(hunt))
+    }
+
+    fn observe(&mut self, vectors: &[Block]) -> Result<(), Expired> {
+        self.simulator.run(vectors);
+        let mut lanes = Block::ZERO;
+        for input in std::mem::take(&mut self.unseen) {
+            if input % 32 == 0 {
+                self.deadline.check()?;
+            }
+            match self.simulator.sensitivity(input).lanes().next() {
+                Some(lane) => lanes.set(lane),
+                None => self.unseen.push(input),
+            }
+        }
+        self.witnesses
+            .extend(lanes.lanes().map(|lane| point_in_lane(vectors, lane)));
+        Ok(())
+    }
+
+    /// The search for a point at which clearing the unseen inputs flips the function.
+    fn unseen_inputs_matter(&self, function: &Function) -> Option<PointSearch> {
+        let mut aig = Aig::with_capacity(function.input_count(), 2 * function.gates().len());
+        let free = |input: usize| Lit::positive(1 + input);
+        let whole = function.instantiate(&mut aig, free);
+        let tied = function.instantiate(&mut aig, |input| {
+            if self.unseen.binary_search(&input).is_ok() {
+                Lit::FALSE
+            } else {
+                free(input)
+            }
+        });
+        let differ = aig.xor(whole, tied);
+        PointSearch::new(&aig, differ)
+    }
+
+    /// Turns such a point into a witness for one unseen input.
+    fn witness_from(&self, function: &Function, mut point: Point) -> Point {
+        // Clearing all of `rest` flips the function. Halve it until one input does.
+        let value = function.evaluate(|input| point[input]);
+        let mut rest: Vec<usize> = self
+            .unseen
+            .iter()
+            .copied()
+            .filter(|&input| point[input])
+            .collect();
+        while rest.len() > 1 {
+            let second_half = rest.split_off(rest.len() / 2);
+            let mut halfway = point.clone();
+            rest.iter().for_each(|&input| halfway.remove(input));
+            if function.evaluate(|input| halfway[input]) == value {
+                (point, rest) = (halfway, second_half);
+            }
+        }
+        point
+    }
+}

@@ -1,0 +1,244 @@
+//! One call of an installed solver: the instance goes in, a verdict that its exit code confirms comes out.
+
+mod keep;
+mod preprocess;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::answer::{Answer, Verdict};
+use super::entry::OUTPUT;
+use super::installed::Installed;
+use super::program::Program;
+use crate::problem::{Fault, Stop};
+use crate::system::deadline::{Deadline, Expired};
+use crate::system::destination::temporary_folder;
+use crate::system::process::{self, Consumption, Ending, OUTPUT_LIMIT};
+
+/// A finished call, with what a bug report needs. Its files go when it is dropped.
+pub struct Call<'p> {
+    program: &'p Program,
+    preprocessor: Option<&'p Installed>,
+    folder: TempDir,
+    /// These three are of the last executable that ran.
+    stdout: Vec<u8>,
+    stderr: Vec<u8>,
+    used: Consumption,
+    /// The solver was not needed.
+    pub decided_by_preprocessor: bool,
+}
+
+enum NoAnswer {
+    OutOfTime,
+    /// The solver said "unknown".
+    GaveUp,
+    Failed(String),
+}
+
+impl From<Expired> for NoAnswer {
+    fn from(_: Expired) -> NoAnswer {
+        NoAnswer::OutOfTime
+    }
+}
+
+impl From<String> for NoAnswer {
+    fn from(cause: String) -> NoAnswer {
+        NoAnswer::Failed(cause)
+    }
+}
+
+/// The files of a call.
+struct Files {
+    instance: PathBuf,
+    preprocessed: PathBuf,
+    answer: PathBuf,
+}
+
+impl Program {
+    /// Runs the solver on the instance that `write` produces. The deadline covers its preprocessor too.
+    pub fn call(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        deadline: Deadline,
+    ) -> Result<(Answer, Call<'_>), Stop> {
+        self.call_behind(self.preprocessor.as_ref(), write, deadline)
+    }
+
+    pub(super) fn call_behind<'p>(
+        &'p self,
+        preprocessor: Option<&'p Installed>,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        deadline: Deadline,
+    ) -> Result<(Answer, Call<'p>), Stop> {
+        let prepare = || -> io::Result<TempDir> {
+            let folder = temporary_folder()?;
+            let mut file = BufWriter::new(File::create(self.files_in(folder.path()).instance)?);
+            write(&mut file)?;
+            file.flush()?;
+            Ok(folder)
+        };
+        let folder = prepare().map_err(|error| {
+            Fault::failed(
+                self.name(),
+                format!("its instance could not be written: {error}"),
+            )
+        })?;
+        let mut call = Call {
+            program: self,
+            preprocessor,
+            folder,
+            stdout: Vec::new(),
+            stderr: Vec::new(),
+            used: Consumption::default(),
+            decided_by_preprocessor: false,
+        };
+        let cause = match call.run(deadline) {
+            Ok(answer) => return Ok((answer, call)),
+            Err(NoAnswer::Failed(cause)) => cause,
+            // MiniSat and its offspring say "unknown" when an allocation fails.
+            Err(NoAnswer::GaveUp)
+                if self.memory_limit.is_some() && call.used.exhausts(self.memory_limit) =>
+            {
+                "it gave up".into()
+            }
+            Err(NoAnswer::GaveUp | NoAnswer::OutOfTime) => return Err(Stop::Undecided),
+        };
+        let fault = Fault {
+            out_of_memory: call.used.exhausts(self.memory_limit),
+            ..Fault::failed(self.name(), cause)
+        };
+        Err(call.keep(fault).into())
+    }
+
+    fn files_in(&self, folder: &Path) -> Files {
+        let named = |stem: &str| {
+            folder
+                .join(stem)
+                .with_extension(self.entry.format.extension())
+        };
+        Files {
+            instance: named("instance"),
+            preprocessed: named("preprocessed"),
+            answer: folder.join("answer"),
+        }
+    }
+}
+
+impl Call<'_> {
+    fn run(&mut self, deadline: Deadline) -> Result<Answer, NoAnswer> {
+        let Program { entry, solver, .. } = self.program;
+        let files = self.program.files_in(self.folder.path());
+        if let Some(preprocessor) = self.preprocessor {
+            let decided =
+                self.preprocess(preprocessor, &files, deadline)
+                    .map_err(|stop| match stop {
+                        NoAnswer::Failed(cause) => format!(
+                            "in its preprocessor {}, {cause}",
+                            preprocessor.invocation.name
+                        )
+                        .into(),
+                        stop => stop,
+                    })?;
+            if let Some(sat) = decided {
+                self.decided_by_preprocessor = true;
+                return Ok(Answer {
+                    sat,
+                    values: Default::default(),
+                });
+            }
+        }
+        let (code, claimed) =
+            self.execute(solver, self.formula_among(&files), &files.answer, deadline)?;
+        if solver.invocation.mentions(OUTPUT) {
+            self.stdout.clear();
+            File::open(&files.answer)
+                .and_then(|file| file.take(OUTPUT_LIMIT as u64).read_to_end(&mut self.stdout))
+                .map_err(|error| format!("its answer file could not be read: {error}"))?;
+        }
+        let (printed, values) = entry
+            .dialect
+            .read(&String::from_utf8_lossy(&self.stdout))
+            .map_err(|error| error.to_string())?;
+        match printed {
+            None => Err(format!(
+                "it exited with code {code} and printed no verdict{}",
+                self.last_words()
+            )
+            .into()),
+            Some(printed) if !claimed.contains(&printed) => {
+                Err(format!("its exit code {code} contradicts the verdict that it printed").into())
+            }
+            Some(Verdict::Unknown) => Err(NoAnswer::GaveUp),
+            Some(printed) => Ok(Answer {
+                sat: printed == Verdict::Sat,
+                values,
+            }),
+        }
+    }
+
+    /// The file that the solver reads.
+    fn formula_among<'f>(&self, files: &'f Files) -> &'f Path {
+        self.preprocessor
+            .map_or(&files.instance, |_| &files.preprocessed)
+    }
+
+    /// The exit code, and the verdicts that it may go with.
+    fn execute(
+        &mut self,
+        executable: &Installed,
+        input: &Path,
+        output: &Path,
+        deadline: Deadline,
+    ) -> Result<(i32, Vec<Verdict>), NoAnswer> {
+        deadline.check()?;
+        let mut command = executable.command(input, output, deadline)?;
+        // Its own temporary files go with ours, even if it is killed.
+        command.env("TMPDIR", self.folder.path());
+        let finished = process::run(&mut command, self.program.memory_limit, deadline)
+            .map_err(|error| format!("{} could not be run: {error}", executable.path.display()))?;
+        (self.stdout, self.stderr, self.used) = (finished.stdout, finished.stderr, finished.used);
+        self.program.charge(finished.used);
+        let status = match finished.ending {
+            Ending::Exited(status) => status,
+            Ending::OutOfTime => return Err(NoAnswer::OutOfTime),
+            Ending::Flooded => {
+                return Err(format!(
+                    "it flooded its output with more than {} MiB",
+                    OUTPUT_LIMIT >> 20
+                )
+                .into());
+            }
+        };
+        let Some(code) = status.code() else {
+            let signal = status.signal().unwrap_or_default();
+            return Err(format!("it crashed with signal {signal}{}", self.last_words()).into());
+        };
+        let verdicts = executable.invocation.exit_codes.verdicts(code);
+        if verdicts.is_empty() {
+            return Err(format!("it exited with code {code}{}", self.last_words()).into());
+        }
+        Ok((code, verdicts))
+    }
+
+    fn last_words(&self) -> String {
+        let last_line = |bytes: &[u8]| {
+            let text = String::from_utf8_lossy(
+                bytes
+                    .trim_ascii_end()
+                    .rsplit(|&byte| byte == b'\n')
+                    .next()?,
+            );
+            let text = text.replace(&*self.folder.path().to_string_lossy(), "");
+            (!text.is_empty()).then(|| text.chars().take(120).collect::<String>())
+        };
+        last_line(&self.stderr)
+            .or_else(|| last_line(&self.stdout))
+            .map_or(String::new(), |line| {
+                format!("; its last line was {line:?}")
+            })
+    }
+}

@@ -1,0 +1,4 @@
+//! Circuit files.
+
+pub mod read;
+pub mod write;

@@ -1,0 +1,265 @@
+//! Why a file is refused, and where.
+
+use std::{fmt, io};
+
+use thiserror::Error;
+
+use super::limits::Limit;
+use super::quote::{Listed, Quoted};
+use crate::system::text::DecodeError;
+
+/// A circuit file that cannot be read. It displays as `file:line: cause`.
+#[derive(Debug, Error)]
+#[error("{place}: {cause}")]
+pub struct ReadError {
+    pub(super) place: Place,
+    pub(super) cause: Cause,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Place {
+    pub file: String,
+    /// Counted from 1; `None` for what concerns the whole file.
+    pub line: Option<u32>,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "{}:{line}", self.file),
+            None => f.write_str(&self.file),
+        }
+    }
+}
+
+/// A place that may not know its file yet.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Spot {
+    /// `None` for the file that is being read.
+    pub file: Option<Box<str>>,
+    pub line: Option<u32>,
+}
+
+impl Spot {
+    pub fn line(line: u32) -> Spot {
+        let (file, line) = (None, Some(line));
+        Spot { file, line }
+    }
+
+    pub fn in_file(self, file: &str) -> Place {
+        Place {
+            file: self.file.map_or_else(|| file.to_owned(), String::from),
+            line: self.line,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub spot: Spot,
+    pub cause: Cause,
+}
+
+impl Fault {
+    pub fn in_file(self, file: &str) -> ReadError {
+        ReadError {
+            place: self.spot.in_file(file),
+            cause: self.cause,
+        }
+    }
+}
+
+impl From<Cause> for Fault {
+    fn from(cause: Cause) -> Fault {
+        let spot = Spot::default();
+        Fault { spot, cause }
+    }
+}
+
+#[derive(Debug, Error)]
+pub(super) enum Cause {
+    #[error("cannot read the file: {0}")]
+    Io(io::Error),
+    #[error("the gzip data is damaged or cut off: {0}")]
+    Gzip(io::Error),
+    #[error("the file is packed with {0}; unpack it first (only gzip is read)")]
+    Packed(&'static str),
+    #[error("{0}")]
+    Decode(DecodeError),
+    #[error("the file is empty or holds only comments")]
+    Empty,
+    #[error("not an AIGER, BLIF, BENCH, PLA, Verilog or truth-table file: it starts with {0}")]
+    UnknownFormat(Quoted),
+    #[error("this is an HTML or XML page, not a circuit (a failed download?)")]
+    Markup,
+    #[error("the circuit exceeds the limit of {0}")]
+    TooLarge(Limit),
+    #[error("with every .subckt expanded, the circuit exceeds the limit of {0}")]
+    ExpandsTooFar(Limit),
+    #[error("the file is cut off: {0}")]
+    Truncated(&'static str),
+    #[error("expected {expected}, found {found}")]
+    Syntax {
+        expected: &'static str,
+        found: Quoted,
+    },
+    #[error("unknown directive {0}, which may carry logic")]
+    UnknownDirective(Quoted),
+    #[error("{directive} {reason}")]
+    Unsupported {
+        directive: Quoted,
+        reason: &'static str,
+    },
+    #[error("{0} is given twice")]
+    Repeated(Quoted),
+    #[error("the circuit has no outputs and no latches; is the file cut off?")]
+    NoOutputs,
+
+    #[error("net {net} has two drivers; the other is on line {other_line}")]
+    TwoDrivers { net: Quoted, other_line: u32 },
+    #[error("net {0} has two drivers or more")]
+    SeveralDrivers(Quoted),
+    #[error("combinational cycle through net {0}")]
+    Cycle(Quoted),
+    #[error("net {0} reaches an output but has no driver")]
+    Undriven(Quoted),
+    #[error(
+        "the file looks cut off: it has no .end and net {0} has no driver \
+         (if it is whole, add .end)"
+    )]
+    UndrivenWithoutEnd(Quoted),
+
+    #[error(
+        "cover row width does not match .names: expected {fanins} input symbols and one output \
+         symbol, found {found}"
+    )]
+    CoverWidth { fanins: usize, found: Quoted },
+    #[error("the cover mixes rows that end in 1 with rows that end in 0")]
+    MixedCover,
+    #[error(
+        "model {0} is not defined in this file; declare it with .blackbox, \
+         or give its cell library with --liberty"
+    )]
+    UnknownModel(Quoted),
+    #[error(
+        "model {0} is not defined, and its nets do not show which pins are outputs; \
+         use Yosys's write_blif -blackbox, or give its cell library with --liberty"
+    )]
+    UnknownDirections(Quoted),
+    #[error("{0} is none of Yosys's fine-grained cells; run techmap before write_blif")]
+    UnknownCell(Quoted),
+    #[error("Yosys cannot turn this into gates: it leaves a cell {0}")]
+    NotSynthesisable(Quoted),
+    #[error("pin {pin} of cell {cell} is not connected")]
+    UnboundPin { cell: Quoted, pin: Quoted },
+    #[error(".gate needs a cell library; give the one that has {0} with --liberty")]
+    NeedsLibrary(Quoted),
+    #[error("the library of --liberty has no cell {0}")]
+    NotInLibrary(Quoted),
+    #[error("--top names {top}, which the file does not define; the candidates are {known}")]
+    UnknownTop { top: Quoted, known: Listed },
+    #[error("the top model {0} is a black box, so its logic is unknown")]
+    BlackBox(Quoted),
+    #[error("model {0} contains itself")]
+    RecursiveModel(Quoted),
+    #[error("model {model} has no port {port}")]
+    UnknownPort { model: Quoted, port: Quoted },
+
+    #[error(
+        "{0} is read through Yosys, and no yosys is on the PATH; \
+         install it, for example with apt install yosys or brew install yosys"
+    )]
+    NoYosys(&'static str),
+    #[error("cannot run Yosys or exchange files with it: {0}")]
+    YosysIo(io::Error),
+    #[error("Yosys did not finish within {0:.1} s (see --yosys-timeout and --timeout)")]
+    YosysTimeout(f64),
+    #[error("Yosys: {}", .0.bare())]
+    Yosys(Quoted),
+    #[error(
+        "Yosys: {} Include its file, declare it as an empty module, or give its library with \
+         --liberty",
+        .0.bare()
+    )]
+    UnknownModule(Quoted),
+    #[error("the top module is empty, or the file has none")]
+    NoModule,
+    #[error("not a Liberty file: it has no library group")]
+    NoLibrary,
+
+    #[error("unknown gate type {0}")]
+    UnknownGate(Quoted),
+    #[error("gate type {gate} cannot take {found} fanins")]
+    FaninCount { gate: Quoted, found: usize },
+    #[error("{table} is not a truth table of {fanins} fanins")]
+    TruthTable { table: Quoted, fanins: usize },
+    #[error("a flip-flop with set, reset or enable pins is read only when they are all gnd")]
+    FlipFlopPins,
+
+    #[error("a PLA file needs .i and a positive .o")]
+    MissingWidths,
+    #[error("the row does not have the {inputs} + {outputs} symbols that .i and .o declare")]
+    RowWidth { inputs: usize, outputs: usize },
+    #[error("{directive} gives {found} names for {expected} columns")]
+    TooManyNames {
+        directive: &'static str,
+        expected: usize,
+        found: usize,
+    },
+    #[error("the file is cut off: .p declares {declared} rows, but it ends after {found}")]
+    MissingRows { declared: usize, found: usize },
+
+    #[error("a truth table holds only 0 and 1, but symbol {column} of this row is {symbol}")]
+    TruthSymbol { symbol: Quoted, column: usize },
+    #[error("the row has {0} values, which is no power of two; is the file cut off?")]
+    TruthLength(usize),
+    #[error("the row has {found} values, and the first row has {expected}")]
+    UnequalRows { found: usize, expected: usize },
+
+    #[error(
+        "this is ABC's compact AIGER variant (header aig2), which is not read; \
+         in ABC, read it and run write_aiger without -c"
+    )]
+    CompactAiger,
+    #[error("the header is inconsistent: {0}")]
+    Header(&'static str),
+    #[error("literal {literal} exceeds the maximum variable index {maximum}")]
+    LiteralOutOfRange { literal: usize, maximum: usize },
+    #[error("literal {0} is negated or constant, so it cannot be defined")]
+    NotAVariable(usize),
+    #[error("literal {0} is defined twice")]
+    DefinedTwice(usize),
+    #[error("literal {0} is used but never defined")]
+    UndefinedLiteral(usize),
+    #[error("a latch resets to 0, 1 or its own literal, not to {0}")]
+    LatchReset(usize),
+    #[error("the binary data of AND gate {0} is damaged")]
+    BinaryGate(usize),
+    #[error("symbol {0} names a position that the header does not declare")]
+    SymbolOutOfRange(Quoted),
+}
+
+impl Limit {
+    pub fn check(self, count: usize) -> Result<(), Cause> {
+        if count > self.maximum() {
+            return Err(Cause::TooLarge(self));
+        }
+        Ok(())
+    }
+}
+
+impl Cause {
+    pub fn at(self, line: u32) -> Fault {
+        Fault {
+            spot: Spot::line(line),
+            cause: self,
+        }
+    }
+
+    pub fn syntax(expected: &'static str, found: &str) -> Cause {
+        Cause::Syntax {
+            expected,
+            found: found.into(),
+        }
+    }
+}

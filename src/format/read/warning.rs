@@ -1,0 +1,124 @@
+//! What a reader ignored or assumed.
+
+use std::fmt;
+use std::mem::discriminant;
+
+use super::error::Spot;
+use super::quote::{Listed, Quoted};
+use crate::circuit::warning::ReadWarning;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Oddity {
+    TiedToZero(Listed),
+    MadeInputs(Listed),
+    NoEnd,
+    NoOutputs,
+    ExternalDontCares,
+    UnusedModel { unused: Quoted, top: Quoted },
+    InferredBox(Quoted),
+    OpaqueCell(Quoted),
+    Yosys(Quoted),
+    IgnoredOption(&'static str),
+    MuxOrder,
+    Title(Quoted),
+    PlaDontCares,
+    Ignored(Quoted),
+    FewNames { missing: usize, kind: &'static str },
+    RowCount { declared: usize, found: usize },
+    TextAfterEnd,
+    UnusedProperties,
+}
+
+impl fmt::Display for Oddity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Oddity::TiedToZero(nets) => {
+                write!(f, "{} tied to 0 (see --undriven)", undriven(nets))
+            }
+            Oddity::MadeInputs(nets) => write!(f, "{} added to the inputs", undriven(nets)),
+            Oddity::NoEnd => f.write_str("no .end; the file is taken to be whole"),
+            Oddity::NoOutputs => f.write_str("the circuit has no outputs"),
+            Oddity::ExternalDontCares => f.write_str("the don't-cares of .exdc are not used"),
+            Oddity::UnusedModel { unused, top } => {
+                write!(
+                    f,
+                    "model {unused} is not used; the top is {top} (see --top)"
+                )
+            }
+            Oddity::InferredBox(model) => write!(
+                f,
+                "model {model} is not defined, so it is a black box whose outputs are the pins \
+                 that nothing else drives (see Yosys's write_blif -blackbox, and --liberty)"
+            ),
+            Oddity::OpaqueCell(cell) => write!(
+                f,
+                "Yosys gives no complete function for library cell {cell}, so it is a black box"
+            ),
+            Oddity::Yosys(message) => write!(f, "Yosys: {}", message.bare()),
+            Oddity::IgnoredOption(option) => {
+                write!(
+                    f,
+                    "{option} is ignored: only BLIF and Verilog have models and cells"
+                )
+            }
+            Oddity::MuxOrder => f.write_str(
+                "MUX(s, a, b) is read as ABC reads it, a when s is 1; \
+                 for logic-locking files, where it is a when s is 0, give --mux-order locking",
+            ),
+            Oddity::Title(title) => write!(f, "skipped the title {title}"),
+            Oddity::PlaDontCares => {
+                f.write_str("don't-cares are not used; each output is its ON-set")
+            }
+            Oddity::Ignored(directive) => write!(f, "{directive} is ignored"),
+            Oddity::FewNames { missing, kind } => {
+                write!(f, "the last {missing} {kind} are given default names")
+            }
+            Oddity::RowCount { declared, found } => {
+                write!(f, ".p declares {declared} rows, but there are {found}")
+            }
+            Oddity::TextAfterEnd => f.write_str("the text after the terminator is ignored"),
+            Oddity::UnusedProperties => {
+                f.write_str("constraints, justice and fairness properties are not used")
+            }
+        }
+    }
+}
+
+fn undriven(nets: &Listed) -> String {
+    match nets.total {
+        1 => format!("undriven net {nets} is"),
+        _ => format!("undriven nets {nets} are"),
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Warnings(pub Vec<(Spot, Oddity)>);
+
+impl Warnings {
+    pub fn add(&mut self, line: u32, oddity: Oddity) {
+        self.add_at(Spot::line(line), oddity);
+    }
+
+    /// Keeps only the first few of a kind, so that no file can flood the terminal.
+    pub fn add_at(&mut self, spot: Spot, oddity: Oddity) {
+        let alike = || {
+            let earlier = self.0.iter().map(|(_, other)| other);
+            earlier.filter(|other| discriminant(*other) == discriminant(&oddity))
+        };
+        if alike().count() < 5 && alike().all(|other| *other != oddity) {
+            self.0.push((spot, oddity));
+        }
+    }
+
+    pub fn append(&mut self, others: Warnings) {
+        self.0.extend(others.0);
+    }
+
+    pub fn in_file(mut self, file: &str) -> Vec<ReadWarning> {
+        self.0.sort_by(|x, y| x.0.cmp(&y.0));
+        let located = |(spot, oddity): (Spot, Oddity)| {
+            ReadWarning(format!("{}: {oddity}", spot.in_file(file)))
+        };
+        self.0.into_iter().map(located).collect()
+    }
+}

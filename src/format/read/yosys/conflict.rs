@@ -1,0 +1,32 @@
+//! Reads the script's `checks` for a net with several drivers.
+
+use super::json::unescaped;
+use super::paths::Paths;
+use crate::format::read::error::{Cause, Fault};
+
+/// The first such net, at its declaration. Where drivers may be tri-state, there is none.
+pub(super) fn first(checks: &str, paths: &Paths<'_>) -> Option<Fault> {
+    checks.lines().find(|line| *line == "0 objects.")?;
+    let (_, rest) = checks.split_once("multiple conflicting drivers for ")?;
+    let (module, bit) = rest.lines().next()?.strip_suffix(':')?.split_once(".\\")?;
+    let (wire, index) = bit.split_once(' ').unwrap_or((bit, ""));
+    let place = declaration(rest, module, wire);
+    Some(Fault {
+        spot: place
+            .and_then(|place| paths.spot(place))
+            .unwrap_or_default(),
+        cause: Cause::SeveralDrivers(format!("{wire}{index}").as_str().into()),
+    })
+}
+
+/// The `src` attribute of a wire, which in Yosys's dump stands among the lines before it.
+fn declaration<'a>(dump: &'a str, module: &str, wire: &str) -> Option<&'a str> {
+    let declares = |line: &str, kind, name| {
+        line.starts_with(kind) && line.rsplit(' ').next().map(unescaped) == Some(name)
+    };
+    let lines = dump.lines();
+    let lines = lines.skip_while(|line| !declares(line, "module ", unescaped(module)));
+    let before = lines.take_while(|line| !declares(line, "  wire ", wire));
+    let places = before.filter_map(|line| line.strip_prefix("  attribute \\src \""));
+    places.last()
+}

@@ -1,0 +1,129 @@
+//! Writes a circuit as AIGER, BLIF or structural Verilog, with its ports, latches and boxes as read.
+
+mod aiger;
+mod blif;
+mod boxes;
+mod names;
+mod ports;
+mod synchronous;
+#[cfg(test)]
+mod tests;
+mod verilog;
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use thiserror::Error;
+
+use crate::circuit::interface::{Direction, Interface};
+use crate::circuit::netlist::Circuit;
+use crate::system::destination;
+
+/// A format that can be written, gzipped or not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutputFormat {
+    language: Language,
+    gzip: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Language {
+    BinaryAiger,
+    AsciiAiger,
+    Blif,
+    Verilog,
+}
+
+/// A file name whose extension picks no [`OutputFormat`].
+#[derive(Clone, Debug, PartialEq, Eq, Error)]
+#[error(
+    "{}: the extension must be .aig, .aag, .blif, .eblif or .v, each with or without .gz",
+    path.display()
+)]
+pub struct UnknownExtension {
+    path: PathBuf,
+}
+
+impl OutputFormat {
+    /// The format for `.aig`, `.aag`, `.blif`, `.eblif` or `.v`, each with or without `.gz`.
+    pub fn of_path(path: &Path) -> Result<OutputFormat, UnknownExtension> {
+        let name = path.file_name().unwrap_or_default();
+        let name = name.to_string_lossy().to_ascii_lowercase();
+        let unpacked = name.strip_suffix(".gz");
+        let language = match unpacked.unwrap_or(&name).rsplit_once('.') {
+            Some((_, "aig")) => Language::BinaryAiger,
+            Some((_, "aag")) => Language::AsciiAiger,
+            Some((_, "blif" | "eblif")) => Language::Blif,
+            Some((_, "v")) => Language::Verilog,
+            _ => return Err(UnknownExtension { path: path.into() }),
+        };
+        let gzip = unpacked.is_some();
+        Ok(OutputFormat { language, gzip })
+    }
+}
+
+impl Circuit {
+    /// Writes the circuit, whole or not at all, as `.aig`, `.aag`, `.blif`, `.eblif` or `.v`, each with or without `.gz`.
+    ///
+    /// Returns warnings about renamed ports and about what the format cannot hold.
+    pub fn write(&self, path: impl AsRef<Path>) -> io::Result<Vec<String>> {
+        let path = path.as_ref();
+        let format = OutputFormat::of_path(path)
+            .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+        destination::write(path, |out| write(self, format, out))
+            .map_err(|error| io::Error::new(error.cause.kind(), error))
+    }
+}
+
+/// Writes the logic that reaches an output, and flushes `out`.
+///
+/// Returns warnings about ports that were renamed and about what the format cannot hold.
+pub fn write(
+    circuit: &Circuit,
+    format: OutputFormat,
+    out: &mut dyn Write,
+) -> io::Result<Vec<String>> {
+    if !format.gzip {
+        return write_unpacked(circuit, format.language, out);
+    }
+    let mut encoder = GzEncoder::new(out, Compression::default());
+    let warnings = write_unpacked(circuit, format.language, &mut encoder)?;
+    encoder.finish()?.flush()?;
+    Ok(warnings)
+}
+
+fn write_unpacked(
+    circuit: &Circuit,
+    language: Language,
+    out: &mut dyn Write,
+) -> io::Result<Vec<String>> {
+    let mut out = BufWriter::new(out);
+    let mut warnings = match language {
+        Language::BinaryAiger => aiger::write(circuit, true, &mut out)?,
+        Language::AsciiAiger => aiger::write(circuit, false, &mut out)?,
+        Language::Blif => blif::write(circuit, &mut out)?,
+        Language::Verilog => verilog::write(circuit, &mut out)?,
+    };
+    out.flush()?;
+    if let Interface::Declared(ports) = &circuit.interface
+        && language != Language::Verilog
+    {
+        let two_way = ports.iter().filter(|p| p.direction == Direction::Inout);
+        warnings.extend(names::listed(two_way.map(|port| &port.name)).map(|names| {
+            format!("only Verilog holds inout ports; each bit of {names} is an output if the circuit drives it, and else an input")
+        }));
+    }
+    if matches!(language, Language::Blif | Language::Verilog) {
+        if circuit.bad_state_count > 0 {
+            warnings.push("bad states are written as ordinary outputs".into());
+        }
+        if !circuit.properties.is_empty() {
+            warnings.push(
+                "only AIGER holds constraints, justice and fairness; they are left out".into(),
+            );
+        }
+    }
+    Ok(warnings)
+}

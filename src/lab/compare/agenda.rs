@@ -1,0 +1,63 @@
+//! `settings.json`: what a comparison is to do.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::settings::{Location, Settings, Shard};
+use super::setup::Setup;
+use crate::lab::task::Task;
+use crate::lab::{LabError, read_json};
+
+pub const AGENDA: &str = "settings.json";
+const FORMAT: u32 = 1;
+
+/// All that a comparison is to do, of which a folder may hold one shard.
+#[derive(Serialize, Deserialize)]
+pub struct Agenda {
+    format: u32,
+    pub shard: Shard,
+    pub settings: Settings,
+    #[serde(default)]
+    pub setups: Vec<Setup>,
+    #[serde(default)]
+    pub locations: Vec<Location>,
+    pub tasks: Vec<Task>,
+}
+
+impl Agenda {
+    pub fn new(settings: Settings, shard: Shard, tasks: Vec<Task>) -> Agenda {
+        Agenda {
+            format: FORMAT,
+            shard,
+            settings,
+            setups: Vec::new(),
+            locations: Vec::new(),
+            tasks,
+        }
+    }
+
+    pub fn read(folder: &Path) -> Result<Agenda, LabError> {
+        read_json(&folder.join(AGENDA), "format", FORMAT)
+    }
+
+    pub fn add_setup(&mut self, setup: &Setup) {
+        if !self.setups.contains(setup) {
+            self.setups.push(setup.clone());
+        }
+    }
+
+    pub fn own_tasks(&self) -> impl Iterator<Item = &Task> {
+        self.tasks.iter().filter(|task| self.shard.has(task))
+    }
+
+    pub fn require(&self, settings: &Settings, folder: &Path) -> Result<(), LabError> {
+        match self.settings.difference(settings) {
+            Some(difference) => Err(LabError::unusable(
+                folder,
+                format!("the folder was made with other settings ({difference})"),
+            )),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Solvers for the question "is there a partition within k?".
+
+use super::cost::Cost;
+use super::fault::{Claim, Fault};
+use super::partition::Partition;
+use crate::system::deadline::{Deadline, Expired};
+
+/// Why a solver gave no answer.
+#[derive(Debug)]
+pub enum Stop {
+    /// Out of time, or the solver said "unknown".
+    Undecided,
+    Fault(Fault),
+}
+
+impl From<Expired> for Stop {
+    fn from(_: Expired) -> Stop {
+        Stop::Undecided
+    }
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Stop {
+        Stop::Fault(fault)
+    }
+}
+
+/// The answer to "is there a partition within k?".
+#[derive(Debug, PartialEq, Eq)]
+pub enum Reply {
+    Denial,
+    /// One that the solver vouches for. It is not yet checked.
+    Partition(Partition),
+    /// There is one, but the solver does not say which. It is not to blame for a bad `guess`.
+    Verdict {
+        guess: Option<Partition>,
+    },
+}
+
+/// A solver bound to one function, operator and objective.
+pub trait Oracle {
+    fn name(&self) -> &str;
+
+    /// Whether a partition costs at most `bound`.
+    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop>;
+
+    /// A cost that the calls so far have shown no partition to be under.
+    fn lower_bound(&self) -> Cost {
+        0
+    }
+
+    /// The fault to report when its last answer of this kind proves wrong.
+    fn blame(&self, claim: Claim, cause: String) -> Fault {
+        Fault {
+            claim: Some(claim),
+            ..Fault::wrong(self.name(), cause)
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Truth tables of functions with few inputs.
+
+use super::tabulate::{ONES, input_word, tabulate};
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::system::deadline::{Deadline, Expired};
+
+/// Up to this many inputs, a table costs less than one SAT call on the same logic.
+pub const TABLE_INPUTS: usize = 16;
+/// Up to this many inputs (2 MiB), and gates times rows, a table costs less than a hard SAT call.
+const AFFORDABLE_INPUTS: usize = 24;
+const AFFORDABLE_WORK: u64 = 1 << 38;
+
+/// Bit i of a row number is input i. A table of under six inputs repeats to fill its word.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Table(Vec<u64>);
+
+impl Table {
+    pub fn of(function: &Function, deadline: Deadline) -> Result<Table, Expired> {
+        let (inputs, root) = (function.input_count(), function.root());
+        let mut words = tabulate(inputs, function.gates(), &[root], deadline)?;
+        Ok(Table(words.remove(0)))
+    }
+
+    /// The tables of several roots, which between them read every gate, in one pass.
+    pub fn of_each(aig: &Aig, roots: &[Lit], deadline: Deadline) -> Result<Vec<Table>, Expired> {
+        let words = tabulate(aig.input_count(), aig.gates(), roots, deadline)?;
+        Ok(words.into_iter().map(Table).collect())
+    }
+
+    /// The same function of the inputs `labels`, with those in the order `wanted`.
+    pub fn reordered(mut self, mut labels: Vec<usize>, wanted: &[usize]) -> Table {
+        for (low, label) in wanted.iter().enumerate() {
+            if let Some(high) = (low + 1..labels.len()).find(|&at| labels[at] == *label) {
+                labels.swap(low, high);
+                self.swap_inputs(low, high);
+            }
+        }
+        self
+    }
+
+    /// Exchanges each row that has `low` at 1 and `high` at 0 with the one that has the reverse.
+    fn swap_inputs(&mut self, low: usize, high: usize) {
+        let distance = (1 << high) - (1 << low);
+        let (words, up, down) = match (low < 6, high < 6) {
+            (true, true) => (0, distance, 0),
+            (true, false) => (1 << (high - 6), 0, 1 << low),
+            _ => (distance / 64, 0, 0),
+        };
+        for word in 0..self.0.len() - words {
+            let rows = input_word(low, word) & !input_word(high, word);
+            let changes = (self.0[word] ^ self.0[word + words] >> up << down) & rows;
+            self.0[word] ^= changes;
+            self.0[word + words] ^= changes << up >> down;
+        }
+    }
+
+    pub fn is_affordable(inputs: usize, gates: usize) -> bool {
+        inputs <= AFFORDABLE_INPUTS && (gates as u64) << inputs <= AFFORDABLE_WORK
+    }
+
+    /// `high` where `input` is 1, and `low` elsewhere.
+    pub fn select(input: usize, high: &Table, low: &Table) -> Table {
+        let words = high.0.iter().zip(&low.0).enumerate();
+        Table(
+            words
+                .map(|(word, (high, low))| low ^ ((high ^ low) & input_word(input, word)))
+                .collect(),
+        )
+    }
+
+    pub fn row(&self, row: usize) -> bool {
+        self.0[row / 64] >> (row % 64) & 1 == 1
+    }
+
+    pub fn first_one(&self) -> Option<usize> {
+        let word = self.0.iter().position(|&word| word != 0)?;
+        Some(64 * word + self.0[word].trailing_zeros() as usize)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.first_one().is_none()
+    }
+
+    pub fn intersects(&self, other: &Table) -> bool {
+        self.0.iter().zip(&other.0).any(|(x, y)| x & y != 0)
+    }
+
+    pub fn negated_if(&self, negate: bool) -> Table {
+        Table(
+            self.0
+                .iter()
+                .map(|&word| if negate { !word } else { word })
+                .collect(),
+        )
+    }
+
+    pub fn zip(&self, other: &Table, join: impl Fn(u64, u64) -> u64) -> Table {
+        Table(
+            self.0
+                .iter()
+                .zip(&other.0)
+                .map(|(&x, &y)| join(x, y))
+                .collect(),
+        )
+    }
+
+    /// `join` of the cofactors for `input` = 0 and `input` = 1, as a table that ignores `input`.
+    pub fn join_cofactors(&self, input: usize, join: impl Fn(u64, u64) -> u64) -> Table {
+        let mut words = self.0.clone();
+        if let Some(bit) = input.checked_sub(6) {
+            for chunk in words.chunks_exact_mut(2 << bit) {
+                let (lows, highs) = chunk.split_at_mut(1 << bit);
+                for (low, high) in lows.iter_mut().zip(highs) {
+                    *low = join(*low, *high);
+                    *high = *low;
+                }
+            }
+        } else {
+            for word in &mut words {
+                let joined = join(*word, *word >> (1 << input)) & !ONES[input];
+                *word = joined | joined << (1 << input);
+            }
+        }
+        Table(words)
+    }
+
+    pub fn cofactor(&self, input: usize, value: bool) -> Table {
+        self.join_cofactors(input, |low, high| if value { high } else { low })
+    }
+
+    /// The rows in which flipping `input` flips the function.
+    pub fn derivative(&self, input: usize) -> Table {
+        self.join_cofactors(input, |low, high| low ^ high)
+    }
+
+    pub fn for_all(&self, inputs: &[usize]) -> Table {
+        inputs.iter().fold(self.clone(), |table, &input| {
+            table.join_cofactors(input, |low, high| low & high)
+        })
+    }
+
+    pub fn tied_low(&self, inputs: &[usize]) -> Table {
+        inputs
+            .iter()
+            .fold(self.clone(), |table, &input| table.cofactor(input, false))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::proptest;
+
+    use super::*;
+    use crate::testing::enumeration::{functions, rows, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(40))]
+
+        #[test]
+        fn every_row_is_the_value_of_the_function(function in functions(1..=13)) {
+            let table = Table::of(&function, Deadline::NEVER).unwrap();
+            for (row, value) in rows(&function).into_iter().enumerate() {
+                assert_eq!(table.row(row), value);
+            }
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! What the operating system provides: time, child processes and files.
+
+pub mod checksum;
+pub mod deadline;
+pub mod destination;
+pub mod process;
+pub mod text;
+pub mod yaml;
+
+/// How reports and comparisons name this program.
+pub const VERSION: &str = concat!("bidec-pipe ", env!("CARGO_PKG_VERSION"));

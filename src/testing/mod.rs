@@ -1,0 +1,4 @@
+//! What the unit tests share.
+
+pub mod enumeration;
+pub mod outside;
