@@ -9,13 +9,12 @@ use rayon::prelude::*;
 use super::values::{self, Reading};
 use super::{Exit, Failure, console};
 use crate::circuit::cone::ConeCutter;
-use crate::circuit::netlist::Circuit;
 use crate::lab::read_json;
 use crate::problem::Objective;
 use crate::report::text::{counted, for_terminal};
 use crate::report::{Decomposition, Report, SCHEMA};
 use crate::search::{Options, Plan, QbfSolver, with_threads};
-use crate::verify::{Objection, Verifier};
+use crate::verify::{Objection, Verifier, overall_objections};
 
 #[derive(Args)]
 #[command(
@@ -81,43 +80,6 @@ fn plan(arguments: &Arguments) -> Result<Plan, Failure> {
         builtin => *builtin = QbfSolver::Plain,
     }
     Ok(plan)
-}
-
-/// What is wrong with the report as a whole.
-fn overall_objections(report: &Report, circuit: &Circuit) -> Vec<String> {
-    let mut objections = Vec::new();
-    let inputs = match circuit.inputs_before_clocks() {
-        listed if listed == report.circuit.inputs => listed,
-        _ => circuit.input_names(),
-    };
-    for (kind, stated, real) in [
-        ("inputs", &report.circuit.inputs, inputs),
-        ("outputs", &report.circuit.outputs, circuit.output_names()),
-    ] {
-        if stated.len() != real.len() {
-            objections.push(format!(
-                "the report is of a circuit with {} {kind}, and this one has {}",
-                stated.len(),
-                real.len()
-            ));
-        } else if let Some((stated, real)) = stated
-            .iter()
-            .zip(real)
-            .find(|(stated, real)| stated != real)
-        {
-            objections.push(format!(
-                "the report has {stated:?} among its {kind} where the circuit has {real:?}"
-            ));
-        }
-    }
-    let repeated = report
-        .results
-        .windows(2)
-        .filter(|pair| (pair[0].output, pair[0].op) == (pair[1].output, pair[1].op));
-    objections.extend(
-        repeated.map(|pair| format!("output {}, {} has two results", pair[0].output, pair[0].op)),
-    );
-    objections
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {

@@ -7,9 +7,9 @@ use super::{Form, Preset, QbfFormat};
 use crate::circuit::function::Function;
 use crate::engine::Knowledge;
 use crate::engine::support::Reduced;
+use crate::engine::tuning::TABLE_INPUTS;
 use crate::problem::{Cost, Operator, Prices, Query};
 use crate::sat::{Cnf, Literal, Solver};
-use crate::simulate::truth::TABLE_INPUTS;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
     Enumeration, all_of_three_inputs, functions, objectives, seeded,

@@ -9,14 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::conflicts::{Conflicts, Sides, lies_within};
 use super::matching::Matching;
+use super::tuning::{PAIR_SCORE, SEARCHED_BYTES};
 use crate::problem::{Cost, Prices};
 use crate::system::deadline::{Deadline, Expired};
-
-/// Bounds the table of searched subproblems to some tens of megabytes.
-const TABLE_BYTES: usize = 48 << 20;
-
-/// What a conflict pair counts in choosing an input to branch on.
-const PAIR_SCORE: usize = 64;
 
 /// What to look for.
 #[derive(Clone, Copy)]
@@ -274,7 +269,7 @@ impl<'c> Search<'c> {
                 return true;
             }
             earlier.push(settled);
-        } else if self.searched.len() * (300 + self.conflicts.input_count() / 2) < TABLE_BYTES {
+        } else if self.searched.len() * (300 + self.conflicts.input_count() / 2) < SEARCHED_BYTES {
             self.searched.insert(open, vec![settled]);
         }
         false

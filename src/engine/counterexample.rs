@@ -4,6 +4,7 @@ use std::array;
 
 use fastrand::Rng;
 
+use super::tuning::SHRINK_FAILURES;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Operator, Partition};
@@ -132,7 +133,7 @@ impl Counterexample {
     pub fn shrink(&mut self, simulator: &mut Simulator, operator: Operator, rng: &mut Rng) {
         let mut failures = 0;
         for side in [0, 1].into_iter().cycle() {
-            if failures == 4 {
+            if failures == SHRINK_FAILURES {
                 break;
             }
             let shrunk =

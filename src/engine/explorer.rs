@@ -3,16 +3,12 @@
 use super::conflicts::Conflicts;
 use super::counterexample::Counterexample;
 use super::harvest::Harvester;
+use super::tuning::{CLIMB_BATCHES, IDLE_BATCHES};
 use crate::circuit::function::Function;
 use crate::problem::Operator;
 use crate::simulate::patterns::{MUTANTS, PARENTS, Patterns};
 use crate::simulate::vectors::{Block, Point, point_in_lane};
 use crate::system::deadline::{Deadline, Expired};
-
-/// Batches in a row that may show nothing new before a walk ends.
-const IDLE_BATCHES: usize = 2;
-/// Batches after which a climb starts afresh.
-const CLIMB_BATCHES: usize = 16;
 
 pub struct Explorer<'f> {
     harvester: Harvester<'f>,

@@ -4,15 +4,15 @@ use super::conflicts::Conflicts;
 use super::counterexample::{Counterexample, Refuter};
 use super::explorer::Explorer;
 use super::harvest::add_all_pairs;
+use super::support::{Evidence, Reduced, TableSource};
+use super::tuning::{
+    CONFLICTS_BEFORE_CLIMB, CONFLICTS_BEFORE_TABLE, PROBE_CONFLICTS, affords_late_table,
+};
 use crate::circuit::function::Function;
 use crate::encode::{Instance, Preset};
-use crate::engine::support::{CONFLICTS_BEFORE_TABLE, Evidence, Reduced, TableSource};
 use crate::problem::{Operator, Partition, Query};
 use crate::simulate::truth::Table;
 use crate::system::deadline::{Deadline, Expired};
-
-/// Conflicts after which a SAT call that only looks for more pairs is given up.
-const PROBE_CONFLICTS: u64 = 300;
 
 /// The conflicts of a SAT call after which other means are tried.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub(super) struct Effort {
 impl Default for Effort {
     fn default() -> Effort {
         Effort {
-            before_climb: 200,
+            before_climb: CONFLICTS_BEFORE_CLIMB,
             before_table: CONFLICTS_BEFORE_TABLE,
         }
     }
@@ -265,8 +265,7 @@ impl<'f> Knowledge<'f> {
             refuted = solver.try_quickly(self.effort.before_table, deadline)?;
         }
         let function = self.function();
-        if refuted.is_none() && Table::is_affordable(function.input_count(), function.gates().len())
-        {
+        if refuted.is_none() && affords_late_table(function.input_count(), function.gates().len()) {
             let table = self.late_table.insert(match self.table_source {
                 Some(source) => source(deadline)?,
                 None => Table::of(function, deadline)?,

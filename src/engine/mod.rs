@@ -16,29 +16,21 @@ pub mod siblings;
 pub mod support;
 #[cfg(test)]
 mod tests;
+pub mod tuning;
 
 pub use knowledge::Knowledge;
 
 use self::branch::{Goal, propose};
 use self::conflicts::{Sides, set_of};
 use self::expansion::Expansion;
+use self::tuning::{
+    FIRST_NODE_LIMIT, GROUP_LIMIT, NODE_GROWTH, PATIENCE, ROUNDS_BEFORE_REPAIR, SEEDS_AT_A_TIME,
+    TIE_BREAK_NODES, TIE_BREAK_ROUNDS, rounds_before_seeds,
+};
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Stop};
 use crate::system::deadline::{Deadline, Expired};
 
 pub const NAME: &str = "builtin";
-
-/// Nodes spent on improving a candidate before it is tried: most candidates are refuted anyway.
-const PATIENCE: u64 = 300;
-/// Nodes in a search after which the engine stops to secure a lower bound.
-const FIRST_NODE_LIMIT: u64 = 50_000;
-/// Refuted candidates after which the engine settles for any valid partition, to have one in hand.
-const ROUNDS_BEFORE_REPAIR: u32 = 40;
-const SEEDS_AT_A_TIME: u32 = 4;
-/// Sets of several inputs in conflict groups, beyond which candidates come from [`Expansion`] instead.
-const GROUP_LIMIT: usize = 400;
-/// Effort spent on choosing among partitions of equal cost.
-const TIE_BREAK_ROUNDS: u32 = 100;
-const TIE_BREAK_NODES: u64 = 5_000;
 
 pub struct Engine<'k, 'f> {
     knowledge: &'k mut Knowledge<'f>,
@@ -122,7 +114,7 @@ impl<'k, 'f> Engine<'k, 'f> {
                     break;
                 }
                 self.raise_floor(goal, deadline)?;
-                nodes *= 8;
+                nodes *= NODE_GROWTH;
                 continue;
             };
             debug_assert!(
@@ -158,9 +150,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         deadline: Deadline,
     ) -> Result<Option<Partition>, Expired> {
         let inputs = self.inputs();
-        // The wider the function, the longer a round takes.
-        let rounds_before_seeds = (4096 / inputs as u32).clamp(4, ROUNDS_BEFORE_REPAIR);
-        if self.rounds.is_multiple_of(rounds_before_seeds)
+        if self.rounds.is_multiple_of(rounds_before_seeds(inputs))
             && goal.prices.of_sizes(inputs, 1, 1) <= goal.bound
         {
             for _ in 0..SEEDS_AT_A_TIME {
@@ -191,7 +181,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         {
             let probe = Goal {
                 bound,
-                nodes: goal.nodes / 8,
+                nodes: goal.nodes / NODE_GROWTH,
                 patience: 0,
                 ..goal
             };

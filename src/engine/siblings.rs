@@ -7,15 +7,11 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
+use super::tuning::{MOST_SIBLING_GROWTH, MOST_SIBLINGS};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::{Cone, ConeCutter};
 use crate::simulate::truth::Table;
 use crate::system::deadline::{Deadline, Expired};
-
-/// Keeps the tables in store to 64 MiB.
-const MOST_SIBLINGS: usize = 32;
-/// A pass may take this many times the gates of the cone that asks for it.
-const MOST_GROWTH: usize = 2;
 
 pub struct Siblings<'a> {
     cutter: &'a ConeCutter<'a>,
@@ -75,7 +71,7 @@ impl<'a> Siblings<'a> {
             let root = sibling.function.instantiate(&mut grown, |input| {
                 Lit::positive(1 + inputs.partition_point(|&at| at < sibling.inputs[input]))
             });
-            if grown.gates().len() <= MOST_GROWTH * cone.function.gates().len()
+            if grown.gates().len() <= MOST_SIBLING_GROWTH * cone.function.gates().len()
                 && outputs.len() < MOST_SIBLINGS
             {
                 aig = grown;

@@ -4,17 +4,15 @@
 //! works on the reduced function. Simulation finds a witness for most inputs. For the rest, one
 //! SAT call asks whether tying them all to 0 changes the function.
 
+use super::tuning::{CONFLICTS_BEFORE_TABLE, TABLE_INPUTS, affords_late_table};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::sat::PointSearch;
 use crate::simulate::patterns::{PARENTS, Patterns};
 use crate::simulate::simulator::Simulator;
-use crate::simulate::truth::{TABLE_INPUTS, Table};
+use crate::simulate::truth::Table;
 use crate::simulate::vectors::{Block, Point, point_from, point_in_lane};
 use crate::system::deadline::{Deadline, Expired};
-
-/// Conflicts in a SAT call after which a table takes over, if the function can afford one.
-pub const CONFLICTS_BEFORE_TABLE: u64 = 300;
 
 /// A quicker way to the table of a wide function than making it alone.
 pub type TableSource<'a> = &'a dyn Fn(Deadline) -> Result<Table, Expired>;
@@ -114,12 +112,12 @@ impl<'f> Hunt<'f> {
                     break;
                 };
                 let solver = &mut search.solver;
-                let matters =
-                    if Table::is_affordable(function.input_count(), function.gates().len()) {
-                        solver.try_quickly(CONFLICTS_BEFORE_TABLE, deadline)?
-                    } else {
-                        Some(solver.solve(&[], deadline)?)
-                    };
+                let matters = if affords_late_table(function.input_count(), function.gates().len())
+                {
+                    solver.try_quickly(CONFLICTS_BEFORE_TABLE, deadline)?
+                } else {
+                    Some(solver.solve(&[], deadline)?)
+                };
                 match matters {
                     None => return Ok(None),
                     Some(false) => break,

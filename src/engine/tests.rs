@@ -6,12 +6,12 @@ use proptest::prelude::*;
 use super::branch::{Goal, propose};
 use super::conflicts::{Conflicts, set_of};
 use super::knowledge::Effort;
+use super::support::{Evidence, Reduced};
+use super::tuning::TABLE_INPUTS;
 use super::{Engine, GROUP_LIMIT, Knowledge};
 use crate::circuit::aig::Aig;
 use crate::circuit::function::Function;
-use crate::engine::support::{Evidence, Reduced};
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply};
-use crate::simulate::truth::TABLE_INPUTS;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, objectives, obscured, seeded, splits,

@@ -12,13 +12,11 @@ use super::second_check::confirm_with;
 use crate::check::Checker;
 use crate::circuit::function::Function;
 use crate::engine::support::{Reduced, TableSource};
+use crate::engine::tuning::{SUPPORT_LIMIT, TABLE_INPUTS};
 use crate::engine::{self, Knowledge};
 use crate::problem::{Fault, FaultKind, Operator, Status, Stop};
-use crate::simulate::truth::TABLE_INPUTS;
 use crate::system::deadline::{Deadline, Expired, interrupted};
 
-/// The conflict graph has a bit for each pair of inputs; this keeps it to 32 MiB.
-const SUPPORT_LIMIT: usize = 1 << 14;
 /// The share of an output's time that the search gets when halves have to follow.
 const SEARCH_SHARE: f64 = 0.8;
 

@@ -5,12 +5,6 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::system::deadline::{Deadline, Expired};
 
-/// Up to this many inputs, a table costs less than one SAT call on the same logic.
-pub const TABLE_INPUTS: usize = 16;
-/// Up to this many inputs (2 MiB), and gates times rows, a table costs less than a hard SAT call.
-const AFFORDABLE_INPUTS: usize = 24;
-const AFFORDABLE_WORK: u64 = 1 << 38;
-
 /// Bit i of a row number is input i. A table of under six inputs repeats to fill its word.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Table(Vec<u64>);
@@ -53,10 +47,6 @@ impl Table {
             self.0[word] ^= changes;
             self.0[word + words] ^= changes << up >> down;
         }
-    }
-
-    pub fn is_affordable(inputs: usize, gates: usize) -> bool {
-        inputs <= AFFORDABLE_INPUTS && (gates as u64) << inputs <= AFFORDABLE_WORK
     }
 
     /// `high` where `input` is 1, and `low` elsewhere.

@@ -6,8 +6,8 @@ use super::workbench::Workbench;
 use super::{build_halves, interpolant};
 use crate::circuit::function::Function;
 use crate::engine::support::Reduced;
+use crate::engine::tuning::TABLE_INPUTS;
 use crate::problem::{Halves, Operator, Partition};
-use crate::simulate::truth::TABLE_INPUTS;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{Enumeration, all_of_three_inputs, functions, rows, seeded};
 

@@ -1,0 +1,86 @@
+//! A result's lower bound, put to a second solver.
+
+use super::Verifier;
+use super::objection::{Objection, unfinished};
+use super::subject::Subject;
+use crate::engine::plain::Plain;
+use crate::external::QbfOracle;
+use crate::problem::{Cost, Status};
+use crate::report::{Decomposition, circuit_inputs};
+use crate::search::{Bounds, Strategy, Walk, walk_and_recover};
+use crate::system::deadline::Deadline;
+
+impl Verifier<'_> {
+    /// The greatest cost that the result says no partition has.
+    pub fn excluded_cost(&self, result: &Decomposition) -> Option<Cost> {
+        let inputs = result.support.len();
+        let below = |variables: f64| self.objective.cost_of(variables).checked_sub(1);
+        let limit = match result.status {
+            Status::Trivial => None,
+            Status::Optimal => below(result.cost?),
+            Status::Feasible | Status::Unknown => below(result.lower_bound?),
+            Status::None => match self.target {
+                Some(target) => result
+                    .lower_bound
+                    .and_then(below)
+                    .max(Some(self.objective.target_bound(inputs, target))),
+                None => Some(Cost::MAX),
+            },
+        };
+        self.objective.prices().at_most(inputs, limit?)
+    }
+
+    pub(super) fn verify_bound(
+        &self,
+        subject: &Subject,
+        result: &Decomposition,
+        bound: Cost,
+    ) -> Result<(), Objection> {
+        let prices = self.objective.prices();
+        let inputs = subject.support.len();
+        let mut bounds = Bounds::new(
+            subject.checker,
+            inputs,
+            result.op,
+            self.objective,
+            Deadline::NEVER,
+        );
+        bounds.check_timeout = self.timeout;
+        // With this target, one answer ends the walk.
+        bounds.target = Some(bound);
+        let walk = Walk {
+            strategy: Strategy::Md,
+            opening: None,
+            query_timeout: self.timeout,
+            persistent: false,
+            deadline: Deadline::NEVER,
+        };
+        match self.plan.external_qbf() {
+            Some(program) => {
+                let mut oracle = QbfOracle::new(program, subject.reduced, result.op, prices);
+                walk_and_recover(walk, &mut bounds, &mut oracle)
+            }
+            None => walk.run(
+                &mut bounds,
+                &mut Plain::new(&subject.reduced.function, result.op, prices),
+            ),
+        }
+        .map_err(unfinished("the lower bound"))?;
+        let Some(found) = &bounds.best else {
+            return Ok(());
+        };
+        let sets = circuit_inputs(&found.partition, &subject.support);
+        Err(Objection::Wrong {
+            cause: format!(
+                "{} finds a partition of cost {}, which the report rules out",
+                found.by,
+                self.objective.in_variables(prices.of(&found.partition))
+            ),
+            evidence: ["A", "B", "C"]
+                .iter()
+                .zip(sets)
+                .map(|(label, inputs)| format!("{label}: {}", subject.names(inputs)))
+                .collect(),
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! The output that a result speaks of.
+
+use super::objection::Objection;
+use crate::check::{Checker, Refutation};
+use crate::circuit::cone::Cone;
+use crate::circuit::netlist::Circuit;
+use crate::engine::support::Reduced;
+
+/// One output's logic, as the circuit has it.
+pub struct Subject<'a> {
+    pub circuit: &'a Circuit,
+    pub output: usize,
+    pub cone: &'a Cone,
+    pub reduced: &'a Reduced,
+    pub checker: &'a Checker<'a>,
+    /// The circuit input at each position of the support.
+    pub support: Vec<usize>,
+}
+
+impl Subject<'_> {
+    pub fn names(&self, inputs: impl IntoIterator<Item = usize>) -> String {
+        let name = |input: usize| {
+            self.circuit
+                .input_names()
+                .get(input)
+                .cloned()
+                .unwrap_or_else(|| format!("#{input}"))
+        };
+        inputs.into_iter().map(name).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The objection that shows the vectors of `refutation`.
+    pub fn refuted(&self, cause: &str, refutation: &Refutation) -> Objection {
+        let cone = self.cone;
+        let mut order: Vec<usize> = (0..cone.inputs.len()).collect();
+        order.sort_by_key(|&input| cone.inputs[input]);
+        let line = |vector: &Vec<bool>| {
+            let values = order.iter().map(|&input| {
+                format!(
+                    "{}={}",
+                    self.names([cone.inputs[input]]),
+                    u8::from(vector[input])
+                )
+            });
+            format!(
+                "f={} at {}",
+                u8::from(cone.function.evaluate(|input| vector[input])),
+                values.collect::<Vec<_>>().join(" ")
+            )
+        };
+        Objection::Wrong {
+            cause: format!("{cause}: {}", refutation.argument),
+            evidence: refutation.vectors.iter().map(line).collect(),
+        }
+    }
+}
