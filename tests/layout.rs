@@ -11,12 +11,13 @@ const LAYERS: [&str; 17] = [
 ];
 
 /// All that the checker may name: data, the clock, and the SAT solver without its encoder.
-const OPEN_TO_THE_CHECKER: [&str; 9] = [
+const OPEN_TO_THE_CHECKER: &[&str] = &[
     "check",
     "circuit::aig::Lit",
-    "circuit::function::Function",
     "problem::Operator",
     "problem::Partition",
+    "problem::Set",
+    "problem::Specification",
     "sat::Cnf",
     "sat::Literal",
     "sat::Solver",

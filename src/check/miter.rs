@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Refutation;
+use super::condition::{Change, Logic, Sides, argument, failure};
 use crate::circuit::aig::Lit;
-use crate::circuit::function::Function;
-use crate::problem::{Operator, Partition};
+use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::{Cnf, Literal, Solver};
 use crate::system::deadline::{Deadline, Expired};
 
@@ -21,7 +21,7 @@ pub struct Failure {
 }
 
 pub struct Miter<'a> {
-    cone: &'a Function,
+    cone: &'a Specification,
     support: &'a [usize],
     /// The fanins of each signal that is a gate. Signal 0 is unused and signal 1 is true.
     signals: Vec<Option<[Literal; 2]>>,
@@ -29,8 +29,8 @@ pub struct Miter<'a> {
 }
 
 impl<'a> Miter<'a> {
-    pub fn new(cone: &'a Function, support: &'a [usize]) -> Miter<'a> {
-        let known = FxHashMap::with_capacity_and_hasher(3 * cone.gates().len(), Default::default());
+    pub fn new(cone: &'a Specification, support: &'a [usize]) -> Miter<'a> {
+        let known = FxHashMap::with_capacity_and_hasher(3 * cone.gate_count(), Default::default());
         Miter {
             cone,
             support,
@@ -62,8 +62,9 @@ impl<'a> Miter<'a> {
         self.and(-both, -neither)
     }
 
-    fn copy(&mut self, inputs: &[Literal]) -> Literal {
-        let mut nodes = Vec::with_capacity(self.cone.node_count());
+    fn copy(&mut self, set: Set, inputs: &[Literal]) -> Literal {
+        let (function, negated) = self.cone.pick(set);
+        let mut nodes = Vec::with_capacity(function.node_count());
         nodes.push(FALSE);
         nodes.extend(inputs);
         let read = |nodes: &[Literal], lit: Lit| {
@@ -73,10 +74,10 @@ impl<'a> Miter<'a> {
                 nodes[lit.node()]
             }
         };
-        for &[x, y] in self.cone.gates() {
+        for &[x, y] in function.gates() {
             nodes.push(self.and(read(&nodes, x), read(&nodes, y)));
         }
-        read(&nodes, self.cone.root())
+        read(&nodes, function.root().negate_if(negated))
     }
 
     /// A free signal for each input in the support, and 0 for the others.
@@ -88,13 +89,14 @@ impl<'a> Miter<'a> {
         vector
     }
 
+    /// This reads the on-set alone, so it is exact only where there are no don't-cares.
     pub fn outsiders_matter(&mut self) -> Failure {
         let tied = self.vector();
         let whole: Vec<Literal> = tied
             .iter()
             .map(|&signal| if signal == FALSE { self.free() } else { signal })
             .collect();
-        let (x, y) = (self.copy(&whole), self.copy(&tied));
+        let (x, y) = (self.copy(Set::On, &whole), self.copy(Set::On, &tied));
         Failure {
             signal: self.differ(x, y),
             argument: "f differs on these two vectors, which agree on the support",
@@ -103,56 +105,16 @@ impl<'a> Miter<'a> {
     }
 
     pub fn split_fails(&mut self, operator: Operator, partition: &Partition) -> Failure {
-        let base = self.vector();
-        let mut varied = |vector: &[Literal], side: &[usize]| {
-            let mut vector = vector.to_vec();
-            for &position in side {
-                // XOR has explicit halves: f(A,0,C) and f(0,B,C) ⊕ f(0,0,C).
-                vector[self.support[position]] = if operator == Operator::Xor {
-                    FALSE
-                } else {
-                    self.free()
-                };
-            }
-            vector
-        };
-        let mut copies = vec![
-            base.clone(),
-            varied(&base, partition.a()),
-            varied(&base, partition.b()),
-        ];
-        if operator == Operator::Xor {
-            copies.push(varied(&copies[1], partition.b()));
-        }
-        let values: Vec<Literal> = copies.iter().map(|inputs| self.copy(inputs)).collect();
-        let mut stands_out = |sign: Literal| {
-            let others = self.and(-sign * values[1], -sign * values[2]);
-            self.and(sign * values[0], others)
-        };
-        let (signal, argument) = match operator {
-            Operator::Or => (
-                stands_out(1),
-                "f is 1 on the first vector, and changing only A or only B makes it 0",
-            ),
-            Operator::And => (
-                stands_out(-1),
-                "f is 0 on the first vector, and changing only A or only B makes it 1",
-            ),
-            Operator::Xor => {
-                let (with_b, without_b) = (
-                    self.differ(values[0], values[1]),
-                    self.differ(values[2], values[3]),
-                );
-                (
-                    self.differ(with_b, without_b),
-                    "the same change of A flips f under one value of B and not under another",
-                )
-            }
+        let mut split = Split {
+            point: self.vector(),
+            miter: self,
+            partition,
+            copies: Vec::new(),
         };
         Failure {
-            signal,
-            argument,
-            copies,
+            signal: failure(&mut split, operator),
+            argument: argument(operator),
+            copies: split.copies,
         }
     }
 
@@ -230,5 +192,38 @@ impl<'a> Miter<'a> {
             argument: failure.argument,
             vectors,
         }))
+    }
+}
+
+/// The copies of the cone for one partition.
+struct Split<'m, 'a> {
+    miter: &'m mut Miter<'a>,
+    partition: &'m Partition,
+    point: Vec<Literal>,
+    copies: Vec<Vec<Literal>>,
+}
+
+impl Logic for Split<'_, '_> {
+    type Value = Literal;
+
+    fn is_in(&mut self, set: Set, sides: Sides, change: Change) -> Literal {
+        let mut inputs = self.point.clone();
+        for position in self.partition.on_sides(sides) {
+            inputs[self.miter.support[position]] = match change {
+                Change::Free => self.miter.free(),
+                Change::Fixed => FALSE,
+            };
+        }
+        let member = self.miter.copy(set, &inputs);
+        self.copies.push(inputs);
+        member
+    }
+
+    fn both(&mut self, x: Literal, y: Literal) -> Literal {
+        self.miter.and(x, y)
+    }
+
+    fn differ(&mut self, x: Literal, y: Literal) -> Literal {
+        self.miter.differ(x, y)
     }
 }

@@ -3,15 +3,18 @@
 //! It starts from the output's cone as the circuit has it, and shares no encoder, simulator or
 //! truth table with the search: only the SAT solver.
 
+mod condition;
+mod evaluate;
 mod miter;
 mod rows;
+#[cfg(test)]
+mod tests;
 
 use std::cell::{Cell, OnceCell};
 
 use self::miter::Miter;
 use self::rows::Rows;
-use crate::circuit::function::Function;
-use crate::problem::{Operator, Partition};
+use crate::problem::{Operator, Partition, Specification};
 use crate::sat::Cnf;
 use crate::system::deadline::{Deadline, Expired};
 
@@ -29,31 +32,23 @@ pub struct Refutation {
 }
 
 pub struct Checker<'a> {
-    cone: &'a Function,
+    cone: &'a Specification,
     /// The inputs of `cone` that the inputs of a partition stand for.
     support: &'a [usize],
     support_confirmed: Cell<bool>,
+    /// Tests lower it to reach the SAT check; 0 leaves that alone.
     enumerated_inputs: usize,
     rows: OnceCell<Rows>,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(cone: &'a Function, support: &'a [usize]) -> Checker<'a> {
+    pub fn new(cone: &'a Specification, support: &'a [usize]) -> Checker<'a> {
         Checker {
             cone,
             support,
             support_confirmed: Cell::new(support.len() == cone.input_count()),
             enumerated_inputs: ENUMERATED_INPUTS,
             rows: OnceCell::new(),
-        }
-    }
-
-    /// Lets tests reach the SAT check with functions small enough to enumerate; 0 leaves it alone.
-    #[cfg(test)]
-    pub fn enumerating_up_to(self, enumerated_inputs: usize) -> Checker<'a> {
-        Checker {
-            enumerated_inputs,
-            ..self
         }
     }
 

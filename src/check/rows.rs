@@ -1,74 +1,108 @@
-//! The definition of a bi-decomposition, tried on every input vector.
+//! The check on every input vector.
 
 use std::array;
 
-use crate::circuit::aig::Lit;
-use crate::circuit::function::Function;
-use crate::problem::{Operator, Partition};
+use super::condition::{Change, Logic, Sides, failure};
+use super::evaluate::{Evaluator, all_or_none};
+use crate::problem::{Operator, Partition, Set, Specification};
 use crate::system::deadline::{Deadline, Expired};
 
-/// Words simulated at a time.
+/// Words evaluated at a time.
 const WORDS: usize = 16;
 /// Up to this many inputs, and gates times rows, visiting every row takes seconds at most.
 const AFFORDABLE_INPUTS: usize = 24;
 const AFFORDABLE_WORK: u64 = 1 << 38;
 
-/// The value of a cone for each assignment to its support; bit i of an index is `support[i]`.
-pub struct Rows(Vec<bool>);
+/// The on-set and the off-set of a cone, 64 rows to a word. Bit i of a row's number is `support[i]`.
+pub struct Rows([Vec<u64>; 2]);
+
+/// The rows of a word in which an input, one of the first six, is 1.
+fn ones(position: usize) -> u64 {
+    (0..64).map(|row| (row >> position & 1) << row).sum()
+}
 
 impl Rows {
-    pub fn are_affordable(cone: &Function, support: &[usize]) -> bool {
+    pub fn are_affordable(cone: &Specification, support: &[usize]) -> bool {
         support.len() <= AFFORDABLE_INPUTS
-            && (cone.gates().len() as u64) << support.len() <= AFFORDABLE_WORK
+            && (cone.gate_count() as u64) << support.len() <= AFFORDABLE_WORK
     }
 
-    pub fn of(cone: &Function, support: &[usize], deadline: Deadline) -> Result<Rows, Expired> {
-        let count = 1usize << support.len();
-        let mut rows = Vec::with_capacity(count);
-        let mut words = vec![[0u64; WORDS]; cone.node_count()];
-        let read = |words: &[[u64; WORDS]], lit: Lit, at: usize| {
-            words[lit.node()][at] ^ if lit.is_negated() { u64::MAX } else { 0 }
-        };
-        for (bit, &input) in support.iter().enumerate().take(6) {
-            words[1 + input] = [(0..64).map(|row| (row >> bit & 1) << row).sum(); WORDS];
-        }
-        for first in (0..count).step_by(64 * WORDS) {
-            deadline.check()?;
-            for (bit, &input) in support.iter().enumerate().skip(6) {
-                words[1 + input] = array::from_fn(|at| {
-                    if (first + 64 * at) >> bit & 1 == 1 {
-                        u64::MAX
-                    } else {
-                        0
-                    }
+    pub fn of(
+        cone: &Specification,
+        support: &[usize],
+        deadline: Deadline,
+    ) -> Result<Rows, Expired> {
+        let length = 1 << support.len().saturating_sub(6);
+        let within_words: [u64; 6] = array::from_fn(ones);
+        let mut evaluator = Evaluator::<WORDS>::new(cone, support);
+        let mut rows_of = |set| {
+            let mut words = Vec::with_capacity(length);
+            for first in (0..length).step_by(WORDS) {
+                deadline.check()?;
+                let members = evaluator.members(set, |position| match position.checked_sub(6) {
+                    None => [within_words[position]; WORDS],
+                    Some(bit) => array::from_fn(|at| all_or_none((first + at) >> bit & 1 == 1)),
                 });
+                words.extend(&members[..WORDS.min(length)]);
             }
-            for (node, &[x, y]) in (cone.first_gate()..).zip(cone.gates()) {
-                words[node] = array::from_fn(|at| read(&words, x, at) & read(&words, y, at));
-            }
-            for at in 0..WORDS.min(count.div_ceil(64)) {
-                let values = read(&words, cone.root(), at);
-                rows.extend((0..count.min(64)).map(|row| values >> row & 1 == 1));
-            }
-        }
-        Ok(Rows(rows))
+            Ok(words)
+        };
+        let on = rows_of(Set::On)?;
+        let off = match cone.pick(Set::Off) {
+            (_, true) => on.iter().map(|word: &u64| !word).collect(),
+            (_, false) => rows_of(Set::Off)?,
+        };
+        Ok(Rows([on, off]))
     }
 
     pub fn split(&self, operator: Operator, partition: &Partition) -> bool {
-        let f = &self.0;
-        let [no_a, no_b] = [partition.a(), partition.b()]
-            .map(|side| !side.iter().map(|input| 1 << input).sum::<usize>());
-        let mut rows = 0..f.len();
-        if operator == Operator::Xor {
-            return rows.all(|row| f[row] == f[row & no_b] ^ f[row & no_a] ^ f[row & no_a & no_b]);
+        let mut split = Split {
+            rows: self,
+            partition,
+        };
+        failure(&mut split, operator).iter().all(|&word| word == 0)
+    }
+}
+
+struct Split<'a> {
+    rows: &'a Rows,
+    partition: &'a Partition,
+}
+
+/// Gives each row the value that it has once the input at `position` is changed: to 0, if fixed.
+fn change_input(words: &mut [u64], position: usize, change: Change) {
+    let join = |at_0: u64, at_1: u64| at_0 | at_1 & all_or_none(change == Change::Free);
+    if let Some(bit) = position.checked_sub(6) {
+        for low in (0..words.len()).filter(|word| word >> bit & 1 == 0) {
+            let high = low | 1 << bit;
+            words[low] = join(words[low], words[high]);
+            words[high] = words[low];
         }
-        // A half may take the value that decides the gate only where f has it for all of the other side.
-        let deciding = operator == Operator::Or;
-        let (mut a_decides, mut b_decides) = (vec![true; f.len()], vec![true; f.len()]);
-        for row in rows.clone() {
-            a_decides[row & no_b] &= f[row] == deciding;
-            b_decides[row & no_a] &= f[row] == deciding;
+    } else {
+        let (zeros, distance) = (!ones(position), 1 << position);
+        for word in words {
+            let joined = join(*word, *word >> distance) & zeros;
+            *word = joined | joined << distance;
         }
-        rows.all(|row| (f[row] == deciding) == a_decides[row & no_b] | b_decides[row & no_a])
+    }
+}
+
+impl Logic for Split<'_> {
+    type Value = Vec<u64>;
+
+    fn is_in(&mut self, set: Set, sides: Sides, change: Change) -> Vec<u64> {
+        let mut words = self.rows.0[set as usize].clone();
+        for position in self.partition.on_sides(sides) {
+            change_input(&mut words, position, change);
+        }
+        words
+    }
+
+    fn both(&mut self, x: Vec<u64>, y: Vec<u64>) -> Vec<u64> {
+        x.into_iter().zip(y).map(|(x, y)| x & y).collect()
+    }
+
+    fn differ(&mut self, x: Vec<u64>, y: Vec<u64>) -> Vec<u64> {
+        x.into_iter().zip(y).map(|(x, y)| x ^ y).collect()
     }
 }

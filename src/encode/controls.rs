@@ -1,7 +1,6 @@
 //! The control variables, which are numbered alike in every formula.
 
-use crate::circuit::function::Function;
-use crate::problem::Partition;
+use crate::problem::{Partition, Specification};
 use crate::sat::Literal;
 
 /// Of n inputs, input i is in A when variable i + 1 (α) is true, and in B when n + i + 1 (β) is.
@@ -11,9 +10,9 @@ pub struct Controls {
 }
 
 impl Controls {
-    pub fn of(function: &Function) -> Controls {
+    pub fn of(specification: &Specification) -> Controls {
         Controls {
-            inputs: function.input_count(),
+            inputs: specification.input_count(),
         }
     }
 

@@ -54,13 +54,13 @@ impl Instance {
             mut formula,
             root,
             logic_end,
-        } = Relaxed::new(query.function, query.operator);
+        } = Relaxed::new(query.specification, query.operator);
         let violated = violation(&mut formula, query, preset, conflicts, deadline)?;
         let excused = formula.or([root, violated]
             .into_iter()
             .chain(fixed.iter().map(|&control| -control)));
         Ok(Instance {
-            controls: Controls::of(query.function),
+            controls: Controls::of(query.specification),
             form: preset.form,
             two_sided_below: match preset.side_constraints {
                 Sidedness::OneSided => logic_end,

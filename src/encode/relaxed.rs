@@ -6,8 +6,7 @@ use super::clausify::clausify;
 use super::controls::Controls;
 use super::formula::{FALSE, Formula, index};
 use crate::circuit::aig::Lit;
-use crate::circuit::function::Function;
-use crate::problem::{Operator, Partition};
+use crate::problem::{Condition, Corner, Operator, Partition, Specification};
 use crate::sat::{Cnf, Literal};
 
 /// Two copies, 0 being X, that agree on each input unless its α (side 0) or β (side 1) is true.
@@ -16,26 +15,22 @@ struct Tie {
     side: usize,
 }
 
-fn ties(operator: Operator) -> &'static [Tie] {
-    const TIES: [Tie; 4] = [
-        Tie {
-            copies: [0, 1],
-            side: 0,
-        },
-        Tie {
-            copies: [0, 2],
-            side: 1,
-        },
-        Tie {
-            copies: [1, 3],
-            side: 1,
-        },
-        Tie {
-            copies: [2, 3],
-            side: 0,
-        },
-    ];
-    &TIES[..if operator == Operator::Xor { 4 } else { 2 }]
+/// One for each two corners that differ on a single side.
+fn ties(operator: Operator) -> Vec<Tie> {
+    let corners: Vec<Corner> = Condition::of(operator).corners().collect();
+    let mut ties = Vec::new();
+    for (first, x) in corners.iter().enumerate() {
+        for (second, y) in corners.iter().enumerate().skip(first + 1) {
+            let differ = [0, 1].map(|side| x.changed[side] != y.changed[side]);
+            if differ[0] != differ[1] {
+                ties.push(Tie {
+                    copies: [first, second],
+                    side: usize::from(differ[1]),
+                });
+            }
+        }
+    }
+    ties
 }
 
 /// The variables of the copies of X follow the control variables.
@@ -59,12 +54,16 @@ pub struct Relaxed {
 }
 
 impl Relaxed {
-    pub fn new(function: &Function, operator: Operator) -> Relaxed {
-        let controls = Controls::of(function);
-        let copies = if operator == Operator::Xor { 4 } else { 3 };
+    pub fn new(specification: &Specification, operator: Operator) -> Relaxed {
+        let controls = Controls::of(specification);
+        let condition = Condition::of(operator);
+        let copies = condition.corners().len();
         let mut formula = Formula::new(controls.count() + copies * controls.inputs);
-        let values: Vec<Literal> = (0..copies)
-            .map(|copy| {
+        let values: Vec<Literal> = condition
+            .corners()
+            .enumerate()
+            .map(|(copy, corner)| {
+                let (function, negated) = specification.pick(corner.set);
                 let mut signals = vec![FALSE];
                 signals
                     .extend((0..controls.inputs).map(|input| copy_variable(controls, copy, input)));
@@ -78,20 +77,12 @@ impl Relaxed {
                 for fanins in function.gates() {
                     signals.push(formula.and(fanins.map(|fanin| signal(&signals, fanin))));
                 }
-                signal(&signals, function.root().negate_if(operator.negates()))
+                signal(&signals, function.root().negate_if(negated))
             })
             .collect();
-        let mut conjuncts = if operator == Operator::Xor {
-            let halves = [
-                formula.xor(values[0], values[1]),
-                formula.xor(values[2], values[3]),
-            ];
-            vec![formula.xor(halves[0], halves[1])]
-        } else {
-            vec![values[0], -values[1], -values[2]]
-        };
+        let mut conjuncts = condition.conjuncts(values, |x, y| formula.xor(x, y));
         let logic_end = formula.end();
-        for tie in ties(operator) {
+        for tie in &ties(operator) {
             for input in 0..controls.inputs {
                 let [x, y] = tie.copies.map(|copy| copy_variable(controls, copy, input));
                 let free = control(controls, tie, input);
@@ -113,7 +104,7 @@ impl Relaxed {
         value: impl Fn(Literal) -> bool,
     ) -> Vec<Literal> {
         let mut freed = Vec::new();
-        for tie in ties(operator) {
+        for tie in &ties(operator) {
             for input in 0..controls.inputs {
                 let [x, y] = tie
                     .copies
@@ -146,9 +137,9 @@ pub struct GroupCnf {
 }
 
 impl GroupCnf {
-    pub fn new(function: &Function, operator: Operator, [a, b]: [usize; 2]) -> GroupCnf {
-        let controls = Controls::of(function);
-        let mut hard = Relaxed::new(function, operator).cnf();
+    pub fn new(specification: &Specification, operator: Operator, [a, b]: [usize; 2]) -> GroupCnf {
+        let controls = Controls::of(specification);
+        let mut hard = Relaxed::new(specification, operator).cnf();
         for unit in [
             controls.alpha(a),
             -controls.beta(a),

@@ -14,7 +14,7 @@ use crate::system::deadline::{Deadline, Expired};
 
 /// Clauses over the control variables whose models are the partitions within the query's bound.
 pub fn admissible_partitions(query: Query, deadline: Deadline) -> Result<Cnf, Expired> {
-    let mut formula = Formula::new(Controls::of(query.function).count());
+    let mut formula = Formula::new(Controls::of(query.specification).count());
     let preset = Preset {
         counter: Counter::Totalizer,
         exclusive: true,
@@ -33,7 +33,7 @@ pub fn violation(
     conflicts: &[(usize, usize)],
     deadline: Deadline,
 ) -> Result<Literal, Expired> {
-    let controls = Controls::of(query.function);
+    let controls = Controls::of(query.specification);
     let inputs = controls.inputs;
     let alphas: Vec<Literal> = (0..inputs).map(|input| controls.alpha(input)).collect();
     let betas: Vec<Literal> = (0..inputs).map(|input| controls.beta(input)).collect();

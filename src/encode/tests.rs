@@ -170,7 +170,7 @@ fn assert_encodes(
     let truth = Enumeration::of(function, operator);
     for &(prices, bound) in bounds.iter().filter(|_| truth.support.len() > 1) {
         let query = Query {
-            function: &reduced.function,
+            specification: &reduced.specification,
             operator,
             prices,
             bound,

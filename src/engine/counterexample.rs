@@ -6,8 +6,7 @@ use fastrand::Rng;
 
 use super::tuning::SHRINK_FAILURES;
 use crate::circuit::aig::{Aig, Lit};
-use crate::circuit::function::Function;
-use crate::problem::{Operator, Partition};
+use crate::problem::{Condition, Corner, Operator, Partition, Sets, Specification};
 use crate::sat::PointSearch;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::truth::Table;
@@ -15,7 +14,7 @@ use crate::simulate::vectors::{Block, Point, WORDS, point_from};
 
 /// A point x and flips P and Q that no partition with P ⊆ A and Q ⊆ B survives.
 ///
-/// For OR, f(x) = 1 and f(x ⊕ P) = f(x ⊕ Q) = 0. For XOR, those three and f(x ⊕ P ⊕ Q) have odd parity.
+/// With x ⊕ P, x ⊕ Q and x ⊕ P ⊕ Q as its other corners, x meets the [`Condition`].
 pub struct Counterexample {
     pub point: Point,
     pub flips: [Vec<usize>; 2],
@@ -34,34 +33,31 @@ impl<'p> Refuter<'p> {
     ///
     /// `None` if that alone shows the candidate to be valid.
     pub fn new(
-        function: &Function,
+        specification: &Specification,
         operator: Operator,
         partition: &'p Partition,
         rng: &mut Rng,
     ) -> Option<Refuter<'p>> {
-        let inputs = function.input_count();
+        let (inputs, condition) = (specification.input_count(), Condition::of(operator));
         let negated = point_from(2 * inputs, |_| rng.bool());
-        let mut aig = Aig::with_capacity(2 * inputs, 3 * function.gates().len());
-        let mut copy = |vary_a: bool, vary_b: bool| {
-            let root = function.instantiate(&mut aig, |input| {
-                let varied = vary_a && partition.in_a(input) || vary_b && partition.in_b(input);
+        let mut aig = Aig::with_capacity(2 * inputs, 3 * specification.gate_count());
+        let copy = |Corner {
+                        changed: [a, b],
+                        set,
+                    }| {
+            specification.instantiate(set, &mut aig, |input| {
+                let varied = a && partition.in_a(input) || b && partition.in_b(input);
                 let variable = if varied { inputs + input } else { input };
-                // If some A' and B' refute XOR, then so does any constant A' and B'.
-                if varied && operator == Operator::Xor {
+                if varied && condition.is_parity {
                     Lit::constant(negated[variable])
                 } else {
                     Lit::positive(1 + variable).negate_if(negated[variable])
                 }
-            });
-            root.negate_if(operator.negates())
+            })
         };
-        let [whole, other_a, other_b] = [copy(false, false), copy(true, false), copy(false, true)];
-        let refuted = if operator == Operator::Xor {
-            let other_both = copy(true, true);
-            aig.xor_all([whole, other_a, other_b, other_both])
-        } else {
-            aig.and_all([whole, !other_a, !other_b])
-        };
+        let members = condition.corners().map(copy).collect();
+        let conjuncts = condition.conjuncts(members, |x, y| aig.xor(x, y));
+        let refuted = aig.and_all(conjuncts);
         Some(Refuter {
             partition,
             search: PointSearch::new(&aig, refuted)?,
@@ -94,35 +90,35 @@ impl Counterexample {
         Counterexample { point, flips }
     }
 
-    pub fn in_table(
-        table: &Table,
+    pub fn in_tables(
+        tables: &Sets<Table>,
         operator: Operator,
         partition: &Partition,
     ) -> Option<Counterexample> {
-        let (a, b) = (partition.a(), partition.b());
-        let table = table.negated_if(operator.negates());
-        let (row, other) = if operator == Operator::Xor {
-            let change = table.zip(&table.tied_low(a), |x, y| x ^ y);
-            (
-                change.zip(&change.tied_low(b), |x, y| x ^ y).first_one()?,
-                0,
-            )
-        } else {
-            let covered = table.for_all(a).zip(&table.for_all(b), |x, y| x | y);
-            let row = table
-                .zip(&covered, |value, covered| value & !covered)
-                .first_one()?;
-            let flips_to_zero = |side: &[usize]| {
-                let mask: usize = side.iter().map(|input| 1 << input).sum();
-                let mut subsets = std::iter::successors(Some(0), |subset: &usize| {
-                    Some(subset.wrapping_sub(mask) & mask)
-                });
-                subsets
-                    .find(|flips| !table.row(row ^ flips))
-                    .expect("the row is covered by neither half")
+        let (condition, sides) = (Condition::of(operator), [partition.a(), partition.b()]);
+        let reaches = |Corner { changed, set }| {
+            let change = |table: Table, side: usize| match changed[side] {
+                false => table,
+                true if condition.is_parity => table.tied_low(sides[side]),
+                true => table.exists(sides[side]),
             };
-            (row, row ^ flips_to_zero(a) ^ flips_to_zero(b))
+            change(change(tables.within(set), 0), 1)
         };
+        let row = condition.refutations(reaches).first_one()?;
+        let (around, negated) = tables.pick(condition.around);
+        let flips = |side: &[usize]| {
+            let mask: usize = side.iter().map(|input| 1 << input).sum();
+            if condition.is_parity {
+                return row & mask;
+            }
+            let mut subsets = std::iter::successors(Some(0), |subset: &usize| {
+                Some(subset.wrapping_sub(mask) & mask)
+            });
+            subsets
+                .find(|flips| around.row(row ^ flips) != negated)
+                .expect("a change of this side reaches the set")
+        };
+        let other = row ^ flips(sides[0]) ^ flips(sides[1]);
         let point = point_from(partition.input_count(), |input| row >> input & 1 == 1);
         Some(Counterexample::between(partition, point, |input| {
             other >> input & 1 == 1
@@ -130,7 +126,7 @@ impl Counterexample {
     }
 
     /// Drops flips, down to one a side for XOR and usually for OR and AND.
-    pub fn shrink(&mut self, simulator: &mut Simulator, operator: Operator, rng: &mut Rng) {
+    pub fn shrink(&mut self, simulator: &mut Sets<Simulator>, operator: Operator, rng: &mut Rng) {
         let mut failures = 0;
         for side in [0, 1].into_iter().cycle() {
             if failures == SHRINK_FAILURES {
@@ -147,7 +143,7 @@ impl Counterexample {
     fn shrink_side(
         &mut self,
         side: usize,
-        simulator: &mut Simulator,
+        simulator: &mut Sets<Simulator>,
         operator: Operator,
         rng: &mut Rng,
     ) -> bool {
@@ -167,17 +163,22 @@ impl Counterexample {
                 vectors[input].0[word] ^= u64::MAX << (rank * steps / count + 1);
             }
         }
-        let negation = Block::splat(operator.negates());
-        let along = simulator.run(&vectors) ^ negation;
+        let along = simulator.run(&vectors);
         for &input in &self.flips[1 - side] {
             vectors[input] = !vectors[input];
         }
-        let across = simulator.run(&vectors) ^ negation;
-        let (starts, ends) = if operator == Operator::Xor {
-            let changed = along ^ across ^ Block::splat((along ^ across).lane(0));
+        let across = simulator.run(&vectors);
+        // A stretch has two corners at its start, and the rest at its end.
+        let condition = Condition::of(operator);
+        let (here, beside) = (
+            along.within(condition.centre),
+            across.within(condition.around),
+        );
+        let (starts, ends) = if condition.is_parity {
+            let changed = here ^ beside ^ Block::splat((here ^ beside).lane(0));
             (!changed, changed)
         } else {
-            (along & !across, !along)
+            (here & beside, along.within(condition.around))
         };
 
         let mut shortest = (0, 0..count);

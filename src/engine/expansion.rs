@@ -9,7 +9,7 @@ use super::counterexample::Counterexample;
 use super::knowledge::{Knowledge, Trial};
 use crate::circuit::aig::{Aig, Lit};
 use crate::encode::{Controls, admissible_partitions};
-use crate::problem::{Partition, Query};
+use crate::problem::{Condition, Partition, Query};
 use crate::sat::{Cnf, Literal, Solver, Tseitin};
 use crate::system::deadline::{Deadline, Expired};
 
@@ -30,7 +30,7 @@ impl<'f> Expansion<'f> {
         knowledge: &mut Knowledge,
         deadline: Deadline,
     ) -> Result<Self, Expired> {
-        let controls = Controls::of(query.function);
+        let controls = Controls::of(query.specification);
         let mut cnf = admissible_partitions(query, deadline)?;
         for pair in knowledge.conflicts(query.operator, deadline)?.pairs() {
             keep_together(&mut cnf, controls, pair);
@@ -64,25 +64,21 @@ impl<'f> Expansion<'f> {
     }
 
     fn expand(&mut self, Counterexample { point, flips }: &Counterexample) {
-        let function = self.query.function;
+        let specification = self.query.specification;
+        let centre = Condition::of(self.query.operator).centre;
         let cnf = &mut self.candidates.cnf;
         // y = x ⊕ P and z = x ⊕ Q, so the mixed point is x exactly when P ⊆ A and Q ⊆ B.
-        let mut aig = Aig::new(function.input_count());
-        let mixed = function.instantiate(&mut aig, |input| {
+        let mut aig = Aig::new(specification.input_count());
+        let mixed = specification.instantiate(centre, &mut aig, |input| {
             match flips.iter().position(|side| side.contains(&input)) {
                 Some(side) => Lit::positive(1 + input).negate_if(point[input] == (side == 1)),
                 None => Lit::constant(point[input]),
             }
         });
-        let mut alphas: Vec<Literal> = (0..function.input_count())
+        let mut alphas: Vec<Literal> = (0..specification.input_count())
             .map(|input| self.controls.alpha(input))
             .collect();
-        let zero = Tseitin::encode(
-            &aig,
-            mixed.negate_if(!self.query.operator.negates()),
-            &mut alphas,
-            cnf,
-        );
+        let zero = Tseitin::encode(&aig, !mixed, &mut alphas, cnf);
         let mut clause = vec![zero];
         for &input in flips.iter().flatten() {
             let shared = cnf.fresh();

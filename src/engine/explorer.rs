@@ -4,8 +4,7 @@ use super::conflicts::Conflicts;
 use super::counterexample::Counterexample;
 use super::harvest::Harvester;
 use super::tuning::{CLIMB_BATCHES, IDLE_BATCHES};
-use crate::circuit::function::Function;
-use crate::problem::Operator;
+use crate::problem::{Operator, Set, Specification};
 use crate::simulate::patterns::{MUTANTS, PARENTS, Patterns};
 use crate::simulate::vectors::{Block, Point, point_in_lane};
 use crate::system::deadline::{Deadline, Expired};
@@ -22,10 +21,10 @@ fn points(vectors: &[Block], lanes: Block) -> impl Iterator<Item = Point> {
 }
 
 impl<'f> Explorer<'f> {
-    pub fn new(function: &'f Function) -> Explorer<'f> {
+    pub fn new(specification: &'f Specification) -> Explorer<'f> {
         Explorer {
-            harvester: Harvester::new(function),
-            patterns: Patterns::new(function.input_count()),
+            harvester: Harvester::new(specification),
+            patterns: Patterns::new(specification.input_count()),
             fruitful: Vec::new(),
         }
     }
@@ -97,7 +96,7 @@ impl<'f> Explorer<'f> {
             .map(|input| {
                 deadline
                     .check()
-                    .map(|()| simulator.sensitivity(input).count())
+                    .map(|()| simulator.sensitivity(Set::On, input).count())
             })
             .collect()
     }

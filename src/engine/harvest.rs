@@ -5,24 +5,23 @@ use std::array;
 use fastrand::Rng;
 
 use super::conflicts::Conflicts;
-use crate::circuit::function::Function;
-use crate::problem::Operator;
+use crate::problem::{Condition, Operator, Set, Sets, Specification};
 use crate::simulate::simulator::Simulator;
 use crate::simulate::truth::Table;
 use crate::simulate::vectors::{Block, LANES, WORDS};
 use crate::system::deadline::{Deadline, Expired};
 
 pub struct Harvester<'f> {
-    pub simulator: Simulator<'f>,
+    pub simulator: Sets<Simulator<'f>>,
     rng: Rng,
     /// For each input, the vectors of the last batch in which flipping it flips the function.
     sensitive: Vec<Block>,
 }
 
 impl<'f> Harvester<'f> {
-    pub fn new(function: &'f Function) -> Harvester<'f> {
+    pub fn new(specification: &'f Specification) -> Harvester<'f> {
         Harvester {
-            simulator: Simulator::new(function),
+            simulator: specification.map(Simulator::new),
             rng: Rng::with_seed(2),
             sensitive: Vec::new(),
         }
@@ -36,19 +35,19 @@ impl<'f> Harvester<'f> {
         vectors: &[Block],
         deadline: Deadline,
     ) -> Result<Block, Expired> {
+        let condition = Condition::of(operator);
         let values = self.simulator.run(vectors);
         let mut sensitive = vec![Block::ZERO; vectors.len()];
         for (input, lanes) in sensitive.iter_mut().enumerate() {
             if input % 32 == 0 {
                 deadline.check()?;
             }
-            *lanes = self.simulator.sensitivity(input);
+            *lanes = self.simulator.sensitivity(condition.around, input);
         }
-        let fruitful = if operator == Operator::Xor {
+        let fruitful = if condition.is_parity {
             self.add_xor_pairs(conflicts, vectors, &sensitive, deadline)?
         } else {
-            let on = values ^ Block::splat(operator.negates());
-            add_or_pairs(conflicts, on, &sensitive)
+            add_or_pairs(conflicts, values.within(condition.centre), &sensitive)
         };
         self.sensitive = sensitive;
         Ok(fruitful)
@@ -70,16 +69,16 @@ impl<'f> Harvester<'f> {
         set: &[usize],
         vectors: &[Block],
     ) -> Vec<usize> {
-        let negation = Block::splat(operator.negates());
+        let Condition { centre, around, .. } = Condition::of(operator);
         let mut flipped = vectors.to_vec();
         for &input in set {
             flipped[input] = !flipped[input];
         }
-        let off = !(self.simulator.run(&flipped) ^ negation);
-        let falls = off & (self.simulator.run(vectors) ^ negation);
+        let off = self.simulator.run(&flipped).within(around);
+        let falls = off & self.simulator.run(vectors).within(centre);
         (0..vectors.len())
             .filter(|input| !set.contains(input))
-            .filter(|&input| (self.simulator.sensitivity(input) & falls).any())
+            .filter(|&input| (self.simulator.sensitivity(around, input) & falls).any())
             .collect()
     }
 
@@ -138,7 +137,7 @@ impl<'f> Harvester<'f> {
                 {
                     continue;
                 }
-                let after = self.simulator.sensitivity(x);
+                let after = self.simulator.sensitivity(Set::On, x);
                 for (&(lane, first), word) in batch.iter().zip(after.0) {
                     let mut changed = if before.lane(lane) { !word } else { word };
                     changed &= conflicts.unknown(x, first);
@@ -178,11 +177,15 @@ fn add_or_pairs(conflicts: &mut Conflicts, on: Block, sensitive: &[Block]) -> Bl
 }
 
 /// A table shows every conflict pair.
-pub fn add_all_pairs(table: &Table, operator: Operator, conflicts: &mut Conflicts) {
-    let on = table.negated_if(operator.negates());
+pub fn add_all_pairs(tables: &Sets<Table>, operator: Operator, conflicts: &mut Conflicts) {
+    let condition = Condition::of(operator);
+    let (on, around) = (
+        tables.within(condition.centre),
+        tables.pick(condition.around).0,
+    );
     let mut earlier: Vec<Table> = Vec::new();
     for x in 0..conflicts.input_count() {
-        let derivative = table.derivative(x);
+        let derivative = around.derivative(x);
         let falls = derivative.zip(&on, |flips, on| flips & on);
         for (y, other_falls) in earlier.iter().enumerate() {
             let conflict = match operator {

@@ -8,9 +8,8 @@ use super::support::{Evidence, Reduced, TableSource};
 use super::tuning::{
     CONFLICTS_BEFORE_CLIMB, CONFLICTS_BEFORE_TABLE, PROBE_CONFLICTS, affords_late_table,
 };
-use crate::circuit::function::Function;
 use crate::encode::{Instance, Preset};
-use crate::problem::{Operator, Partition, Query};
+use crate::problem::{Operator, Partition, Query, Sets, Specification};
 use crate::simulate::truth::Table;
 use crate::system::deadline::{Deadline, Expired};
 
@@ -52,7 +51,7 @@ pub struct Knowledge<'f> {
     probed: [usize; 3],
     explorer: Explorer<'f>,
     /// The table of a function that is too wide to get one at once, and proved too hard for SAT.
-    late_table: Option<Table>,
+    late_table: Option<Sets<Table>>,
     pub table_source: Option<TableSource<'f>>,
     pub(super) effort: Effort,
 }
@@ -62,7 +61,7 @@ impl<'f> Knowledge<'f> {
         Knowledge {
             reduced,
             conflicts: Default::default(),
-            explorer: Explorer::new(&reduced.function),
+            explorer: Explorer::new(&reduced.specification),
             probed: [0; 3],
             late_table: None,
             table_source: None,
@@ -74,11 +73,11 @@ impl<'f> Knowledge<'f> {
         self.reduced
     }
 
-    pub fn function(&self) -> &'f Function {
-        &self.reduced.function
+    pub fn specification(&self) -> &'f Specification {
+        &self.reduced.specification
     }
 
-    fn table(&self) -> Option<&Table> {
+    fn table(&self) -> Option<&Sets<Table>> {
         match &self.reduced.evidence {
             Evidence::Table(table) => Some(table),
             Evidence::Witnesses(_) => self.late_table.as_ref(),
@@ -137,7 +136,7 @@ impl<'f> Knowledge<'f> {
             let rng = &mut self.explorer.patterns.rng;
             if let Some(candidate) = Partition::new(inputs, |at| at == input, |at| !known[at])
                 && let Some(mut refuter) =
-                    Refuter::new(&self.reduced.function, operator, &candidate, rng)
+                    Refuter::new(&self.reduced.specification, operator, &candidate, rng)
                 && refuter
                     .search
                     .solver
@@ -251,7 +250,7 @@ impl<'f> Knowledge<'f> {
         deadline: Deadline,
     ) -> Result<Trial, Expired> {
         let rng = &mut self.explorer.patterns.rng;
-        let Some(mut refuter) = Refuter::new(&self.reduced.function, operator, candidate, rng)
+        let Some(mut refuter) = Refuter::new(&self.reduced.specification, operator, candidate, rng)
         else {
             return Ok(Trial::Valid);
         };
@@ -264,11 +263,13 @@ impl<'f> Knowledge<'f> {
             }
             refuted = solver.try_quickly(self.effort.before_table, deadline)?;
         }
-        let function = self.function();
-        if refuted.is_none() && affords_late_table(function.input_count(), function.gates().len()) {
+        let specification = self.specification();
+        if refuted.is_none()
+            && affords_late_table(specification.input_count(), specification.gate_count())
+        {
             let table = self.late_table.insert(match self.table_source {
-                Some(source) => source(deadline)?,
-                None => Table::of(function, deadline)?,
+                Some(source) => Sets::complete(source(deadline)?),
+                None => specification.tables(deadline)?,
             });
             add_all_pairs(table, operator, conflicts);
             let split = conflicts.pair_split_by(candidate);
@@ -300,6 +301,6 @@ impl<'f> Knowledge<'f> {
     }
 }
 
-fn try_in_table(table: &Table, operator: Operator, candidate: &Partition) -> Trial {
-    Counterexample::in_table(table, operator, candidate).map_or(Trial::Valid, Trial::Refuted)
+fn try_in_table(table: &Sets<Table>, operator: Operator, candidate: &Partition) -> Trial {
+    Counterexample::in_tables(table, operator, candidate).map_or(Trial::Valid, Trial::Refuted)
 }

@@ -64,7 +64,7 @@ impl<'k, 'f> Engine<'k, 'f> {
     }
 
     fn inputs(&self) -> usize {
-        self.knowledge.function().input_count()
+        self.knowledge.specification().input_count()
     }
 
     /// Prices under which a larger side never costs more, and whose optimum trims to ours.
@@ -99,7 +99,7 @@ impl<'k, 'f> Engine<'k, 'f> {
             let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
             if conflicts.flip_set_count() > self.group_limit {
                 let query = Query {
-                    function: self.knowledge.function(),
+                    specification: self.knowledge.specification(),
                     operator: self.operator,
                     prices: goal.prices,
                     bound,

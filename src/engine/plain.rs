@@ -3,16 +3,15 @@
 //! One SAT solver proposes control values and another looks for copies of X that refute them.
 //! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
 
-use crate::circuit::function::Function;
 use crate::encode::{Controls, Relaxed, admissible_partitions};
-use crate::problem::{Cost, Operator, Oracle, Prices, Query, Reply, Stop};
+use crate::problem::{Cost, Operator, Oracle, Prices, Query, Reply, Specification, Stop};
 use crate::sat::{Literal, Solver};
 use crate::system::deadline::Deadline;
 
 pub const NAME: &str = "builtin-plain";
 
 pub struct Plain<'f> {
-    function: &'f Function,
+    specification: &'f Specification,
     operator: Operator,
     prices: Prices,
     refuter: Solver,
@@ -21,10 +20,10 @@ pub struct Plain<'f> {
 }
 
 impl<'f> Plain<'f> {
-    pub fn new(function: &'f Function, operator: Operator, prices: Prices) -> Plain<'f> {
-        let refuter = Solver::new(Relaxed::new(function, operator).cnf());
+    pub fn new(specification: &'f Specification, operator: Operator, prices: Prices) -> Plain<'f> {
+        let refuter = Solver::new(Relaxed::new(specification, operator).cnf());
         Plain {
-            function,
+            specification,
             operator,
             prices,
             refuter,
@@ -35,9 +34,9 @@ impl<'f> Plain<'f> {
 
 impl Oracle for Plain<'_> {
     fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop> {
-        let controls = Controls::of(self.function);
+        let controls = Controls::of(self.specification);
         let query = Query {
-            function: self.function,
+            specification: self.specification,
             operator: self.operator,
             prices: self.prices,
             bound,

@@ -5,8 +5,10 @@
 //! SAT call asks whether tying them all to 0 changes the function.
 
 use super::tuning::{CONFLICTS_BEFORE_TABLE, TABLE_INPUTS, affords_late_table};
+use crate::check::Checker;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
+use crate::problem::{Sets, Specification};
 use crate::sat::PointSearch;
 use crate::simulate::patterns::{PARENTS, Patterns};
 use crate::simulate::simulator::Simulator;
@@ -19,15 +21,17 @@ pub type TableSource<'a> = &'a dyn Fn(Deadline) -> Result<Table, Expired>;
 
 /// A function on its functional support.
 pub struct Reduced {
-    pub function: Function,
-    /// The input of the original function behind each input of `function`.
+    /// The output as the circuit has it, which is what checks start from.
+    pub cone: Specification,
+    pub specification: Specification,
+    /// The input of `cone` behind each input of `specification`.
     pub support: Vec<usize>,
     pub evidence: Evidence,
 }
 
 /// What the reduction found out on the way, for the built-in engine to start from.
 pub enum Evidence {
-    Table(Table),
+    Table(Sets<Table>),
     /// Input vectors; each input flips the function in at least one of them.
     Witnesses(Vec<Point>),
 }
@@ -35,6 +39,10 @@ pub enum Evidence {
 impl Reduced {
     pub fn of(function: &Function, deadline: Deadline) -> Result<Reduced, Expired> {
         Reduced::with_table_limit(function, TABLE_INPUTS, None, deadline)
+    }
+
+    pub fn checker(&self) -> Checker<'_> {
+        Checker::new(&self.cone, &self.support)
     }
 
     pub fn with_table_limit(
@@ -58,26 +66,29 @@ impl Reduced {
                 _ => Table::of(function, deadline)?,
             };
             let support = (0..inputs).filter(|&input| !table.derivative(input).is_zero());
-            (support.collect(), Evidence::Table(table))
+            (support.collect(), Evidence::Table(Sets::complete(table)))
         };
+        let cone = Specification::complete(function.clone());
         if support.len() == inputs {
             return Ok(Reduced {
-                function: function.clone(),
+                specification: cone.clone(),
+                cone,
                 support,
                 evidence,
             });
         }
-        let function = function.restricted_to(&support);
+        let specification = Specification::complete(function.restricted_to(&support));
         let evidence = match evidence {
             Evidence::Witnesses(points) if support.len() > table_inputs => {
                 let project =
                     |point: &Point| point_from(support.len(), |input| point[support[input]]);
                 Evidence::Witnesses(points.iter().map(project).collect())
             }
-            _ => Evidence::Table(Table::of(&function, deadline)?),
+            _ => Evidence::Table(specification.tables(deadline)?),
         };
         Ok(Reduced {
-            function,
+            cone,
+            specification,
             support,
             evidence,
         })

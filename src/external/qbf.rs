@@ -71,7 +71,7 @@ impl<'a> QbfOracle<'a> {
         deadline: Deadline,
     ) -> Result<Vec<u8>, Expired> {
         let query = Query {
-            function: self.knowledge.function(),
+            specification: self.knowledge.specification(),
             operator: self.operator,
             prices: self.prices,
             bound,
@@ -130,7 +130,7 @@ impl<'a> QbfOracle<'a> {
                 .call_behind(preprocessor, |out| out.write_all(instance), deadline)?;
         let reading = Reading {
             form: self.program.entry.encoding.form,
-            controls: Controls::of(self.knowledge.function()),
+            controls: Controls::of(self.knowledge.specification()),
             prices: self.prices,
             bound,
             preprocessed: preprocessor.is_some(),

@@ -145,8 +145,14 @@ impl<'a> Catalog<'a> {
             .collect();
         let reduce = |&subject: &(usize, usize)| {
             Deadline::NEVER.check()?;
-            Reduced::of(&self.cut(subject).function, Deadline::after(self.timeout()))
-                .map(|reduced| (reduced.support.len(), fingerprint(&reduced.function)))
+            Reduced::of(&self.cut(subject).function, Deadline::after(self.timeout())).map(
+                |reduced| {
+                    (
+                        reduced.support.len(),
+                        fingerprint(reduced.specification.on()),
+                    )
+                },
+            )
         };
         let reduced: Vec<_> = all.par_iter().map(reduce).collect();
         Deadline::NEVER.check()?;

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use super::catalog::fingerprint;
 use super::provenance::{Provenance, Question};
 use super::{LabError, manifest, read_text};
-use crate::check::Checker;
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
 use crate::encode::{Controls, Form, GroupCnf};
@@ -84,10 +83,10 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
     );
     let reduced = Reduced::of(&cone.function, Deadline::NEVER)?;
     let inputs = reduced.support.len();
-    if fingerprint(&reduced.function) != function {
+    if fingerprint(reduced.specification.on()) != function {
         return Err(other_circuit());
     }
-    let checker = Checker::new(&cone.function, &reduced.support);
+    let checker = reduced.checker();
     if checker.refute_support(Deadline::NEVER)?.is_some() {
         return Err(LabError::unusable(
             path,
@@ -129,7 +128,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         Question::Seed(seed) => (
             Objective::Disjointness,
             Cost::MAX,
-            partition_of_core(&GroupCnf::new(&reduced.function, op, seed), &answer)
+            partition_of_core(&GroupCnf::new(&reduced.specification, op, seed), &answer)
                 .map(Reply::Partition),
         ),
     };

@@ -54,7 +54,7 @@ impl<'a> Subject<'a> {
         Provenance {
             output: task.output,
             op: task.op,
-            function: fingerprint(&self.reduced.function),
+            function: fingerprint(self.reduced.specification.on()),
             question,
         }
         .comments(task, preset, &support)
@@ -64,7 +64,7 @@ impl<'a> Subject<'a> {
     pub fn qbf(&self, task: &Task, preset: &Preset, format: InputFormat) -> Result<Text, Expired> {
         let bound = task.bound.expect("the task has a bound");
         let query = Query {
-            function: &self.reduced.function,
+            specification: &self.reduced.specification,
             operator: task.op,
             prices: task.objective.prices(),
             bound,
@@ -108,7 +108,7 @@ impl<'a> Subject<'a> {
         let seed = Knowledge::new(&self.reduced).next_seed(task.op, None, deadline)?;
         Ok(seed.map(|seed| {
             gcnf_text(
-                &GroupCnf::new(&self.reduced.function, task.op, seed),
+                &GroupCnf::new(&self.reduced.specification, task.op, seed),
                 &self.comments(task, None, Question::Seed(seed)),
             )
         }))

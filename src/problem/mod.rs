@@ -1,5 +1,6 @@
 //! What is asked and what is answered: plain types.
 
+mod condition;
 mod cost;
 mod fault;
 mod halves;
@@ -7,8 +8,10 @@ mod objective;
 mod operator;
 mod oracle;
 mod partition;
+mod specification;
 mod status;
 
+pub(crate) use condition::{Condition, Corner};
 pub(crate) use cost::{Cost, Prices};
 pub(crate) use fault::{Claim, Fault, FaultKind};
 pub(crate) use halves::{Construction, Halves};
@@ -16,15 +19,14 @@ pub use objective::{Objective, Weights};
 pub use operator::Operator;
 pub(crate) use oracle::{Oracle, Reply, Stop};
 pub(crate) use partition::Partition;
+pub(crate) use specification::{Set, Sets, Specification};
 pub use status::Status;
 
-use crate::circuit::function::Function;
-
-/// The question put to every solver: has `function` a partition that costs at most `bound`?
+/// The question put to every solver: has `specification` a partition that costs at most `bound`?
 #[derive(Clone, Copy)]
 pub(crate) struct Query<'f> {
     /// Depends on each of its inputs, of which there are at least two.
-    pub function: &'f Function,
+    pub specification: &'f Specification,
     pub operator: Operator,
     pub prices: Prices,
     pub bound: Cost,

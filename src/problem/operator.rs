@@ -22,7 +22,7 @@ impl Operator {
     /// Every operator, in the order of a report.
     pub const ALL: [Operator; 3] = [Operator::Or, Operator::And, Operator::Xor];
 
-    /// AND is solved as OR on ¬f.
+    /// The halves of an AND are those of an OR of ¬f, negated.
     pub(crate) fn negates(self) -> bool {
         self == Operator::And
     }

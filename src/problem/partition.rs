@@ -51,6 +51,12 @@ impl Partition {
         &self.c
     }
 
+    /// The inputs of A, then those of B, as far as each is wanted.
+    pub fn on_sides(&self, [a, b]: [bool; 2]) -> impl Iterator<Item = usize> {
+        let wanted = [a.then_some(&self.a), b.then_some(&self.b)];
+        wanted.into_iter().flatten().flatten().copied()
+    }
+
     pub fn in_a(&self, input: usize) -> bool {
         self.a.binary_search(&input).is_ok()
     }

@@ -75,8 +75,8 @@ pub fn external_mus(
 
 /// Lee, Jiang and Hung: for each seed pair in turn, the partition of the solver's first core.
 pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -> Result<(), Stop> {
-    let controls = Controls::of(knowledge.function());
-    let mut solver = Solver::new(Relaxed::new(knowledge.function(), bounds.operator).cnf());
+    let controls = Controls::of(knowledge.specification());
+    let mut solver = Solver::new(Relaxed::new(knowledge.specification(), bounds.operator).cnf());
     let mut previous = None;
     for _ in 0..LJH_SEEDS {
         let Some([a, b]) = knowledge.next_seed(bounds.operator, previous, deadline)? else {

@@ -2,7 +2,6 @@
 
 use super::error::Error;
 use super::options::Options;
-use crate::circuit::function::Function;
 use crate::encode::Preset;
 use crate::engine::support::Reduced;
 use crate::engine::{self, plain};
@@ -24,7 +23,7 @@ pub enum QbfSolver {
 }
 
 /// Makes the halves of a valid partition of a cone; `None` if time or memory runs out.
-pub type BuildHalves = fn(&Function, &Reduced, Operator, &Partition, Deadline) -> Option<Halves>;
+pub type BuildHalves = fn(&Reduced, Operator, &Partition, Deadline) -> Option<Halves>;
 
 pub struct Plan {
     pub options: Options,

@@ -75,7 +75,7 @@ impl Search<'_, '_> {
         else {
             return Ok(false);
         };
-        let groups = GroupCnf::new(self.knowledge.function(), self.bounds.operator, seed);
+        let groups = GroupCnf::new(self.knowledge.specification(), self.bounds.operator, seed);
         let prices = self.bounds.prices();
         // On its own, the heuristic reports its partition as it is.
         let finish = |partition| {
@@ -135,7 +135,7 @@ impl Search<'_, '_> {
             QbfSolver::Engine => self.run_engine()?,
             QbfSolver::Plain => {
                 let mut plain = Plain::new(
-                    self.knowledge.function(),
+                    self.knowledge.specification(),
                     self.bounds.operator,
                     self.bounds.prices(),
                 );

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::outcome::{Outcome, Solved};
 use super::plan::Plan;
 use super::task::Task;
-use crate::check::Checker;
 use crate::circuit::function::Function;
 use crate::engine;
 use crate::engine::support::Reduced;
@@ -96,11 +95,9 @@ fn prove_again(
     let deadline = run.capped(plan.options.output_timeout);
     deadline.check()?;
     let reduced = Reduced::of(cone, deadline)?;
-    let checker = Checker::new(cone, &reduced.support);
-    let again = Task::new(cone, &reduced, &checker, plan, run).outcome(
-        believed.operator,
-        deadline,
-        |search| {
+    let checker = reduced.checker();
+    let again =
+        Task::new(&reduced, &checker, plan, run).outcome(believed.operator, deadline, |search| {
             search.bounds.best = believed.found.clone();
             search.run_again();
             if let Some(cause) = search
@@ -112,8 +109,7 @@ fn prove_again(
                     ..Fault::wrong(liar, cause)
                 });
             }
-        },
-    );
+        });
     let same_partition = again.partition() == believed.partition();
     Ok(Outcome {
         asked: engine::NAME.into(),

@@ -52,7 +52,7 @@ pub fn solve_with(
     let started = Instant::now();
     let deadline = run.capped(plan.options.output_timeout);
     let mut solved = Reduced::with_table_limit(cone, TABLE_INPUTS, table, deadline)
-        .and_then(|reduced| solve_reduced(cone, &reduced, table, plan, [deadline, run]))
+        .and_then(|reduced| solve_reduced(&reduced, table, plan, [deadline, run]))
         .unwrap_or_else(|Expired| {
             let reason = format!(
                 "{} before the support was known",
@@ -69,14 +69,13 @@ pub fn solve_with(
 
 /// Every status is a claim about the support, so that is checked before anything else.
 pub(super) fn solve_reduced(
-    cone: &Function,
     reduced: &Reduced,
     table: Option<TableSource>,
     plan: &Plan,
     [mut deadline, run]: [Deadline; 2],
 ) -> Result<Solved, Expired> {
     let support = reduced.support.clone();
-    let checker = Checker::new(cone, &reduced.support);
+    let checker = reduced.checker();
     if checker.refute_support(deadline)?.is_some() {
         let cause = "its support leaves out an input that the output depends on";
         let fault = Fault::wrong(engine::NAME, cause.into());
@@ -94,8 +93,8 @@ pub(super) fn solve_reduced(
         let reason = format!("the support exceeds the limit of {SUPPORT_LIMIT} inputs");
         return Ok(Solved::unknown(plan, support, reason));
     }
-    let mut task = Task::new(cone, reduced, &checker, plan, run);
-    task.knowledge.table_source = table.filter(|_| support.len() == cone.input_count());
+    let mut task = Task::new(reduced, &checker, plan, run);
+    task.knowledge.table_source = table.filter(|_| support.len() == reduced.cone.input_count());
     let mut outcomes = Vec::new();
     for &operator in &plan.options.operators {
         outcomes.push(task.outcome(operator, deadline, |search| search.run()));
@@ -105,7 +104,6 @@ pub(super) fn solve_reduced(
 }
 
 pub(super) struct Task<'a> {
-    cone: &'a Function,
     plan: &'a Plan,
     checker: &'a Checker<'a>,
     knowledge: Knowledge<'a>,
@@ -114,14 +112,12 @@ pub(super) struct Task<'a> {
 
 impl<'a> Task<'a> {
     pub fn new(
-        cone: &'a Function,
         reduced: &'a Reduced,
         checker: &'a Checker<'a>,
         plan: &'a Plan,
         run: Deadline,
     ) -> Task<'a> {
         Task {
-            cone,
             plan,
             checker,
             knowledge: Knowledge::new(reduced),
@@ -138,7 +134,7 @@ impl<'a> Task<'a> {
     ) -> Outcome {
         let started = Instant::now();
         let options = &self.plan.options;
-        let inputs = self.knowledge.function().input_count();
+        let inputs = self.knowledge.specification().input_count();
         let search_deadline = deadline.share(if self.plan.halves.is_some() {
             SEARCH_SHARE
         } else {
@@ -199,14 +195,8 @@ impl<'a> Task<'a> {
         };
         self.confirm(&mut outcome, deadline);
         if let Some((build, partition)) = self.plan.halves.zip(outcome.partition()) {
-            outcome.halves = build(
-                self.cone,
-                self.knowledge.reduced(),
-                operator,
-                partition,
-                deadline,
-            )
-            .map(Arc::new);
+            outcome.halves =
+                build(self.knowledge.reduced(), operator, partition, deadline).map(Arc::new);
         }
         outcome.seconds = started.elapsed().as_secs_f64();
         outcome

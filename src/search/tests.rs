@@ -1,17 +1,14 @@
-//! The whole search for one cone, and the independent check, against enumeration.
+//! The whole search for one cone against enumeration.
 
 use proptest::proptest;
 
 use super::task::solve_reduced;
 use super::{Bootstrap, Method, Options, Outcome, Plan, Strategy, solve};
-use crate::check::Checker;
 use crate::circuit::function::Function;
 use crate::engine::support::Reduced;
-use crate::problem::{FaultKind, Objective, Operator, Partition, Prices, Status};
+use crate::problem::{FaultKind, Objective, Operator, Partition, Prices, Specification, Status};
 use crate::system::deadline::Deadline;
-use crate::testing::enumeration::{
-    self, Enumeration, functions, objectives, partition_of, seeded, splits,
-};
+use crate::testing::enumeration::{self, Enumeration, functions, objectives, seeded};
 
 const STRATEGIES: [Strategy; 5] = [
     Strategy::Auto,
@@ -108,18 +105,6 @@ fn every_function_of_three_inputs_gets_its_optimum() {
 }
 
 #[test]
-fn a_check_that_is_hard_for_sat_visits_every_vector() {
-    let two_products = enumeration::from_rows(12, |row| row & 63 == 63 || row >> 6 == 63);
-    let function = enumeration::obscured(&two_products, 6);
-    let support: Vec<usize> = (0..12).collect();
-    for (masks, valid) in [([0o77, 0o7700], true), ([0o707, 0o7070], false)] {
-        let checker = Checker::new(&function, &support).enumerating_up_to(1);
-        let refutation = checker.refute(Operator::Or, &partition_of(12, masks), Deadline::NEVER);
-        assert_eq!(refutation.unwrap().is_none(), valid);
-    }
-}
-
-#[test]
 fn a_support_that_is_too_small_gives_neither_none_nor_trivial() {
     // Without its last input, the first is a majority, which has no XOR partition, and the second a wire.
     let functions = [
@@ -147,9 +132,10 @@ fn a_support_that_is_too_small_gives_neither_none_nor_trivial() {
         );
         let reduced = Reduced {
             support: too_few,
+            cone: Specification::complete(cone),
             ..Reduced::of(&restricted, Deadline::NEVER).unwrap()
         };
-        let solved = solve_reduced(&cone, &reduced, None, &plan, [Deadline::NEVER; 2]).unwrap();
+        let solved = solve_reduced(&reduced, None, &plan, [Deadline::NEVER; 2]).unwrap();
         let outcome = &solved.outcomes[0];
         assert_eq!(
             (outcome.status, outcome.faults[0].kind),
@@ -181,26 +167,6 @@ proptest! {
     #[test]
     fn random_functions_get_their_optimum_under_all_options(function in functions(4..=8)) {
         Case::new(function).assert_optimum_under_all_options();
-    }
-
-    #[test]
-    fn the_check_accepts_exactly_the_valid_partitions(function in functions(2..=6)) {
-        for operator in Operator::ALL {
-            let truth = Enumeration::of(&function, operator);
-            let inputs = truth.support.len();
-            for enumerated_inputs in [0, inputs] {
-                let checker = Checker::new(&function, &truth.support).enumerating_up_to(enumerated_inputs);
-                for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
-                    let refutation = checker.refute(operator, &partition, Deadline::NEVER).unwrap();
-                    assert_eq!(refutation.is_none(), truth.accepts(&partition));
-                }
-            }
-            if let Some((_, too_few)) = truth.support.split_last() {
-                let refutation = Checker::new(&function, too_few).refute_support(Deadline::NEVER).unwrap().unwrap();
-                let values: Vec<bool> = refutation.vectors.iter().map(|vector| function.evaluate(|input| vector[input])).collect();
-                assert_ne!(values[0], values[1]);
-            }
-        }
     }
 }
 

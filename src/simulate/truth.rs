@@ -1,5 +1,7 @@
 //! Truth tables of functions with few inputs.
 
+use std::ops::{BitAnd, BitXor, Not};
+
 use super::tabulate::{ONES, input_word, tabulate};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
@@ -130,10 +132,41 @@ impl Table {
         })
     }
 
+    pub fn exists(&self, inputs: &[usize]) -> Table {
+        inputs.iter().fold(self.clone(), |table, &input| {
+            table.join_cofactors(input, |low, high| low | high)
+        })
+    }
+
     pub fn tied_low(&self, inputs: &[usize]) -> Table {
         inputs
             .iter()
             .fold(self.clone(), |table, &input| table.cofactor(input, false))
+    }
+}
+
+impl Not for Table {
+    type Output = Table;
+
+    fn not(mut self) -> Table {
+        self.0.iter_mut().for_each(|word| *word = !*word);
+        self
+    }
+}
+
+impl BitAnd for Table {
+    type Output = Table;
+
+    fn bitand(self, other: Table) -> Table {
+        self.zip(&other, u64::bitand)
+    }
+}
+
+impl BitXor for Table {
+    type Output = Table;
+
+    fn bitxor(self, other: Table) -> Table {
+        self.zip(&other, u64::bitxor)
     }
 }
 

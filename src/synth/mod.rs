@@ -14,20 +14,18 @@ mod workbench;
 mod xor;
 
 use self::workbench::Workbench;
-use crate::circuit::function::Function;
 use crate::engine::support::Reduced;
 use crate::problem::{Halves, Operator, Partition};
 use crate::system::deadline::Deadline;
 
-/// `None` if time or memory runs out. `partition` must be valid for `reduced`, which is made from `cone`.
+/// `None` if time or memory runs out. `partition` must be valid for `reduced`.
 pub fn build_halves(
-    cone: &Function,
     reduced: &Reduced,
     operator: Operator,
     partition: &Partition,
     deadline: Deadline,
 ) -> Option<Halves> {
-    let mut bench = Workbench::new(cone, reduced, operator, partition, deadline);
+    let mut bench = Workbench::new(reduced, operator, partition, deadline);
     // What was proved before time ran out is still good.
     let _ = if operator == Operator::Xor {
         xor::construct(&mut bench)

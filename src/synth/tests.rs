@@ -38,17 +38,20 @@ fn assert_all_ways(function: &Function) {
             let reduced =
                 Reduced::with_table_limit(function, table_inputs, None, Deadline::NEVER).unwrap();
             for partition in truth.partitions().step_by(1 + truth.valid.len() / 8) {
-                let halves =
-                    build_halves(function, &reduced, operator, &partition, Deadline::NEVER);
-                assert_halves(&halves.unwrap(), &reduced.function, operator, &partition);
+                let halves = build_halves(&reduced, operator, &partition, Deadline::NEVER);
+                assert_halves(
+                    &halves.unwrap(),
+                    reduced.specification.on(),
+                    operator,
+                    &partition,
+                );
                 if operator != Operator::Xor {
-                    let mut bench =
-                        Workbench::new(function, &reduced, operator, &partition, Deadline::NEVER);
+                    let mut bench = Workbench::new(&reduced, operator, &partition, Deadline::NEVER);
                     let candidate = interpolant::or_halves(&mut bench).unwrap();
                     bench.offer(candidate).unwrap();
                     assert_halves(
                         &bench.into_best().unwrap(),
-                        &reduced.function,
+                        reduced.specification.on(),
                         operator,
                         &partition,
                     );

@@ -15,7 +15,6 @@ const MOST_CONFLICTS: u64 = 200_000;
 pub type Candidate = (Construction, [Lit; 2]);
 
 pub struct Workbench<'a> {
-    cone: &'a Function,
     reduced: &'a Reduced,
     operator: Operator,
     pub partition: &'a Partition,
@@ -31,20 +30,18 @@ pub struct Workbench<'a> {
 
 impl<'a> Workbench<'a> {
     pub fn new(
-        cone: &'a Function,
         reduced: &'a Reduced,
         operator: Operator,
         partition: &'a Partition,
         deadline: Deadline,
     ) -> Workbench<'a> {
-        let function = &reduced.function;
+        let function = reduced.specification.on();
         let mut aig = Aig::with_capacity(function.input_count(), 3 * function.gates().len());
         let root = function
             .instantiate(&mut aig, |input| Lit::positive(1 + input))
             .negate_if(operator.negates());
         let reads = sides_read(aig.gates(), partition);
         Workbench {
-            cone,
             reduced,
             operator,
             partition,
@@ -69,13 +66,13 @@ impl<'a> Workbench<'a> {
     /// The table of [`Workbench::root`], if the support is small enough to have one.
     pub fn table(&self) -> Option<Table> {
         match &self.reduced.evidence {
-            Evidence::Table(table) => Some(table.negated_if(self.operator.negates())),
+            Evidence::Table(table) => Some(table.on().negated_if(self.operator.negates())),
             Evidence::Witnesses(_) => None,
         }
     }
 
     pub fn cone_size(&self) -> usize {
-        self.reduced.function.gates().len()
+        self.reduced.specification.gate_count()
     }
 
     pub fn best_size(&self) -> Option<usize> {
@@ -128,13 +125,10 @@ impl<'a> Workbench<'a> {
     }
 
     fn gives_the_cone(&self, halves: &Halves) -> Result<bool, Expired> {
-        let mut aig = Aig::with_capacity(
-            self.cone.input_count(),
-            self.cone.gates().len() + halves.gate_count(),
-        );
-        let original = self
-            .cone
-            .instantiate(&mut aig, |input| Lit::positive(1 + input));
+        let cone = self.reduced.cone.on();
+        let mut aig =
+            Aig::with_capacity(cone.input_count(), cone.gates().len() + halves.gate_count());
+        let original = cone.instantiate(&mut aig, |input| Lit::positive(1 + input));
         let [a, b] = halves.instantiate(&mut aig, &self.reduced.support);
         let joined = self.operator.build(&mut aig, a, b);
         let differ = aig.xor(original, joined);

@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::problem::{Cost, Objective, Operator, Partition, Prices, Weights};
+use crate::problem::{Cost, Objective, Operator, Partition, Prices, Specification, Weights};
 
 /// A fixed seed, and `cases` cases unless `PROPTEST_CASES` asks for another number.
 pub fn seeded(cases: u32) -> ProptestConfig {
@@ -103,6 +103,29 @@ pub fn functions(inputs: std::ops::RangeInclusive<usize>) -> impl Strategy<Value
     )
 }
 
+/// A random function, with about half of its points made don't-cares; and the rows of both sets.
+pub fn with_dont_cares(
+    inputs: std::ops::RangeInclusive<usize>,
+) -> impl Strategy<Value = (Specification, [Vec<bool>; 2])> {
+    let with_cares = |function: Function| {
+        let cares = vec(any::<bool>(), 1 << function.input_count());
+        (Just(function), cares)
+    };
+    functions(inputs)
+        .prop_flat_map(with_cares)
+        .prop_map(|(function, cares)| {
+            let values = rows(&function);
+            let set = |value| {
+                from_rows(function.input_count(), |row| {
+                    cares[row] && values[row] == value
+                })
+            };
+            let (on, off) = (set(true), set(false));
+            let both = [&on, &off].map(rows);
+            (Specification::with_dont_cares(on, off), both)
+        })
+}
+
 /// `function` ⊕ a zero that is hard for SAT: one bit of x × y, less the same bit of y × x.
 ///
 /// x and y are the first inputs and the next, `bits` of each.
@@ -154,24 +177,37 @@ impl Enumeration {
                 .map(|(at, input)| (row >> at & 1) << input)
                 .sum::<usize>()
         };
-        let f: Vec<bool> = (0..1 << support.len())
-            .map(|row| all[spread(row)] != (operator == Operator::And))
+        let on: Vec<bool> = (0..1 << support.len())
+            .map(|row| all[spread(row)])
             .collect();
-        // For OR: at each row, whether f is 1 for all values of the inputs in a mask.
-        let mut for_all = vec![f.clone()];
-        for mask in 1..f.len() {
+        let off: Vec<bool> = on.iter().map(|&on| !on).collect();
+        Enumeration::of_sets(support, [&on, &off], operator)
+    }
+
+    /// From the rows of the on-set and the off-set, by building the largest halves.
+    pub fn of_sets(
+        support: Vec<usize>,
+        [on, off]: [&[bool]; 2],
+        operator: Operator,
+    ) -> Enumeration {
+        let (covered, avoided) = if operator == Operator::And {
+            (off, on)
+        } else {
+            (on, off)
+        };
+        let rows = || 0..on.len();
+        // At each row, whether a half that ignores the inputs in a mask may decide the gate.
+        let mut may_decide: Vec<Vec<bool>> =
+            vec![avoided.iter().map(|&avoided| !avoided).collect()];
+        for mask in rows().skip(1) {
             let bit = 1 << mask.trailing_zeros();
-            let fewer = &for_all[mask ^ bit];
-            for_all.push(
-                (0..f.len())
-                    .map(|row| fewer[row] && fewer[row ^ bit])
-                    .collect(),
-            );
+            let fewer = &may_decide[mask ^ bit];
+            may_decide.push(rows().map(|row| fewer[row] && fewer[row ^ bit]).collect());
         }
         let holds = |&[a, b]: &[usize; 2]| {
-            (0..f.len()).all(|row| match operator {
-                Operator::Xor => f[row] == f[row & !a] ^ f[row & !b] ^ f[row & !a & !b],
-                _ => f[row] == for_all[a][row] | for_all[b][row],
+            rows().all(|row| match operator {
+                Operator::Xor => on[row] == on[row & !a] ^ on[row & !b] ^ on[row & !a & !b],
+                _ => !covered[row] || may_decide[a][row] || may_decide[b][row],
             })
         };
         Enumeration {

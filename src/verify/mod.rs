@@ -12,7 +12,6 @@ pub use self::objection::Objection;
 use self::objection::{require, unfinished};
 use self::subject::Subject;
 pub use self::whole::overall_objections;
-use crate::check::Checker;
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
 use crate::engine::support::Reduced;
@@ -55,7 +54,7 @@ impl Verifier<'_> {
         let Ok(reduced) = Reduced::of(&cone.function, self.deadline()) else {
             return to_all(&|| unfinished("the support")(Stop::Undecided));
         };
-        let checker = Checker::new(&cone.function, &reduced.support);
+        let checker = reduced.checker();
         let support = reduced
             .support
             .iter()

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use super::record::{Certificate, Measurement, Verdict};
 use super::settings::{Contestant, duration};
-use crate::check::Checker;
 use crate::circuit::function::Function;
 use crate::engine::plain::Plain;
 use crate::engine::support::Reduced;
@@ -100,7 +99,7 @@ impl Job {
         let Some(program) = plan.external_qbf() else {
             let mut knowledge = Knowledge::new(&reduced);
             let mut oracle: Box<dyn Oracle> = match plan.qbf {
-                QbfSolver::Plain => Box::new(Plain::new(&reduced.function, operator, prices)),
+                QbfSolver::Plain => Box::new(Plain::new(&reduced.specification, operator, prices)),
                 _ => Box::new(Engine::new(&mut knowledge, operator, prices)),
             };
             let (started, before) = (Instant::now(), Usage::own());
@@ -137,7 +136,7 @@ impl Job {
         used: Consumption,
     ) -> Measurement {
         let Task { op, objective, .. } = self.task;
-        let checker = Checker::new(&self.cone, &reduced.support);
+        let checker = reduced.checker();
         let deadline = Deadline::after(duration(self.output_timeout));
         let mut bounds = Bounds::new(&checker, reduced.support.len(), op, objective, deadline);
         let verdict = if matches!(reply, Ok(Reply::Denial)) {

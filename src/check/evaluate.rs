@@ -1,0 +1,45 @@
+//! The checker's own simulator: every gate in turn, with no shortcut.
+
+use std::array;
+
+use crate::circuit::aig::Lit;
+use crate::problem::{Set, Specification};
+
+/// Evaluates a cone on 64 × `WORDS` vectors at a time.
+pub struct Evaluator<'a, const WORDS: usize> {
+    cone: &'a Specification,
+    support: &'a [usize],
+    nodes: Vec<[u64; WORDS]>,
+}
+
+impl<'a, const WORDS: usize> Evaluator<'a, WORDS> {
+    pub fn new(cone: &'a Specification, support: &'a [usize]) -> Self {
+        let nodes = vec![[0; WORDS]; 1 + cone.input_count() + cone.gate_count()];
+        Evaluator {
+            cone,
+            support,
+            nodes,
+        }
+    }
+
+    /// The vectors that are in `set`. `values` gives each position of the support; other inputs are 0.
+    pub fn members(&mut self, set: Set, values: impl Fn(usize) -> [u64; WORDS]) -> [u64; WORDS] {
+        let (function, negated) = self.cone.pick(set);
+        let read = |nodes: &[[u64; WORDS]], lit: Lit| -> [u64; WORDS] {
+            let (words, sign) = (&nodes[lit.node()], all_or_none(lit.is_negated()));
+            array::from_fn(|at| words[at] ^ sign)
+        };
+        for (position, &input) in self.support.iter().enumerate() {
+            self.nodes[1 + input] = values(position);
+        }
+        for (node, &[x, y]) in (function.first_gate()..).zip(function.gates()) {
+            let (x, y) = (read(&self.nodes, x), read(&self.nodes, y));
+            self.nodes[node] = array::from_fn(|at| x[at] & y[at]);
+        }
+        read(&self.nodes, function.root().negate_if(negated))
+    }
+}
+
+pub fn all_or_none(all: bool) -> u64 {
+    if all { u64::MAX } else { 0 }
+}

@@ -1,0 +1,110 @@
+//! What is decomposed: an on-set and an off-set.
+
+use std::ops::Not;
+
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::simulate::simulator::Simulator;
+use crate::simulate::truth::Table;
+use crate::simulate::vectors::Block;
+use crate::system::deadline::{Deadline, Expired};
+
+/// The points at which f must be 1, or those at which it must be 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Set {
+    On,
+    Off,
+}
+
+/// Two disjoint sets of points, as logic, tables or values. A point in neither is a don't-care.
+#[derive(Clone, Debug)]
+pub struct Sets<T> {
+    on: T,
+    /// `None` stands for the complement of `on`, which spares all work on a second copy.
+    off: Option<T>,
+}
+
+pub type Specification = Sets<Function>;
+
+impl<T> Sets<T> {
+    pub fn complete(on: T) -> Sets<T> {
+        Sets { on, off: None }
+    }
+
+    #[cfg(test)]
+    pub fn with_dont_cares(on: T, off: T) -> Sets<T> {
+        Sets { on, off: Some(off) }
+    }
+
+    pub fn on(&self) -> &T {
+        &self.on
+    }
+
+    /// What stands for `set`, and whether that is negated.
+    pub fn pick(&self, set: Set) -> (&T, bool) {
+        match (set, &self.off) {
+            (Set::Off, Some(off)) => (off, false),
+            _ => (&self.on, set == Set::Off),
+        }
+    }
+
+    pub fn map<'s, U>(&'s self, mut convert: impl FnMut(&'s T) -> U) -> Sets<U> {
+        Sets {
+            on: convert(&self.on),
+            off: self.off.as_ref().map(convert),
+        }
+    }
+}
+
+impl Specification {
+    pub fn input_count(&self) -> usize {
+        self.on.input_count()
+    }
+
+    pub fn gate_count(&self) -> usize {
+        let off = self.off.as_ref().map_or(0, |off| off.gates().len());
+        self.on.gates().len() + off
+    }
+
+    /// As [`Function::instantiate`], for the logic that says whether a point is in `set`.
+    pub fn instantiate(&self, set: Set, aig: &mut Aig, input: impl FnMut(usize) -> Lit) -> Lit {
+        let (function, negated) = self.pick(set);
+        function.instantiate(aig, input).negate_if(negated)
+    }
+
+    pub fn tables(&self, deadline: Deadline) -> Result<Sets<Table>, Expired> {
+        let table = |function| Table::of(function, deadline);
+        Ok(Sets {
+            on: table(&self.on)?,
+            off: self.off.as_ref().map(table).transpose()?,
+        })
+    }
+}
+
+impl<T: Clone + Not<Output = T>> Sets<T> {
+    /// The rows or lanes that are in `set`.
+    pub fn within(&self, set: Set) -> T {
+        match self.pick(set) {
+            (members, false) => members.clone(),
+            (others, true) => !others.clone(),
+        }
+    }
+}
+
+impl Sets<Simulator<'_>> {
+    /// As [`Simulator::run`], for both sets.
+    pub fn run(&mut self, inputs: &[Block]) -> Sets<Block> {
+        Sets {
+            on: self.on.run(inputs),
+            off: self.off.as_mut().map(|off| off.run(inputs)),
+        }
+    }
+
+    /// The current vectors that flipping `input` takes into `set` or out of it.
+    pub fn sensitivity(&mut self, set: Set, input: usize) -> Block {
+        match (set, &mut self.off) {
+            (Set::Off, Some(off)) => off.sensitivity(input),
+            _ => self.on.sensitivity(input),
+        }
+    }
+}
