@@ -16,11 +16,13 @@ const OPEN_TO_THE_CHECKER: &[&str] = &[
     "circuit::aig::Lit",
     "problem::Operator",
     "problem::Partition",
+    "problem::evidence",
     "problem::Set",
     "problem::Specification",
     "sat::Cnf",
     "sat::Literal",
     "sat::Solver",
+    "simulate::vectors::Point",
     "system::deadline",
 ];
 

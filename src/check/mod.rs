@@ -1,10 +1,11 @@
-//! The independent check of a partition.
+//! The independent check of a partition, a support, and the vectors behind a lower bound.
 //!
 //! It starts from the output's cone as the circuit has it, and shares no encoder, simulator or
 //! truth table with the search: only the SAT solver.
 
 mod condition;
 mod evaluate;
+mod evidence;
 mod miter;
 mod rows;
 #[cfg(test)]
@@ -12,6 +13,7 @@ mod tests;
 
 use std::cell::{Cell, OnceCell};
 
+pub use self::evidence::{shows_conflicts, shows_support};
 use self::miter::Miter;
 use self::rows::Rows;
 use crate::problem::{Operator, Partition, Specification};

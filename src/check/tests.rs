@@ -1,12 +1,16 @@
 //! The checker against enumeration.
 
-use proptest::proptest;
+use proptest::collection::vec;
+use proptest::prelude::*;
 
-use super::Checker;
+use super::{Checker, shows_conflicts, shows_support};
+use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Specification};
+use crate::simulate::vectors::point_in_row;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
-    Enumeration, from_rows, functions, obscured, partition_of, seeded, splits, with_dont_cares,
+    Enumeration, from_rows, functions, obscured, partition_of, rows, seeded, splits,
+    with_dont_cares,
 };
 
 fn enumerating_up_to<'a>(
@@ -76,5 +80,89 @@ fn a_check_that_is_hard_for_sat_visits_every_vector() {
         assert!(accepts([0o77, 0o7700]));
         assert_eq!(checker.rows.get().is_some(), is_hard);
         assert!(!accepts([0o707, 0o7070]));
+    }
+}
+
+/// The table of conflicts in `docs/engine.md`, on rows and masks.
+fn is_conflict(f: &[bool], operator: Operator, x: usize, [p, q]: [usize; 2]) -> bool {
+    match operator {
+        Operator::Or => f[x] && !f[x ^ p] && !f[x ^ q],
+        Operator::And => !f[x] && f[x ^ p] && f[x ^ q],
+        Operator::Xor => f[x] ^ f[x ^ p] ^ f[x ^ q] ^ f[x ^ p ^ q],
+    }
+}
+
+/// A claim in each of its three forms, with whether it is true.
+fn claims(f: &[bool], operator: Operator, [x, p, q]: [usize; 3]) -> [(Conflict, bool); 3] {
+    let inputs = f.len().ilog2() as usize;
+    let (x, p, q) = (x % f.len(), p % f.len(), q % f.len() & !p);
+    let members = |mask: usize| inputs_in_word(0, mask as u64).collect::<Vec<_>>();
+    let opposes = |one: usize, others: usize| {
+        let mut others = members(others & !(1 << one)).into_iter();
+        others.all(|other| is_conflict(f, operator, x, [1 << one, 1 << other]))
+    };
+    let centre = p % inputs;
+    let star = Flips::Star {
+        centre,
+        first: 0,
+        leaves: (q & !(1 << centre)) as u64,
+    };
+    let is_clique = operator != Operator::Xor && members(p).iter().all(|&one| opposes(one, p));
+    let sets = Flips::Sets([p, q].map(members).into());
+    [
+        (sets, is_conflict(f, operator, x, [p, q])),
+        (star, opposes(centre, q)),
+        (Flips::Clique(members(p)), is_clique),
+    ]
+    .map(|(flips, is_true)| {
+        let point = point_in_row(inputs, x).into();
+        (Conflict { point, flips }, is_true)
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn one_false_conflict_among_true_ones_is_found(function in functions(3..=6), picks in vec(any::<[usize; 3]>(), 40), place: usize) {
+        let (f, support) = (rows(&function), Vec::from_iter(0..function.input_count()));
+        let cone = Specification::complete(function);
+        for operator in Operator::ALL {
+            let shown = |conflicts: &[Conflict]| shows_conflicts(&cone, &support, operator, conflicts, Deadline::NEVER).unwrap();
+            let claims = picks.iter().flat_map(|&pick| claims(&f, operator, pick));
+            let (true_ones, false_ones): (Vec<_>, Vec<_>) = claims.partition(|claim| claim.1);
+            // Enough to fill several batches.
+            let mut conflicts: Vec<Conflict> = true_ones.into_iter().map(|claim| claim.0).cycle().take(700).collect();
+            assert!(shown(&conflicts) && !false_ones.is_empty());
+            for (step, (false_one, _)) in false_ones.into_iter().enumerate() {
+                let place = (place % 997 + 61 * step) % (conflicts.len() + 1);
+                conflicts.insert(place, false_one);
+                assert!(!shown(&conflicts));
+                conflicts.remove(place);
+            }
+        }
+    }
+
+    #[test]
+    fn a_support_needs_a_true_witness_for_each_input(function in functions(2..=6), pick: usize) {
+        let (f, support) = (rows(&function), Enumeration::of(&function, Operator::Or).support);
+        let cone = Specification::complete(function);
+        let spread = |row: usize| inputs_in_word(0, row as u64).map(|at| 1 << support[at]).sum::<usize>();
+        let shows = |row: usize, at: usize| f[spread(row)] != f[spread(row ^ 1 << at)];
+        let all_rows = || 0..1usize << support.len();
+        let mut witnesses = Witnesses {
+            points: all_rows().map(|row| point_in_row(support.len(), row)).collect(),
+            places: (0..support.len()).map(|at| all_rows().find(|&row| shows(row, at)).unwrap()).collect(),
+        };
+        let shown = |witnesses: &Witnesses| shows_support(&cone, &support, witnesses, Deadline::NEVER).unwrap();
+        assert!(shown(&witnesses));
+        if let Some(at) = pick.checked_rem(support.len()) {
+            for row in all_rows() {
+                witnesses.places[at] = row;
+                assert_eq!(shown(&witnesses), shows(row, at));
+            }
+            witnesses.places.truncate(at);
+            assert!(!shown(&witnesses));
+        }
     }
 }

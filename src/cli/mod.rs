@@ -147,10 +147,10 @@ pub fn main() -> ExitCode {
             .exit(),
         Err(Failure::Error(error)) => {
             console::error(&error);
-            if matches!(error.downcast_ref(), Some(LabError::Interrupted)) {
-                Exit::Interrupted
-            } else {
-                Exit::Failed
+            match error.downcast_ref() {
+                Some(LabError::Interrupted) => Exit::Interrupted,
+                Some(LabError::Refuted(_)) => Exit::Refuted,
+                _ => Exit::Failed,
             }
         }
     };

@@ -28,6 +28,12 @@ impl Controls {
         (self.inputs + input + 1) as Literal
     }
 
+    /// The side, 0 for α and 1 for β, and the input of a control variable.
+    pub fn side_and_input(self, control: Literal) -> (usize, usize) {
+        let place = control as usize - 1;
+        (place / self.inputs, place % self.inputs)
+    }
+
     pub fn variables(self) -> impl Iterator<Item = Literal> {
         1..=self.count() as Literal
     }

@@ -6,8 +6,10 @@ use super::clausify::clausify;
 use super::controls::Controls;
 use super::formula::{FALSE, Formula, index};
 use crate::circuit::aig::Lit;
+use crate::problem::evidence::Conflict;
 use crate::problem::{Condition, Corner, Operator, Partition, Specification};
 use crate::sat::{Cnf, Literal};
+use crate::simulate::vectors::point_from;
 
 /// Two copies, 0 being X, that agree on each input unless its α (side 0) or β (side 1) is true.
 struct Tie {
@@ -115,6 +117,21 @@ impl Relaxed {
             }
         }
         freed
+    }
+
+    /// The claim that no valid partition has all of `freed` true, with the model's X to show it.
+    pub fn conflict(
+        controls: Controls,
+        freed: &[Literal],
+        value: impl Fn(Literal) -> bool,
+    ) -> Conflict {
+        let mut sets = [Vec::new(), Vec::new()];
+        for &control in freed {
+            let (side, input) = controls.side_and_input(control);
+            sets[side].push(input);
+        }
+        let x = |input| value(copy_variable(controls, 0, input));
+        Conflict::of_sets(point_from(controls.inputs, x), sets)
     }
 
     pub fn cnf(&self) -> Cnf {

@@ -3,9 +3,9 @@
 use proptest::prelude::*;
 use rayon::prelude::*;
 
-use super::{Form, Preset, QbfFormat};
+use super::{Form, Instance, Preset, QbfFormat};
 use crate::circuit::function::Function;
-use crate::engine::Knowledge;
+use crate::engine::Hints;
 use crate::engine::support::Reduced;
 use crate::engine::tuning::TABLE_INPUTS;
 use crate::problem::{Cost, Operator, Prices, Query};
@@ -114,9 +114,10 @@ fn assert_decided_by_partitions(
     preset: &Preset,
 ) {
     let inputs = truth.support.len();
-    let instance = Knowledge::new(reduced)
-        .instance(query, preset, Deadline::NEVER)
+    let pairs = Hints::new(reduced)
+        .pairs(query, preset, Deadline::NEVER)
         .unwrap();
+    let instance = Instance::new(query, preset, &pairs, &[], Deadline::NEVER).unwrap();
     let text = |format| String::from_utf8(instance.text(format, &["é\n1 0".into()]).bytes).unwrap();
     let (blocks, matrix) = read_qdimacs(&text(QbfFormat::Qdimacs));
     let controls: Vec<Literal> = (1..=2 * inputs as Literal).collect();

@@ -59,17 +59,31 @@ impl Conflicts {
         self.rows[y].insert(x);
     }
 
+    pub fn add_clique(&mut self, members: &[usize]) {
+        let all = set_of(self.input_count(), members);
+        for &member in members {
+            self.rows[member].union_with(&all);
+        }
+    }
+
+    /// Whether [`Conflicts::add`] would add nothing.
+    pub fn has(&self, p: &[usize], q: &[usize]) -> bool {
+        if let (&[x], &[y]) = (p, q) {
+            return self.rows[x][y];
+        }
+        let group = [p, q].map(|inputs| set_of(self.input_count(), inputs));
+        self.groups.iter().any(|known| lies_within(known, &group))
+    }
+
     pub fn add(&mut self, p: &[usize], q: &[usize]) {
         if let (&[x], &[y]) = (p, q) {
             self.add_pair(x, y);
-        } else {
+        } else if !self.has(p, q) {
             let [p, q] = [p, q].map(|inputs| set_of(self.input_count(), inputs));
             let (group, mirror) = ([p.clone(), q.clone()], [q, p]);
-            if !self.groups.iter().any(|known| lies_within(known, &group)) {
-                self.groups
-                    .retain(|known| !lies_within(&group, known) && !lies_within(&mirror, known));
-                self.groups.extend([group, mirror]);
-            }
+            self.groups
+                .retain(|known| !lies_within(&group, known) && !lies_within(&mirror, known));
+            self.groups.extend([group, mirror]);
         }
     }
 

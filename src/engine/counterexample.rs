@@ -6,11 +6,12 @@ use fastrand::Rng;
 
 use super::tuning::SHRINK_FAILURES;
 use crate::circuit::aig::{Aig, Lit};
+use crate::problem::evidence::Conflict;
 use crate::problem::{Condition, Corner, Operator, Partition, Sets, Specification};
 use crate::sat::PointSearch;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::truth::Table;
-use crate::simulate::vectors::{Block, Point, WORDS, point_from};
+use crate::simulate::vectors::{Block, Point, WORDS, point_from, point_in_row};
 
 /// A point x and flips P and Q that no partition with P ⊆ A and Q ⊆ B survives.
 ///
@@ -119,10 +120,14 @@ impl Counterexample {
                 .expect("a change of this side reaches the set")
         };
         let other = row ^ flips(sides[0]) ^ flips(sides[1]);
-        let point = point_from(partition.input_count(), |input| row >> input & 1 == 1);
+        let point = point_in_row(partition.input_count(), row);
         Some(Counterexample::between(partition, point, |input| {
             other >> input & 1 == 1
         }))
+    }
+
+    pub fn conflict(&self) -> Conflict {
+        Conflict::of_sets(self.point.clone(), self.flips.clone())
     }
 
     /// Drops flips, down to one a side for XOR and usually for OR and AND.

@@ -6,12 +6,13 @@
 //! So each counterexample adds a copy of f that reads α and must be 0.
 
 use super::counterexample::Counterexample;
-use super::knowledge::{Knowledge, Trial};
+use super::knowledge::Knowledge;
+use super::referee::Trial;
 use crate::circuit::aig::{Aig, Lit};
 use crate::encode::{Controls, admissible_partitions};
-use crate::problem::{Condition, Partition, Query};
+use crate::problem::{Condition, Partition, Query, Stop};
 use crate::sat::{Cnf, Literal, Solver, Tseitin};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::deadline::Deadline;
 
 pub struct Expansion<'f> {
     query: Query<'f>,
@@ -29,7 +30,7 @@ impl<'f> Expansion<'f> {
         query: Query<'f>,
         knowledge: &mut Knowledge,
         deadline: Deadline,
-    ) -> Result<Self, Expired> {
+    ) -> Result<Self, Stop> {
         let controls = Controls::of(query.specification);
         let mut cnf = admissible_partitions(query, deadline)?;
         for pair in knowledge.conflicts(query.operator, deadline)?.pairs() {
@@ -46,7 +47,7 @@ impl<'f> Expansion<'f> {
         mut self,
         knowledge: &mut Knowledge,
         deadline: Deadline,
-    ) -> Result<Option<Partition>, Expired> {
+    ) -> Result<Option<Partition>, Stop> {
         while self.candidates.solve(&[], deadline)? {
             let candidate = self
                 .controls

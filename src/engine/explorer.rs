@@ -1,9 +1,10 @@
 //! Where to simulate next, so that few batches show most conflicts.
 
-use super::conflicts::Conflicts;
 use super::counterexample::Counterexample;
 use super::harvest::Harvester;
+use super::ledger::Ledger;
 use super::tuning::{CLIMB_BATCHES, IDLE_BATCHES};
+use crate::problem::evidence::Conflict;
 use crate::problem::{Operator, Set, Specification};
 use crate::simulate::patterns::{MUTANTS, PARENTS, Patterns};
 use crate::simulate::vectors::{Block, Point, point_in_lane};
@@ -37,38 +38,32 @@ impl<'f> Explorer<'f> {
     /// The first look at a function: random vectors, then a walk from those and `witnesses`.
     pub fn survey(
         &mut self,
-        operator: Operator,
-        conflicts: &mut Conflicts,
+        ledger: &mut Ledger,
         witnesses: &[Point],
         deadline: Deadline,
     ) -> Result<(), Expired> {
         let vectors = self.patterns.random();
-        let found = self
-            .harvester
-            .harvest(operator, conflicts, &vectors, deadline)?;
+        let found = self.harvester.harvest(ledger, &vectors, deadline)?;
         let starts = points(&vectors, found).chain(witnesses.iter().cloned());
-        self.walk(operator, conflicts, starts.collect(), deadline)
+        self.walk(ledger, starts.collect(), deadline)
     }
 
     /// Simulates around `pending`, and around every point that shows a new conflict.
     pub fn walk(
         &mut self,
-        operator: Operator,
-        conflicts: &mut Conflicts,
+        ledger: &mut Ledger,
         mut pending: Vec<Point>,
         deadline: Deadline,
     ) -> Result<(), Expired> {
         let mut idle = 0;
-        while !conflicts.is_complete() && (!pending.is_empty() || idle < IDLE_BATCHES) {
+        while !ledger.unconfirmed().is_complete() && (!pending.is_empty() || idle < IDLE_BATCHES) {
             let mut parents = pending.split_off(pending.len().saturating_sub(PARENTS));
             let revisiting = parents.is_empty();
             if revisiting {
                 parents = self.some_fruitful();
             }
             let vectors = self.patterns.near(&parents);
-            let found = self
-                .harvester
-                .harvest(operator, conflicts, &vectors, deadline)?;
+            let found = self.harvester.harvest(ledger, &vectors, deadline)?;
             idle = if found.any() { 0 } else { idle + 1 };
             // A parent with one fruitful mutant is likely to have more.
             let mut again = vec![false; parents.len()];
@@ -110,18 +105,11 @@ impl<'f> Explorer<'f> {
     /// Climbs from random points to those at which the most inputs are sensitive.
     ///
     /// In arithmetic such points are too rare to meet by chance, and hard for SAT to find.
-    pub fn climb(
-        &mut self,
-        operator: Operator,
-        conflicts: &mut Conflicts,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
+    pub fn climb(&mut self, ledger: &mut Ledger, deadline: Deadline) -> Result<(), Expired> {
         let mut vectors = self.patterns.random();
         let mut starts = Vec::new();
         for _ in 0..CLIMB_BATCHES {
-            let found = self
-                .harvester
-                .harvest(operator, conflicts, &vectors, deadline)?;
+            let found = self.harvester.harvest(ledger, &vectors, deadline)?;
             starts.extend(points(&vectors, found));
             let counts = self.harvester.sensitive_counts();
             let best = |slot: usize| {
@@ -134,16 +122,11 @@ impl<'f> Explorer<'f> {
                 .collect();
             vectors = self.patterns.near(&parents);
         }
-        self.walk(operator, conflicts, starts, deadline)
+        self.walk(ledger, starts, deadline)
     }
 
     /// Several inputs that must flip together act as one, so this adds all the opponents of such a set.
-    pub fn generalise(
-        &mut self,
-        operator: Operator,
-        conflicts: &mut Conflicts,
-        counterexample: &Counterexample,
-    ) {
+    pub fn generalise(&mut self, ledger: &mut Ledger, counterexample: &Counterexample) {
         for set in counterexample.flips.iter().filter(|set| set.len() > 1) {
             let mut parents = vec![counterexample.point.clone(); PARENTS / 2];
             parents.extend(self.some_fruitful());
@@ -151,8 +134,11 @@ impl<'f> Explorer<'f> {
             for &input in set {
                 vectors[input] = Block::splat(counterexample.point[input]);
             }
-            for opponent in self.harvester.opponents(operator, set, &vectors) {
-                conflicts.add(set, &[opponent]);
+            for (opponent, lane) in self.harvester.opponents(ledger.operator(), set, &vectors) {
+                if !ledger.unconfirmed().has(set, &[opponent]) {
+                    let point = point_in_lane(&vectors, lane);
+                    ledger.enter(Conflict::of_sets(point, [set.clone(), vec![opponent]]));
+                }
             }
         }
     }

@@ -9,26 +9,33 @@ mod counterexample;
 mod expansion;
 mod explorer;
 mod harvest;
+mod hints;
 mod knowledge;
+mod ledger;
 mod matching;
 pub mod plain;
+mod referee;
+mod seeds;
 pub mod siblings;
 pub mod support;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
 
+pub use hints::Hints;
 pub use knowledge::Knowledge;
+pub use seeds::next_seed;
 
 use self::branch::{Goal, propose};
 use self::conflicts::{Sides, set_of};
 use self::expansion::Expansion;
+use self::seeds::likeliest_seed;
 use self::tuning::{
     FIRST_NODE_LIMIT, GROUP_LIMIT, NODE_GROWTH, PATIENCE, ROUNDS_BEFORE_REPAIR, SEEDS_AT_A_TIME,
     TIE_BREAK_NODES, TIE_BREAK_ROUNDS, rounds_before_seeds,
 };
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Stop};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::deadline::Deadline;
 
 pub const NAME: &str = "builtin";
 
@@ -89,7 +96,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         }
     }
 
-    fn find(&mut self, bound: Cost, deadline: Deadline) -> Result<Option<Partition>, Expired> {
+    fn find(&mut self, bound: Cost, deadline: Deadline) -> Result<Option<Partition>, Stop> {
         let mut nodes = FIRST_NODE_LIMIT;
         while self.floor <= bound {
             let goal = Goal {
@@ -136,7 +143,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         Ok(None)
     }
 
-    fn is_valid(&mut self, candidate: &Partition, deadline: Deadline) -> Result<bool, Expired> {
+    fn is_valid(&mut self, candidate: &Partition, deadline: Deadline) -> Result<bool, Stop> {
         let trial = self.knowledge.try_out(self.operator, candidate, deadline)?;
         Ok(trial.is_valid())
     }
@@ -148,13 +155,13 @@ impl<'k, 'f> Engine<'k, 'f> {
         goal: Goal,
         refuted: &Sides,
         deadline: Deadline,
-    ) -> Result<Option<Partition>, Expired> {
+    ) -> Result<Option<Partition>, Stop> {
         let inputs = self.inputs();
         if self.rounds.is_multiple_of(rounds_before_seeds(inputs))
             && goal.prices.of_sizes(inputs, 1, 1) <= goal.bound
         {
             for _ in 0..SEEDS_AT_A_TIME {
-                let Some(pair) = self.knowledge.likeliest_seed(self.operator, deadline)? else {
+                let Some(pair) = likeliest_seed(self.knowledge, self.operator, deadline)? else {
                     break;
                 };
                 let seed = Partition::of_pair(inputs, pair);
@@ -171,7 +178,7 @@ impl<'k, 'f> Engine<'k, 'f> {
     }
 
     /// Bisects for the greatest bound that a short search can rule out, in case time runs out.
-    fn raise_floor(&mut self, goal: Goal, deadline: Deadline) -> Result<(), Expired> {
+    fn raise_floor(&mut self, goal: Goal, deadline: Deadline) -> Result<(), Stop> {
         let inputs = self.inputs();
         let mut too_hard = goal.prices.at_most(inputs, goal.bound).unwrap_or(0);
         while let Some(bound) = goal
@@ -207,7 +214,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         mut goal: Goal,
         rounds: u32,
         deadline: Deadline,
-    ) -> Result<Option<Partition>, Expired> {
+    ) -> Result<Option<Partition>, Stop> {
         for _ in 0..rounds {
             let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
             let proposal = propose(conflicts, goal, deadline)?;
@@ -223,12 +230,12 @@ impl<'k, 'f> Engine<'k, 'f> {
         Ok(None)
     }
 
-    /// A partition with the same optimum sum as `optimum` and a smaller C, if one is found in time.
+    /// A partition with the same optimum sum as `optimum` and a smaller C, if a few rounds find one.
     pub fn with_fewer_shared(
         &mut self,
         optimum: &Partition,
         deadline: Deadline,
-    ) -> Option<Partition> {
+    ) -> Result<Option<Partition>, Stop> {
         // Under these prices the sum decides first, and |C| breaks ties.
         let scale = self.inputs() as Cost;
         let prices = Prices {
@@ -237,7 +244,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         };
         let floor = scale * Prices::SUM.of(optimum);
         if optimum.c().is_empty() {
-            return None;
+            return Ok(None);
         }
         let goal = Goal {
             prices,
@@ -246,7 +253,6 @@ impl<'k, 'f> Engine<'k, 'f> {
             ..self.goal(prices.of(optimum) - 1)
         };
         self.try_rounds(goal, TIE_BREAK_ROUNDS, deadline)
-            .unwrap_or(None)
     }
 
     /// `balanced` with as many more inputs on each side as fit, pair by pair; `None` if no pair does.
@@ -254,7 +260,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         &mut self,
         balanced: &Partition,
         deadline: Deadline,
-    ) -> Result<Option<Partition>, Expired> {
+    ) -> Result<Option<Partition>, Stop> {
         let inputs = self.inputs();
         let start = [balanced.a(), balanced.b()].map(|side| set_of(inputs, side));
         loop {

@@ -3,40 +3,47 @@
 //! One SAT solver proposes control values and another looks for copies of X that refute them.
 //! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
 
+use super::support::Reduced;
 use crate::encode::{Controls, Relaxed, admissible_partitions};
-use crate::problem::{Cost, Operator, Oracle, Prices, Query, Reply, Specification, Stop};
+use crate::problem::evidence::Conflict;
+use crate::problem::{Cost, Operator, Oracle, Prices, Query, Reply, Stop};
 use crate::sat::{Literal, Solver};
 use crate::system::deadline::Deadline;
 
 pub const NAME: &str = "builtin-plain";
 
 pub struct Plain<'f> {
-    specification: &'f Specification,
+    reduced: &'f Reduced,
     operator: Operator,
     prices: Prices,
     refuter: Solver,
     /// Refinements hold for every bound, so each query starts with those of the earlier ones.
     refinements: Vec<Vec<Literal>>,
+    /// The vector behind each refinement, and how many of those the checker has evaluated.
+    conflicts: Vec<Conflict>,
+    confirmed: usize,
 }
 
 impl<'f> Plain<'f> {
-    pub fn new(specification: &'f Specification, operator: Operator, prices: Prices) -> Plain<'f> {
-        let refuter = Solver::new(Relaxed::new(specification, operator).cnf());
+    pub fn new(reduced: &'f Reduced, operator: Operator, prices: Prices) -> Plain<'f> {
+        let refuter = Solver::new(Relaxed::new(&reduced.specification, operator).cnf());
         Plain {
-            specification,
+            reduced,
             operator,
             prices,
             refuter,
             refinements: Vec::new(),
+            conflicts: Vec::new(),
+            confirmed: 0,
         }
     }
 }
 
 impl Oracle for Plain<'_> {
     fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop> {
-        let controls = Controls::of(self.specification);
+        let controls = Controls::of(&self.reduced.specification);
         let query = Query {
-            specification: self.specification,
+            specification: &self.reduced.specification,
             operator: self.operator,
             prices: self.prices,
             bound,
@@ -63,13 +70,17 @@ impl Oracle for Plain<'_> {
                         .expect("the clauses admit only partitions"),
                 ));
             }
-            let freed = Relaxed::freed(controls, self.operator, |variable| {
-                self.refuter.value(variable)
-            });
+            let value = |variable| self.refuter.value(variable);
+            let freed = Relaxed::freed(controls, self.operator, value);
+            self.conflicts
+                .push(Relaxed::conflict(controls, &freed, value));
             let clause: Vec<Literal> = freed.into_iter().map(|control| -control).collect();
             proposer.cnf.add(clause.iter().copied());
             self.refinements.push(clause);
         }
+        let fresh = &self.conflicts[self.confirmed..];
+        self.reduced.confirm(self.operator, fresh, NAME, deadline)?;
+        self.confirmed = self.conflicts.len();
         Ok(Reply::Denial)
     }
 

@@ -4,16 +4,20 @@
 //! works on the reduced function. Simulation finds a witness for most inputs. For the rest, one
 //! SAT call asks whether tying them all to 0 changes the function.
 
+use std::collections::BTreeMap;
+
+use super::NAME;
 use super::tuning::{CONFLICTS_BEFORE_TABLE, TABLE_INPUTS, affords_late_table};
-use crate::check::Checker;
+use crate::check::{Checker, shows_conflicts, shows_support};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::problem::{Sets, Specification};
+use crate::problem::evidence::{Conflict, Witnesses};
+use crate::problem::{Fault, Operator, Sets, Specification, Stop};
 use crate::sat::PointSearch;
 use crate::simulate::patterns::{PARENTS, Patterns};
 use crate::simulate::simulator::Simulator;
 use crate::simulate::truth::Table;
-use crate::simulate::vectors::{Block, Point, point_from, point_in_lane};
+use crate::simulate::vectors::{Block, Point, point_from, point_in_lane, point_in_row};
 use crate::system::deadline::{Deadline, Expired};
 
 /// A quicker way to the table of a wide function than making it alone.
@@ -26,18 +30,14 @@ pub struct Reduced {
     pub specification: Specification,
     /// The input of `cone` behind each input of `specification`.
     pub support: Vec<usize>,
-    pub evidence: Evidence,
-}
-
-/// What the reduction found out on the way, for the built-in engine to start from.
-pub enum Evidence {
-    Table(Sets<Table>),
-    /// Input vectors; each input flips the function in at least one of them.
-    Witnesses(Vec<Point>),
+    /// The checker has evaluated them.
+    pub witnesses: Witnesses,
+    /// Those of `specification`, if it has few inputs or was too hard for SAT.
+    pub tables: Option<Sets<Table>>,
 }
 
 impl Reduced {
-    pub fn of(function: &Function, deadline: Deadline) -> Result<Reduced, Expired> {
+    pub fn of(function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
         Reduced::with_table_limit(function, TABLE_INPUTS, None, deadline)
     }
 
@@ -45,53 +45,91 @@ impl Reduced {
         Checker::new(&self.cone, &self.support)
     }
 
+    /// Has the checker evaluate `conflicts`, and blames `finder` if one is false.
+    pub fn confirm(
+        &self,
+        operator: Operator,
+        conflicts: &[Conflict],
+        finder: &str,
+        deadline: Deadline,
+    ) -> Result<(), Stop> {
+        if conflicts.is_empty()
+            || shows_conflicts(&self.cone, &self.support, operator, conflicts, deadline)?
+        {
+            return Ok(());
+        }
+        let cause = "it found a conflict that its input vector does not show";
+        Err(Fault::wrong(finder, cause.into()).into())
+    }
+
     pub fn with_table_limit(
         function: &Function,
         table_inputs: usize,
         source: Option<TableSource>,
         deadline: Deadline,
-    ) -> Result<Reduced, Expired> {
+    ) -> Result<Reduced, Stop> {
         let inputs = function.input_count();
-        let hunt = if inputs > table_inputs {
+        let hunted = if inputs > table_inputs {
             Hunt::run(function, deadline)?
         } else {
             None
         };
-        let (support, evidence): (Vec<usize>, _) = if let Some(hunt) = hunt {
-            let support = (0..inputs).filter(|input| hunt.unseen.binary_search(input).is_err());
-            (support.collect(), Evidence::Witnesses(hunt.witnesses))
-        } else {
-            let table = match source {
-                Some(source) if inputs > table_inputs => source(deadline)?,
-                _ => Table::of(function, deadline)?,
-            };
-            let support = (0..inputs).filter(|&input| !table.derivative(input).is_zero());
-            (support.collect(), Evidence::Table(Sets::complete(table)))
-        };
-        let cone = Specification::complete(function.clone());
-        if support.len() == inputs {
-            return Ok(Reduced {
-                specification: cone.clone(),
-                cone,
-                support,
-                evidence,
-            });
-        }
-        let specification = Specification::complete(function.restricted_to(&support));
-        let evidence = match evidence {
-            Evidence::Witnesses(points) if support.len() > table_inputs => {
-                let project =
-                    |point: &Point| point_from(support.len(), |input| point[support[input]]);
-                Evidence::Witnesses(points.iter().map(project).collect())
+        let (Sightings { mut points, places }, table) = match hunted {
+            Some(sightings) => (sightings, None),
+            None => {
+                let table = match source {
+                    Some(source) if inputs > table_inputs => source(deadline)?,
+                    _ => Table::of(function, deadline)?,
+                };
+                (Sightings::in_table(&table, inputs), Some(table))
             }
-            _ => Evidence::Table(specification.tables(deadline)?),
         };
+        let support: Vec<usize> = (0..inputs)
+            .filter(|&input| places[input].is_some())
+            .collect();
+        let cone = Specification::complete(function.clone());
+        let (specification, tables) = if support.len() == inputs {
+            (cone.clone(), table.map(Sets::complete))
+        } else {
+            for point in &mut points {
+                *point = point_from(support.len(), |input| point[support[input]]);
+            }
+            let specification = Specification::complete(function.restricted_to(&support));
+            let wanted = table.is_some() || support.len() <= table_inputs;
+            let tables = wanted.then(|| specification.tables(deadline)).transpose()?;
+            (specification, tables)
+        };
+        let places = places.into_iter().flatten().collect();
+        let witnesses = Witnesses { points, places };
+        if !shows_support(&cone, &support, &witnesses, deadline)? {
+            let cause = "its support has an input that the vector for it does not show to matter";
+            return Err(Fault::wrong(NAME, cause.into()).into());
+        }
         Ok(Reduced {
             cone,
             specification,
             support,
-            evidence,
+            witnesses,
+            tables,
         })
+    }
+}
+
+/// Vectors of the cone, and for each input the one in which it was seen to matter.
+struct Sightings {
+    points: Vec<Point>,
+    places: Vec<Option<usize>>,
+}
+
+impl Sightings {
+    fn in_table(table: &Table, inputs: usize) -> Sightings {
+        let mut points = Vec::new();
+        let place = |input| {
+            points.push(point_in_row(inputs, table.derivative(input).first_one()?));
+            Some(points.len() - 1)
+        };
+        let places = (0..inputs).map(place).collect();
+        Sightings { points, places }
     }
 }
 
@@ -100,24 +138,27 @@ struct Hunt<'f> {
     simulator: Simulator<'f>,
     /// The inputs without a witness, in order.
     unseen: Vec<usize>,
-    witnesses: Vec<Point>,
+    seen: Sightings,
     deadline: Deadline,
 }
 
 impl<'f> Hunt<'f> {
     /// `None` if a SAT call is so hard that a table is the quicker way.
-    fn run(function: &'f Function, deadline: Deadline) -> Result<Option<Hunt<'f>>, Expired> {
+    fn run(function: &'f Function, deadline: Deadline) -> Result<Option<Sightings>, Expired> {
         let mut patterns = Patterns::new(function.input_count());
         let mut hunt = Hunt {
             simulator: Simulator::new(function),
             unseen: (0..function.input_count()).collect(),
-            witnesses: Vec::new(),
+            seen: Sightings {
+                points: Vec::new(),
+                places: vec![None; function.input_count()],
+            },
             deadline,
         };
         hunt.observe(&patterns.random())?;
         let mut explored = 0;
         while !hunt.unseen.is_empty() {
-            let fresh = &hunt.witnesses[explored..];
+            let fresh = &hunt.seen.points[explored..];
             if fresh.is_empty() {
                 let Some(mut search) = hunt.unseen_inputs_matter(function) else {
                     break;
@@ -141,23 +182,28 @@ impl<'f> Hunt<'f> {
                 hunt.observe(&patterns.near(fresh))?;
             }
         }
-        Ok(Some(hunt))
+        Ok(Some(hunt.seen))
     }
 
     fn observe(&mut self, vectors: &[Block]) -> Result<(), Expired> {
         self.simulator.run(vectors);
-        let mut lanes = Block::ZERO;
+        let mut inputs_by_lane: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for input in std::mem::take(&mut self.unseen) {
             if input % 32 == 0 {
                 self.deadline.check()?;
             }
             match self.simulator.sensitivity(input).lanes().next() {
-                Some(lane) => lanes.set(lane),
+                Some(lane) => inputs_by_lane.entry(lane).or_default().push(input),
                 None => self.unseen.push(input),
             }
         }
-        self.witnesses
-            .extend(lanes.lanes().map(|lane| point_in_lane(vectors, lane)));
+        let Sightings { points, places } = &mut self.seen;
+        for (lane, inputs) in inputs_by_lane {
+            for input in inputs {
+                places[input] = Some(points.len());
+            }
+            points.push(point_in_lane(vectors, lane));
+        }
         Ok(())
     }
 

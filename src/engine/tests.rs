@@ -5,13 +5,14 @@ use proptest::prelude::*;
 
 use super::branch::{Goal, propose};
 use super::conflicts::{Conflicts, set_of};
-use super::knowledge::Effort;
-use super::support::{Evidence, Reduced};
+use super::referee::Effort;
+use super::support::Reduced;
 use super::tuning::TABLE_INPUTS;
 use super::{Engine, GROUP_LIMIT, Knowledge};
 use crate::circuit::aig::Aig;
 use crate::circuit::function::Function;
-use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply};
+use crate::problem::{Cost, FaultKind, Operator, Oracle, Partition, Prices, Reply, Stop};
+use crate::simulate::truth::Table;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, objectives, obscured, seeded, splits,
@@ -41,7 +42,7 @@ fn assert_exact(function: &Function, table_inputs: usize, group_limit: usize, ef
         }
         // Kept across objectives, as the tie-breaks keep it.
         let mut knowledge = Knowledge::new(&reduced);
-        knowledge.effort = effort;
+        knowledge.referee.effort = effort;
         for prices in objectives().map(|objective| objective.prices()) {
             let mut engine = Engine {
                 group_limit,
@@ -194,5 +195,14 @@ fn a_support_that_is_hard_for_sat_comes_from_a_table() {
     let function = obscured(&from_rows(12, |row| row & 0x811 == 0x801), 6);
     let reduced = Reduced::with_table_limit(&function, 0, None, Deadline::NEVER).unwrap();
     assert_eq!(reduced.support, [0, 4, 11]);
-    assert!(matches!(reduced.evidence, Evidence::Table(_)));
+    assert!(reduced.tables.is_some());
+}
+
+#[test]
+fn an_input_that_only_a_faulty_table_needs_is_not_believed() {
+    let function = obscured(&from_rows(12, |row| row & 0x811 == 0x801), 6);
+    let faulty = from_rows(12, |row| row & 0x811 == 0x801 || row == 2);
+    let source = |deadline| Table::of(&faulty, deadline);
+    let stop = Reduced::with_table_limit(&function, 0, Some(&source), Deadline::NEVER).err();
+    assert!(matches!(stop, Some(Stop::Fault(fault)) if fault.kind == FaultKind::Wrong));
 }

@@ -5,16 +5,18 @@ use super::certificate::Reading;
 use super::installed::Installed;
 use super::program::Program;
 use crate::encode::{Controls, Instance};
-use crate::engine::Knowledge;
+use crate::engine::Hints;
 use crate::engine::support::Reduced;
-use crate::problem::{Claim, Cost, Fault, Operator, Oracle, Prices, Query, Reply, Stop};
+use crate::problem::{
+    Claim, Cost, Fault, Operator, Oracle, Prices, Query, Reply, Specification, Stop,
+};
 use crate::sat::Literal;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::deadline::Deadline;
 
 pub struct QbfOracle<'a> {
     program: &'a Program,
-    /// Its own, so that an instance never depends on what another solver has learnt.
-    knowledge: Knowledge<'a>,
+    specification: &'a Specification,
+    hints: Hints<'a>,
     operator: Operator,
     prices: Prices,
     prepared: Option<(Cost, Vec<u8>)>,
@@ -34,7 +36,8 @@ impl<'a> QbfOracle<'a> {
     ) -> Self {
         QbfOracle {
             program,
-            knowledge: Knowledge::new(reduced),
+            specification: &reduced.specification,
+            hints: Hints::new(reduced),
             operator,
             prices,
             prepared: None,
@@ -59,7 +62,7 @@ impl<'a> QbfOracle<'a> {
     }
 
     /// Encodes the query for `bound` ahead of time, so that asking it takes the solver's time alone.
-    pub fn prepare(&mut self, bound: Cost, deadline: Deadline) -> Result<(), Expired> {
+    pub fn prepare(&mut self, bound: Cost, deadline: Deadline) -> Result<(), Stop> {
         self.prepared = Some((bound, self.encode(bound, &[], deadline)?));
         Ok(())
     }
@@ -69,15 +72,15 @@ impl<'a> QbfOracle<'a> {
         bound: Cost,
         fixed: &[Literal],
         deadline: Deadline,
-    ) -> Result<Vec<u8>, Expired> {
+    ) -> Result<Vec<u8>, Stop> {
         let query = Query {
-            specification: self.knowledge.specification(),
+            specification: self.specification,
             operator: self.operator,
             prices: self.prices,
             bound,
         };
         let entry = &self.program.entry;
-        let pairs = self.knowledge.hints(query, &entry.encoding, deadline)?;
+        let pairs = self.hints.pairs(query, &entry.encoding, deadline)?;
         let instance = Instance::new(query, &entry.encoding, &pairs, fixed, deadline)?;
         self.latest_hints = Some(pairs.len());
         Ok(instance.text(entry.qbf_format(), &[]).bytes)
@@ -112,7 +115,7 @@ impl<'a> QbfOracle<'a> {
         deadline: Deadline,
     ) -> Option<Result<Reply, Stop>> {
         self.program.preprocessor.as_ref()?;
-        let instance = self.encode(bound, &[], deadline).map_err(Stop::from);
+        let instance = self.encode(bound, &[], deadline);
         Some(instance.and_then(|instance| self.put(bound, &instance, None, false, deadline)))
     }
 
@@ -130,7 +133,7 @@ impl<'a> QbfOracle<'a> {
                 .call_behind(preprocessor, |out| out.write_all(instance), deadline)?;
         let reading = Reading {
             form: self.program.entry.encoding.form,
-            controls: Controls::of(self.knowledge.specification()),
+            controls: Controls::of(self.specification),
             prices: self.prices,
             bound,
             preprocessed: preprocessor.is_some(),

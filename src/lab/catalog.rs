@@ -14,7 +14,7 @@ use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
 use crate::engine::support::Reduced;
-use crate::problem::{Cost, Objective, Operator, Status};
+use crate::problem::{Cost, Objective, Operator, Status, Stop};
 use crate::report::text::for_file_name;
 use crate::search::{Options, Plan, solve};
 use crate::system::deadline::{Deadline, interrupted};
@@ -159,7 +159,8 @@ impl<'a> Catalog<'a> {
         let mut seen = FxHashSet::default();
         for ((position, output), reduced) in all.into_iter().zip(reduced) {
             match reduced {
-                Err(_) => self.warnings.push(format!(
+                Err(stop @ Stop::Fault(_)) => return Err(stop.into()),
+                Err(Stop::Undecided) => self.warnings.push(format!(
                     "{}: output {output} is left out: its support was not found in time",
                     self.sources[position].0
                 )),
@@ -304,6 +305,9 @@ impl<'a> Catalog<'a> {
         let (_, cone) = self.locate(&task).expect("the task is this catalog's");
         let solved = solve(&cone.function, &plan, Deadline::NEVER);
         let outcome = &solved.outcomes[0];
+        if let Some(fault) = outcome.faults.first() {
+            return Err(LabError::Refuted(fault.clone().into()));
+        }
         Ok(match (outcome.status, outcome.lower_bound) {
             _ if interrupted() => return Err(LabError::Interrupted),
             (Status::Optimal, Some(optimum)) => {

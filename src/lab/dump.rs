@@ -13,13 +13,13 @@ use super::provenance::{Provenance, Question};
 use super::task::Task;
 use super::{LabError, sha256};
 use crate::circuit::cone::Cone;
-use crate::encode::{GroupCnf, Preset, Text, gcnf_text};
-use crate::engine::Knowledge;
+use crate::encode::{GroupCnf, Instance, Preset, Text, gcnf_text};
 use crate::engine::support::Reduced;
+use crate::engine::{Hints, Knowledge, next_seed};
 use crate::external::InputFormat;
-use crate::problem::Query;
+use crate::problem::{Query, Stop};
 use crate::report::text::{for_csv, for_file_name};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::deadline::Deadline;
 use crate::system::destination::{self, WriteError};
 
 /// An output that has been found to reduce in time. No deadline applies to it, so its files repeat exactly.
@@ -30,7 +30,7 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new((source, cone): (&'a Source, Cone)) -> Result<Subject<'a>, Expired> {
+    pub fn new((source, cone): (&'a Source, Cone)) -> Result<Subject<'a>, Stop> {
         Ok(Subject {
             source,
             reduced: Reduced::of(&cone.function, Deadline::NEVER)?,
@@ -61,7 +61,7 @@ impl<'a> Subject<'a> {
     }
 
     /// The QBF of a task that has a bound.
-    pub fn qbf(&self, task: &Task, preset: &Preset, format: InputFormat) -> Result<Text, Expired> {
+    pub fn qbf(&self, task: &Task, preset: &Preset, format: InputFormat) -> Result<Text, Stop> {
         let bound = task.bound.expect("the task has a bound");
         let query = Query {
             specification: &self.reduced.specification,
@@ -74,7 +74,8 @@ impl<'a> Subject<'a> {
             k: task.objective.in_variables(bound),
             partition_if: preset.form.truth_with_partition(),
         };
-        let instance = Knowledge::new(&self.reduced).instance(query, preset, Deadline::NEVER)?;
+        let pairs = Hints::new(&self.reduced).pairs(query, preset, Deadline::NEVER)?;
+        let instance = Instance::new(query, preset, &pairs, &[], Deadline::NEVER)?;
         Ok(instance.text(format.qbf(), &self.comments(task, Some(preset), question)))
     }
 
@@ -85,7 +86,7 @@ impl<'a> Subject<'a> {
         has_partition: Option<bool>,
         preset: &Preset,
         format: InputFormat,
-    ) -> Result<(Row, Text), Expired> {
+    ) -> Result<(Row, Text), Stop> {
         let text = self.qbf(task, preset, format)?;
         let row = Row {
             objective: task.objective.to_string(),
@@ -104,8 +105,8 @@ impl<'a> Subject<'a> {
     }
 
     /// `None` if there is no seed pair.
-    fn gcnf(&self, task: &Task, deadline: Deadline) -> Result<Option<Text>, Expired> {
-        let seed = Knowledge::new(&self.reduced).next_seed(task.op, None, deadline)?;
+    fn gcnf(&self, task: &Task, deadline: Deadline) -> Result<Option<Text>, Stop> {
+        let seed = next_seed(&mut Knowledge::new(&self.reduced), task.op, None, deadline)?;
         Ok(seed.map(|seed| {
             gcnf_text(
                 &GroupCnf::new(&self.reduced.specification, task.op, seed),
@@ -240,7 +241,8 @@ impl Dump<'_> {
                         )?;
                     }
                     Ok(None) => {}
-                    Err(Expired) => catalog.warnings.push(format!(
+                    Err(stop @ Stop::Fault(_)) => return Err(stop.into()),
+                    Err(Stop::Undecided) => catalog.warnings.push(format!(
                         "{} is left out: no seed pair was found in time",
                         task.output_id()
                     )),

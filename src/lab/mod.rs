@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use crate::format::read::ReadError;
+use crate::problem::{Fault, Stop};
 use crate::system::checksum::sha256;
 use crate::system::deadline::Expired;
 use crate::system::destination::WriteError;
@@ -41,6 +42,9 @@ pub enum LabError {
     Unusable { path: PathBuf, cause: String },
     #[error("{0}")]
     Worker(String),
+    /// Built-in code failed its check where no result can record that.
+    #[error("{0}")]
+    Refuted(Box<Fault>),
     #[error("interrupted")]
     Interrupted,
 }
@@ -49,6 +53,15 @@ pub enum LabError {
 impl From<Expired> for LabError {
     fn from(_: Expired) -> LabError {
         LabError::Interrupted
+    }
+}
+
+impl From<Stop> for LabError {
+    fn from(stop: Stop) -> LabError {
+        match stop {
+            Stop::Undecided => LabError::Interrupted,
+            Stop::Fault(fault) => LabError::Refuted(fault.into()),
+        }
     }
 }
 

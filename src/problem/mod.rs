@@ -2,6 +2,7 @@
 
 mod condition;
 mod cost;
+pub(crate) mod evidence;
 mod fault;
 mod halves;
 mod objective;

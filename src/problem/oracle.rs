@@ -6,7 +6,7 @@ use super::partition::Partition;
 use crate::system::deadline::{Deadline, Expired};
 
 /// Why a solver gave no answer.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Stop {
     /// Out of time, or the solver said "unknown".
     Undecided,

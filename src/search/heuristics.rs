@@ -2,7 +2,7 @@
 
 use super::bounds::Bounds;
 use crate::encode::{Controls, GroupCnf, Relaxed, gcnf_text};
-use crate::engine::{Knowledge, NAME};
+use crate::engine::{Knowledge, NAME, next_seed};
 use crate::external::{Answer, Program};
 use crate::problem::{Cost, Fault, Partition, Stop};
 use crate::sat::{Literal, Solver};
@@ -79,7 +79,7 @@ pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -
     let mut solver = Solver::new(Relaxed::new(knowledge.specification(), bounds.operator).cnf());
     let mut previous = None;
     for _ in 0..LJH_SEEDS {
-        let Some([a, b]) = knowledge.next_seed(bounds.operator, previous, deadline)? else {
+        let Some([a, b]) = next_seed(knowledge, bounds.operator, previous, deadline)? else {
             if previous.is_none() {
                 bounds.raise(Cost::MAX, NAME);
             }

@@ -99,6 +99,15 @@ impl Solved {
         }
     }
 
+    /// For a cone whose support failed the check.
+    pub(super) fn refuted(plan: &Plan, fault: &Fault) -> Solved {
+        let mut solved = Solved::unknown(plan, Vec::new(), fault.to_string());
+        for outcome in &mut solved.outcomes {
+            outcome.faults.push(fault.clone());
+        }
+        solved
+    }
+
     pub(super) fn unknown(plan: &Plan, support: Vec<usize>, reason: String) -> Solved {
         Solved::unasked(plan, support, Status::Unknown, Some(reason))
     }

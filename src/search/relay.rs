@@ -12,7 +12,7 @@ use super::strategy::Strategy;
 use super::walk::Walk;
 use crate::encode::GroupCnf;
 use crate::engine::plain::Plain;
-use crate::engine::{self, Engine, Knowledge};
+use crate::engine::{self, Engine, Knowledge, next_seed};
 use crate::external::QbfOracle;
 use crate::problem::{Cost, Fault, FaultKind, Partition, Status, Stop};
 use crate::system::deadline::Deadline;
@@ -69,10 +69,7 @@ impl Search<'_, '_> {
     /// STEP-MG. Returns whether there is a seed pair, and leaves the lower bound alone.
     fn bootstrap(&mut self, deadline: Deadline) -> Result<bool, Stop> {
         let options = &self.plan.options;
-        let Some(seed) = self
-            .knowledge
-            .next_seed(self.bounds.operator, None, deadline)?
-        else {
+        let Some(seed) = next_seed(self.knowledge, self.bounds.operator, None, deadline)? else {
             return Ok(false);
         };
         let groups = GroupCnf::new(self.knowledge.specification(), self.bounds.operator, seed);
@@ -135,7 +132,7 @@ impl Search<'_, '_> {
             QbfSolver::Engine => self.run_engine()?,
             QbfSolver::Plain => {
                 let mut plain = Plain::new(
-                    self.knowledge.specification(),
+                    self.knowledge.reduced(),
                     self.bounds.operator,
                     self.bounds.prices(),
                 );
@@ -254,7 +251,7 @@ impl Search<'_, '_> {
         let better = if prices.shared == 0 {
             engine.grown(&found.partition, deadline)?
         } else {
-            engine.with_fewer_shared(&found.partition, deadline)
+            engine.with_fewer_shared(&found.partition, deadline)?
         };
         better.map_or(Ok(()), |partition| {
             self.bounds.prefer(partition, engine::NAME, |cause| {

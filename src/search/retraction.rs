@@ -8,8 +8,8 @@ use super::task::Task;
 use crate::circuit::function::Function;
 use crate::engine;
 use crate::engine::support::Reduced;
-use crate::problem::{Cost, Fault, FaultKind, Status};
-use crate::system::deadline::{Deadline, Expired};
+use crate::problem::{Cost, Fault, FaultKind, Status, Stop};
+use crate::system::deadline::Deadline;
 
 /// The solvers that gave a wrong answer somewhere in a run.
 #[derive(PartialEq, Eq, Default)]
@@ -91,7 +91,7 @@ fn prove_again(
     cone: &Function,
     plan: &Plan,
     run: Deadline,
-) -> Result<Outcome, Expired> {
+) -> Result<Outcome, Stop> {
     let deadline = run.capped(plan.options.output_timeout);
     deadline.check()?;
     let reduced = Reduced::of(cone, deadline)?;

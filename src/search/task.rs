@@ -15,7 +15,7 @@ use crate::engine::support::{Reduced, TableSource};
 use crate::engine::tuning::{SUPPORT_LIMIT, TABLE_INPUTS};
 use crate::engine::{self, Knowledge};
 use crate::problem::{Fault, FaultKind, Operator, Status, Stop};
-use crate::system::deadline::{Deadline, Expired, interrupted};
+use crate::system::deadline::{Deadline, interrupted};
 
 /// The share of an output's time that the search gets when halves have to follow.
 const SEARCH_SHARE: f64 = 0.8;
@@ -53,12 +53,15 @@ pub fn solve_with(
     let deadline = run.capped(plan.options.output_timeout);
     let mut solved = Reduced::with_table_limit(cone, TABLE_INPUTS, table, deadline)
         .and_then(|reduced| solve_reduced(&reduced, table, plan, [deadline, run]))
-        .unwrap_or_else(|Expired| {
-            let reason = format!(
-                "{} before the support was known",
-                why_stopped(deadline, run)
-            );
-            Solved::unknown(plan, Vec::new(), reason)
+        .unwrap_or_else(|stop| match stop {
+            Stop::Undecided => {
+                let reason = format!(
+                    "{} before the support was known",
+                    why_stopped(deadline, run)
+                );
+                Solved::unknown(plan, Vec::new(), reason)
+            }
+            Stop::Fault(fault) => Solved::refuted(plan, &fault),
         });
     if let Some((first, others)) = solved.outcomes.split_first_mut() {
         let others: f64 = others.iter().map(|outcome| outcome.seconds).sum();
@@ -73,18 +76,12 @@ pub(super) fn solve_reduced(
     table: Option<TableSource>,
     plan: &Plan,
     [mut deadline, run]: [Deadline; 2],
-) -> Result<Solved, Expired> {
+) -> Result<Solved, Stop> {
     let support = reduced.support.clone();
     let checker = reduced.checker();
     if checker.refute_support(deadline)?.is_some() {
         let cause = "its support leaves out an input that the output depends on";
-        let fault = Fault::wrong(engine::NAME, cause.into());
-        let mut solved = Solved::unknown(plan, Vec::new(), fault.to_string());
-        solved
-            .outcomes
-            .iter_mut()
-            .for_each(|outcome| outcome.faults.push(fault.clone()));
-        return Ok(solved);
+        return Err(Fault::wrong(engine::NAME, cause.into()).into());
     }
     if support.len() < 2 {
         return Ok(Solved::unasked(plan, support, Status::Trivial, None));
@@ -94,7 +91,8 @@ pub(super) fn solve_reduced(
         return Ok(Solved::unknown(plan, support, reason));
     }
     let mut task = Task::new(reduced, &checker, plan, run);
-    task.knowledge.table_source = table.filter(|_| support.len() == reduced.cone.input_count());
+    let table = table.filter(|_| support.len() == reduced.cone.input_count());
+    task.knowledge.take_tables_from(table);
     let mut outcomes = Vec::new();
     for &operator in &plan.options.operators {
         outcomes.push(task.outcome(operator, deadline, |search| search.run()));

@@ -2,11 +2,14 @@
 
 use proptest::proptest;
 
+use super::outcome::Solved;
 use super::task::solve_reduced;
 use super::{Bootstrap, Method, Options, Outcome, Plan, Strategy, solve};
 use crate::circuit::function::Function;
 use crate::engine::support::Reduced;
-use crate::problem::{FaultKind, Objective, Operator, Partition, Prices, Specification, Status};
+use crate::problem::{
+    FaultKind, Objective, Operator, Partition, Prices, Specification, Status, Stop,
+};
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{self, Enumeration, functions, objectives, seeded};
 
@@ -135,13 +138,46 @@ fn a_support_that_is_too_small_gives_neither_none_nor_trivial() {
             cone: Specification::complete(cone),
             ..Reduced::of(&restricted, Deadline::NEVER).unwrap()
         };
-        let solved = solve_reduced(&reduced, None, &plan, [Deadline::NEVER; 2]).unwrap();
+        let Err(Stop::Fault(fault)) = solve_reduced(&reduced, None, &plan, [Deadline::NEVER; 2])
+        else {
+            panic!("the support is believed");
+        };
+        let solved = Solved::refuted(&plan, &fault);
         let outcome = &solved.outcomes[0];
         assert_eq!(
             (outcome.status, outcome.faults[0].kind),
             (Status::Unknown, FaultKind::Wrong)
         );
         assert!(solved.support.is_empty());
+    }
+}
+
+/// The search sees one row with the wrong value, as it would through a faulty simulator or table.
+#[test]
+fn a_fault_in_evaluating_the_function_gives_no_false_bound() {
+    let value = |row: usize| row & 3 == 3 || row >> 2 == 3;
+    let cone = enumeration::from_rows(4, value);
+    for (solver, table_inputs) in [("builtin", 16), ("builtin", 0), ("builtin-plain", 0)] {
+        let options = Options {
+            operators: vec![Operator::Or],
+            solver: solver.into(),
+            bootstrap: Bootstrap::None,
+            ..Options::default()
+        };
+        let plan = Plan::new(&options).unwrap();
+        for wrong_row in 0..16 {
+            let seen = enumeration::from_rows(4, |row| value(row) != (row == wrong_row));
+            let tempting = solve(&seen, &plan, Deadline::NEVER).outcomes.remove(0);
+            assert_ne!(tempting.lower_bound, Some(0));
+            let reduced = Reduced {
+                cone: Specification::complete(cone.clone()),
+                ..Reduced::with_table_limit(&seen, table_inputs, None, Deadline::NEVER).unwrap()
+            };
+            let solved = solve_reduced(&reduced, None, &plan, [Deadline::NEVER; 2]).unwrap();
+            let outcome = &solved.outcomes[0];
+            assert_eq!(outcome.lower_bound, Some(0), "{solver}, row {wrong_row}");
+            assert_eq!(outcome.faults[0].kind, FaultKind::Wrong);
+        }
     }
 }
 

@@ -66,16 +66,18 @@ impl Table {
     }
 
     pub fn first_one(&self) -> Option<usize> {
-        let word = self.0.iter().position(|&word| word != 0)?;
-        Some(64 * word + self.0[word].trailing_zeros() as usize)
+        self.first_common(self)
     }
 
     pub fn is_zero(&self) -> bool {
         self.first_one().is_none()
     }
 
-    pub fn intersects(&self, other: &Table) -> bool {
-        self.0.iter().zip(&other.0).any(|(x, y)| x & y != 0)
+    /// The first row in which both are 1.
+    pub fn first_common(&self, other: &Table) -> Option<usize> {
+        let common = self.0.iter().zip(&other.0).map(|(x, y)| x & y);
+        let (at, word) = common.enumerate().find(|&(_, word)| word != 0)?;
+        Some(64 * at + word.trailing_zeros() as usize)
     }
 
     pub fn negated_if(&self, negate: bool) -> Table {

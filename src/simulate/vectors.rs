@@ -80,6 +80,11 @@ pub fn point_in_lane(inputs: &[Block], lane: usize) -> Point {
     point_from(inputs.len(), |input| inputs[input].lane(lane))
 }
 
+/// The input vector of one row of a truth table.
+pub fn point_in_row(inputs: usize, row: usize) -> Point {
+    point_from(inputs, |input| row >> input & 1 == 1)
+}
+
 pub fn point_from(inputs: usize, mut value: impl FnMut(usize) -> bool) -> Point {
     let mut point = Point::with_capacity(inputs);
     for input in 0..inputs {

@@ -2,8 +2,8 @@
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::engine::support::{Evidence, Reduced};
-use crate::problem::{Construction, Halves, Operator, Partition};
+use crate::engine::support::Reduced;
+use crate::problem::{Condition, Construction, Halves, Operator, Partition};
 use crate::sat::satisfying_point;
 use crate::simulate::truth::Table;
 use crate::system::deadline::{Deadline, Expired};
@@ -65,10 +65,8 @@ impl<'a> Workbench<'a> {
 
     /// The table of [`Workbench::root`], if the support is small enough to have one.
     pub fn table(&self) -> Option<Table> {
-        match &self.reduced.evidence {
-            Evidence::Table(table) => Some(table.on().negated_if(self.operator.negates())),
-            Evidence::Witnesses(_) => None,
-        }
+        let tables = self.reduced.tables.as_ref()?;
+        Some(tables.within(Condition::of(self.operator).centre))
     }
 
     pub fn cone_size(&self) -> usize {

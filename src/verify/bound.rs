@@ -62,7 +62,7 @@ impl Verifier<'_> {
             }
             None => walk.run(
                 &mut bounds,
-                &mut Plain::new(&subject.reduced.specification, result.op, prices),
+                &mut Plain::new(subject.reduced, result.op, prices),
             ),
         }
         .map_err(unfinished("the lower bound"))?;

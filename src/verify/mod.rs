@@ -15,7 +15,7 @@ pub use self::whole::overall_objections;
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
 use crate::engine::support::Reduced;
-use crate::problem::{Objective, Partition, Status, Stop};
+use crate::problem::{Objective, Partition, Status};
 use crate::report::Decomposition;
 use crate::search::{Chosen, Plan, confirm_with};
 use crate::system::deadline::Deadline;
@@ -51,8 +51,9 @@ impl Verifier<'_> {
             return Vec::new();
         }
         let cone = self.cutter.cut(root);
-        let Ok(reduced) = Reduced::of(&cone.function, self.deadline()) else {
-            return to_all(&|| unfinished("the support")(Stop::Undecided));
+        let reduced = match Reduced::of(&cone.function, self.deadline()) {
+            Ok(reduced) => reduced,
+            Err(stop) => return to_all(&|| unfinished("the support")(stop.clone())),
         };
         let checker = reduced.checker();
         let support = reduced

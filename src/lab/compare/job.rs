@@ -99,7 +99,7 @@ impl Job {
         let Some(program) = plan.external_qbf() else {
             let mut knowledge = Knowledge::new(&reduced);
             let mut oracle: Box<dyn Oracle> = match plan.qbf {
-                QbfSolver::Plain => Box::new(Plain::new(&reduced.specification, operator, prices)),
+                QbfSolver::Plain => Box::new(Plain::new(&reduced, operator, prices)),
                 _ => Box::new(Engine::new(&mut knowledge, operator, prices)),
             };
             let (started, before) = (Instant::now(), Usage::own());

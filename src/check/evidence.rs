@@ -1,0 +1,174 @@
+//! Evaluating the vectors behind conflicts and supports, on the cone as the circuit has it.
+
+use std::{array, ptr};
+
+use super::condition::{Change, Logic, Sides, failure};
+use super::evaluate::{Evaluator, all_or_none};
+use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
+use crate::problem::{Operator, Set, Specification};
+use crate::simulate::vectors::Point;
+use crate::system::deadline::{Deadline, Expired};
+
+const WORDS: usize = 4;
+type Lanes = [u64; WORDS];
+
+/// Whether each input of `support` takes its witness from one set to the other.
+pub fn shows_support(
+    cone: &Specification,
+    support: &[usize],
+    witnesses: &Witnesses,
+    deadline: Deadline,
+) -> Result<bool, Expired> {
+    let mut batch = Batch::new(cone, support, Claim::Dependence, deadline);
+    for input in 0..support.len() {
+        let place = witnesses.places.get(input);
+        let Some(point) = place.and_then(|&place| witnesses.points.get(place)) else {
+            return Ok(false);
+        };
+        batch.add(point, [&[input], &[]])?;
+    }
+    Ok(batch.all_shown())
+}
+
+/// Whether the vector of each of `conflicts` refutes all partitions that part its P from its Q.
+pub fn shows_conflicts(
+    cone: &Specification,
+    support: &[usize],
+    operator: Operator,
+    conflicts: &[Conflict],
+    deadline: Deadline,
+) -> Result<bool, Expired> {
+    let mut batch = Batch::new(cone, support, Claim::Conflict(operator), deadline);
+    for Conflict { point, flips } in conflicts {
+        match flips {
+            Flips::Sets(sets) => batch.add(point, [&sets[0], &sets[1]])?,
+            &Flips::Star {
+                centre,
+                first,
+                leaves,
+            } => {
+                for leaf in inputs_in_word(first, leaves) {
+                    batch.add(point, [&[centre], &[leaf]])?;
+                }
+            }
+            Flips::Clique(_) if operator == Operator::Xor => return Ok(false),
+            // OR and AND ask the same of P as of Q, each by itself. So if each member conflicts
+            // with its neighbour in the list, any two members do.
+            Flips::Clique(members) => {
+                for pair in members.windows(2) {
+                    batch.add(point, [&pair[..1], &pair[1..]])?;
+                }
+            }
+        }
+    }
+    Ok(batch.all_shown())
+}
+
+#[derive(Clone, Copy)]
+enum Claim {
+    Dependence,
+    Conflict(Operator),
+}
+
+/// Claims that wait to be evaluated side by side, each in a lane with its x, P and Q.
+struct Batch<'a> {
+    evaluator: Evaluator<'a, WORDS>,
+    claim: Claim,
+    deadline: Deadline,
+    /// Each x, with the lanes that have it.
+    points: Vec<(&'a Point, Lanes)>,
+    /// For each input, the lanes in which it is 1 in x, is in P, and is in Q.
+    inputs: Vec<[Lanes; 3]>,
+    used: usize,
+    shown_so_far: bool,
+}
+
+impl<'a> Batch<'a> {
+    fn new(
+        cone: &'a Specification,
+        support: &'a [usize],
+        claim: Claim,
+        deadline: Deadline,
+    ) -> Self {
+        Batch {
+            evaluator: Evaluator::new(cone, support),
+            claim,
+            deadline,
+            points: Vec::new(),
+            inputs: vec![Default::default(); support.len()],
+            used: 0,
+            shown_so_far: true,
+        }
+    }
+
+    fn add(&mut self, point: &'a Point, flips: [&[usize]; 2]) -> Result<(), Expired> {
+        if self.used == 64 * WORDS {
+            self.deadline.check()?;
+            self.evaluate();
+        }
+        let (word, bit) = (self.used / 64, 1 << (self.used % 64));
+        self.used += 1;
+        match self.points.last_mut() {
+            Some((last, lanes)) if ptr::eq(*last, point) => lanes[word] |= bit,
+            _ => self
+                .points
+                .push((point, array::from_fn(|at| bit & all_or_none(at == word)))),
+        }
+        for (side, flips) in flips.into_iter().enumerate() {
+            flips
+                .iter()
+                .for_each(|&input| self.inputs[input][1 + side][word] |= bit);
+        }
+        Ok(())
+    }
+
+    fn evaluate(&mut self) {
+        for (point, lanes) in self.points.drain(..) {
+            for input in point.ones() {
+                let x = &mut self.inputs[input][0];
+                *x = array::from_fn(|at| x[at] | lanes[at]);
+            }
+        }
+        let shown = match self.claim {
+            Claim::Conflict(operator) => failure(self, operator),
+            Claim::Dependence => {
+                let [falls, rises] =
+                    [(Set::On, Set::Off), (Set::Off, Set::On)].map(|(from, to)| {
+                        let before = self.is_in(from, [false, false], Change::Fixed);
+                        let after = self.is_in(to, [true, false], Change::Fixed);
+                        self.both(before, after)
+                    });
+                self.differ(falls, rises)
+            }
+        };
+        self.shown_so_far &= (0..self.used).all(|lane| shown[lane / 64] >> (lane % 64) & 1 == 1);
+        self.inputs.fill(Default::default());
+        self.used = 0;
+    }
+
+    fn all_shown(mut self) -> bool {
+        self.evaluate();
+        self.shown_so_far
+    }
+}
+
+/// The change of a side is the one that each lane names: its P or its Q.
+impl Logic for Batch<'_> {
+    type Value = Lanes;
+
+    fn is_in(&mut self, set: Set, sides: Sides, _: Change) -> Lanes {
+        let [a, b] = sides.map(all_or_none);
+        self.evaluator.members(set, |input| {
+            let [x, p, q] = &self.inputs[input];
+            array::from_fn(|at| x[at] ^ p[at] & a ^ q[at] & b)
+        })
+    }
+
+    fn both(&mut self, x: Lanes, y: Lanes) -> Lanes {
+        array::from_fn(|at| x[at] & y[at])
+    }
+
+    fn differ(&mut self, x: Lanes, y: Lanes) -> Lanes {
+        array::from_fn(|at| x[at] ^ y[at])
+    }
+}

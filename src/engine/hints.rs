@@ -1,0 +1,75 @@
+//! The conflict pairs that a preset puts into an external solver's formula.
+
+use super::counterexample::Refuter;
+use super::knowledge::Knowledge;
+use super::support::Reduced;
+use super::tuning::PROBE_CONFLICTS;
+use crate::encode::Preset;
+use crate::problem::{Operator, Partition, Query, Stop};
+use crate::system::deadline::Deadline;
+
+pub struct Hints<'f> {
+    /// Its own, so that an instance never depends on what another solver has learnt.
+    knowledge: Knowledge<'f>,
+    /// For each operator, how many inputs [`Hints::probe`] is done with.
+    probed: [usize; 3],
+}
+
+impl<'f> Hints<'f> {
+    pub fn new(reduced: &'f Reduced) -> Hints<'f> {
+        Hints {
+            knowledge: Knowledge::new(reduced),
+            probed: [0; 3],
+        }
+    }
+
+    pub fn pairs(
+        &mut self,
+        query: Query,
+        preset: &Preset,
+        deadline: Deadline,
+    ) -> Result<Vec<(usize, usize)>, Stop> {
+        Ok(if !preset.conflict_pairs {
+            Vec::new()
+        } else if preset.deep_pairs {
+            self.probe(query.operator, deadline)?;
+            // Implied pairs hold for this bound alone, so they go into a copy.
+            let mut conflicts = self.knowledge.conflicts(query.operator, deadline)?.clone();
+            if let Some(most_shared) = query.bound.checked_div(query.prices.shared) {
+                conflicts.add_implied_pairs(most_shared, deadline)?;
+            }
+            conflicts.pairs().collect()
+        } else {
+            self.knowledge
+                .conflicts(query.operator, deadline)?
+                .pairs()
+                .collect()
+        })
+    }
+
+    /// Sets each input against all that it is not known to conflict with, while that shows new pairs.
+    fn probe(&mut self, operator: Operator, deadline: Deadline) -> Result<(), Stop> {
+        let (knowledge, input) = (&mut self.knowledge, &mut self.probed[operator as usize]);
+        let specification = knowledge.specification();
+        let inputs = specification.input_count();
+        while knowledge.referee.tables().is_none() && *input < inputs {
+            let known = knowledge.conflicts(operator, deadline)?.row(*input).clone();
+            let rng = &mut knowledge.explorer.patterns.rng;
+            if let Some(candidate) = Partition::new(inputs, |at| at == *input, |at| !known[at])
+                && let Some(mut refuter) = Refuter::new(specification, operator, &candidate, rng)
+                && refuter
+                    .search
+                    .solver
+                    .try_quickly(PROBE_CONFLICTS, deadline)?
+                    == Some(true)
+            {
+                knowledge.learn(operator, refuter.counterexample(), deadline)?;
+                if *knowledge.conflicts(operator, deadline)?.row(*input) != known {
+                    continue;
+                }
+            }
+            *input += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,65 @@
+//! The conflicts of one operator, each with the vector that shows it.
+//!
+//! The graph grows only by a [`Conflict`], and is handed out as true only when the checker has
+//! evaluated every one. So a fault in a simulator, a table or a SAT model gives no lower bound.
+
+use super::NAME;
+use super::conflicts::Conflicts;
+use super::support::Reduced;
+use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
+use crate::problem::{Operator, Stop};
+use crate::system::deadline::Deadline;
+
+pub struct Ledger {
+    operator: Operator,
+    graph: Conflicts,
+    entries: Vec<Conflict>,
+    /// How many of `entries` the checker has evaluated.
+    confirmed: usize,
+}
+
+impl Ledger {
+    pub fn new(inputs: usize, operator: Operator) -> Ledger {
+        Ledger {
+            operator,
+            graph: Conflicts::new(inputs),
+            entries: Vec::new(),
+            confirmed: 0,
+        }
+    }
+
+    pub fn operator(&self) -> Operator {
+        self.operator
+    }
+
+    pub fn enter(&mut self, conflict: Conflict) {
+        match &conflict.flips {
+            Flips::Sets(sets) => self.graph.add(&sets[0], &sets[1]),
+            &Flips::Star {
+                centre,
+                first,
+                leaves,
+            } => {
+                inputs_in_word(first, leaves).for_each(|leaf| self.graph.add_pair(centre, leaf));
+            }
+            Flips::Clique(members) => self.graph.add_clique(members),
+        }
+        self.entries.push(conflict);
+    }
+
+    pub fn forget_subsumed(&mut self) {
+        self.graph.forget_subsumed();
+    }
+
+    /// Good for choosing where to look next, and for nothing that a result rests on.
+    pub fn unconfirmed(&self) -> &Conflicts {
+        &self.graph
+    }
+
+    pub fn confirmed(&mut self, reduced: &Reduced, deadline: Deadline) -> Result<&Conflicts, Stop> {
+        let fresh = &self.entries[self.confirmed..];
+        reduced.confirm(self.operator, fresh, NAME, deadline)?;
+        self.confirmed = self.entries.len();
+        Ok(&self.graph)
+    }
+}

@@ -1,0 +1,46 @@
+//! Pairs of inputs that are a valid partition by themselves.
+//!
+//! A function is decomposable exactly when it has such a seed pair.
+
+use super::knowledge::Knowledge;
+use crate::problem::{Operator, Partition, Stop};
+use crate::system::deadline::Deadline;
+
+/// The first seed pair after `previous`.
+pub fn next_seed(
+    knowledge: &mut Knowledge,
+    operator: Operator,
+    previous: Option<[usize; 2]>,
+    deadline: Deadline,
+) -> Result<Option<[usize; 2]>, Stop> {
+    let inputs = knowledge.specification().input_count();
+    let [first, mut after] = previous.unwrap_or([0, 0]);
+    for a in first..inputs {
+        while let Some(b) = knowledge
+            .conflicts(operator, deadline)?
+            .row(a)
+            .zeroes()
+            .find(|&b| b > after)
+        {
+            let pair = Partition::of_pair(inputs, [a, b]);
+            if knowledge.try_out(operator, &pair, deadline)?.is_valid() {
+                return Ok(Some([a, b]));
+            }
+            after = b;
+        }
+        after = a + 1;
+    }
+    Ok(None)
+}
+
+/// The pair that is likeliest to be one; `None` if all conflict.
+pub fn likeliest_seed(
+    knowledge: &mut Knowledge,
+    operator: Operator,
+    deadline: Deadline,
+) -> Result<Option<[usize; 2]>, Stop> {
+    let influence = knowledge.explorer.influence(deadline)?;
+    Ok(knowledge
+        .conflicts(operator, deadline)?
+        .likeliest_seed(&influence))
+}
