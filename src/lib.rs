@@ -19,13 +19,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The command alone uses parts of the modules that remain. The default build finds what is dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod check;
 mod circuit;
+#[cfg(feature = "cli")]
 mod cli;
 mod encode;
 mod engine;
 mod external;
 mod format;
+#[cfg(feature = "cli")]
 mod lab;
 mod pipeline;
 mod problem;
@@ -37,15 +42,20 @@ mod synth;
 mod system;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "cli")]
 mod verify;
 
+pub use circuit::build::{BuildError, Builder};
 pub use circuit::netlist::Circuit;
+pub use circuit::signal::{Gates, Signal};
 pub use circuit::warning::ReadWarning;
 /// The entry point of the `bidec-pipe` binary, and no part of the library's API.
 #[doc(hidden)]
+#[cfg(feature = "cli")]
 pub use cli::main as command_line;
 pub use format::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven};
-pub use pipeline::decompose;
+pub use format::write::OutputFormat;
+pub use pipeline::{Cancel, Progress, decompose, decompose_with};
 pub use problem::{Objective, Operator, Status, Weights};
 pub use report::{Decomposition, Report};
 pub use search::{Bootstrap, Error, Method, Options, Strategy};

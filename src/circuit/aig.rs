@@ -130,6 +130,19 @@ impl Aig {
         self.or(high, low)
     }
 
+    /// The entry of `level` that `selects` number, the first being the least significant.
+    pub fn select(&mut self, mut level: Vec<Lit>, selects: &[Lit]) -> Lit {
+        for &select in selects {
+            let join = |pair: &[Lit]| match (pair[1], pair[0]) {
+                (Lit::TRUE, low) if low != Lit::TRUE => self.or(select, low),
+                (high, Lit::TRUE) if high != Lit::TRUE => self.or(!select, high),
+                (high, low) => self.mux(select, high, low),
+            };
+            level = level.chunks(2).map(join).collect();
+        }
+        level[0]
+    }
+
     /// The conjunction as a balanced tree; true if there are no operands.
     pub fn and_all(&mut self, operands: impl IntoIterator<Item = Lit>) -> Lit {
         self.balanced(operands, Lit::TRUE, Aig::and)
@@ -173,4 +186,35 @@ impl Aig {
         }
         reached
     }
+
+    /// The gates that `roots` read, numbered without gaps, and `roots` in that numbering.
+    pub fn logic_under(&self, roots: &[Lit]) -> (Vec<[Lit; 2]>, Vec<Lit>) {
+        let reached = self.reachable(roots.iter().copied());
+        let mut image: Vec<Lit> = (0..self.node_count()).map(Lit::positive).collect();
+        let mut gates = Vec::new();
+        for (node, fanins) in (self.first_gate()..).zip(&self.gates) {
+            if reached[node] {
+                image[node] = Lit::positive(self.first_gate() + gates.len());
+                gates.push(fanins.map(|fanin| fanin.mapped(&image)));
+            }
+        }
+        let roots = roots.iter().map(|root| root.mapped(&image));
+        (gates, roots.collect())
+    }
+}
+
+/// The value of any literal of these `gates`, at one input vector.
+pub(super) fn evaluate(
+    inputs: usize,
+    gates: &[[Lit; 2]],
+    input: impl FnMut(usize) -> bool,
+) -> impl Fn(Lit) -> bool {
+    let mut values = Vec::with_capacity(1 + inputs + gates.len());
+    values.push(false);
+    values.extend((0..inputs).map(input));
+    let read = |values: &[bool], lit: Lit| values[lit.node()] != lit.is_negated();
+    for &[x, y] in gates {
+        values.push(read(&values, x) & read(&values, y));
+    }
+    move |lit| read(&values, lit)
 }

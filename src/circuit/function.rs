@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::aig::{Aig, Lit};
+use super::aig::{Aig, Lit, evaluate};
 
 /// A single-output AIG in which the root reads every gate. Nodes are numbered as in [`Aig`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -23,20 +23,8 @@ impl Function {
 
     /// The logic under `root`, over all the inputs of `aig`.
     pub fn of(aig: &Aig, root: Lit) -> Function {
-        let reached = aig.reachable([root]);
-        let mut image: Vec<Lit> = (0..aig.node_count()).map(Lit::positive).collect();
-        let mut gates = Vec::new();
-        for (node, fanins) in (aig.first_gate()..).zip(aig.gates()) {
-            if reached[node] {
-                image[node] = Lit::positive(aig.first_gate() + gates.len());
-                gates.push(fanins.map(|fanin| fanin.mapped(&image)));
-            }
-        }
-        Function {
-            inputs: aig.input_count(),
-            gates,
-            root: root.mapped(&image),
-        }
+        let (gates, roots) = aig.logic_under(&[root]);
+        Function::from_parts(aig.input_count(), gates, roots[0])
     }
 
     pub fn input_count(&self) -> usize {
@@ -91,14 +79,7 @@ impl Function {
     }
 
     pub fn evaluate(&self, input: impl FnMut(usize) -> bool) -> bool {
-        let mut values = Vec::with_capacity(self.node_count());
-        values.push(false);
-        values.extend((0..self.inputs).map(input));
-        let read = |values: &[bool], lit: Lit| values[lit.node()] != lit.is_negated();
-        for &[x, y] in &self.gates {
-            values.push(read(&values, x) & read(&values, y));
-        }
-        read(&values, self.root)
+        evaluate(self.inputs, &self.gates, input)(self.root)
     }
 }
 

@@ -2,9 +2,11 @@
 
 pub mod aig;
 pub mod black_box;
+pub mod build;
 pub mod cone;
 pub mod function;
 pub mod interface;
 pub mod latch;
 pub mod netlist;
+pub mod signal;
 pub mod warning;

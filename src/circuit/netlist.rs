@@ -1,5 +1,7 @@
 //! A circuit with named ports, seen with its latches and black boxes cut.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
 
 use super::aig::{Aig, Lit};
@@ -9,7 +11,7 @@ use super::latch::Latch;
 use super::warning::ReadWarning;
 use crate::system::checksum::sha256;
 
-/// A circuit read from a file in one of the [formats](crate::Format).
+/// A circuit, read in one of the [formats](crate::Format) or made with a [`Builder`](crate::Builder).
 ///
 /// Latches and black boxes are cut. The inputs are the primary inputs, the latch outputs, the box
 /// outputs and BLIF's declared clocks. The outputs are the primary outputs, AIGER's bad states,
@@ -28,7 +30,8 @@ use crate::system::checksum::sha256;
 pub struct Circuit {
     pub(crate) name: String,
     aig: Aig,
-    input_names: Vec<String>,
+    /// Shared with the halves of each result.
+    input_names: Arc<[String]>,
     output_names: Vec<String>,
     outputs: Vec<Lit>,
     /// The outputs before any `set_output`: it tells which ones were the same net.
@@ -99,7 +102,7 @@ impl Circuit {
 
     pub(crate) fn combinational(
         name: String,
-        input_names: Vec<String>,
+        input_names: Arc<[String]>,
         aig: Aig,
         outputs: Vec<(String, Lit)>,
     ) -> Circuit {
@@ -150,6 +153,10 @@ impl Circuit {
     /// The model's name, or else the file's stem.
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    pub(crate) fn shared_input_names(&self) -> Arc<[String]> {
+        Arc::clone(&self.input_names)
     }
 
     pub(crate) fn aig(&self) -> &Aig {

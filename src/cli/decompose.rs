@@ -9,8 +9,8 @@ use clap::{Args, ValueHint};
 use super::values::{self, Operators, Reading, choice};
 use super::{Exit, Failure, console, outputs, remarks};
 use crate::circuit::netlist::Circuit;
-use crate::format::write::OutputFormat;
-use crate::pipeline;
+use crate::format::write::FileFormat;
+use crate::pipeline::{self, Cancel};
 use crate::report::{Report, table};
 use crate::search::{Bootstrap, Method, Options, Strategy};
 use crate::system::deadline::Deadline;
@@ -170,7 +170,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         (&arguments.write_parts, Report::parts),
     ] {
         if let Some(path) = path {
-            OutputFormat::of_path(path)?;
+            FileFormat::of_path(path)?;
             products.push(Product { path, make });
         }
     }
@@ -208,8 +208,8 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let bar = console::progress_bar(selected.len(), "outputs");
     plan.options.outputs = Some(selected);
     let report = remarks::with_speed_hint(&plan, &bar, || {
-        pipeline::run(&circuit, &plan, deadline, &|outputs| {
-            bar.inc(outputs as u64)
+        pipeline::run(&circuit, &plan, deadline, &Cancel::default(), |progress| {
+            bar.set_position(progress.done as u64)
         })
     })?;
     drop(bar);

@@ -182,13 +182,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         .iter()
         .map(|&input| cone.inputs[input])
         .collect();
-    let mut result = Decomposition::new(
-        output,
-        &circuit.output_names()[output],
-        &support,
-        objective,
-        outcome,
-    );
+    let mut result = Decomposition::new(&circuit, output, &support, objective, outcome);
     if let Some(row) = row.filter(|row| !row.encoding.is_empty()) {
         result.encoding = Some(from_csv(&row.encoding).into());
     }

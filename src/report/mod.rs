@@ -4,7 +4,9 @@ mod coverage;
 mod number;
 mod rebuild;
 mod results;
+#[cfg(feature = "cli")]
 pub(crate) mod table;
+#[cfg(feature = "cli")]
 pub(crate) mod text;
 
 use std::sync::Arc;
@@ -133,9 +135,17 @@ pub struct Decomposition {
     pub(crate) halves_missing: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) faults: Vec<Fault>,
-    /// The halves, and the circuit input behind each of their inputs.
     #[serde(skip)]
-    logic: Option<(Arc<Halves>, Vec<usize>)>,
+    logic: Option<Logic>,
+}
+
+/// The halves of a result, and how they attach to the circuit.
+#[derive(Clone, Debug)]
+struct Logic {
+    halves: Arc<Halves>,
+    /// The circuit input behind each of their inputs.
+    support: Vec<usize>,
+    input_names: Arc<[String]>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -210,8 +220,8 @@ impl Decomposition {
 
     /// `support` has the circuit input at each position of the outcome's support.
     pub(crate) fn new(
+        circuit: &Circuit,
         output: usize,
-        name: &str,
         support: &[usize],
         objective: Objective,
         outcome: Outcome,
@@ -223,7 +233,7 @@ impl Decomposition {
         let share = |count: usize| partition.map(|_| rounded(count as f64 / support.len() as f64));
         Decomposition {
             output,
-            name: name.into(),
+            name: circuit.output_names()[output].clone(),
             op: outcome.operator,
             status: outcome.status,
             support: sorted(support.to_vec()),
@@ -261,7 +271,11 @@ impl Decomposition {
             }),
             halves_missing: None,
             faults: outcome.faults,
-            logic: outcome.halves.map(|halves| (halves, support.to_vec())),
+            logic: outcome.halves.map(|halves| Logic {
+                halves,
+                support: support.to_vec(),
+                input_names: circuit.shared_input_names(),
+            }),
         }
     }
 }

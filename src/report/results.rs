@@ -20,9 +20,8 @@ pub fn results_of(circuit: &Circuit, options: &Options, all: &[Settled]) -> Vec<
                     },
                     None => outcome,
                 };
-                let name = &circuit.output_names()[*output];
                 let mut result =
-                    Decomposition::new(*output, name, support, options.objective, outcome);
+                    Decomposition::new(circuit, *output, support, options.objective, outcome);
                 (result.same_as, result.cone) = (same_as, settled.size);
                 if options.halves && result.status.has_partition() && result.halves.is_none() {
                     result.halves_missing =

@@ -48,14 +48,14 @@ pub fn selected_outputs(
     Ok(outputs)
 }
 
-/// Searches `outputs`. `progress` is told how many more outputs are finished.
+/// Searches `outputs`, within [`with_threads`]. `progress` is told how many more outputs are finished.
 pub fn settle(
     circuit: &Circuit,
     outputs: &[usize],
     plan: &Plan,
     deadline: Deadline,
     progress: &(dyn Fn(usize) + Sync),
-) -> Result<Vec<Settled>, Error> {
+) -> Vec<Settled> {
     let cutter = ConeCutter::new(circuit.aig());
     let run = Run {
         circuit,
@@ -64,18 +64,16 @@ pub fn settle(
         plan,
         deadline,
     };
-    with_threads(plan.options.jobs, || {
-        let groups = run.groups(outputs);
-        // Bridged, the groups are handed out one at a time and in order.
-        let solve = |group: &Vec<usize>| {
-            let settled = run.solve_group(group);
-            progress(group.len());
-            settled
-        };
-        let mut settled: Vec<Settled> = groups.iter().par_bridge().flat_map_iter(solve).collect();
-        run.retract_caught(&mut settled);
+    let groups = run.groups(outputs);
+    // Bridged, the groups are handed out one at a time and in order.
+    let solve = |group: &Vec<usize>| {
+        let settled = run.solve_group(group);
+        progress(group.len());
         settled
-    })
+    };
+    let mut settled: Vec<Settled> = groups.iter().par_bridge().flat_map_iter(solve).collect();
+    run.retract_caught(&mut settled);
+    settled
 }
 
 /// One search, and the outputs that have its logic.

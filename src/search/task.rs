@@ -15,7 +15,7 @@ use crate::engine::support::{Reduced, TableSource};
 use crate::engine::tuning::{SUPPORT_LIMIT, TABLE_INPUTS};
 use crate::engine::{self, Knowledge};
 use crate::problem::{Fault, FaultKind, Operator, Status, Stop};
-use crate::system::deadline::{Deadline, interrupted};
+use crate::system::deadline::{Deadline, cancelled, interrupted};
 
 /// The share of an output's time that the search gets when halves have to follow.
 const SEARCH_SHARE: f64 = 0.8;
@@ -23,6 +23,8 @@ const SEARCH_SHARE: f64 = 0.8;
 fn why_stopped(output: Deadline, run: Deadline) -> &'static str {
     if interrupted() {
         "interrupted"
+    } else if cancelled() {
+        "cancelled"
     } else if run.expired() {
         "the run's time-out struck"
     } else if output.expired() {

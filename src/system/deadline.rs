@@ -1,5 +1,6 @@
-//! Time limits, and the interrupt that ends all of them at once.
+//! Time limits, and the interrupt and the cancellation that end them early.
 
+use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
@@ -9,6 +10,20 @@ pub static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 pub fn interrupted() -> bool {
     INTERRUPT.load(Ordering::Relaxed)
+}
+
+thread_local! {
+    /// Each run has threads of its own, so this reaches all its deadlines and those of no other.
+    static CANCELLED: RefCell<Option<Box<dyn Fn() -> bool>>> = const { RefCell::new(None) };
+}
+
+/// Has every deadline expire on this thread when `condition` holds. It must then go on holding.
+pub fn cancel_when(condition: impl Fn() -> bool + 'static) {
+    CANCELLED.set(Some(Box::new(condition)));
+}
+
+pub fn cancelled() -> bool {
+    CANCELLED.with_borrow(|condition| condition.as_ref().is_some_and(|holds| holds()))
 }
 
 /// The work was cut short, so nothing follows from it.
@@ -42,7 +57,7 @@ impl Deadline {
     }
 
     pub fn expired(self) -> bool {
-        interrupted() || self.0.is_some_and(|end| Instant::now() >= end)
+        interrupted() || cancelled() || self.0.is_some_and(|end| Instant::now() >= end)
     }
 
     pub fn check(self) -> Result<(), Expired> {

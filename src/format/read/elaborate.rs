@@ -95,7 +95,7 @@ impl Sorted<'_> {
 
         let literals = network.cut_outputs().map(|net| values[net as usize]);
         let outputs = output_names.into_iter().zip(literals).collect();
-        let mut circuit = Circuit::combinational(String::new(), input_names, aig, outputs);
+        let mut circuit = Circuit::combinational(String::new(), input_names.into(), aig, outputs);
         let boxes = self.network.boxes.into_iter().map(|b| b.black_box);
         circuit.cut_at(latches, boxes.collect(), clock_count);
         circuit.interface = self.network.interface;

@@ -33,7 +33,7 @@ pub(super) fn build(
         }
         Function::Select(selects) => {
             let (data, selects) = fanins.split_at(1 << selects);
-            multiplexer(aig, data.to_vec(), selects)
+            aig.select(data.to_vec(), selects)
         }
         Function::Mux => aig.mux(fanins[0], fanins[1], fanins[2]),
         Function::Cover { start, rows } => {
@@ -67,18 +67,5 @@ fn lut(aig: &mut Aig, digits: &[u8], fanins: &[Lit]) -> Lit {
             .is_some_and(|d| d >> (index % 4) & 1 == 1)
     };
     let leaves = (0..1 << fanins.len()).map(|index| Lit::constant(bit(index)));
-    multiplexer(aig, leaves.collect(), fanins)
-}
-
-/// The entry of `level` that `selects` number, the first being the least significant.
-pub(super) fn multiplexer(aig: &mut Aig, mut level: Vec<Lit>, selects: &[Lit]) -> Lit {
-    for &select in selects {
-        let join = |pair: &[Lit]| match (pair[1], pair[0]) {
-            (Lit::TRUE, low) if low != Lit::TRUE => aig.or(select, low),
-            (high, Lit::TRUE) if high != Lit::TRUE => aig.or(!select, high),
-            (high, low) => aig.mux(select, high, low),
-        };
-        level = level.chunks(2).map(join).collect();
-    }
-    level[0]
+    aig.select(leaves.collect(), fanins)
 }

@@ -334,7 +334,7 @@ impl<'a> Table<'a> {
         }
         Ok(Circuit::combinational(
             self.name.into(),
-            input_names,
+            input_names.into(),
             aig,
             outputs,
         ))

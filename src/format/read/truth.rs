@@ -3,7 +3,6 @@
 //! A row starts with the value for all inputs 1, and input 0 changes fastest.
 
 use super::error::{Cause, Fault};
-use super::gates::multiplexer;
 use super::limits::Limit;
 use super::quote::Quoted;
 use super::words::content_lines;
@@ -57,7 +56,7 @@ fn build(aig: &mut Aig, row: &[u8]) -> Result<Lit, Cause> {
     let inputs: Vec<Lit> = (0..aig.input_count()).map(|i| aig.input(i)).collect();
     let (fast, slow) = inputs.split_at(inputs.len().min(INPUTS_OF_A_PIECE));
     let mut select = |data, selects| {
-        let value = multiplexer(aig, data, selects);
+        let value = aig.select(data, selects);
         Limit::Nodes.check(aig.node_count()).map(|()| value)
     };
     let pieces = row.rchunks(1 << fast.len()).map(|piece| {

@@ -21,22 +21,28 @@ use crate::circuit::interface::{Direction, Interface};
 use crate::circuit::netlist::Circuit;
 use crate::system::destination;
 
-/// A format that can be written, gzipped or not.
+/// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutputFormat {
-    language: Language,
-    gzip: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Language {
-    BinaryAiger,
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// Binary AIGER, as in `.aig`.
+    Aiger,
+    /// ASCII AIGER, as in `.aag`.
     AsciiAiger,
+    /// The Berkeley Logic Interchange Format.
     Blif,
+    /// Structural Verilog.
     Verilog,
 }
 
-/// A file name whose extension picks no [`OutputFormat`].
+/// What a file's extension asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileFormat {
+    language: OutputFormat,
+    gzip: bool,
+}
+
+/// A file name whose extension picks no [`FileFormat`].
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 #[error(
     "{}: the extension must be .aig, .aag, .blif, .eblif or .v, each with or without .gz",
@@ -46,21 +52,21 @@ pub struct UnknownExtension {
     path: PathBuf,
 }
 
-impl OutputFormat {
+impl FileFormat {
     /// The format for `.aig`, `.aag`, `.blif`, `.eblif` or `.v`, each with or without `.gz`.
-    pub fn of_path(path: &Path) -> Result<OutputFormat, UnknownExtension> {
+    pub fn of_path(path: &Path) -> Result<FileFormat, UnknownExtension> {
         let name = path.file_name().unwrap_or_default();
         let name = name.to_string_lossy().to_ascii_lowercase();
         let unpacked = name.strip_suffix(".gz");
         let language = match unpacked.unwrap_or(&name).rsplit_once('.') {
-            Some((_, "aig")) => Language::BinaryAiger,
-            Some((_, "aag")) => Language::AsciiAiger,
-            Some((_, "blif" | "eblif")) => Language::Blif,
-            Some((_, "v")) => Language::Verilog,
+            Some((_, "aig")) => OutputFormat::Aiger,
+            Some((_, "aag")) => OutputFormat::AsciiAiger,
+            Some((_, "blif" | "eblif")) => OutputFormat::Blif,
+            Some((_, "v")) => OutputFormat::Verilog,
             _ => return Err(UnknownExtension { path: path.into() }),
         };
         let gzip = unpacked.is_some();
-        Ok(OutputFormat { language, gzip })
+        Ok(FileFormat { language, gzip })
     }
 }
 
@@ -70,10 +76,15 @@ impl Circuit {
     /// Returns warnings about renamed ports and about what the format cannot hold.
     pub fn write(&self, path: impl AsRef<Path>) -> io::Result<Vec<String>> {
         let path = path.as_ref();
-        let format = OutputFormat::of_path(path)
+        let format = FileFormat::of_path(path)
             .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
         destination::write(path, |out| write(self, format, out))
             .map_err(|error| io::Error::new(error.cause.kind(), error))
+    }
+
+    /// Writes the circuit to `out`, and flushes it. Returns the warnings of [`Circuit::write`].
+    pub fn write_to(&self, mut out: impl Write, format: OutputFormat) -> io::Result<Vec<String>> {
+        write_unpacked(self, format, &mut out)
     }
 }
 
@@ -82,7 +93,7 @@ impl Circuit {
 /// Returns warnings about ports that were renamed and about what the format cannot hold.
 pub fn write(
     circuit: &Circuit,
-    format: OutputFormat,
+    format: FileFormat,
     out: &mut dyn Write,
 ) -> io::Result<Vec<String>> {
     if !format.gzip {
@@ -96,26 +107,26 @@ pub fn write(
 
 fn write_unpacked(
     circuit: &Circuit,
-    language: Language,
+    language: OutputFormat,
     out: &mut dyn Write,
 ) -> io::Result<Vec<String>> {
     let mut out = BufWriter::new(out);
     let mut warnings = match language {
-        Language::BinaryAiger => aiger::write(circuit, true, &mut out)?,
-        Language::AsciiAiger => aiger::write(circuit, false, &mut out)?,
-        Language::Blif => blif::write(circuit, &mut out)?,
-        Language::Verilog => verilog::write(circuit, &mut out)?,
+        OutputFormat::Aiger => aiger::write(circuit, true, &mut out)?,
+        OutputFormat::AsciiAiger => aiger::write(circuit, false, &mut out)?,
+        OutputFormat::Blif => blif::write(circuit, &mut out)?,
+        OutputFormat::Verilog => verilog::write(circuit, &mut out)?,
     };
     out.flush()?;
     if let Interface::Declared(ports) = &circuit.interface
-        && language != Language::Verilog
+        && language != OutputFormat::Verilog
     {
         let two_way = ports.iter().filter(|p| p.direction == Direction::Inout);
         warnings.extend(names::listed(two_way.map(|port| &port.name)).map(|names| {
             format!("only Verilog holds inout ports; each bit of {names} is an output if the circuit drives it, and else an input")
         }));
     }
-    if matches!(language, Language::Blif | Language::Verilog) {
+    if matches!(language, OutputFormat::Blif | OutputFormat::Verilog) {
         if circuit.bad_state_count > 0 {
             warnings.push("bad states are written as ordinary outputs".into());
         }

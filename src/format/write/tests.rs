@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use super::{OutputFormat, write};
+use super::{FileFormat, write};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::netlist::Circuit;
 use crate::format::read::tests::{EXAMPLES, assert_functions, parsed, signature};
@@ -19,7 +19,7 @@ const UNNAMED: &[u8] = b"aig 13 11 1 1 1 1\n26 1\n27\n24\n\x02\x03";
 
 fn written(circuit: &Circuit, name: &str) -> (Vec<u8>, Vec<String>) {
     let mut bytes = Vec::new();
-    let format = OutputFormat::of_path(Path::new(name)).unwrap();
+    let format = FileFormat::of_path(Path::new(name)).unwrap();
     let warnings = write(circuit, format, &mut bytes).unwrap();
     (bytes, warnings)
 }
@@ -68,7 +68,7 @@ fn run(program: &Path, folder: &Path, arguments: &[&str]) -> String {
 #[test]
 fn an_unknown_extension_is_refused_with_the_known_ones() {
     for name in ["out.bench", "out.gz", "blif", ""] {
-        let error = OutputFormat::of_path(Path::new(name)).unwrap_err();
+        let error = FileFormat::of_path(Path::new(name)).unwrap_err();
         assert!(
             error
                 .to_string()

@@ -61,7 +61,7 @@ pub(super) fn parse(bytes: &[u8], warnings: &mut Warnings) -> Result<Circuit, Fa
 
     let (input_names, output_names, unnamed) = symbols.into_port_names();
     let outputs = output_names.into_iter().zip(outputs).collect();
-    let mut circuit = Circuit::combinational(String::new(), input_names, aig, outputs);
+    let mut circuit = Circuit::combinational(String::new(), input_names.into(), aig, outputs);
     let latch = |&(_, reset)| Latch::unclocked(reset);
     circuit.cut_at(sections.latches.iter().map(latch).collect(), Vec::new(), 0);
     circuit.bad_state_count = sections.header.bad_states;

@@ -5,7 +5,7 @@ use std::{env, panic};
 use fastrand::Rng;
 
 use super::{EXAMPLES, attempt, parsed, signature};
-use crate::format::write::{OutputFormat, write};
+use crate::format::write::{FileFormat, write};
 
 /// Small files with the features that the examples lack.
 const SAMPLES: [&[u8]; 7] = [
@@ -67,7 +67,7 @@ fn check(bytes: &[u8]) {
     };
     for name in ["t.aig", "t.aag", "t.blif", "t.v"] {
         let mut written = Vec::new();
-        let format = OutputFormat::of_path(name.as_ref()).unwrap();
+        let format = FileFormat::of_path(name.as_ref()).unwrap();
         write(&circuit, format, &mut written).unwrap();
         if name == "t.v" {
             continue;

@@ -1,0 +1,5 @@
+//! The library, called as other crates call it. One binary holds all, to be linked once.
+
+mod control;
+mod first_release;
+mod memory;
