@@ -15,6 +15,7 @@ mod real_solvers;
 mod record;
 mod sandbox;
 mod stops;
+mod stored;
 mod suite;
 #[path = "../../src/testing/outside.rs"]
 mod testing;

@@ -1,7 +1,6 @@
 //! What a comparison records and how it scores, so that it can be cited.
 
 use std::fs;
-use std::path::Path;
 
 use predicates::prelude::*;
 use predicates::str::{contains, is_match};
@@ -164,52 +163,4 @@ fn a_silent_failure_is_a_memory_out_if_the_memory_was_used() {
             "{body}"
         );
     }
-}
-
-/// The first release wrote the shards in `tests/stored`, so they are never regenerated.
-#[test]
-fn folders_of_the_first_release_merge_resume_and_give_a_suite() {
-    let Some(sandbox) = Sandbox::with(&["caqe", "depqbf"]) else {
-        return;
-    };
-    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored");
-    for shard in ["shard-1", "shard-2"] {
-        for file in ["settings.json", "results.jsonl"].map(|file| format!("{shard}/{file}")) {
-            sandbox.write(&file, fs::read(stored.join(&file)).unwrap());
-        }
-    }
-    let job = "compare mux.blif --solvers builtin,caqe,depqbf --query-timeout 100";
-    sandbox
-        .run("merge shard-1 shard-2 --out whole")
-        .success()
-        .stdout(contains("18 of 18 runs done"));
-    sandbox
-        .run("suite whole --out suite --min-seconds 0")
-        .success()
-        .stdout(contains("3 true, 3 false"));
-
-    let runs = sandbox.read("shard-1/results.jsonl");
-    let first = runs.split_inclusive('\n').next().unwrap();
-    sandbox.write("shard-1/results.jsonl", first);
-    sandbox
-        .run(&format!("{job} --shard 1/2 --out shard-1"))
-        .success()
-        .stderr(contains("1 run done"));
-    assert!(sandbox.read("shard-1/results.jsonl").starts_with(first));
-    sandbox
-        .run("merge shard-2 shard-1 --out mixed --by support")
-        .success()
-        .stdout(is_match(r"\n2 to 3 +6 +6 ").unwrap());
-    let answers = |folder| {
-        fields(
-            &sandbox.csv(&format!("{folder}/results.csv")),
-            &["instance", "solver", "verdict"],
-        )
-    };
-    assert_eq!(answers("mixed"), answers("whole"));
-    assert!(
-        sandbox
-            .read("mixed/report.html")
-            .contains("were not recorded")
-    );
 }

@@ -32,12 +32,10 @@ impl Sandbox {
         sandbox
     }
 
-    /// Copies in the files of a folder of the repository.
+    /// Copies in the contents of a folder of the repository.
     pub fn copy_from(&self, folder: &str) {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
-        for file in fs::read_dir(folder).unwrap().map(Result::unwrap) {
-            fs::copy(file.path(), self.path(file.file_name())).unwrap();
-        }
+        copy_folder(&folder, self.0.path());
     }
 
     /// With these real programs on its `PATH`; `None`, and a skip, if one is not installed.
@@ -152,6 +150,18 @@ impl Sandbox {
                 let state = Command::new("ps").args(["-o", "stat=", "-p", pid]).output();
                 matches!(state.unwrap().stdout.trim_ascii(), [] | [b'Z', ..])
             });
+        }
+    }
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() {
+            copy_folder(&from, &to);
+        } else {
+            fs::copy(from, to).unwrap();
         }
     }
 }

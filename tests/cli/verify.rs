@@ -138,22 +138,3 @@ fn a_report_of_another_circuit_or_version_is_refused() {
         .code(1)
         .stderr(contains("cut.json:2:").and(contains("EOF")));
 }
-
-/// Stored reports must open in every later version, so this text is never regenerated.
-#[test]
-fn a_report_of_schema_1_opens() {
-    let sandbox = Sandbox::new();
-    let stored = r#"{"schema":1,"circuit":{"inputs":["s","a","b"],"outputs":["f"]},
-        "objective":"weighted","weights":[0.5,0.25],"method":"optimum","warnings":[],"results":[
-        {"output":0,"name":"f","op":"or","status":"optimal","support":[0,1,2],"a":[1],"b":[2],
-         "c":[0],"cost":0.5,"lower_bound":0.5,"disjointness":0.333333,"balancedness":0.0,
-         "solver":"builtin","seconds":0.001,"queries":1,"found_by":"builtin",
-         "cone":{"ands":3,"depth":2},
-         "halves":{"a":{"ands":1,"depth":1},"b":{"ands":1,"depth":1},"construction":"top-gates"},
-         "faults":[{"solver":"caqe","kind":"failed","cause":"it crashed","replaced":true}]}]}"#;
-    sandbox.write("stored.json", stored);
-    sandbox
-        .run("verify mux.blif stored.json --optimality")
-        .success()
-        .stdout(contains("1 partition checked"));
-}
