@@ -95,7 +95,7 @@ fn is_conflict(f: &[bool], operator: Operator, x: usize, [p, q]: [usize; 2]) -> 
 /// A claim in each of its three forms, with whether it is true.
 fn claims(f: &[bool], operator: Operator, [x, p, q]: [usize; 3]) -> [(Conflict, bool); 3] {
     let inputs = f.len().ilog2() as usize;
-    let (x, p, q) = (x % f.len(), p % f.len(), q % f.len() & !p);
+    let (x, p, q) = (x % f.len(), p % f.len(), (q % f.len()) & !p);
     let members = |mask: usize| inputs_in_word(0, mask as u64).collect::<Vec<_>>();
     let opposes = |one: usize, others: usize| {
         let mut others = members(others & !(1 << one)).into_iter();

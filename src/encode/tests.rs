@@ -12,7 +12,7 @@ use crate::problem::{Cost, Operator, Prices, Query};
 use crate::sat::{Cnf, Literal, Solver};
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
-    Enumeration, all_of_three_inputs, functions, objectives, seeded,
+    Enumeration, all_of_three_inputs, from_rows, functions, objectives, seeded,
 };
 
 /// The quantifier blocks and the matrix. Asserts the QDIMACS 1.1 grammar, and what solvers trip on.
@@ -188,8 +188,7 @@ fn presets() -> Vec<Preset> {
         .collect()
 }
 
-#[test]
-fn every_preset_encodes_every_function_of_three_inputs() {
+fn assert_every_preset_encodes(three_input_functions: impl Iterator<Item = Function> + Send) {
     // Three inputs have two costs under each objective.
     let mut bounds: Vec<(Prices, Cost)> = objectives()
         .iter()
@@ -206,11 +205,28 @@ fn every_preset_encodes_every_function_of_three_inputs() {
         .collect();
     bounds.dedup();
     let presets = presets();
-    all_of_three_inputs().par_bridge().for_each(|function| {
+    three_input_functions.par_bridge().for_each(|function| {
         for operator in Operator::ALL {
             assert_encodes(&function, operator, &presets, &bounds);
         }
     });
+}
+
+#[test]
+fn every_preset_encodes_each_kind_of_function_of_three_inputs() {
+    // Up to the order of the inputs and the signs of inputs and output, there are no others.
+    let tables = [
+        0x00, 0x01, 0x03, 0x06, 0x07, 0x0f, 0x16, 0x17, 0x18, 0x19, 0x1b, 0x1e, 0x3c, 0x69,
+    ];
+    let function = |table: u8| from_rows(3, |row| table >> row & 1 == 1);
+    let both_signs = tables.into_iter().flat_map(|table| [table, !table]);
+    assert_every_preset_encodes(both_signs.map(function));
+}
+
+#[test]
+#[ignore = "the exhaustive sweep, which .ci/run does"]
+fn every_preset_encodes_every_function_of_three_inputs() {
+    assert_every_preset_encodes(all_of_three_inputs());
 }
 
 proptest! {

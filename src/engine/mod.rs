@@ -46,7 +46,21 @@ pub struct Engine<'k, 'f> {
     /// No valid partition costs less under [`Engine::search_prices`].
     floor: Cost,
     rounds: u32,
-    group_limit: usize,
+    limits: Limits,
+}
+
+/// Tests lower these, to reach with small functions what only large ones need.
+#[derive(Clone, Copy)]
+struct Limits {
+    groups: usize,
+    first_nodes: u64,
+}
+
+impl Limits {
+    const TUNED: Limits = Limits {
+        groups: GROUP_LIMIT,
+        first_nodes: FIRST_NODE_LIMIT,
+    };
 }
 
 fn partition_of(sides: &Sides) -> Partition {
@@ -66,7 +80,7 @@ impl<'k, 'f> Engine<'k, 'f> {
             prices,
             floor: 0,
             rounds: 0,
-            group_limit: GROUP_LIMIT,
+            limits: Limits::TUNED,
         }
     }
 
@@ -91,20 +105,20 @@ impl<'k, 'f> Engine<'k, 'f> {
             bound,
             floor: self.floor,
             inside: None,
-            nodes: FIRST_NODE_LIMIT,
+            nodes: self.limits.first_nodes,
             patience: PATIENCE,
         }
     }
 
     fn find(&mut self, bound: Cost, deadline: Deadline) -> Result<Option<Partition>, Stop> {
-        let mut nodes = FIRST_NODE_LIMIT;
+        let mut nodes = self.limits.first_nodes;
         while self.floor <= bound {
             let goal = Goal {
                 nodes,
                 ..self.goal(bound)
             };
             let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
-            if conflicts.flip_set_count() > self.group_limit {
+            if conflicts.flip_set_count() > self.limits.groups {
                 let query = Query {
                     specification: self.knowledge.specification(),
                     operator: self.operator,

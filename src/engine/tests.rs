@@ -8,7 +8,7 @@ use super::conflicts::{Conflicts, set_of};
 use super::referee::Effort;
 use super::support::Reduced;
 use super::tuning::TABLE_INPUTS;
-use super::{Engine, GROUP_LIMIT, Knowledge};
+use super::{Engine, GROUP_LIMIT, Knowledge, Limits};
 use crate::circuit::aig::Aig;
 use crate::circuit::function::Function;
 use crate::problem::{Cost, FaultKind, Operator, Oracle, Partition, Prices, Reply, Stop};
@@ -32,7 +32,7 @@ fn descend(engine: &mut Engine, mut inspect: impl FnMut(&Partition)) -> Option<P
     best
 }
 
-fn assert_exact(function: &Function, table_inputs: usize, group_limit: usize, effort: Effort) {
+fn assert_exact(function: &Function, table_inputs: usize, limits: Limits, effort: Effort) {
     let reduced = Reduced::with_table_limit(function, table_inputs, None, Deadline::NEVER).unwrap();
     for operator in Operator::ALL {
         let truth = Enumeration::of(function, operator);
@@ -45,7 +45,7 @@ fn assert_exact(function: &Function, table_inputs: usize, group_limit: usize, ef
         knowledge.referee.effort = effort;
         for prices in objectives().map(|objective| objective.prices()) {
             let mut engine = Engine {
-                group_limit,
+                limits,
                 ..Engine::new(&mut knowledge, operator, prices)
             };
             let best = descend(&mut engine, |found| assert!(truth.accepts(found)));
@@ -67,6 +67,25 @@ fn assert_exact(function: &Function, table_inputs: usize, group_limit: usize, ef
     }
 }
 
+/// A new engine for each operator, with no table.
+fn with_each_engine(function: &Function, prices: Prices, test: impl Fn(&mut Engine, &Enumeration)) {
+    let reduced = Reduced::with_table_limit(function, 0, None, Deadline::NEVER).unwrap();
+    for operator in Operator::ALL {
+        if reduced.support.len() > 1 {
+            let mut knowledge = Knowledge::new(&reduced);
+            let mut engine = Engine::new(&mut knowledge, operator, prices);
+            test(&mut engine, &Enumeration::of(function, operator));
+        }
+    }
+}
+
+/// Each call tries a few candidates. Eight calls are enough for every pair of eight inputs.
+fn spare(engine: &mut Engine, bound: Cost, refuted: [&[usize]; 2]) -> Option<Partition> {
+    let refuted = refuted.map(|side| set_of(engine.inputs(), side));
+    let goal = engine.goal(bound);
+    (0..8).find_map(|_| engine.spare(goal, &refuted, Deadline::NEVER).unwrap())
+}
+
 /// Pairs of disjoint, non-empty masks, most of them single inputs.
 fn conflict_masks(inputs: usize) -> impl Strategy<Value = Vec<[usize; 2]>> {
     let mask = move || {
@@ -84,40 +103,78 @@ proptest! {
 
     #[test]
     fn truth_tables_give_the_optimum(function in functions(2..=9)) {
-        assert_exact(&function, TABLE_INPUTS, GROUP_LIMIT, Effort::default());
+        assert_exact(&function, TABLE_INPUTS, Limits::TUNED, Effort::default());
     }
 
     #[test]
     fn simulation_and_sat_give_the_optimum(function in functions(2..=9)) {
-        assert_exact(&function, 0, GROUP_LIMIT, Effort::default());
+        assert_exact(&function, 0, Limits::TUNED, Effort::default());
     }
 
     #[test]
     fn candidates_from_expansion_give_the_optimum(function in functions(3..=8)) {
-        assert_exact(&function, 0, 0, Effort::default());
+        assert_exact(&function, 0, Limits { groups: 0, ..Limits::TUNED }, Effort::default());
     }
 
     #[test]
     fn climbs_and_late_tables_give_the_optimum(
         function in functions(3..=8),
         before_table in prop::sample::select(vec![0, 1000]),
-        group_limit in prop::sample::select(vec![0, GROUP_LIMIT]),
+        groups in prop::sample::select(vec![0, GROUP_LIMIT]),
     ) {
-        assert_exact(&function, 0, group_limit, Effort { before_climb: 0, before_table });
+        assert_exact(&function, 0, Limits { groups, ..Limits::TUNED }, Effort { before_climb: 0, before_table });
+    }
+
+    /// One node ends nearly every search, so `raise_floor` sets the bounds.
+    #[test]
+    fn searches_that_run_out_of_nodes_give_the_optimum(function in functions(4..=9)) {
+        assert_exact(&function, TABLE_INPUTS, Limits { first_nodes: 1, ..Limits::TUNED }, Effort::default());
     }
 
     #[test]
-    fn a_spare_partition_is_valid(function in functions(3..=8)) {
-        let reduced = Reduced::with_table_limit(&function, 0, None, Deadline::NEVER).unwrap();
-        let inputs = reduced.support.len();
-        for operator in Operator::ALL.into_iter().filter(|_| inputs > 1) {
-            let mut knowledge = Knowledge::new(&reduced);
-            let mut engine = Engine::new(&mut knowledge, operator, Prices::SUM);
-            let halves = [0, 1].map(|side| set_of(inputs, &(side..inputs).step_by(2).collect::<Vec<_>>()));
-            let repaired = engine.spare(engine.goal(Cost::MAX - 1), &halves, Deadline::NEVER).unwrap();
-            let truth = Enumeration::of(&function, operator);
-            assert!(repaired.iter().all(|found| truth.accepts(found)));
-        }
+    fn the_floor_rises_to_the_cheapest_candidate_and_no_further(
+        function in functions(3..=9),
+        prices in prop::sample::select(vec![Prices::DISJOINTNESS, Prices::SUM, Prices { shared: 7, imbalance: 3 }]),
+    ) {
+        with_each_engine(&function, prices, |engine, truth| {
+            let goal = engine.goal(Cost::MAX - 1);
+            let conflicts = engine.knowledge.conflicts(engine.operator, Deadline::NEVER).unwrap();
+            let cheapest = propose(conflicts, Goal { patience: u64::MAX, ..goal }, Deadline::NEVER).unwrap().candidate;
+            let dearest = prices.at_most(engine.inputs(), Cost::MAX).unwrap();
+            let reachable = cheapest.map_or(dearest, |(_, cost)| cost);
+            for nodes in [0, 8, 16, 64, u64::MAX] {
+                engine.raise_floor(Goal { nodes, ..goal }, Deadline::NEVER).unwrap();
+                assert!(engine.lower_bound() <= reachable);
+            }
+            assert_eq!(prices.at_least(engine.inputs(), engine.lower_bound()), Some(reachable));
+            assert!(truth.optimum(prices).is_none_or(|optimum| reachable <= optimum));
+        });
+    }
+
+    #[test]
+    fn a_spare_pair_is_found_if_there_is_one(function in functions(3..=8)) {
+        with_each_engine(&function, Prices::SUM, |engine, truth| {
+            // With no room inside the refuted candidate, only a single pair can be the answer.
+            let found = spare(engine, Cost::MAX - 1, [&[], &[]]);
+            assert_eq!(found.is_some(), !truth.valid.is_empty());
+            assert!(found.iter().all(|pair| truth.accepts(pair) && pair.a().len() == 1));
+        });
+    }
+
+    #[test]
+    fn a_valid_part_of_a_refuted_candidate_is_found_if_there_is_one(function in functions(4..=8)) {
+        with_each_engine(&function, Prices::DISJOINTNESS, |engine, truth| {
+            // A single pair would cost too much.
+            let Some(bound) = (engine.inputs() as Cost).checked_sub(3) else { return };
+            let sides = [0, 1].map(|side| Vec::from_iter((side..engine.inputs()).step_by(2)));
+            let fits = |part: &Partition| {
+                let in_one_side = |inputs: &[usize]| inputs.iter().all(|input| input % 2 == inputs[0] % 2);
+                in_one_side(part.a()) && in_one_side(part.b()) && part.a()[0] % 2 != part.b()[0] % 2 && part.c().len() as Cost <= bound
+            };
+            let found = spare(engine, bound, [&sides[0], &sides[1]]);
+            assert_eq!(found.is_some(), truth.partitions().any(|part| fits(&part)));
+            assert!(found.iter().all(|part| truth.accepts(part) && fits(part)));
+        });
     }
 }
 

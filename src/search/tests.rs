@@ -1,5 +1,8 @@
 //! The whole search for one cone against enumeration.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use proptest::proptest;
 
 use super::outcome::Solved;
@@ -10,7 +13,7 @@ use crate::engine::support::Reduced;
 use crate::problem::{
     FaultKind, Objective, Operator, Partition, Prices, Specification, Status, Stop,
 };
-use crate::system::deadline::Deadline;
+use crate::system::deadline::{Deadline, cancel_when};
 use crate::testing::enumeration::{self, Enumeration, functions, objectives, seeded};
 
 const STRATEGIES: [Strategy; 5] = [
@@ -182,7 +185,7 @@ fn a_fault_in_evaluating_the_function_gives_no_false_bound() {
 }
 
 #[test]
-fn running_out_of_time_proves_nothing() {
+fn a_time_out_before_the_support_is_known_proves_nothing() {
     let function = enumeration::from_rows(4, |row| row.count_ones() == 2);
     let options = Options {
         output_timeout: std::time::Duration::ZERO,
@@ -194,6 +197,68 @@ fn running_out_of_time_proves_nothing() {
             (Status::Unknown, Some(0))
         );
         assert!(outcome.reason.unwrap().contains("time-out"));
+    }
+}
+
+/// What `work` gives if every deadline expires after so many `looks` at one, and whether any did.
+fn stopped_after<T>(looks: usize, work: impl FnOnce() -> T) -> (T, bool) {
+    let taken = Rc::new(Cell::new(0));
+    let count = Rc::clone(&taken);
+    cancel_when(move || count.replace(count.get() + 1) >= looks);
+    let result = work();
+    cancel_when(|| false);
+    (result, taken.get() > looks)
+}
+
+#[test]
+fn a_search_that_is_stopped_at_any_step_claims_only_what_is_true() {
+    // An OR of the edges of a ring, which XOR cannot split.
+    let ring = |row: usize| (row & (row >> 1 | row << 6)) != 0;
+    let function = enumeration::from_rows(7, ring);
+    for (solver, bootstrap) in [
+        ("builtin", Bootstrap::None),
+        ("builtin", Bootstrap::Mus),
+        ("builtin-plain", Bootstrap::None),
+    ] {
+        // Those of runs that got as far as a query or a partition.
+        let mut statuses = Vec::new();
+        for (operator, table_inputs) in [(Operator::Or, 0), (Operator::Or, 16), (Operator::Xor, 0)]
+        {
+            let reduced = Reduced::with_table_limit(&function, table_inputs, None, Deadline::NEVER);
+            let (reduced, truth) = (reduced.unwrap(), Enumeration::of(&function, operator));
+            let optimum = truth.optimum(Prices::DISJOINTNESS);
+            let options = Options {
+                operators: vec![operator],
+                solver: solver.into(),
+                bootstrap,
+                ..Options::default()
+            };
+            let plan = Plan::new(&options).unwrap();
+            for looks in 0.. {
+                let search = || solve_reduced(&reduced, None, &plan, [Deadline::NEVER; 2]);
+                let (solved, was_stopped) = stopped_after(looks, search);
+                let outcome = solved.unwrap().outcomes.remove(0);
+                let cost = outcome.partition().map(|found| found.c().len() as u64);
+                assert_eq!(outcome.faults, []);
+                assert!(outcome.partition().iter().all(|found| truth.accepts(found)));
+                assert!(optimum.is_none_or(|optimum| outcome.lower_bound.unwrap() <= optimum));
+                assert_eq!(outcome.reason.is_none(), outcome.status.is_proved());
+                assert!(!outcome.status.is_proved() || cost == optimum);
+                let begun = outcome.queries > 0 || cost.is_some();
+                statuses.extend(begun.then_some(outcome.status));
+                if !was_stopped {
+                    assert!(outcome.status.is_proved());
+                    break;
+                }
+            }
+        }
+        let mut expected = vec![Status::Optimal, Status::None];
+        expected.push(match bootstrap {
+            Bootstrap::Mus => Status::Feasible,
+            _ => Status::Unknown,
+        });
+        let all_seen = expected.iter().all(|status| statuses.contains(status));
+        assert!(all_seen, "{solver}, {bootstrap:?}: {statuses:?}");
     }
 }
 
