@@ -9,7 +9,8 @@ use crate::problem::{Set, Specification};
 pub struct Evaluator<'a, const WORDS: usize> {
     cone: &'a Specification,
     support: &'a [usize],
-    nodes: Vec<[u64; WORDS]>,
+    /// The values of the last evaluation.
+    pub nodes: Vec<[u64; WORDS]>,
 }
 
 impl<'a, const WORDS: usize> Evaluator<'a, WORDS> {
@@ -25,19 +26,20 @@ impl<'a, const WORDS: usize> Evaluator<'a, WORDS> {
     /// The vectors that are in `set`. `values` gives each position of the support; other inputs are 0.
     pub fn members(&mut self, set: Set, values: impl Fn(usize) -> [u64; WORDS]) -> [u64; WORDS] {
         let (function, negated) = self.cone.pick(set);
-        let read = |nodes: &[[u64; WORDS]], lit: Lit| -> [u64; WORDS] {
-            let (words, sign) = (&nodes[lit.node()], all_or_none(lit.is_negated()));
-            array::from_fn(|at| words[at] ^ sign)
-        };
         for (position, &input) in self.support.iter().enumerate() {
             self.nodes[1 + input] = values(position);
         }
         for (node, &[x, y]) in (function.first_gate()..).zip(function.gates()) {
-            let (x, y) = (read(&self.nodes, x), read(&self.nodes, y));
+            let (x, y) = (value_of(&self.nodes, x), value_of(&self.nodes, y));
             self.nodes[node] = array::from_fn(|at| x[at] & y[at]);
         }
-        read(&self.nodes, function.root().negate_if(negated))
+        value_of(&self.nodes, function.root().negate_if(negated))
     }
+}
+
+pub fn value_of<const WORDS: usize>(nodes: &[[u64; WORDS]], lit: Lit) -> [u64; WORDS] {
+    let (words, sign) = (&nodes[lit.node()], all_or_none(lit.is_negated()));
+    array::from_fn(|at| words[at] ^ sign)
 }
 
 pub fn all_or_none(all: bool) -> u64 {

@@ -4,6 +4,7 @@ use std::{array, ptr};
 
 use super::condition::{Change, Logic, Sides, failure};
 use super::evaluate::{Evaluator, all_or_none};
+use super::fan::{Fan, shows_fans};
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Set, Specification};
 use crate::simulate::vectors::Point;
@@ -11,6 +12,9 @@ use crate::system::deadline::{Deadline, Expired};
 
 const WORDS: usize = 4;
 type Lanes = [u64; WORDS];
+/// A fan takes one evaluation for up to four words of leaves, and a batch takes four for its lanes.
+/// So a fan gains where its words are at least a quarter full, on a function that has four.
+const LEAVES_OF_A_FAN: u32 = 16;
 
 /// Whether each input of `support` takes its witness from one set to the other.
 pub fn shows_support(
@@ -39,6 +43,7 @@ pub fn shows_conflicts(
     deadline: Deadline,
 ) -> Result<bool, Expired> {
     let mut batch = Batch::new(cone, support, Claim::Conflict(operator), deadline);
+    let (mut fans, is_wide) = (Vec::new(), support.len() >= 64 * WORDS);
     for Conflict { point, flips } in conflicts {
         match flips {
             Flips::Sets(sets) => batch.add(point, [&sets[0], &sets[1]])?,
@@ -47,6 +52,16 @@ pub fn shows_conflicts(
                 first,
                 leaves,
             } => {
+                let is_dense = first % 64 == 0 && leaves.count_ones() >= LEAVES_OF_A_FAN;
+                if operator == Operator::Xor && is_wide && is_dense {
+                    fans.push(Fan {
+                        point,
+                        centre,
+                        first,
+                        leaves,
+                    });
+                    continue;
+                }
                 for leaf in inputs_in_word(first, leaves) {
                     batch.add(point, [&[centre], &[leaf]])?;
                 }
@@ -61,7 +76,7 @@ pub fn shows_conflicts(
             }
         }
     }
-    Ok(batch.all_shown())
+    Ok(batch.all_shown() && (fans.is_empty() || shows_fans(cone, support, fans, deadline)?))
 }
 
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@
 mod condition;
 mod evaluate;
 mod evidence;
+mod fan;
 mod miter;
 mod rows;
 #[cfg(test)]

@@ -3,10 +3,13 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use super::fan::{Fan, shows_fans};
 use super::{Checker, shows_conflicts, shows_support};
+use crate::circuit::aig::Aig;
+use crate::circuit::function::Function;
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Specification};
-use crate::simulate::vectors::point_in_row;
+use crate::simulate::vectors::{point_from, point_in_row};
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, obscured, partition_of, rows, seeded, splits,
@@ -144,6 +147,31 @@ proptest! {
     }
 
     #[test]
+    fn a_fan_is_shown_exactly_when_each_of_its_pairs_conflicts(function in functions(3..=7), picks: [usize; 2]) {
+        let (f, support) = (rows(&function), Enumeration::of(&function, Operator::Or).support);
+        let (cone, inputs) = (Specification::complete(function), support.len());
+        let points = picks.map(|pick| point_in_row(inputs, pick));
+        let fans = |extra: Option<[usize; 2]>| {
+            let mut fans = Vec::new();
+            for centre in 0..inputs {
+                for (at, point) in points.iter().enumerate() {
+                    let x = point.ones().map(|at| 1 << support[at]).sum();
+                    let conflicts = |leaf: usize| is_conflict(&f, Operator::Xor, x, [centre, leaf].map(|at| 1 << support[at]));
+                    let is_extra = |leaf| at == 1 && extra == Some([centre, leaf]) && !conflicts(leaf);
+                    let leaves = (0..inputs).filter(|&leaf| conflicts(leaf) || is_extra(leaf));
+                    fans.push(Fan { point, centre, first: 0, leaves: leaves.map(|leaf| 1 << leaf).sum() });
+                }
+            }
+            fans
+        };
+        let count = |fans: &[Fan]| fans.iter().map(|fan| fan.leaves.count_ones()).sum::<u32>();
+        for extra in (0..inputs * inputs).map(|pair| Some([pair / inputs, pair % inputs])).chain([None]) {
+            let all_true = count(&fans(extra)) == count(&fans(None));
+            assert_eq!(shows_fans(&cone, &support, fans(extra), Deadline::NEVER), Ok(all_true));
+        }
+    }
+
+    #[test]
     fn a_support_needs_a_true_witness_for_each_input(function in functions(2..=6), pick: usize) {
         let (f, support) = (rows(&function), Enumeration::of(&function, Operator::Or).support);
         let cone = Specification::complete(function);
@@ -164,5 +192,40 @@ proptest! {
             witnesses.places.truncate(at);
             assert!(!shown(&witnesses));
         }
+    }
+}
+
+#[test]
+fn one_false_pair_of_a_wide_function_is_found() {
+    // At all ones, each two inputs conflict under XOR unless one of them is `loner`.
+    const INPUTS: usize = 640;
+    let support = Vec::from_iter(0..INPUTS);
+    let point = std::sync::Arc::new(point_from(INPUTS, |_| true));
+    for loner in [0, 63, 200, 256, 639] {
+        let mut aig = Aig::new(INPUTS);
+        let mut inputs = Vec::from_iter((0..INPUTS).map(|input| aig.input(input)));
+        let lone = inputs.remove(loner);
+        let product = aig.and_all(inputs);
+        let root = aig.xor(product, lone);
+        let cone = Specification::complete(Function::of(&aig, root));
+        let shown = |spared: &[usize]| {
+            let star = |(centre, first): (usize, usize)| {
+                let is_leaf = |leaf| leaf != centre && !spared.contains(&leaf);
+                let leaves = (0..64).map(|bit| u64::from(is_leaf(first + bit)) << bit);
+                let flips = Flips::Star {
+                    centre,
+                    first,
+                    leaves: leaves.sum(),
+                };
+                Conflict {
+                    point: point.clone(),
+                    flips,
+                }
+            };
+            let firsts = |centre| (0..INPUTS).step_by(64).map(move |first| (centre, first));
+            let stars = Vec::from_iter([5, 300].into_iter().flat_map(firsts).map(star));
+            shows_conflicts(&cone, &support, Operator::Xor, &stars, Deadline::NEVER).unwrap()
+        };
+        assert!(shown(&[loner]) && !shown(&[]));
     }
 }
