@@ -4,8 +4,7 @@
 //! others, and the fourth differs from one of those in a single input.
 
 use std::array;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeSet;
 
 use super::condition::{Change, Logic, Sides, failure};
 use super::evaluate::{Evaluator, all_or_none, value_of};
@@ -38,7 +37,7 @@ pub fn shows_fans(
     let mut flipper = Flipper::new(cone, support);
     for fans in fans.chunk_by(|x, y| span(x) == span(y)) {
         let Fan { point, first, .. } = fans[0];
-        let before = flipper.evaluator.members(Set::On, |input| {
+        let before = flipper.evaluate(|input| {
             let mut lanes = [all_or_none(point[input]); WORDS + 1];
             if input / SPAN == first / SPAN {
                 lanes[input % SPAN / 64] ^= 1 << (input % 64);
@@ -47,7 +46,8 @@ pub fn shows_fans(
         });
         for fans in fans.chunk_by(|x, y| x.centre == y.centre) {
             deadline.check()?;
-            let after = flipper.with_flipped(support[fans[0].centre]);
+            let felt = flipper.felt(1 + support[fans[0].centre]);
+            let after: Lanes = array::from_fn(|at| before[at] ^ felt[at]);
             for fan in fans {
                 let word = fan.first % SPAN / 64;
                 let mut corners = Corners([before, after].map(|f| [f[WORDS], f[word]]));
@@ -85,6 +85,8 @@ struct Flipper<'a> {
     evaluator: Evaluator<'a, { WORDS + 1 }>,
     /// The gates that read each node.
     readers: Vec<Vec<usize>>,
+    /// What [`Flipper::felt`] has found since the last evaluation.
+    felt: Vec<Option<Lanes>>,
 }
 
 impl<'a> Flipper<'a> {
@@ -100,32 +102,61 @@ impl<'a> Flipper<'a> {
             cone,
             evaluator: Evaluator::new(cone, support),
             readers,
+            felt: vec![None; function.node_count()],
         }
     }
 
-    /// The on-set's lanes if `input` of the cone is flipped in the vectors last evaluated.
-    fn with_flipped(&mut self, input: usize) -> Lanes {
-        let (function, nodes) = (self.cone.on(), &mut self.evaluator.nodes);
-        // In the order of the nodes, so that a gate's fanins are final when its turn comes.
-        let mut pending = BinaryHeap::from([Reverse(1 + input)]);
-        let mut replaced = Vec::new();
-        while let Some(Reverse(node)) = pending.pop() {
-            let value = match node.checked_sub(function.first_gate()) {
-                None => nodes[node].map(|word| !word),
-                Some(gate) => {
-                    let [x, y] = function.gates()[gate].map(|fanin| value_of(nodes, fanin));
-                    array::from_fn(|at| x[at] & y[at])
-                }
+    /// The on-set's lanes for new vectors, as [`Evaluator::members`] takes them.
+    fn evaluate(&mut self, values: impl Fn(usize) -> Lanes) -> Lanes {
+        self.felt.fill(None);
+        self.felt[self.cone.on().root().node()] = Some([u64::MAX; WORDS + 1]);
+        self.evaluator.members(Set::On, values)
+    }
+
+    /// The lanes in which flipping `node` flips the root.
+    fn felt(&mut self, mut node: usize) -> Lanes {
+        let mut path = Vec::new();
+        let mut felt = loop {
+            if let Some(felt) = self.felt[node] {
+                break felt;
+            }
+            let Some((next, passed)) = self.bottleneck(node) else {
+                break *self.felt[node].insert([0; WORDS + 1]);
             };
-            if value != nodes[node] {
+            path.push((node, passed));
+            node = next;
+        };
+        for (node, passed) in path.into_iter().rev() {
+            felt = array::from_fn(|at| felt[at] & passed[at]);
+            self.felt[node] = Some(felt);
+        }
+        felt
+    }
+
+    /// The first gate through which alone a flip of `start` goes on, and the lanes in which it does.
+    ///
+    /// From there all flips share the work, which keeps a long chain of gates from taking cubic time.
+    fn bottleneck(&mut self, start: usize) -> Option<(usize, Lanes)> {
+        let (function, nodes) = (self.cone.on(), &mut self.evaluator.nodes);
+        let mut replaced = vec![(start, nodes[start])];
+        nodes[start] = nodes[start].map(|word| !word);
+        // In the order of the nodes, so that a gate's fanins are final when its turn comes.
+        let mut pending = BTreeSet::from_iter(self.readers[start].iter().copied());
+        let mut found = None;
+        while let Some(node) = pending.pop_first() {
+            let fanins = function.gates()[node - function.first_gate()];
+            let [x, y] = fanins.map(|fanin| value_of(nodes, fanin));
+            let value: Lanes = array::from_fn(|at| x[at] & y[at]);
+            if pending.is_empty() {
+                found = Some((node, array::from_fn(|at| value[at] ^ nodes[node][at])));
+            } else if value != nodes[node] {
                 replaced.push((node, std::mem::replace(&mut nodes[node], value)));
-                pending.extend(self.readers[node].iter().copied().map(Reverse));
+                pending.extend(&self.readers[node]);
             }
         }
-        let root = value_of(nodes, function.root());
         for (node, value) in replaced {
             nodes[node] = value;
         }
-        root
+        found
     }
 }
