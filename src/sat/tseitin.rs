@@ -6,10 +6,10 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::simulate::vectors::{Point, point_from};
 use crate::system::deadline::{Deadline, Expired};
 
-/// The encoding of the logic under one root.
+/// The encoding of the logic under some roots.
 pub struct Tseitin<'a> {
     aig: &'a Aig,
-    /// How many gates under the root read each node.
+    /// How many roots, and gates under them, read each node.
     readers: Vec<u32>,
     /// The literal of each node, or 0 while it has none.
     literals: Vec<Literal>,
@@ -17,31 +17,45 @@ pub struct Tseitin<'a> {
 }
 
 impl<'a> Tseitin<'a> {
-    /// Adds clauses that make the returned literal equal to `root`.
-    ///
-    /// Input i is the literal `inputs[i]`; where that is 0 and `root` reads it, a fresh one is put there.
-    pub fn encode(aig: &'a Aig, root: Lit, inputs: &mut [Literal], cnf: &mut Cnf) -> Literal {
+    pub fn new(aig: &'a Aig, roots: &[Lit]) -> Tseitin<'a> {
         let mut readers = vec![0; aig.node_count()];
-        readers[root.node()] = 1;
+        roots.iter().for_each(|root| readers[root.node()] += 1);
         for (gate, [x, y]) in aig.gates().iter().enumerate().rev() {
             if readers[aig.first_gate() + gate] > 0 {
                 readers[x.node()] += 1;
                 readers[y.node()] += 1;
             }
         }
-        let mut literals = vec![0; aig.node_count()];
-        literals[1..aig.first_gate()].copy_from_slice(inputs);
-        let mut tseitin = Tseitin {
+        Tseitin {
             aig,
             readers,
-            literals,
+            literals: vec![0; aig.node_count()],
             undefined: Vec::new(),
-        };
-        let root = tseitin.literal(root, cnf);
-        let mut scratch = (Vec::new(), Vec::new());
-        while let Some(node) = tseitin.undefined.pop() {
-            tseitin.define(node, cnf, &mut scratch);
         }
+    }
+
+    /// Adds the missing clauses that make the returned literal equal to `root`, one of the roots.
+    pub fn add(&mut self, root: Lit, cnf: &mut Cnf) -> Literal {
+        let root = self.literal(root, cnf);
+        let mut scratch = (Vec::new(), Vec::new());
+        while let Some(node) = self.undefined.pop() {
+            self.define(node, cnf, &mut scratch);
+        }
+        root
+    }
+
+    /// The literal of each node so far, or 0. A node that has one reader may never get any.
+    pub fn literals(&self) -> &[Literal] {
+        &self.literals
+    }
+
+    /// As [`Tseitin::add`], for the only root.
+    ///
+    /// Input i is the literal `inputs[i]`; where that is 0 and `root` reads it, a fresh one is put there.
+    pub fn encode(aig: &'a Aig, root: Lit, inputs: &mut [Literal], cnf: &mut Cnf) -> Literal {
+        let mut tseitin = Tseitin::new(aig, &[root]);
+        tseitin.literals[1..aig.first_gate()].copy_from_slice(inputs);
+        let root = tseitin.add(root, cnf);
         inputs.copy_from_slice(&tseitin.literals[1..aig.first_gate()]);
         root
     }

@@ -1,11 +1,11 @@
 //! Halves for OR by Craig interpolation, after Lee, Jiang and Hung.
 
-use super::replay::{Origin, replay};
+use super::replay::{Parts, replay};
 use super::workbench::{Candidate, Workbench};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::Construction;
-use crate::sat::{Cnf, Literal, Quick};
+use crate::sat::{Cnf, Quick, Tseitin};
 use crate::system::deadline::{Deadline, Expired};
 
 pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
@@ -71,47 +71,26 @@ fn interpolant(
     conflicts: u64,
     deadline: Deadline,
 ) -> Result<Option<Lit>, Expired> {
-    let used = aig.reachable(premises.into_iter().chain([excluded]));
-    let mut shared = aig.reachable([excluded]);
-    shared[0] = true;
-    let nodes: Vec<usize> = (0..used.len())
-        .filter(|&node| node == 0 || used[node])
-        .collect();
-    let literal = |lit: Lit| {
-        let variable = nodes.partition_point(|&node| node <= lit.node()) as Literal;
-        if lit.is_negated() {
-            -variable
-        } else {
-            variable
-        }
+    let mut cnf = Cnf::default();
+    let mut tseitin = Tseitin::new(aig, &[excluded, premises[0], premises[1]]);
+    // `excluded` comes first, and so gets the variables and the clauses of all that is shared.
+    let root = tseitin.add(excluded, &mut cnf);
+    cnf.add([root]);
+    let mut parts = Parts {
+        excluded_clauses: cnf.clause_count(),
+        meanings: vec![Lit::FALSE; cnf.variable_count()],
     };
-    let mut cnf = Cnf::with_variables(nodes.len());
-    let mut origins = Vec::new();
-    let mut add = |clause: &[Lit], of_premises: bool| {
-        cnf.add(clause.iter().map(|&lit| literal(lit)));
-        origins.push(if of_premises {
-            Origin::Premises
-        } else {
-            Origin::Excluded
-        });
-    };
-    add(&[Lit::TRUE], false);
-    add(&[excluded], false);
-    premises.iter().for_each(|&premise| add(&[premise], true));
-    for &node in &nodes {
-        if let Some([x, y]) = aig.fanins(node) {
-            let gate = Lit::positive(node);
-            for clause in [&[!gate, x][..], &[!gate, y], &[gate, !x, !y]] {
-                add(clause, !shared[node]);
-            }
+    for (node, &literal) in tseitin.literals().iter().enumerate() {
+        if literal != 0 {
+            parts.meanings[literal as usize - 1] = Lit::positive(node);
         }
+    }
+    for premise in premises {
+        let root = tseitin.add(premise, &mut cnf);
+        cnf.add([root]);
     }
     let Some(lemmas) = Quick::refutation(&cnf, conflicts, deadline) else {
         return Ok(None);
     };
-    let meanings: Vec<Option<Lit>> = nodes
-        .iter()
-        .map(|&node| shared[node].then(|| Lit::positive(node)))
-        .collect();
-    replay(aig, &cnf, &origins, &lemmas, &meanings, deadline)
+    replay(aig, &cnf, &parts, &lemmas, deadline)
 }

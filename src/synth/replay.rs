@@ -11,24 +11,22 @@ use crate::system::deadline::{Deadline, Expired};
 /// Keeps the labels to some hundred megabytes.
 const MOST_NODES: usize = 4 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    Premises,
-    Excluded,
+/// The first clauses and variables of a formula, which are not those of the premises alone.
+pub struct Parts {
+    pub excluded_clauses: usize,
+    /// The node behind each of their variables, from 1 up.
+    pub meanings: Vec<Lit>,
 }
 
-/// `meanings` has the node behind each variable, from 1 up, that is shared.
-///
 /// `None` if the lemmas refute nothing or the labels grow too large.
 pub fn replay(
     aig: &mut Aig,
     cnf: &Cnf,
-    origins: &[Origin],
+    parts: &Parts,
     lemmas: &Cnf,
-    meanings: &[Option<Lit>],
     deadline: Deadline,
 ) -> Result<Option<Lit>, Expired> {
-    let variables = cnf.variable_count();
+    let (variables, meanings) = (cnf.variable_count(), &parts.meanings[..]);
     let mut replay = Replay {
         aig,
         meanings,
@@ -39,11 +37,11 @@ pub fn replay(
         trail: Vec::new(),
         propagated: 0,
     };
-    for (clause, &origin) in cnf.clauses().zip(origins) {
+    for (index, clause) in cnf.clauses().enumerate() {
         let shared = clause
             .iter()
-            .filter_map(|&literal| Some(meanings[variable(literal)]?.negate_if(literal < 0)));
-        let label = if origin == Origin::Premises {
+            .filter_map(|&literal| Some(meanings.get(variable(literal))?.negate_if(literal < 0)));
+        let label = if index >= parts.excluded_clauses {
             replay.aig.or_all(shared)
         } else {
             Lit::TRUE
@@ -83,7 +81,7 @@ struct Clause {
 
 struct Replay<'a> {
     aig: &'a mut Aig,
-    meanings: &'a [Option<Lit>],
+    meanings: &'a [Lit],
     clauses: Vec<Clause>,
     watchers: Vec<Vec<usize>>,
     is_true: Vec<bool>,
@@ -106,7 +104,9 @@ impl Replay<'_> {
             return None;
         }
         let mut literals = literals.to_vec();
-        literals.sort_by_key(|&literal| self.is_true[slot(-literal)]);
+        // A wide gate can read one node twice, and the two watches must differ.
+        literals.sort_by_key(|&literal| (self.is_true[slot(-literal)], literal));
+        literals.dedup();
         let open = literals
             .iter()
             .take_while(|&&literal| !self.is_true[slot(-literal)])
@@ -192,7 +192,7 @@ impl Replay<'_> {
                     .literals
                     .iter()
                     .for_each(|&literal| present[variable(literal)] = true);
-                label = if self.meanings[pivot].is_some() {
+                label = if pivot < self.meanings.len() {
                     self.aig.and(label, reason.label)
                 } else {
                     self.aig.or(label, reason.label)
