@@ -18,6 +18,10 @@
 //! assert_eq!(report.parts(&circuit).output_names(), ["f_or_A", "f_or_B"]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A function in memory comes in through [`Builder`] or [`Circuit::from_truth_table`], and its
+//! halves go out through [`Decomposition::halves`] and [`Circuit::gates`]. [`decompose_with`] adds
+//! progress and cancellation. Without the default feature `cli`, only the command is missing.
 
 // The command alone uses parts of the modules that remain. The default build finds what is dead.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
