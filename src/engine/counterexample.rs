@@ -105,7 +105,10 @@ impl Counterexample {
             };
             change(change(tables.within(set), 0), 1)
         };
-        let row = condition.refutations(reaches).first_one()?;
+        let members = condition.corners().map(reaches).collect();
+        let conjuncts = condition.conjuncts(members, |x, y| x.zip(&y, |x, y| x ^ y));
+        let refuted = conjuncts.into_iter().reduce(|x, y| x.zip(&y, |x, y| x & y));
+        let row = refuted.expect("there is a conjunct").first_one()?;
         let (around, negated) = tables.pick(condition.around);
         let flips = |side: &[usize]| {
             let mask: usize = side.iter().map(|input| 1 << input).sum();

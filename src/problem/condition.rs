@@ -10,8 +10,6 @@
 //!
 //! XOR reads the on-set alone, so it is exact only where there are no don't-cares.
 
-use std::ops::{BitAnd, BitXor};
-
 use super::operator::Operator;
 use super::specification::Set;
 
@@ -64,15 +62,5 @@ impl Condition {
         let [x, a, b, both] = members.try_into().ok().expect("there are four corners");
         let halves = (xor(x, a), xor(b, both));
         vec![xor(halves.0, halves.1)]
-    }
-
-    /// The rows or lanes that are refutations.
-    pub fn refutations<V>(self, member: impl FnMut(Corner) -> V) -> V
-    where
-        V: BitAnd<Output = V> + BitXor<Output = V>,
-    {
-        let conjuncts = self.conjuncts(self.corners().map(member).collect(), V::bitxor);
-        let all = conjuncts.into_iter().reduce(V::bitand);
-        all.expect("there is a conjunct")
     }
 }

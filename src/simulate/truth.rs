@@ -1,6 +1,6 @@
 //! Truth tables of functions with few inputs.
 
-use std::ops::{BitAnd, BitXor, Not};
+use std::ops::Not;
 
 use super::tabulate::{ONES, input_word, tabulate};
 use crate::circuit::aig::{Aig, Lit};
@@ -81,12 +81,7 @@ impl Table {
     }
 
     pub fn negated_if(&self, negate: bool) -> Table {
-        Table(
-            self.0
-                .iter()
-                .map(|&word| if negate { !word } else { word })
-                .collect(),
-        )
+        if negate { !self.clone() } else { self.clone() }
     }
 
     pub fn zip(&self, other: &Table, join: impl Fn(u64, u64) -> u64) -> Table {
@@ -128,22 +123,23 @@ impl Table {
         self.join_cofactors(input, |low, high| low ^ high)
     }
 
-    pub fn for_all(&self, inputs: &[usize]) -> Table {
+    /// [`Table::join_cofactors`] for each of `inputs` in turn.
+    fn join_each(&self, inputs: &[usize], join: impl Fn(u64, u64) -> u64) -> Table {
         inputs.iter().fold(self.clone(), |table, &input| {
-            table.join_cofactors(input, |low, high| low & high)
+            table.join_cofactors(input, &join)
         })
+    }
+
+    pub fn for_all(&self, inputs: &[usize]) -> Table {
+        self.join_each(inputs, |low, high| low & high)
     }
 
     pub fn exists(&self, inputs: &[usize]) -> Table {
-        inputs.iter().fold(self.clone(), |table, &input| {
-            table.join_cofactors(input, |low, high| low | high)
-        })
+        self.join_each(inputs, |low, high| low | high)
     }
 
     pub fn tied_low(&self, inputs: &[usize]) -> Table {
-        inputs
-            .iter()
-            .fold(self.clone(), |table, &input| table.cofactor(input, false))
+        self.join_each(inputs, |low, _| low)
     }
 }
 
@@ -153,22 +149,6 @@ impl Not for Table {
     fn not(mut self) -> Table {
         self.0.iter_mut().for_each(|word| *word = !*word);
         self
-    }
-}
-
-impl BitAnd for Table {
-    type Output = Table;
-
-    fn bitand(self, other: Table) -> Table {
-        self.zip(&other, u64::bitand)
-    }
-}
-
-impl BitXor for Table {
-    type Output = Table;
-
-    fn bitxor(self, other: Table) -> Table {
-        self.zip(&other, u64::bitxor)
     }
 }
 
