@@ -12,9 +12,6 @@ use crate::system::deadline::{Deadline, Expired};
 
 const WORDS: usize = 4;
 type Lanes = [u64; WORDS];
-/// A fan takes one evaluation for up to four words of leaves, and a batch takes four for its lanes.
-/// So a fan gains where its words are at least a quarter full, on a function that has four.
-const LEAVES_OF_A_FAN: u32 = 16;
 
 /// Whether each input of `support` takes its witness from one set to the other.
 pub fn shows_support(
@@ -43,7 +40,7 @@ pub fn shows_conflicts(
     deadline: Deadline,
 ) -> Result<bool, Expired> {
     let mut batch = Batch::new(cone, support, Claim::Conflict(operator), deadline);
-    let (mut fans, is_wide) = (Vec::new(), support.len() >= 64 * WORDS);
+    let mut fans = Vec::new();
     for Conflict { point, flips } in conflicts {
         match flips {
             Flips::Sets(sets) => batch.add(point, [&sets[0], &sets[1]])?,
@@ -52,14 +49,14 @@ pub fn shows_conflicts(
                 first,
                 leaves,
             } => {
-                let is_dense = first % 64 == 0 && leaves.count_ones() >= LEAVES_OF_A_FAN;
-                if operator == Operator::Xor && is_wide && is_dense {
-                    fans.push(Fan {
-                        point,
-                        centre,
-                        first,
-                        leaves,
-                    });
+                let fan = Fan {
+                    point,
+                    centre,
+                    first,
+                    leaves,
+                };
+                if operator == Operator::Xor && fan.pays(support.len()) {
+                    fans.push(fan);
                     continue;
                 }
                 for leaf in inputs_in_word(first, leaves) {

@@ -17,8 +17,11 @@ const WORDS: usize = 4;
 const SPAN: usize = 64 * WORDS;
 /// Those lanes, and then a word in which nothing is flipped.
 type Lanes = [u64; WORDS + 1];
+/// A fan takes one evaluation for up to four words of leaves, and a batch takes four for its lanes.
+/// So a fan gains where its words are at least a quarter full, on a function that has four.
+const LEAST_LEAVES: u32 = 16;
 
-/// `centre` against the input `first + i` for each bit i of `leaves`; `first` is a multiple of 64.
+/// `centre` against the input `first + i` for each bit i of `leaves`.
 pub struct Fan<'a> {
     pub point: &'a Point,
     pub centre: usize,
@@ -26,6 +29,14 @@ pub struct Fan<'a> {
     pub leaves: u64,
 }
 
+impl Fan<'_> {
+    /// Whether [`shows_fans`] can take it, and is the quicker way on a function of so many `inputs`.
+    pub fn pays(&self, inputs: usize) -> bool {
+        inputs >= SPAN && self.first.is_multiple_of(64) && self.leaves.count_ones() >= LEAST_LEAVES
+    }
+}
+
+/// The `first` of each fan must be a multiple of 64.
 pub fn shows_fans(
     cone: &Specification,
     support: &[usize],
