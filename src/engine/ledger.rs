@@ -5,6 +5,7 @@
 
 use super::NAME;
 use super::conflicts::Conflicts;
+use super::journal::Journal;
 use super::support::Reduced;
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Operator, Stop};
@@ -13,9 +14,7 @@ use crate::system::deadline::Deadline;
 pub struct Ledger {
     operator: Operator,
     graph: Conflicts,
-    entries: Vec<Conflict>,
-    /// How many of `entries` the checker has evaluated.
-    confirmed: usize,
+    journal: Journal,
 }
 
 impl Ledger {
@@ -23,8 +22,7 @@ impl Ledger {
         Ledger {
             operator,
             graph: Conflicts::new(inputs),
-            entries: Vec::new(),
-            confirmed: 0,
+            journal: Journal::default(),
         }
     }
 
@@ -44,7 +42,7 @@ impl Ledger {
             }
             Flips::Clique(members) => self.graph.add_clique(members),
         }
-        self.entries.push(conflict);
+        self.journal.push(conflict);
     }
 
     pub fn forget_subsumed(&mut self) {
@@ -57,9 +55,8 @@ impl Ledger {
     }
 
     pub fn confirmed(&mut self, reduced: &Reduced, deadline: Deadline) -> Result<&Conflicts, Stop> {
-        let fresh = &self.entries[self.confirmed..];
-        reduced.confirm(self.operator, fresh, NAME, deadline)?;
-        self.confirmed = self.entries.len();
+        self.journal
+            .confirm(reduced, self.operator, NAME, deadline)?;
         Ok(&self.graph)
     }
 }

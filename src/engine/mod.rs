@@ -10,6 +10,7 @@ mod expansion;
 mod explorer;
 mod harvest;
 mod hints;
+mod journal;
 mod knowledge;
 mod ledger;
 mod matching;

@@ -3,9 +3,9 @@
 //! One SAT solver proposes control values and another looks for copies of X that refute them.
 //! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
 
+use super::journal::Journal;
 use super::support::Reduced;
 use crate::encode::{Controls, Relaxed, admissible_partitions};
-use crate::problem::evidence::Conflict;
 use crate::problem::{Cost, Operator, Oracle, Prices, Query, Reply, Stop};
 use crate::sat::{Literal, Solver};
 use crate::system::deadline::Deadline;
@@ -19,9 +19,8 @@ pub struct Plain<'f> {
     refuter: Solver,
     /// Refinements hold for every bound, so each query starts with those of the earlier ones.
     refinements: Vec<Vec<Literal>>,
-    /// The vector behind each refinement, and how many of those the checker has evaluated.
-    conflicts: Vec<Conflict>,
-    confirmed: usize,
+    /// The vector behind each refinement.
+    journal: Journal,
 }
 
 impl<'f> Plain<'f> {
@@ -33,8 +32,7 @@ impl<'f> Plain<'f> {
             prices,
             refuter,
             refinements: Vec::new(),
-            conflicts: Vec::new(),
-            confirmed: 0,
+            journal: Journal::default(),
         }
     }
 }
@@ -72,15 +70,14 @@ impl Oracle for Plain<'_> {
             }
             let value = |variable| self.refuter.value(variable);
             let freed = Relaxed::freed(controls, self.operator, value);
-            self.conflicts
+            self.journal
                 .push(Relaxed::conflict(controls, &freed, value));
             let clause: Vec<Literal> = freed.into_iter().map(|control| -control).collect();
             proposer.cnf.add(clause.iter().copied());
             self.refinements.push(clause);
         }
-        let fresh = &self.conflicts[self.confirmed..];
-        self.reduced.confirm(self.operator, fresh, NAME, deadline)?;
-        self.confirmed = self.conflicts.len();
+        self.journal
+            .confirm(self.reduced, self.operator, NAME, deadline)?;
         Ok(Reply::Denial)
     }
 

@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 
 use super::NAME;
 use super::tuning::{CONFLICTS_BEFORE_TABLE, TABLE_INPUTS, affords_late_table};
-use crate::check::{Checker, shows_conflicts, shows_support};
+use crate::check::{Checker, shows_support};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::problem::evidence::{Conflict, Witnesses};
-use crate::problem::{Fault, Operator, Sets, Specification, Stop};
+use crate::problem::evidence::Witnesses;
+use crate::problem::{Fault, Sets, Specification, Stop};
 use crate::sat::PointSearch;
 use crate::simulate::patterns::{PARENTS, Patterns};
 use crate::simulate::simulator::Simulator;
@@ -43,23 +43,6 @@ impl Reduced {
 
     pub fn checker(&self) -> Checker<'_> {
         Checker::new(&self.cone, &self.support)
-    }
-
-    /// Has the checker evaluate `conflicts`, and blames `finder` if one is false.
-    pub fn confirm(
-        &self,
-        operator: Operator,
-        conflicts: &[Conflict],
-        finder: &str,
-        deadline: Deadline,
-    ) -> Result<(), Stop> {
-        if conflicts.is_empty()
-            || shows_conflicts(&self.cone, &self.support, operator, conflicts, deadline)?
-        {
-            return Ok(());
-        }
-        let cause = "it found a conflict that its input vector does not show";
-        Err(Fault::wrong(finder, cause.into()).into())
     }
 
     pub fn with_table_limit(

@@ -1,0 +1,38 @@
+//! The conflicts that one solver has found, and how far the checker has evaluated them.
+
+use super::support::Reduced;
+use crate::check::shows_conflicts;
+use crate::problem::evidence::Conflict;
+use crate::problem::{Fault, Operator, Stop};
+use crate::system::deadline::Deadline;
+
+#[derive(Default)]
+pub struct Journal {
+    entries: Vec<Conflict>,
+    confirmed: usize,
+}
+
+impl Journal {
+    pub fn push(&mut self, conflict: Conflict) {
+        self.entries.push(conflict);
+    }
+
+    /// Has the checker evaluate the new entries, and blames `finder` if one is false.
+    pub fn confirm(
+        &mut self,
+        reduced: &Reduced,
+        operator: Operator,
+        finder: &str,
+        deadline: Deadline,
+    ) -> Result<(), Stop> {
+        let fresh = &self.entries[self.confirmed..];
+        if !fresh.is_empty()
+            && !shows_conflicts(&reduced.cone, &reduced.support, operator, fresh, deadline)?
+        {
+            let cause = "it found a conflict that its input vector does not show";
+            return Err(Fault::wrong(finder, cause.into()).into());
+        }
+        self.confirmed = self.entries.len();
+        Ok(())
+    }
+}
