@@ -187,9 +187,9 @@ impl Aig {
         reached
     }
 
-    /// The gates that `roots` read, numbered without gaps, and `roots` in that numbering.
-    pub fn logic_under(&self, roots: &[Lit]) -> (Vec<[Lit; 2]>, Vec<Lit>) {
-        let reached = self.reachable(roots.iter().copied());
+    /// The gates that `roots` read, numbered without gaps, and the image of each node under them.
+    pub fn logic_under(&self, roots: impl IntoIterator<Item = Lit>) -> (Vec<[Lit; 2]>, Vec<Lit>) {
+        let reached = self.reachable(roots);
         let mut image: Vec<Lit> = (0..self.node_count()).map(Lit::positive).collect();
         let mut gates = Vec::new();
         for (node, fanins) in (self.first_gate()..).zip(&self.gates) {
@@ -198,8 +198,7 @@ impl Aig {
                 gates.push(fanins.map(|fanin| fanin.mapped(&image)));
             }
         }
-        let roots = roots.iter().map(|root| root.mapped(&image));
-        (gates, roots.collect())
+        (gates, image)
     }
 }
 

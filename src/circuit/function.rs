@@ -23,8 +23,8 @@ impl Function {
 
     /// The logic under `root`, over all the inputs of `aig`.
     pub fn of(aig: &Aig, root: Lit) -> Function {
-        let (gates, roots) = aig.logic_under(&[root]);
-        Function::from_parts(aig.input_count(), gates, roots[0])
+        let (gates, image) = aig.logic_under([root]);
+        Function::from_parts(aig.input_count(), gates, root.mapped(&image))
     }
 
     pub fn input_count(&self) -> usize {

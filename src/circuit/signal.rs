@@ -49,10 +49,11 @@ pub struct Gates {
 impl Circuit {
     /// The gates that some output reads.
     pub fn gates(&self) -> Gates {
-        let (ands, outputs) = self.aig().logic_under(self.output_literals());
+        let outputs = self.output_literals().iter().copied();
+        let (ands, image) = self.aig().logic_under(outputs.clone());
         Gates {
             ands: ands.into_iter().map(|fanins| fanins.map(Signal)).collect(),
-            outputs: outputs.into_iter().map(Signal).collect(),
+            outputs: outputs.map(|lit| Signal(lit.mapped(&image))).collect(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::names::Rules;
-use super::ports::{Ports, live_gates};
+use super::ports::Ports;
 use super::synchronous;
 use crate::circuit::aig::Lit;
 use crate::circuit::latch::Reset;
@@ -31,14 +31,9 @@ pub(super) fn write(
     let properties = constraints.iter().chain(justice).chain(fairness);
     let roots = outputs.iter().chain(&next_states);
     let roots = roots.chain(properties.flat_map(|property| &property.literals));
-    let gates = live_gates(circuit, roots.copied());
-
-    let first_gate = circuit.aig().first_gate();
-    let mut variables: Vec<usize> = (0..circuit.aig().node_count()).collect();
-    for (index, &(node, _)) in gates.iter().enumerate() {
-        variables[node] = first_gate + index;
-    }
-    let code = |literal: Lit| 2 * variables[literal.node()] + usize::from(literal.is_negated());
+    let (gates, image) = circuit.aig().logic_under(roots.copied());
+    let packed = |literal: Lit| 2 * literal.node() + usize::from(literal.is_negated());
+    let code = |literal: Lit| packed(literal.mapped(&image));
 
     write_header(circuit, gates.len(), binary, out)?;
     let inputs = circuit.primary_input_count();
@@ -64,9 +59,9 @@ pub(super) fn write(
     for number in lines {
         writeln!(out, "{number}")?;
     }
-    for (node, [low, high]) in gates {
+    for (node, [low, high]) in (circuit.aig().first_gate()..).zip(gates) {
         // Renumbering keeps the order, so `high` is still the larger.
-        let (own, high, low) = (2 * variables[node], code(high), code(low));
+        let (own, high, low) = (2 * node, packed(high), packed(low));
         if binary {
             write_delta(own - high, out)?;
             write_delta(high - low, out)?;
