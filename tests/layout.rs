@@ -10,7 +10,8 @@ const LAYERS: [&str; 17] = [
     "external", "search", "synth", "report", "pipeline", "verify", "lab", "cli",
 ];
 
-/// All that the checker may name: data, the clock, and the SAT solver without its encoder.
+/// All that the checker may name: data, the clock, the SAT solver without its encoder, and advice
+/// on what to ask it.
 const OPEN_TO_THE_CHECKER: &[&str] = &[
     "check",
     "circuit::aig::Lit",
@@ -19,11 +20,18 @@ const OPEN_TO_THE_CHECKER: &[&str] = &[
     "problem::evidence",
     "problem::Set",
     "problem::Specification",
+    "sat::Allowance",
     "sat::Cnf",
+    "sat::diagram",
     "sat::Literal",
+    "sat::SWEEP_CONFLICTS",
     "sat::Solver",
+    "sat::Turns",
+    "sat::is_worth_a_restart",
+    "simulate::lookalikes",
     "simulate::vectors::Point",
     "system::deadline",
+    "system::simd",
 ];
 
 /// A module or an item, from the root of the crate.

@@ -4,6 +4,8 @@ use std::array;
 
 use crate::circuit::aig::Lit;
 use crate::problem::{Set, Specification};
+use crate::system::deadline::spend;
+use crate::system::simd::widest;
 
 /// Evaluates a cone on 64 × `WORDS` vectors at a time.
 pub struct Evaluator<'a, const WORDS: usize> {
@@ -29,14 +31,22 @@ impl<'a, const WORDS: usize> Evaluator<'a, WORDS> {
         for (position, &input) in self.support.iter().enumerate() {
             self.nodes[1 + input] = values(position);
         }
-        for (node, &[x, y]) in (function.first_gate()..).zip(function.gates()) {
-            let (x, y) = (value_of(&self.nodes, x), value_of(&self.nodes, y));
-            self.nodes[node] = array::from_fn(|at| x[at] & y[at]);
-        }
+        spend(function.node_count() * WORDS / 2);
+        let nodes = &mut self.nodes[..];
+        widest(
+            #[inline(always)]
+            move || {
+                for (node, &[x, y]) in (function.first_gate()..).zip(function.gates()) {
+                    let (x, y) = (value_of(nodes, x), value_of(nodes, y));
+                    nodes[node] = array::from_fn(|at| x[at] & y[at]);
+                }
+            },
+        );
         value_of(&self.nodes, function.root().negate_if(negated))
     }
 }
 
+#[inline(always)]
 pub fn value_of<const WORDS: usize>(nodes: &[[u64; WORDS]], lit: Lit) -> [u64; WORDS] {
     let (words, sign) = (&nodes[lit.node()], all_or_none(lit.is_negated()));
     array::from_fn(|at| words[at] ^ sign)

@@ -10,7 +10,7 @@ use crate::problem::{Operator, Set, Specification};
 use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired};
 
-const WORDS: usize = 4;
+const WORDS: usize = 8;
 type Lanes = [u64; WORDS];
 
 /// Whether each input of `support` takes its witness from one set to the other.
@@ -65,9 +65,13 @@ pub fn shows_conflicts(
             }
             Flips::Clique(_) if operator == Operator::Xor => return Ok(false),
             // OR and AND ask the same of P as of Q, each by itself. So if each member conflicts
-            // with its neighbour in the list, any two members do.
+            // with some other, any two members do.
             Flips::Clique(members) => {
-                for pair in members.windows(2) {
+                for pair in members
+                    .windows(2)
+                    .step_by(2)
+                    .chain(members.rchunks_exact(2).take(1))
+                {
                     batch.add(point, [&pair[..1], &pair[1..]])?;
                 }
             }

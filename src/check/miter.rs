@@ -1,16 +1,13 @@
 //! The check as a SAT problem: copies of the cone, merged where their inputs agree.
 
-use rustc_hash::FxHashMap;
-
 use super::Refutation;
 use super::condition::{Change, Logic, Sides, argument, failure};
+use super::signals::{Encoding, FALSE, Signals, image_of};
 use crate::circuit::aig::Lit;
 use crate::problem::{Operator, Partition, Set, Specification};
-use crate::sat::{Cnf, Literal, Solver};
+use crate::sat::{Cnf, Literal, Turns, is_worth_a_restart};
+use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired};
-
-const TRUE: Literal = 1;
-const FALSE: Literal = -1;
 
 /// A signal that is true exactly on the counterexamples to a claim.
 pub struct Failure {
@@ -23,43 +20,16 @@ pub struct Failure {
 pub struct Miter<'a> {
     cone: &'a Specification,
     support: &'a [usize],
-    /// The fanins of each signal that is a gate. Signal 0 is unused and signal 1 is true.
-    signals: Vec<Option<[Literal; 2]>>,
-    known: FxHashMap<[Literal; 2], Literal>,
+    signals: Signals,
 }
 
 impl<'a> Miter<'a> {
     pub fn new(cone: &'a Specification, support: &'a [usize]) -> Miter<'a> {
-        let known = FxHashMap::with_capacity_and_hasher(3 * cone.gate_count(), Default::default());
         Miter {
             cone,
             support,
-            signals: vec![None; 2],
-            known,
+            signals: Signals::with_capacity(3 * cone.gate_count()),
         }
-    }
-
-    fn free(&mut self) -> Literal {
-        self.signals.push(None);
-        self.signals.len() as Literal - 1
-    }
-
-    fn and(&mut self, x: Literal, y: Literal) -> Literal {
-        match (x, y) {
-            (FALSE, _) | (_, FALSE) => FALSE,
-            (TRUE, only) | (only, TRUE) => only,
-            _ if x == y => x,
-            _ if x == -y => FALSE,
-            _ => *self.known.entry([x.min(y), x.max(y)]).or_insert_with(|| {
-                self.signals.push(Some([x, y]));
-                self.signals.len() as Literal - 1
-            }),
-        }
-    }
-
-    fn differ(&mut self, x: Literal, y: Literal) -> Literal {
-        let (both, neither) = (self.and(x, y), self.and(-x, -y));
-        self.and(-both, -neither)
     }
 
     fn copy(&mut self, set: Set, inputs: &[Literal]) -> Literal {
@@ -75,7 +45,7 @@ impl<'a> Miter<'a> {
             }
         };
         for &[x, y] in function.gates() {
-            nodes.push(self.and(read(&nodes, x), read(&nodes, y)));
+            nodes.push(self.signals.and(read(&nodes, x), read(&nodes, y)));
         }
         read(&nodes, function.root().negate_if(negated))
     }
@@ -84,7 +54,7 @@ impl<'a> Miter<'a> {
     fn vector(&mut self) -> Vec<Literal> {
         let mut vector = vec![FALSE; self.cone.input_count()];
         for &input in self.support {
-            vector[input] = self.free();
+            vector[input] = self.signals.free();
         }
         vector
     }
@@ -94,11 +64,17 @@ impl<'a> Miter<'a> {
         let tied = self.vector();
         let whole: Vec<Literal> = tied
             .iter()
-            .map(|&signal| if signal == FALSE { self.free() } else { signal })
+            .map(|&signal| {
+                if signal == FALSE {
+                    self.signals.free()
+                } else {
+                    signal
+                }
+            })
             .collect();
         let (x, y) = (self.copy(Set::On, &whole), self.copy(Set::On, &tied));
         Failure {
-            signal: self.differ(x, y),
+            signal: self.signals.differ(x, y),
             argument: "f differs on these two vectors, which agree on the support",
             copies: vec![whole, tied],
         }
@@ -120,78 +96,70 @@ impl<'a> Miter<'a> {
 
     /// Satisfiable exactly when one of `failures` can occur.
     pub fn clauses(&self, failures: &[Failure]) -> Cnf {
-        self.numbered_clauses(failures).0
+        let signals = Vec::from_iter(failures.iter().map(|failure| failure.signal));
+        Encoding::of_any(&signals, &self.signals).solver.cnf
     }
 
-    /// Also gives each signal's variable, which is 0 if the failures do not read it.
-    fn numbered_clauses(&self, failures: &[Failure]) -> (Cnf, Vec<Literal>) {
-        let mut cnf = Cnf::default();
-        let mut variables = vec![0; self.signals.len()];
-        let literal = |signal: Literal, cnf: &mut Cnf, variables: &mut [Literal]| {
-            let variable = &mut variables[signal.unsigned_abs() as usize];
-            if *variable == 0 {
-                *variable = cnf.fresh();
+    pub fn into_trial(self, failure: Failure, advice: &'a [Point]) -> Trial<'a> {
+        Trial {
+            support: self.support,
+            advice,
+            encoding: Encoding::of_any(&[failure.signal], &self.signals),
+            signals: self.signals,
+            failure,
+            turns: Turns::default(),
+        }
+    }
+}
+
+/// The search for a failure, in ever longer turns.
+pub struct Trial<'a> {
+    support: &'a [usize],
+    advice: &'a [Point],
+    signals: Signals,
+    failure: Failure,
+    encoding: Encoding,
+    turns: Turns,
+}
+
+impl Trial<'_> {
+    /// The refutation, or that there is none, if this turn finds out.
+    pub fn take_turn(&mut self, deadline: Deadline) -> Result<Option<Option<Refutation>>, Expired> {
+        if self.failure.signal == FALSE {
+            return Ok(Some(None));
+        }
+        if let Some(allowance) = self.turns.sweep() {
+            let point = Vec::from_iter(
+                self.support
+                    .iter()
+                    .map(|&input| self.failure.copies[0][input]),
+            );
+            let (signals, image) =
+                self.signals
+                    .swept(&self.encoding, (&point, self.advice), allowance, deadline)?;
+            let encoding = Encoding::of_any(&[image_of(self.failure.signal, &image)], &signals);
+            let [size, swept_size] =
+                [&self.encoding, &encoding].map(|both| both.solver.cnf.variable_count());
+            if is_worth_a_restart(size, swept_size) {
+                let Failure { signal, copies, .. } = &mut self.failure;
+                for signal in copies.iter_mut().flatten().chain([signal]) {
+                    *signal = image_of(*signal, &image);
+                }
+                (self.signals, self.encoding) = (signals, encoding);
             }
-            signal.signum() * *variable
+        }
+        let answer = self.turns.take(&mut self.encoding.solver, deadline)?;
+        let value = |&signal: &Literal| self.encoding.value(signal) == Some(true);
+        let refutation = || Refutation {
+            argument: self.failure.argument,
+            vectors: self
+                .failure
+                .copies
+                .iter()
+                .map(|inputs| inputs.iter().map(value).collect())
+                .collect(),
         };
-        let truth = literal(TRUE, &mut cnf, &mut variables);
-        cnf.add([truth]);
-        let any: Vec<Literal> = failures
-            .iter()
-            .map(|failure| literal(failure.signal, &mut cnf, &mut variables))
-            .collect();
-        cnf.add(any);
-        for (signal, fanins) in self.signals.iter().enumerate().rev() {
-            if let (Some(fanins), gate @ 1..) = (fanins, variables[signal]) {
-                let [x, y] = fanins.map(|fanin| literal(fanin, &mut cnf, &mut variables));
-                cnf.add([-gate, x]);
-                cnf.add([-gate, y]);
-                cnf.add([gate, -x, -y]);
-            }
-        }
-        (cnf, variables)
-    }
-
-    /// Whether SAT rules out `failure` within so many `conflicts`.
-    pub fn is_soon_excluded(
-        &self,
-        failure: &Failure,
-        conflicts: u64,
-        deadline: Deadline,
-    ) -> Result<bool, Expired> {
-        Ok(failure.signal == FALSE || {
-            let mut solver = Solver::new(self.clauses(std::slice::from_ref(failure)));
-            solver.try_quickly(conflicts, deadline)? == Some(false)
-        })
-    }
-
-    pub fn refute(
-        &self,
-        failure: Failure,
-        deadline: Deadline,
-    ) -> Result<Option<Refutation>, Expired> {
-        if failure.signal == FALSE {
-            return Ok(None);
-        }
-        let (cnf, variables) = self.numbered_clauses(std::slice::from_ref(&failure));
-        let mut solver = Solver::new(cnf);
-        if !solver.solve(&[], deadline)? {
-            return Ok(None);
-        }
-        let value = |&signal: &Literal| {
-            signal > 0
-                && variables[signal as usize] != 0
-                && solver.value(variables[signal as usize])
-        };
-        let vectors = failure
-            .copies
-            .iter()
-            .map(|inputs| inputs.iter().map(value).collect())
-            .collect();
-        Ok(Some(Refutation {
-            argument: failure.argument,
-            vectors,
-        }))
+        Ok(answer.map(|fails| fails.then(refutation)))
     }
 }
 
@@ -210,7 +178,7 @@ impl Logic for Split<'_, '_> {
         let mut inputs = self.point.clone();
         for position in self.partition.on_sides(sides) {
             inputs[self.miter.support[position]] = match change {
-                Change::Free => self.miter.free(),
+                Change::Free => self.miter.signals.free(),
                 Change::Fixed => FALSE,
             };
         }
@@ -220,10 +188,10 @@ impl Logic for Split<'_, '_> {
     }
 
     fn both(&mut self, x: Literal, y: Literal) -> Literal {
-        self.miter.and(x, y)
+        self.miter.signals.and(x, y)
     }
 
     fn differ(&mut self, x: Literal, y: Literal) -> Literal {
-        self.miter.differ(x, y)
+        self.miter.signals.differ(x, y)
     }
 }

@@ -4,27 +4,31 @@
 //! truth table with the search: only the SAT solver.
 
 mod condition;
+mod diagrams;
 mod evaluate;
 mod evidence;
 mod fan;
 mod miter;
 mod rows;
+mod signals;
 #[cfg(test)]
 mod tests;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
+use self::diagrams::{Diagrams, ignores_outsiders};
 pub use self::evidence::{shows_conflicts, shows_support};
-use self::miter::Miter;
+use self::miter::{Miter, Trial};
 use self::rows::Rows;
 use crate::problem::{Operator, Partition, Specification};
 use crate::sat::Cnf;
-use crate::system::deadline::{Deadline, Expired};
+use crate::sat::diagram::{Attempts, Calculator};
+use crate::simulate::vectors::Point;
+use crate::system::deadline::{Deadline, Expired, Work, spent};
 
-/// Up to this support, the check visits every input vector.
+/// Up to this support, the check visits every input vector. It does so on a larger one too, once
+/// SAT has taken as much work as that would.
 const ENUMERATED_INPUTS: usize = 14;
-/// Conflicts after which the check visits every vector of a larger support too, if it can afford to.
-const CONFLICTS_BEFORE_ROWS: u64 = 1_000;
 
 /// Input vectors of the cone that show a claim to be wrong.
 #[derive(Debug)]
@@ -38,10 +42,13 @@ pub struct Checker<'a> {
     cone: &'a Specification,
     /// The inputs of `cone` that the inputs of a partition stand for.
     support: &'a [usize],
+    advice: &'a [Point],
     support_confirmed: Cell<bool>,
     /// Tests lower it to reach the SAT check; 0 leaves that alone.
     enumerated_inputs: usize,
     rows: OnceCell<Rows>,
+    diagrams: OnceCell<Diagrams>,
+    attempts: RefCell<Attempts>,
 }
 
 impl<'a> Checker<'a> {
@@ -49,10 +56,27 @@ impl<'a> Checker<'a> {
         Checker {
             cone,
             support,
+            advice: &[],
             support_confirmed: Cell::new(support.len() == cone.input_count()),
             enumerated_inputs: ENUMERATED_INPUTS,
             rows: OnceCell::new(),
+            diagrams: OnceCell::new(),
+            attempts: Attempts::on(cone.gate_count()).into(),
         }
+    }
+
+    /// Has it look at `points` of the support when it guesses which gates are equal.
+    pub fn advised_by(self, points: &'a [Point]) -> Checker<'a> {
+        Checker {
+            advice: points,
+            ..self
+        }
+    }
+
+    /// Spares the check of a support that an earlier checker of the same cone has accepted.
+    pub fn recall(&self, accepted: &[usize]) {
+        self.support_confirmed
+            .set(self.support_confirmed.get() || accepted == self.support);
     }
 
     /// `None` if the cone ignores every input outside the support.
@@ -62,7 +86,13 @@ impl<'a> Checker<'a> {
         }
         let mut miter = Miter::new(self.cone, self.support);
         let failure = miter.outsiders_matter();
-        let refutation = miter.refute(failure, deadline)?;
+        let mut attempts = Attempts::on(self.cone.gate_count());
+        let refutation = conduct(miter.into_trial(failure, self.advice), deadline, |toil| {
+            attempts.note(toil);
+            Ok(attempts.make(deadline, |calculator| {
+                ignores_outsiders(self.cone, self.support, calculator)
+            }))
+        })?;
         self.support_confirmed.set(refutation.is_none());
         Ok(refutation)
     }
@@ -77,21 +107,39 @@ impl<'a> Checker<'a> {
         if let Some(refutation) = self.refute_support(deadline)? {
             return Ok(Some(refutation));
         }
-        let rows_first = self.support.len() <= self.enumerated_inputs || self.rows.get().is_some();
-        if rows_first && self.rows(deadline)?.split(operator, partition) {
+        let is_small = self.support.len() <= self.enumerated_inputs || self.rows.get().is_some();
+        if is_small && self.rows(deadline)?.split(operator, partition) {
+            return Ok(None);
+        }
+        let on_diagrams = |toil| {
+            let mut attempts = self.attempts.borrow_mut();
+            attempts.note(toil);
+            attempts.make(deadline, |calculator| {
+                self.diagrams(calculator)?
+                    .split(self.support, operator, partition, calculator)
+            })
+        };
+        if self.diagrams.get().is_some() && on_diagrams(0) == Some(true) {
             return Ok(None);
         }
         let mut miter = Miter::new(self.cone, self.support);
         let failure = miter.split_fails(operator, partition);
-        if !rows_first
-            && Rows::are_affordable(self.cone, self.support)
-            && self.enumerated_inputs > 0
-            && (miter.is_soon_excluded(&failure, CONFLICTS_BEFORE_ROWS, deadline)?
-                || self.rows(deadline)?.split(operator, partition))
-        {
-            return Ok(None);
+        let rows_work = Rows::work(self.cone, self.support).filter(|_| self.enumerated_inputs > 0);
+        let started = spent();
+        conduct(miter.into_trial(failure, self.advice), deadline, |toil| {
+            if rows_work.is_some_and(|work| spent() - started >= work) {
+                return Ok(Some(self.rows(deadline)?.split(operator, partition)));
+            }
+            Ok(on_diagrams(toil))
+        })
+    }
+
+    fn diagrams(&self, calculator: &Calculator) -> Option<&Diagrams> {
+        if let Some(diagrams) = self.diagrams.get() {
+            return Some(diagrams);
         }
-        miter.refute(failure, deadline)
+        let diagrams = Diagrams::of(self.cone, self.support, calculator)?;
+        Some(self.diagrams.get_or_init(|| diagrams))
     }
 
     fn rows(&self, deadline: Deadline) -> Result<&Rows, Expired> {
@@ -111,4 +159,24 @@ impl<'a> Checker<'a> {
         ];
         miter.clauses(&failures)
     }
+}
+
+/// Ends `trial`. After each turn without an answer, `holds` gets its work, and may settle the claim
+/// in another way. The vectors against a false claim always come from the trial.
+fn conduct(
+    mut trial: Trial,
+    deadline: Deadline,
+    mut holds: impl FnMut(Work) -> Result<Option<bool>, Expired>,
+) -> Result<Option<Refutation>, Expired> {
+    let mut verdict = None;
+    while verdict != Some(true) {
+        let started = spent();
+        if let Some(refutation) = trial.take_turn(deadline)? {
+            return Ok(refutation);
+        }
+        if verdict.is_none() {
+            verdict = holds(spent() - started)?;
+        }
+    }
+    Ok(None)
 }

@@ -5,13 +5,12 @@ use std::array;
 use super::condition::{Change, Logic, Sides, failure};
 use super::evaluate::{Evaluator, all_or_none};
 use crate::problem::{Operator, Partition, Set, Specification};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::deadline::{Deadline, Expired, Work};
 
 /// Words evaluated at a time.
 const WORDS: usize = 16;
-/// Up to this many inputs, and gates times rows, visiting every row takes seconds at most.
-const AFFORDABLE_INPUTS: usize = 24;
-const AFFORDABLE_WORK: u64 = 1 << 38;
+/// The rows of so many inputs take 32 MiB for each set.
+const MOST_INPUTS: usize = 28;
 
 /// The on-set and the off-set of a cone, 64 rows to a word. Bit i of a row's number is `support[i]`.
 pub struct Rows([Vec<u64>; 2]);
@@ -22,9 +21,10 @@ fn ones(position: usize) -> u64 {
 }
 
 impl Rows {
-    pub fn are_affordable(cone: &Specification, support: &[usize]) -> bool {
-        support.len() <= AFFORDABLE_INPUTS
-            && (cone.gate_count() as u64) << support.len() <= AFFORDABLE_WORK
+    /// What it takes to evaluate them; `None` if they would not fit in memory.
+    pub fn work(cone: &Specification, support: &[usize]) -> Option<Work> {
+        let steps = (cone.gate_count() + 16 * support.len()) as Work;
+        (support.len() <= MOST_INPUTS).then(|| (steps << support.len()) / 256)
     }
 
     pub fn of(

@@ -4,13 +4,16 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::fan::{Fan, shows_fans};
+use super::rows::Rows;
 use super::{Checker, shows_conflicts, shows_support};
 use crate::circuit::aig::Aig;
 use crate::circuit::function::Function;
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
-use crate::problem::{Operator, Specification};
+use crate::problem::{Operator, Set, Specification};
+use crate::sat::hardship::Hardship;
 use crate::simulate::vectors::{point_from, point_in_row};
 use crate::system::deadline::Deadline;
+use crate::system::simd::on_both_paths;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, obscured, partition_of, rows, seeded, splits,
     with_dont_cares,
@@ -27,18 +30,59 @@ fn enumerating_up_to<'a>(
     }
 }
 
-/// By SAT alone, and by rows alone.
+/// Whether `vectors` have the values that make them a counterexample.
+fn refutes(cone: &Specification, operator: Operator, vectors: &[Vec<bool>]) -> bool {
+    let is_in = |set, vector: &Vec<bool>| {
+        let (function, negated) = cone.pick(set);
+        function.evaluate(|input| vector[input]) != negated
+    };
+    let [centre, around] = match operator {
+        Operator::Or => [Set::On, Set::Off],
+        Operator::And => [Set::Off, Set::On],
+        Operator::Xor => {
+            return vectors
+                .iter()
+                .filter(|vector| is_in(Set::On, vector))
+                .count()
+                % 2
+                == 1;
+        }
+    };
+    is_in(centre, &vectors[0]) && vectors[1..].iter().all(|vector| is_in(around, vector))
+}
+
+/// By SAT alone, by rows alone, and by what takes over when SAT finds it hard.
 fn assert_accepts_exactly(truth: &Enumeration, cone: &Specification, operator: Operator) {
     let inputs = truth.support.len();
     let by_sat = enumerating_up_to(0, cone, &truth.support);
-    let by_rows = Checker::new(cone, &truth.support);
-    let rows = by_rows.rows(Deadline::NEVER).unwrap();
+    let [rows, portable_rows] =
+        on_both_paths(|| Rows::of(cone, &truth.support, Deadline::NEVER).unwrap());
+    let advice = [point_in_row(inputs, 5), point_in_row(inputs, usize::MAX)];
+    let hard_pressed = Hardship::ALL.map(|hardship| {
+        (
+            hardship,
+            enumerating_up_to(0, cone, &truth.support).advised_by(&advice),
+        )
+    });
     for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
         let refutation = by_sat
             .refute(operator, &partition, Deadline::NEVER)
             .unwrap();
         assert_eq!(refutation.is_none(), truth.accepts(&partition));
-        assert_eq!(rows.split(operator, &partition), truth.accepts(&partition));
+        for rows in [&rows, &portable_rows] {
+            assert_eq!(rows.split(operator, &partition), truth.accepts(&partition));
+        }
+        for (hardship, checker) in &hard_pressed {
+            let refutation =
+                hardship.during(|| checker.refute(operator, &partition, Deadline::NEVER));
+            let refutation = refutation.unwrap();
+            assert_eq!(refutation.is_none(), truth.accepts(&partition));
+            assert!(refutation.is_none_or(|refutation| refutes(
+                cone,
+                operator,
+                &refutation.vectors
+            )));
+        }
     }
     assert!(by_sat.rows.get().is_none());
 }
@@ -53,9 +97,11 @@ proptest! {
             assert_accepts_exactly(&Enumeration::of(&function, operator), &cone, operator);
         }
         if let Some((_, too_few)) = Enumeration::of(&function, Operator::Or).support.split_last() {
-            let refutation = Checker::new(&cone, too_few).refute_support(Deadline::NEVER).unwrap().unwrap();
-            let values: Vec<bool> = refutation.vectors.iter().map(|vector| function.evaluate(|input| vector[input])).collect();
-            assert_ne!(values[0], values[1]);
+            let refute = || Checker::new(&cone, too_few).refute_support(Deadline::NEVER).unwrap().unwrap();
+            for refutation in Hardship::ALL.map(|hardship| hardship.during(refute)).into_iter().chain([refute()]) {
+                let values: Vec<bool> = refutation.vectors.iter().map(|vector| function.evaluate(|input| vector[input])).collect();
+                assert_ne!(values[0], values[1]);
+            }
         }
     }
 

@@ -13,6 +13,7 @@ impl Lit {
     pub const FALSE: Lit = Lit(0);
     pub const TRUE: Lit = Lit(1);
 
+    #[inline]
     pub fn positive(node: usize) -> Lit {
         Lit((node as u32) << 1)
     }
@@ -21,14 +22,17 @@ impl Lit {
         Lit(u32::from(value))
     }
 
+    #[inline]
     pub fn node(self) -> usize {
         (self.0 >> 1) as usize
     }
 
+    #[inline]
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
 
+    #[inline]
     pub fn negate_if(self, negate: bool) -> Lit {
         Lit(self.0 ^ u32::from(negate))
     }
@@ -200,6 +204,16 @@ impl Aig {
         }
         (gates, image)
     }
+}
+
+/// `[s, t, e]` if `gate` is ¬(s ? t : e), in a graph with these `fanins`.
+pub fn multiplexer(fanins: impl Fn(usize) -> Option<[Lit; 2]>, gate: usize) -> Option<[Lit; 3]> {
+    let [x, y] = fanins(gate).filter(|[x, y]| x.is_negated() && y.is_negated())?;
+    let (high, low) = (fanins(x.node())?, fanins(y.node())?);
+    [(0, 0), (0, 1), (1, 0), (1, 1)]
+        .into_iter()
+        .find(|&(i, j)| high[i] == !low[j])
+        .map(|(i, j)| [high[i], high[1 - i], low[1 - j]])
 }
 
 /// The value of any literal of these `gates`, at one input vector.

@@ -1,8 +1,9 @@
 //! The logic of one output, numbered so that repeated logic gives equal values.
 
 use std::hash::BuildHasher;
+use std::sync::Mutex;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use super::aig::{Aig, Lit};
 use super::function::Function;
@@ -14,76 +15,80 @@ pub struct Cone {
     pub inputs: Vec<usize>,
 }
 
+const UNVISITED: u32 = u32::MAX;
+
 /// Cuts cones out of a graph, each in time proportional to its own size.
 pub struct ConeCutter<'a> {
     aig: &'a Aig,
-    /// A hash of the logic under each node that ignores which inputs it reads.
-    shapes: Vec<u64>,
+    /// Each gate's fanins in the order of their shapes: node numbers depend on the file.
+    gates: Vec<[Lit; 2]>,
+    /// For each thread that has cut a cone, a table with [`UNVISITED`] for each node.
+    spare_tables: Mutex<Vec<Vec<u32>>>,
 }
 
 impl<'a> ConeCutter<'a> {
     pub fn new(aig: &'a Aig) -> ConeCutter<'a> {
-        let mut cutter = ConeCutter {
-            aig,
-            shapes: vec![1; aig.first_gate()],
-        };
-        for fanins in aig.gates() {
-            let [x, y] = fanins.map(|fanin| cutter.shape(fanin));
-            cutter
-                .shapes
-                .push(FxBuildHasher.hash_one((x.min(y), x.max(y))));
+        // A hash of the logic under each node that ignores which inputs it reads.
+        let mut shapes = vec![1u64; aig.first_gate()];
+        let mut gates = aig.gates().to_vec();
+        for fanins in &mut gates {
+            let [x, y] = fanins.map(|fanin| (shapes[fanin.node()], fanin.is_negated()));
+            if y < x {
+                fanins.reverse();
+            }
+            shapes.push(FxBuildHasher.hash_one((x.min(y), x.max(y))));
         }
-        cutter
-    }
-
-    fn shape(&self, lit: Lit) -> (u64, bool) {
-        (self.shapes[lit.node()], lit.is_negated())
-    }
-
-    /// Node numbers depend on the order of the file; shapes do not.
-    fn fanins_by_shape(&self, node: usize) -> Option<[Lit; 2]> {
-        let [x, y] = self.aig.fanins(node)?;
-        Some(if self.shape(y) < self.shape(x) {
-            [y, x]
-        } else {
-            [x, y]
-        })
+        ConeCutter {
+            aig,
+            gates,
+            spare_tables: Mutex::default(),
+        }
     }
 
     pub fn cut(&self, root: Lit) -> Cone {
-        let mut inputs = Vec::new();
-        let mut gates = Vec::new();
-        // Each visited node's position in `inputs` or `gates`.
-        let mut positions = FxHashMap::default();
-        let mut stack = vec![(root.node(), None)];
+        let first_gate = self.aig.first_gate();
+        let spare = self
+            .spare_tables
+            .lock()
+            .ok()
+            .and_then(|mut spare| spare.pop());
+        // Each visited node's position in `inputs` or `nodes`.
+        let mut positions = spare.unwrap_or_else(|| vec![UNVISITED; self.aig.node_count()]);
+        let (mut inputs, mut nodes) = (Vec::new(), Vec::new());
+        let mut stack = vec![(root.node(), false)];
         while let Some((node, finished)) = stack.pop() {
-            if let Some(fanins) = finished {
-                positions.insert(node, gates.len());
-                gates.push(fanins);
-            } else if node != 0 && !positions.contains_key(&node) {
-                if let Some([x, y]) = self.fanins_by_shape(node) {
-                    stack.extend([(node, Some([x, y])), (y.node(), None), (x.node(), None)]);
-                } else {
-                    positions.insert(node, inputs.len());
-                    inputs.push(node - 1);
-                }
+            if finished {
+                positions[node] = nodes.len() as u32;
+                nodes.push(node);
+            } else if node == 0 || positions[node] != UNVISITED {
+                continue;
+            } else if node < first_gate {
+                positions[node] = inputs.len() as u32;
+                inputs.push(node - 1);
+            } else {
+                let [x, y] = self.gates[node - first_gate];
+                stack.extend([(node, true), (y.node(), false), (x.node(), false)]);
             }
         }
         let renumber = |lit: Lit| {
             let node = match lit.node() {
                 0 => 0,
-                node if node < self.aig.first_gate() => 1 + positions[&node],
-                node => 1 + inputs.len() + positions[&node],
+                node if node < first_gate => 1 + positions[node] as usize,
+                node => 1 + inputs.len() + positions[node] as usize,
             };
             Lit::positive(node).negate_if(lit.is_negated())
         };
-        for fanins in &mut gates {
-            *fanins = fanins.map(renumber);
+        let gates = nodes
+            .iter()
+            .map(|node| self.gates[node - first_gate].map(renumber));
+        let function = Function::from_parts(inputs.len(), gates.collect(), renumber(root));
+        for node in inputs.iter().map(|input| 1 + input).chain(nodes) {
+            positions[node] = UNVISITED;
         }
-        Cone {
-            function: Function::from_parts(inputs.len(), gates, renumber(root)),
-            inputs,
+        if let Ok(mut spare) = self.spare_tables.lock() {
+            spare.push(positions);
         }
+        Cone { function, inputs }
     }
 }
 

@@ -1,6 +1,7 @@
 //! One Boolean function, cut loose from its circuit.
 
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use super::aig::{Aig, Lit, evaluate};
 
@@ -43,8 +44,23 @@ impl Function {
         &self.gates
     }
 
+    /// The fanins of a gate; `None` for an input or the constant.
+    pub fn fanins(&self, node: usize) -> Option<[Lit; 2]> {
+        Some(self.gates[node.checked_sub(self.first_gate())?])
+    }
+
     pub fn root(&self) -> Lit {
         self.root
+    }
+
+    /// The SHA-256 of all that makes two functions equal.
+    pub fn digest(&self) -> [u8; 32] {
+        let literals = self.gates.as_flattened().iter().chain([&self.root]);
+        let numbers = literals.map(|lit| 2 * lit.node() + usize::from(lit.is_negated()));
+        let bytes = numbers
+            .chain([self.inputs])
+            .map(|number| (number as u32).to_le_bytes());
+        Sha256::digest(bytes.collect::<Vec<_>>().as_flattened()).into()
     }
 
     /// The most gates on a path from an input to the root.

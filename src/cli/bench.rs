@@ -1,14 +1,17 @@
 //! `bench`
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use indicatif::ProgressBar;
 
 use super::values::{self, Operators};
 use super::{Exit, Failure, console};
-use crate::lab::bench::{self, Job};
-use crate::report::text::for_terminal;
+use crate::lab::LabError;
+use crate::lab::bench::{self, Audience, Job};
+use crate::report::text::{Layout, for_terminal};
 
 #[derive(Args)]
 #[command(
@@ -54,6 +57,30 @@ pub struct Arguments {
     config: Option<PathBuf>,
 }
 
+struct Terminal {
+    /// It goes above the first row, so that a run that cannot start prints nothing.
+    title: Option<String>,
+    spinner: ProgressBar,
+}
+
+impl Audience for Terminal {
+    fn step(&mut self, description: &str) {
+        self.spinner
+            .set_message(for_terminal(description).into_owned());
+    }
+
+    fn row(&mut self, layout: &Layout, cells: &[String]) -> Result<(), LabError> {
+        let title = self.title.take();
+        let lines = |out: &mut dyn Write| {
+            title
+                .iter()
+                .try_for_each(|title| writeln!(out, "{title}"))?;
+            layout.write(cells, out)
+        };
+        Ok(self.spinner.suspend(|| console::print(lines))?)
+    }
+}
+
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     console::catch_signals()?;
     let mut exit = Exit::Finished;
@@ -71,22 +98,24 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
                 encoding: arguments.encoding.clone(),
                 config: arguments.config.clone(),
             };
-            let spinner = console::spinner();
+            let names = Vec::from_iter(
+                operators
+                    .iter()
+                    .map(|operator| operator.to_string().to_uppercase()),
+            );
+            let mut terminal = Terminal {
+                title: Some(format!("{}, {objective}", names.join(" + "))),
+                spinner: console::spinner(),
+            };
             let benchmark = bench::run(
                 &arguments.folder,
                 arguments.optima.as_deref(),
                 &arguments.solvers,
                 &template,
-                &|step| spinner.set_message(for_terminal(step).into_owned()),
+                &mut terminal,
             )?;
-            drop(spinner);
+            drop(terminal);
             console::print(|out| {
-                let names: Vec<String> = operators
-                    .iter()
-                    .map(|operator| operator.to_string().to_uppercase())
-                    .collect();
-                writeln!(out, "{}, {objective}", names.join(" + "))?;
-                benchmark.table.write(out)?;
                 benchmark
                     .remarks
                     .iter()

@@ -92,7 +92,9 @@ pub fn tell_of_trouble(report: &Report, options: &Options) -> Exit {
     let unconfirmed = report
         .results
         .iter()
-        .filter(|result| result.cross_checked == Some(false) && result.faults.is_empty())
+        .filter(|result| {
+            result.extras().cross_checked == Some(false) && result.extras().faults.is_empty()
+        })
         .count();
     if unconfirmed > 0 {
         console::warn(&format_args!(
@@ -103,7 +105,7 @@ pub fn tell_of_trouble(report: &Report, options: &Options) -> Exit {
     let unbuilt: Vec<_> = report
         .results
         .iter()
-        .filter(|result| result.halves_missing.is_some())
+        .filter(|result| result.extras().halves_missing.is_some())
         .collect();
     if let Some(first) = unbuilt.first() {
         console::warn(&format_args!(
@@ -123,7 +125,7 @@ pub fn tell_of_trouble(report: &Report, options: &Options) -> Exit {
 fn tell_of_retractions(report: &Report) {
     let mut by_solver: IndexMap<&str, [usize; 2]> = IndexMap::new();
     for result in &report.results {
-        if let Some(solver) = &result.retracted {
+        if let Some(solver) = &result.extras().retracted {
             by_solver.entry(solver).or_default()[usize::from(result.status.is_proved())] += 1;
         }
     }

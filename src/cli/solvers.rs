@@ -62,9 +62,9 @@ fn trial(name: &str, kind: Kind, arguments: &Arguments) -> Result<String, Failur
     let answered = match kind {
         Kind::Qbf => result.status == Status::Optimal,
         Kind::Mus => result.found_by.as_deref() == Some(name),
-        Kind::Sat => result.confirmed_by.is_some(),
+        Kind::Sat => result.extras().confirmed_by.is_some(),
     };
-    Ok(match result.faults.first() {
+    Ok(match result.extras().faults.first() {
         Some(fault) => format!("broken: {}", fault.cause),
         None if answered => "working".into(),
         None => "broken: no answer in time".into(),

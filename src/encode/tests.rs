@@ -167,7 +167,7 @@ fn assert_encodes(
     } else {
         0
     };
-    let reduced = Reduced::with_table_limit(function, table_inputs, None, Deadline::NEVER).unwrap();
+    let reduced = Reduced::with_table_limit(function, table_inputs);
     let truth = Enumeration::of(function, operator);
     for &(prices, bound) in bounds.iter().filter(|_| truth.support.len() > 1) {
         let query = Query {

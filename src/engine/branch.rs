@@ -7,11 +7,11 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::conflicts::{Conflicts, Sides, lies_within};
+use super::conflicts::{Conflicts, Sides, lies_within, sizes};
 use super::matching::Matching;
 use super::tuning::{PAIR_SCORE, SEARCHED_BYTES};
 use crate::problem::{Cost, Prices};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::deadline::{Deadline, Expired, spend};
 
 /// What to look for.
 #[derive(Clone, Copy)]
@@ -89,10 +89,6 @@ struct Node<'c> {
     matching: Matching,
 }
 
-fn sizes(sides: &Sides) -> [usize; 2] {
-    [sides[0].count_ones(..), sides[1].count_ones(..)]
-}
-
 struct Search<'c> {
     conflicts: &'c Conflicts,
     goal: Goal<'c>,
@@ -138,6 +134,8 @@ impl<'c> Search<'c> {
             return Err(Halt::OutOfNodes);
         }
         self.nodes_visited += 1;
+        let inputs = self.conflicts.input_count();
+        spend(1000 + (inputs + node.groups.len()) * (40 + inputs / 16));
         if self.nodes_visited.is_multiple_of(16) && self.deadline.expired() {
             return Err(Halt::OutOfTime);
         }

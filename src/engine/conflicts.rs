@@ -20,7 +20,11 @@ pub struct Conflicts {
 
 impl Conflicts {
     pub fn new(inputs: usize) -> Conflicts {
-        let mut rows = vec![FixedBitSet::with_capacity(inputs); inputs];
+        Conflicts::of_rows(vec![FixedBitSet::with_capacity(inputs); inputs])
+    }
+
+    /// The pairs in `rows`, which must be symmetric.
+    pub fn of_rows(mut rows: Vec<FixedBitSet>) -> Conflicts {
         for (input, row) in rows.iter_mut().enumerate() {
             row.insert(input);
         }
@@ -39,6 +43,7 @@ impl Conflicts {
     }
 
     /// A bit for each of the 64 inputs from `first`, a multiple of 64, not known to conflict with `input`.
+    #[inline(always)]
     pub fn unknown(&self, input: usize, first: usize) -> u64 {
         const BITS: usize = usize::BITS as usize;
         let words = self.rows[input].as_slice()[first / BITS..]
@@ -118,11 +123,19 @@ impl Conflicts {
             .retain(|[p, q]| p.ones().all(|input| self.rows[input].is_disjoint(q)));
     }
 
-    /// How many different sets of several inputs the groups have.
-    pub fn flip_set_count(&self) -> usize {
+    /// How many different sets of at least `size` inputs the groups have.
+    pub fn flip_set_count(&self, size: usize) -> usize {
         let sets = self.groups.iter().map(|[p, _]| p);
-        let several = sets.filter(|set| set.count_ones(..) > 1);
-        several.collect::<FxHashSet<_>>().len()
+        let large = sets.filter(|set| set.count_ones(..) >= size);
+        large.collect::<FxHashSet<_>>().len()
+    }
+
+    /// Whether `sides` break no known conflict.
+    pub fn admit(&self, sides: &Sides) -> bool {
+        sides[0]
+            .ones()
+            .all(|input| self.rows[input].is_disjoint(&sides[1]))
+            && !self.groups.iter().any(|group| lies_within(group, sides))
     }
 
     /// Two inputs in conflict that `partition` has on opposite sides.
@@ -173,16 +186,16 @@ impl Conflicts {
         }
         false
     }
-
-    pub fn is_complete(&self) -> bool {
-        self.rows.iter().all(FixedBitSet::is_full)
-    }
 }
 
 pub fn set_of(inputs: usize, members: &[usize]) -> FixedBitSet {
     let mut set = FixedBitSet::with_capacity(inputs);
     set.extend(members.iter().copied());
     set
+}
+
+pub fn sizes(sides: &Sides) -> [usize; 2] {
+    [sides[0].count_ones(..), sides[1].count_ones(..)]
 }
 
 /// Whether each side of `inner` lies within that side of `outer`.

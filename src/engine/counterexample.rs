@@ -4,14 +4,16 @@ use std::array;
 
 use fastrand::Rng;
 
+use super::quarry::Tools;
 use super::tuning::SHRINK_FAILURES;
 use crate::circuit::aig::{Aig, Lit};
-use crate::problem::evidence::Conflict;
+use crate::problem::evidence::{Conflict, Witnesses};
 use crate::problem::{Condition, Corner, Operator, Partition, Sets, Specification};
-use crate::sat::PointSearch;
+use crate::sat::HardSearch;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::truth::Table;
-use crate::simulate::vectors::{Block, Point, WORDS, point_from, point_in_row};
+use crate::simulate::vectors::{Block, Point, WORDS, everywhere, point_from, point_in_row};
+use crate::system::deadline::{Deadline, Expired};
 
 /// A point x and flips P and Q that no partition with P ⊆ A and Q ⊆ B survives.
 ///
@@ -24,21 +26,21 @@ pub struct Counterexample {
 /// The SAT problem whose models are the counterexamples to one candidate.
 pub struct Refuter<'p> {
     partition: &'p Partition,
-    pub search: PointSearch,
+    witnesses: &'p [Point],
+    search: HardSearch,
     /// Each variable stands for an input negated at random, so that counterexamples vary.
     negated: Point,
 }
 
 impl<'p> Refuter<'p> {
     /// A fresh formula for each candidate lets hashing merge all that the copies have in common.
-    ///
-    /// `None` if that alone shows the candidate to be valid.
     pub fn new(
         specification: &Specification,
+        witnesses: &'p Witnesses,
         operator: Operator,
         partition: &'p Partition,
         rng: &mut Rng,
-    ) -> Option<Refuter<'p>> {
+    ) -> Refuter<'p> {
         let (inputs, condition) = (specification.input_count(), Condition::of(operator));
         let negated = point_from(2 * inputs, |_| rng.bool());
         let mut aig = Aig::with_capacity(2 * inputs, 3 * specification.gate_count());
@@ -59,17 +61,29 @@ impl<'p> Refuter<'p> {
         let members = condition.corners().map(copy).collect();
         let conjuncts = condition.conjuncts(members, |x, y| aig.xor(x, y));
         let refuted = aig.and_all(conjuncts);
-        Some(Refuter {
+        Refuter {
             partition,
-            search: PointSearch::new(&aig, refuted)?,
+            witnesses: &witnesses.points,
+            search: HardSearch::new(aig, refuted),
             negated,
-        })
+        }
     }
 
-    /// The counterexample in the solver's model.
-    pub fn counterexample(&self) -> Counterexample {
+    /// A counterexample, or that there is none, if this turn finds out.
+    pub fn take_turn(
+        &mut self,
+        deadline: Deadline,
+    ) -> Result<Option<Option<Counterexample>>, Expired> {
+        let as_variables =
+            |point: &Point| point_from(point.len(), |input| point[input] != self.negated[input]);
+        let samples = || self.witnesses.iter().map(as_variables).collect();
+        let answer = self.search.take_turn(samples, deadline)?;
+        Ok(answer.map(|model| Some(self.counterexample(&model?))))
+    }
+
+    fn counterexample(&self, model: &Point) -> Counterexample {
         let inputs = self.partition.input_count();
-        let model = &self.search.point() ^ &self.negated;
+        let model = model ^ &self.negated;
         let point = point_from(inputs, |input| model[input]);
         Counterexample::between(self.partition, point, |input| model[inputs + input])
     }
@@ -77,7 +91,7 @@ impl<'p> Refuter<'p> {
 
 impl Counterexample {
     /// From x, and a point that differs from it on the flips of both sides.
-    fn between(
+    pub fn between(
         partition: &Partition,
         point: Point,
         other: impl Fn(usize) -> bool,
@@ -134,7 +148,8 @@ impl Counterexample {
     }
 
     /// Drops flips, down to one a side for XOR and usually for OR and AND.
-    pub fn shrink(&mut self, simulator: &mut Sets<Simulator>, operator: Operator, rng: &mut Rng) {
+    pub fn shrink(&mut self, tools: &mut Tools, operator: Operator) {
+        let (simulator, rng) = (&mut tools.simulator, &mut tools.patterns.rng);
         let mut failures = 0;
         for side in [0, 1].into_iter().cycle() {
             if failures == SHRINK_FAILURES {
@@ -163,9 +178,7 @@ impl Counterexample {
             rng.shuffle(&mut order);
             order
         });
-        let mut vectors: Vec<Block> = (0..self.point.len())
-            .map(|input| Block::splat(self.point[input]))
-            .collect();
+        let mut vectors = everywhere(&self.point);
         for (word, order) in orders.iter().enumerate() {
             for (rank, &input) in order.iter().enumerate() {
                 vectors[input].0[word] ^= u64::MAX << (rank * steps / count + 1);

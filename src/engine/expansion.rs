@@ -7,61 +7,60 @@
 
 use super::counterexample::Counterexample;
 use super::knowledge::Knowledge;
-use super::referee::Trial;
 use crate::circuit::aig::{Aig, Lit};
 use crate::encode::{Controls, admissible_partitions};
 use crate::problem::{Condition, Partition, Query, Stop};
-use crate::sat::{Cnf, Literal, Solver, Tseitin};
+use crate::sat::{Literal, Solver, Tseitin, Turns};
 use crate::system::deadline::Deadline;
 
 pub struct Expansion<'f> {
     query: Query<'f>,
     controls: Controls,
     candidates: Solver,
-}
-
-fn keep_together(cnf: &mut Cnf, controls: Controls, (x, y): (usize, usize)) {
-    cnf.add([-controls.alpha(x), -controls.beta(y)]);
-    cnf.add([-controls.alpha(y), -controls.beta(x)]);
+    turns: Turns,
+    /// How many of the ledger's counterexamples have their copy of f.
+    expanded: usize,
 }
 
 impl<'f> Expansion<'f> {
-    pub fn new(
-        query: Query<'f>,
-        knowledge: &mut Knowledge,
-        deadline: Deadline,
-    ) -> Result<Self, Stop> {
-        let controls = Controls::of(query.specification);
-        let mut cnf = admissible_partitions(query, deadline)?;
-        for pair in knowledge.conflicts(query.operator, deadline)?.pairs() {
-            keep_together(&mut cnf, controls, pair);
-        }
+    pub fn new(query: Query<'f>, deadline: Deadline) -> Result<Self, Stop> {
         Ok(Expansion {
             query,
-            controls,
-            candidates: Solver::new(cnf),
+            controls: Controls::of(query.specification),
+            candidates: Solver::new(admissible_partitions(query, deadline)?),
+            turns: Turns::default(),
+            expanded: 0,
         })
     }
 
-    pub fn solve(
-        mut self,
+    /// A candidate within the bound, or that there is none, if this turn finds out.
+    pub fn take_turn(
+        &mut self,
         knowledge: &mut Knowledge,
         deadline: Deadline,
-    ) -> Result<Option<Partition>, Stop> {
-        while self.candidates.solve(&[], deadline)? {
-            let candidate = self
-                .controls
-                .partition(|control| self.candidates.value(control))
-                .expect("the clauses admit only partitions");
-            match knowledge.try_out(self.query.operator, &candidate, deadline)? {
-                Trial::Valid => return Ok(Some(candidate)),
-                Trial::SplitsPair([x, y]) => {
-                    keep_together(&mut self.candidates.cnf, self.controls, (x, y))
-                }
-                Trial::Refuted(counterexample) => self.expand(&counterexample),
+    ) -> Result<Option<Option<Partition>>, Stop> {
+        let operator = self.query.operator;
+        for counterexample in &knowledge.counterexamples(operator, deadline)?[self.expanded..] {
+            self.expand(counterexample);
+            self.expanded += 1;
+        }
+        let conflicts = knowledge.conflicts(operator, deadline)?;
+        loop {
+            match self.turns.take(&mut self.candidates, deadline)? {
+                Some(true) => self.turns = Turns::default(),
+                answer => return Ok(answer.map(|_| None)),
+            }
+            let (controls, candidates) = (self.controls, &mut self.candidates);
+            let candidate = controls.partition(|control| candidates.value(control));
+            let candidate = candidate.expect("the clauses admit only partitions");
+            let Some([x, _]) = conflicts.pair_split_by(&candidate) else {
+                return Ok(Some(Some(candidate)));
+            };
+            for y in conflicts.row(x).ones() {
+                candidates.cnf.add([-controls.alpha(x), -controls.beta(y)]);
+                candidates.cnf.add([-controls.alpha(y), -controls.beta(x)]);
             }
         }
-        Ok(None)
     }
 
     fn expand(&mut self, Counterexample { point, flips }: &Counterexample) {

@@ -5,196 +5,204 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::counterexample::Counterexample;
+use super::explorer::Explorer;
 use super::ledger::Ledger;
+use super::quarry::{Batch, Catch, Quarry, Tools};
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
-use crate::problem::{Condition, Operator, Set, Sets, Specification};
-use crate::simulate::simulator::Simulator;
+use crate::problem::{Condition, Set, Sets};
+use crate::simulate::patterns::PARENTS;
 use crate::simulate::truth::Table;
-use crate::simulate::vectors::{Block, LANES, Point, WORDS, point_in_lane, point_in_row};
-use crate::system::deadline::{Deadline, Expired};
+use crate::simulate::vectors::{Block, Point, WORDS, point_in_lane, point_in_row};
+use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::simd::widest;
 
-pub struct Harvester<'f> {
-    pub simulator: Sets<Simulator<'f>>,
-    rng: Rng,
-    /// For each input, the vectors of the last batch in which flipping it flips the function.
-    sensitive: Vec<Block>,
+impl Quarry for Ledger {
+    fn is_open(&self, input: usize) -> bool {
+        (0..self.input_count())
+            .step_by(64)
+            .any(|first| self.open(input, first) != 0)
+    }
+
+    fn sets(&self) -> (Option<Set>, Set) {
+        let condition = Condition::of(self.operator());
+        (
+            (!condition.is_parity).then_some(condition.centre),
+            condition.around,
+        )
+    }
+
+    fn take(
+        &mut self,
+        batch: &Batch,
+        tools: &mut Tools,
+        deadline: Deadline,
+    ) -> Result<Catch, Expired> {
+        if Condition::of(self.operator()).is_parity {
+            add_xor_pairs(self, tools, batch, deadline)
+        } else {
+            Ok(add_or_pairs(self, batch))
+        }
+    }
 }
 
-impl<'f> Harvester<'f> {
-    pub fn new(specification: &'f Specification) -> Harvester<'f> {
-        Harvester {
-            simulator: specification.map(Simulator::new),
-            rng: Rng::with_seed(2),
-            sensitive: Vec::new(),
-        }
-    }
-
-    /// Adds the conflict pairs that `vectors` show, and returns the lanes that showed new ones.
-    pub fn harvest(
-        &mut self,
-        ledger: &mut Ledger,
-        vectors: &[Block],
-        deadline: Deadline,
-    ) -> Result<Block, Expired> {
-        let condition = Condition::of(ledger.operator());
-        let values = self.simulator.run(vectors);
-        let mut sensitive = vec![Block::ZERO; vectors.len()];
-        for (input, lanes) in sensitive.iter_mut().enumerate() {
-            if input % 32 == 0 {
-                deadline.check()?;
+/// Several inputs that must flip together act as one, so this adds all the opponents of such a set,
+/// under OR or AND.
+pub fn generalise(
+    explorer: &mut Explorer,
+    ledger: &mut Ledger,
+    Counterexample { point, flips }: &Counterexample,
+    deadline: Deadline,
+) -> Result<(), Expired> {
+    let Condition { centre, around, .. } = Condition::of(ledger.operator());
+    for set in flips.iter().filter(|set| set.len() > 1) {
+        let mut parents = vec![point.clone(); PARENTS / 2];
+        parents.extend(explorer.some_fruitful());
+        let Tools {
+            simulator,
+            patterns,
+        } = &mut explorer.tools;
+        let mut vectors = patterns.near(&parents);
+        let mut set_to = |flipped: bool| {
+            for &input in set {
+                vectors[input] = Block::splat(point[input] != flipped);
             }
-            *lanes = self.simulator.sensitivity(condition.around, input);
-        }
-        let fruitful = if condition.is_parity {
-            self.add_xor_pairs(ledger, vectors, &sensitive, deadline)?
-        } else {
-            add_or_pairs(ledger, vectors, values.within(condition.centre), &sensitive)
+            simulator.run(&vectors)
         };
-        self.sensitive = sensitive;
-        Ok(fruitful)
-    }
-
-    /// For each vector of the last batch, how many inputs flip the function.
-    pub fn sensitive_counts(&self) -> [u32; LANES] {
-        let mut counts = [0; LANES];
-        for lane in self.sensitive.iter().flat_map(|lanes| lanes.lanes()) {
-            counts[lane] += 1;
-        }
-        counts
-    }
-
-    /// The inputs that, in one of `vectors`, conflict with flipping all of `set` under OR or AND; each
-    /// with its lane.
-    pub fn opponents(
-        &mut self,
-        operator: Operator,
-        set: &[usize],
-        vectors: &[Block],
-    ) -> Vec<(usize, usize)> {
-        let Condition { centre, around, .. } = Condition::of(operator);
-        let mut flipped = vectors.to_vec();
-        for &input in set {
-            flipped[input] = !flipped[input];
-        }
-        let off = self.simulator.run(&flipped).within(around);
-        let falls = off & self.simulator.run(vectors).within(centre);
-        (0..vectors.len())
-            .filter(|input| !set.contains(input))
-            .filter_map(|input| {
-                let lanes = self.simulator.sensitivity(around, input) & falls;
-                Some((input, lanes.lanes().next()?))
-            })
-            .collect()
-    }
-
-    /// A few lanes that between them have every input sensitive that any lane has.
-    fn centres(&mut self, sensitive: &[Block]) -> Block {
-        let mut order = sensitive.to_vec();
-        self.rng.shuffle(&mut order);
-        let mut centres = Block::ZERO;
-        for lanes in order {
-            if lanes.any() && !(lanes & centres).any() {
-                let skipped = self.rng.usize(..lanes.count());
-                lanes
-                    .lanes()
-                    .nth(skipped)
-                    .into_iter()
-                    .for_each(|lane| centres.set(lane));
+        let falls = set_to(true).within(around) & set_to(false).within(centre);
+        let sensitive = simulator.sensitivities(around, |input| !set.contains(&input), deadline)?;
+        for (opponent, lanes) in sensitive.into_iter().enumerate() {
+            if let Some(lane) = (lanes & falls).lanes().next()
+                && !ledger.unconfirmed().has(set, &[opponent])
+            {
+                let point = point_in_lane(&vectors, lane);
+                ledger.enter(Conflict::of_sets(point, [set.clone(), vec![opponent]]));
             }
         }
-        centres
     }
+    Ok(())
+}
 
-    /// Under XOR, x and y conflict when flipping y changes whether x flips the function.
-    fn add_xor_pairs(
-        &mut self,
-        ledger: &mut Ledger,
-        vectors: &[Block],
-        sensitive: &[Block],
-        deadline: Deadline,
-    ) -> Result<Block, Expired> {
-        let inputs = vectors.len();
-        // Each word of a batch holds one centre, with 64 consecutive inputs flipped in turn.
-        let mut stars: Vec<(usize, usize, Arc<Point>)> = Vec::new();
-        for lane in self.centres(sensitive).lanes() {
-            let point = Arc::new(point_in_lane(vectors, lane));
-            stars.extend(
-                (0..inputs)
-                    .step_by(64)
-                    .map(|first| (lane, first, point.clone())),
-            );
+/// A few lanes that between them have every input sensitive that any lane has.
+fn covering_lanes(sensitive: &[Block], rng: &mut Rng) -> Block {
+    let mut order = Vec::from_iter(sensitive);
+    rng.shuffle(&mut order);
+    let mut covering = Block::ZERO;
+    for &lanes in order {
+        if lanes.any() && !(lanes & covering).any() {
+            let lane = lanes.lanes().nth(rng.usize(..lanes.count()));
+            covering.set(lane.expect("there are so many"));
         }
-        let mut fruitful = Block::ZERO;
-        for batch in stars.chunks(WORDS) {
-            let flipped: Vec<Block> = (0..inputs)
-                .map(|input| {
-                    Block(array::from_fn(|word| {
-                        let (lane, first, _) = batch[word.min(batch.len() - 1)];
-                        let flip = u64::from(first == input / 64 * 64) << (input % 64);
-                        u64::from(vectors[input].lane(lane)).wrapping_neg() ^ flip
-                    }))
-                })
-                .collect();
-            self.simulator.run(&flipped);
-            for (x, before) in sensitive.iter().enumerate() {
-                if x % 32 == 0 {
-                    deadline.check()?;
-                }
-                if !batch.iter().any(|&(lane, first, _)| {
-                    before.lane(lane) && ledger.unconfirmed().unknown(x, first) != 0
-                }) {
-                    continue;
-                }
-                let after = self.simulator.sensitivity(Set::On, x);
-                for (&(lane, first, ref point), word) in batch.iter().zip(after.0) {
-                    let changed = if before.lane(lane) { !word } else { word };
-                    let leaves = changed & ledger.unconfirmed().unknown(x, first);
-                    if leaves != 0 {
-                        let flips = Flips::Star {
-                            centre: x,
+    }
+    covering
+}
+
+/// Under XOR, x and y conflict when flipping y changes whether x flips the function.
+fn add_xor_pairs(
+    ledger: &mut Ledger,
+    Tools {
+        simulator,
+        patterns,
+    }: &mut Tools,
+    Batch {
+        vectors, sensitive, ..
+    }: &Batch,
+    deadline: Deadline,
+) -> Result<Catch, Expired> {
+    let inputs = vectors.len();
+    // Each word of a batch holds one centre, with 64 consecutive inputs flipped in turn.
+    let mut stars: Vec<(usize, usize, Arc<Point>)> = Vec::new();
+    for lane in covering_lanes(sensitive, &mut patterns.rng).lanes() {
+        let point = Arc::new(point_in_lane(vectors, lane));
+        stars.extend(
+            (0..inputs)
+                .step_by(64)
+                .map(|first| (lane, first, point.clone())),
+        );
+    }
+    let (mut fruitful, mut count) = (Block::ZERO, 0);
+    for batch in stars.chunks(WORDS) {
+        spend(20 * inputs);
+        let flipped: Vec<Block> = (0..inputs)
+            .map(|input| {
+                Block(array::from_fn(|word| {
+                    let (lane, first, _) = batch[word.min(batch.len() - 1)];
+                    let flip = u64::from(first == input / 64 * 64) << (input % 64);
+                    u64::from(vectors[input].lane(lane)).wrapping_neg() ^ flip
+                }))
+            })
+            .collect();
+        simulator.run(&flipped);
+        let is_promising = |x: usize| {
+            let mut stars = batch.iter();
+            stars.any(|&(lane, first, _)| sensitive[x].lane(lane) && ledger.open(x, first) != 0)
+        };
+        let promising: Vec<bool> = (0..inputs).map(is_promising).collect();
+        let after = simulator.sensitivities(Set::On, |x| promising[x], deadline)?;
+        for centre in (0..inputs).filter(|&x| promising[x]) {
+            for (&(lane, first, ref point), word) in batch.iter().zip(after[centre].0) {
+                let changed = if sensitive[centre].lane(lane) {
+                    !word
+                } else {
+                    word
+                };
+                let leaves = changed & ledger.open(centre, first);
+                if leaves != 0 {
+                    ledger.enter(Conflict {
+                        point: point.clone(),
+                        flips: Flips::Star {
+                            centre,
                             first,
                             leaves,
-                        };
-                        ledger.enter(Conflict {
-                            point: point.clone(),
-                            flips,
-                        });
-                        fruitful.set(lane);
-                    }
+                        },
+                    });
+                    fruitful.set(lane);
+                    count += leaves.count_ones() as usize;
                 }
             }
         }
-        Ok(fruitful)
     }
+    Ok(Catch {
+        lanes: fruitful,
+        count,
+    })
 }
 
 /// Under OR, the inputs that each take one point from the on-set to the off-set conflict pairwise.
-///
-/// `centres` are the lanes in the first of those sets.
 fn add_or_pairs(
     ledger: &mut Ledger,
-    vectors: &[Block],
-    centres: Block,
-    sensitive: &[Block],
-) -> Block {
-    let mut fruitful = Block::ZERO;
+    Batch {
+        vectors,
+        at_home,
+        sensitive,
+    }: &Batch,
+) -> Catch {
+    let (mut fruitful, mut count) = (Block::ZERO, 0);
     // For each input, the lanes in which it is part of a new pair.
     let mut involved = vec![Block::ZERO; sensitive.len()];
-    for (x, &lanes) in sensitive.iter().enumerate() {
-        let falls = lanes & centres;
-        for first in (0..x).step_by(64).filter(|_| falls.any()) {
-            for y in inputs_in_word(first, ledger.unconfirmed().unknown(x, first)) {
-                let both = falls & sensitive[y];
-                if both.any() {
-                    involved[x] = involved[x] | both;
-                    involved[y] = involved[y] | both;
-                    if !(both & fruitful).any() {
-                        both.lanes().take(1).for_each(|lane| fruitful.set(lane));
+    widest(
+        #[inline(always)]
+        || {
+            for (x, &lanes) in sensitive.iter().enumerate() {
+                let falls = lanes & *at_home;
+                for first in (0..if falls.any() { x } else { 0 }).step_by(64) {
+                    let open = ledger.open(x, first);
+                    spend(4 + 2 * open.count_ones() as usize);
+                    for y in inputs_in_word(first, open) {
+                        let both = falls & sensitive[y];
+                        if both.any() {
+                            count += 1;
+                            involved[x] = involved[x] | both;
+                            involved[y] = involved[y] | both;
+                            if !(both & fruitful).any() {
+                                both.lanes().take(1).for_each(|lane| fruitful.set(lane));
+                            }
+                        }
                     }
                 }
             }
-        }
-    }
+        },
+    );
     for lane in fruitful.lanes() {
         let members = (0..involved.len()).filter(|&input| involved[input].lane(lane));
         ledger.enter(Conflict {
@@ -202,7 +210,10 @@ fn add_or_pairs(
             flips: Flips::Clique(members.collect()),
         });
     }
-    fruitful
+    Catch {
+        lanes: fruitful,
+        count,
+    }
 }
 
 /// A table shows every conflict pair.

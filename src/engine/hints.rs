@@ -3,7 +3,7 @@
 use super::counterexample::Refuter;
 use super::knowledge::Knowledge;
 use super::support::Reduced;
-use super::tuning::PROBE_CONFLICTS;
+use super::tuning::PROBE_TURNS;
 use crate::encode::Preset;
 use crate::problem::{Operator, Partition, Query, Stop};
 use crate::system::deadline::Deadline;
@@ -50,20 +50,24 @@ impl<'f> Hints<'f> {
     /// Sets each input against all that it is not known to conflict with, while that shows new pairs.
     fn probe(&mut self, operator: Operator, deadline: Deadline) -> Result<(), Stop> {
         let (knowledge, input) = (&mut self.knowledge, &mut self.probed[operator as usize]);
-        let specification = knowledge.specification();
-        let inputs = specification.input_count();
+        let reduced = knowledge.reduced();
+        let inputs = reduced.support.len();
         while knowledge.referee.tables().is_none() && *input < inputs {
             let known = knowledge.conflicts(operator, deadline)?.row(*input).clone();
-            let rng = &mut knowledge.explorer.patterns.rng;
+            let rng = &mut knowledge.explorer.tools.patterns.rng;
             if let Some(candidate) = Partition::new(inputs, |at| at == *input, |at| !known[at])
-                && let Some(mut refuter) = Refuter::new(specification, operator, &candidate, rng)
-                && refuter
-                    .search
-                    .solver
-                    .try_quickly(PROBE_CONFLICTS, deadline)?
-                    == Some(true)
+                && let mut refuter = Refuter::new(
+                    &reduced.specification,
+                    &reduced.witnesses,
+                    operator,
+                    &candidate,
+                    rng,
+                )
+                && let mut turns = (0..PROBE_TURNS).map(|_| refuter.take_turn(deadline))
+                && let Some(answer) = turns.find_map(Result::transpose)
+                && let Some(counterexample) = answer?
             {
-                knowledge.learn(operator, refuter.counterexample(), deadline)?;
+                knowledge.learn(operator, counterexample, deadline)?;
                 if *knowledge.conflicts(operator, deadline)?.row(*input) != known {
                     continue;
                 }

@@ -1,9 +1,12 @@
 //! The conflicts that one solver has found, and how far the checker has evaluated them.
 
+use std::sync::Arc;
+
 use super::support::Reduced;
 use crate::check::shows_conflicts;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Fault, Operator, Stop};
+use crate::simulate::vectors::Point;
 use crate::system::deadline::Deadline;
 
 #[derive(Default)]
@@ -15,6 +18,14 @@ pub struct Journal {
 impl Journal {
     pub fn push(&mut self, conflict: Conflict) {
         self.entries.push(conflict);
+    }
+
+    /// The vectors of the entries, the latest first.
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        let runs = self
+            .entries
+            .chunk_by(|x, y| Arc::ptr_eq(&x.point, &y.point));
+        runs.rev().map(|run| &*run[0].point)
     }
 
     /// Has the checker evaluate the new entries, and blames `finder` if one is false.

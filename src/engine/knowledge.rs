@@ -5,33 +5,66 @@
 use super::conflicts::Conflicts;
 use super::counterexample::Counterexample;
 use super::explorer::Explorer;
-use super::harvest::add_all_pairs;
+use super::harvest::{add_all_pairs, generalise};
 use super::ledger::Ledger;
 use super::referee::{Referee, Trial};
-use super::support::{Reduced, TableSource};
+use super::support::Reduced;
 use crate::problem::{Operator, Partition, Specification, Stop};
+use crate::simulate::patterns::PARENTS;
+use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired};
+
+/// All that outlasts a pause in the search of a function: a ledger for each operator asked about.
+#[derive(Default)]
+pub struct Learnt([Option<Ledger>; 3]);
+
+impl Learnt {
+    /// The vectors of the conflicts, the latest first.
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        self.0.iter().flatten().flat_map(Ledger::points)
+    }
+}
 
 pub struct Knowledge<'f> {
     reduced: &'f Reduced,
-    /// For each operator; `None` until it is first asked about.
-    ledgers: [Option<Ledger>; 3],
+    learnt: Learnt,
+    /// For each operator, whether its ledger has had the first look.
+    surveyed: [bool; 3],
     pub(super) explorer: Explorer<'f>,
     pub(super) referee: Referee<'f>,
 }
 
 impl<'f> Knowledge<'f> {
     pub fn new(reduced: &'f Reduced) -> Knowledge<'f> {
+        Knowledge::resume(reduced, Learnt::default())
+    }
+
+    /// `learnt` must be of the same function.
+    pub fn resume(reduced: &'f Reduced, learnt: Learnt) -> Knowledge<'f> {
         Knowledge {
             reduced,
-            ledgers: Default::default(),
-            explorer: Explorer::new(&reduced.specification),
+            learnt,
+            surveyed: [false; 3],
+            explorer: Explorer::new(
+                &reduced.specification,
+                reduced.leads.clone(),
+                &reduced.witnesses,
+            ),
             referee: Referee::new(reduced),
         }
     }
 
-    pub fn take_tables_from(&mut self, source: Option<TableSource<'f>>) {
-        self.referee.table_source = source;
+    pub fn into_learnt(self) -> Learnt {
+        self.learnt
+    }
+
+    /// As [`Ledger::possible`].
+    pub(super) fn possible(&mut self, operator: Operator) -> Option<&Conflicts> {
+        let specification = self.specification();
+        let ledger = &mut self.learnt.0[operator as usize];
+        ledger
+            .get_or_insert_with(|| Ledger::new(specification, operator))
+            .possible()
     }
 
     pub fn reduced(&self) -> &'f Reduced {
@@ -53,29 +86,45 @@ impl<'f> Knowledge<'f> {
         ledger.confirmed(reduced, deadline)
     }
 
-    /// Decides whether `candidate` is valid. If not, learns a conflict that rules it out.
+    /// As [`Ledger::counterexamples`].
+    pub(super) fn counterexamples(
+        &mut self,
+        operator: Operator,
+        deadline: Deadline,
+    ) -> Result<&[Counterexample], Stop> {
+        self.conflicts(operator, deadline)?;
+        Ok(&self.open(operator, deadline)?.0.counterexamples)
+    }
+
+    /// Whether `candidate` is valid. If not, learns a conflict that rules it out.
     pub(super) fn try_out(
         &mut self,
         operator: Operator,
         candidate: &Partition,
         deadline: Deadline,
-    ) -> Result<Trial, Stop> {
+    ) -> Result<bool, Stop> {
         let reduced = self.reduced;
         let (ledger, explorer, referee) = self.open(operator, deadline)?;
-        let mut trial = referee.decide(candidate, ledger, explorer, deadline)?;
-        if let Trial::Refuted(counterexample) = &mut trial {
-            explorer.shrink(counterexample, operator);
-            if referee.tables().is_none() {
-                explorer.walk(ledger, vec![counterexample.point.clone()], deadline)?;
-            }
-            ledger.enter(counterexample.conflict());
-            if operator != Operator::Xor {
-                explorer.generalise(ledger, counterexample);
+        match referee.decide(candidate, ledger, explorer, deadline)? {
+            Trial::Valid => return Ok(true),
+            Trial::SplitsPair => {}
+            Trial::Refuted(mut counterexample) => {
+                counterexample.shrink(&mut explorer.tools, operator);
+                if reduced.tables.is_none() {
+                    explorer.roam(ledger, vec![counterexample.point.clone()], deadline)?;
+                }
+                ledger.enter(counterexample.conflict());
+                if operator != Operator::Xor {
+                    generalise(explorer, ledger, &counterexample, deadline)?;
+                }
+                if counterexample.flips.iter().any(|flips| flips.len() > 1) {
+                    ledger.counterexamples.push(counterexample);
+                }
             }
         }
         ledger.forget_subsumed();
         ledger.confirmed(reduced, deadline)?;
-        Ok(trial)
+        Ok(false)
     }
 
     /// Learns a counterexample that was found elsewhere, and the pairs around it.
@@ -86,9 +135,9 @@ impl<'f> Knowledge<'f> {
         deadline: Deadline,
     ) -> Result<(), Expired> {
         let (ledger, explorer, _) = self.open(operator, deadline)?;
-        explorer.shrink(&mut counterexample, operator);
+        counterexample.shrink(&mut explorer.tools, operator);
         ledger.enter(counterexample.conflict());
-        explorer.walk(ledger, vec![counterexample.point], deadline)
+        explorer.roam(ledger, vec![counterexample.point], deadline)
     }
 
     /// The ledger of `operator`, begun if need be, and those that add to it.
@@ -97,18 +146,21 @@ impl<'f> Knowledge<'f> {
         operator: Operator,
         deadline: Deadline,
     ) -> Result<(&mut Ledger, &mut Explorer<'f>, &mut Referee<'f>), Expired> {
-        let ledger = match &mut self.ledgers[operator as usize] {
-            Some(ledger) => ledger,
-            vacant => {
-                let mut ledger = Ledger::new(self.reduced.support.len(), operator);
-                let witnesses = &self.reduced.witnesses.points;
-                match self.referee.tables() {
-                    Some(tables) => add_all_pairs(tables, &mut ledger),
-                    None => self.explorer.survey(&mut ledger, witnesses, deadline)?,
-                }
-                vacant.insert(ledger)
+        let ledger = self.learnt.0[operator as usize]
+            .get_or_insert_with(|| Ledger::new(&self.reduced.specification, operator));
+        if !self.surveyed[operator as usize] {
+            if let Some(tables) = &self.reduced.tables {
+                add_all_pairs(tables, ledger);
+            } else {
+                // The walk goes on where it was cut short, and may come back to all earlier points.
+                let mut earlier = ledger.points().cloned();
+                let mut starts = self.reduced.witnesses.points.clone();
+                starts.extend(earlier.by_ref().take(PARENTS));
+                self.explorer.fruitful.extend(earlier);
+                self.explorer.survey(ledger, starts, deadline)?;
             }
-        };
+            self.surveyed[operator as usize] = true;
+        }
         Ok((ledger, &mut self.explorer, &mut self.referee))
     }
 }

@@ -5,25 +5,52 @@
 
 use super::NAME;
 use super::conflicts::Conflicts;
+use super::counterexample::Counterexample;
 use super::journal::Journal;
+use super::structure::possible_pairs;
 use super::support::Reduced;
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
-use crate::problem::{Operator, Stop};
+use crate::problem::{Operator, Specification, Stop};
+use crate::simulate::vectors::Point;
 use crate::system::deadline::Deadline;
 
 pub struct Ledger {
     operator: Operator,
     graph: Conflicts,
+    /// No other pair conflicts. `None` stands for all pairs.
+    possible: Option<Conflicts>,
     journal: Journal,
+    /// Those of the conflicts that refuted a candidate, and are no pair.
+    pub counterexamples: Vec<Counterexample>,
 }
 
 impl Ledger {
-    pub fn new(inputs: usize, operator: Operator) -> Ledger {
+    pub fn new(specification: &Specification, operator: Operator) -> Ledger {
         Ledger {
             operator,
-            graph: Conflicts::new(inputs),
+            graph: Conflicts::new(specification.input_count()),
+            possible: possible_pairs(specification, operator),
             journal: Journal::default(),
+            counterexamples: Vec::new(),
         }
+    }
+
+    pub fn input_count(&self) -> usize {
+        self.graph.input_count()
+    }
+
+    /// A partition that parts none of these pairs is valid.
+    pub fn possible(&self) -> Option<&Conflicts> {
+        self.possible.as_ref()
+    }
+
+    /// As [`Conflicts::unknown`], for the pairs that may yet be found to conflict.
+    #[inline(always)]
+    pub fn open(&self, input: usize, first: usize) -> u64 {
+        let ruled_out = self
+            .possible()
+            .map_or(0, |possible| possible.unknown(input, first));
+        self.graph.unknown(input, first) & !ruled_out
     }
 
     pub fn operator(&self) -> Operator {
@@ -43,6 +70,10 @@ impl Ledger {
             Flips::Clique(members) => self.graph.add_clique(members),
         }
         self.journal.push(conflict);
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        self.journal.points()
     }
 
     pub fn forget_subsumed(&mut self) {

@@ -6,37 +6,41 @@
 mod branch;
 mod conflicts;
 mod counterexample;
+mod diagrams;
 mod expansion;
 mod explorer;
 mod harvest;
 mod hints;
 mod journal;
 mod knowledge;
+mod leads;
 mod ledger;
 mod matching;
 pub mod plain;
+mod quarry;
 mod referee;
+mod salvage;
 mod seeds;
-pub mod siblings;
+mod structure;
 pub mod support;
 #[cfg(test)]
 mod tests;
+mod ties;
 pub mod tuning;
 
 pub use hints::Hints;
-pub use knowledge::Knowledge;
+pub use knowledge::{Knowledge, Learnt};
 pub use seeds::next_seed;
 
 use self::branch::{Goal, propose};
-use self::conflicts::{Sides, set_of};
+use self::conflicts::{Sides, set_of, sizes};
 use self::expansion::Expansion;
-use self::seeds::likeliest_seed;
 use self::tuning::{
-    FIRST_NODE_LIMIT, GROUP_LIMIT, NODE_GROWTH, PATIENCE, ROUNDS_BEFORE_REPAIR, SEEDS_AT_A_TIME,
-    TIE_BREAK_NODES, TIE_BREAK_ROUNDS, rounds_before_seeds,
+    BALANCED_TRIES, FIRST_NODE_LIMIT, LARGE_SET, LARGE_SETS_BEFORE_SAT, NODE_GROWTH, PATIENCE,
+    SAT_WORK_PER_NODE, SET_LIMIT, balance_nodes,
 };
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Stop};
-use crate::system::deadline::Deadline;
+use crate::system::deadline::{Deadline, spent};
 
 pub const NAME: &str = "builtin";
 
@@ -46,20 +50,25 @@ pub struct Engine<'k, 'f> {
     prices: Prices,
     /// No valid partition costs less under [`Engine::search_prices`].
     floor: Cost,
-    rounds: u32,
+    /// The rounds that refuted an evened-out candidate, and not the one that it came from.
+    balanced_tries: usize,
+    /// Whether a SAT solver proposes candidates too.
+    is_shared: bool,
     limits: Limits,
 }
 
 /// Tests lower these, to reach with small functions what only large ones need.
 #[derive(Clone, Copy)]
 struct Limits {
-    groups: usize,
+    large_sets: usize,
+    sets: usize,
     first_nodes: u64,
 }
 
 impl Limits {
     const TUNED: Limits = Limits {
-        groups: GROUP_LIMIT,
+        large_sets: LARGE_SETS_BEFORE_SAT,
+        sets: SET_LIMIT,
         first_nodes: FIRST_NODE_LIMIT,
     };
 }
@@ -80,7 +89,8 @@ impl<'k, 'f> Engine<'k, 'f> {
             operator,
             prices,
             floor: 0,
-            rounds: 0,
+            balanced_tries: 0,
+            is_shared: false,
             limits: Limits::TUNED,
         }
     }
@@ -111,114 +121,142 @@ impl<'k, 'f> Engine<'k, 'f> {
         }
     }
 
+    /// A valid partition within `bound`. Once groups give trouble, two searches for candidates
+    /// get equal work: each is hopeless on some functions that the other finds easy.
     fn find(&mut self, bound: Cost, deadline: Deadline) -> Result<Option<Partition>, Stop> {
+        let (mut expansion, mut lead) = (None, 0);
         let mut nodes = self.limits.first_nodes;
         while self.floor <= bound {
-            let goal = Goal {
-                nodes,
-                ..self.goal(bound)
-            };
             let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
-            if conflicts.flip_set_count() > self.limits.groups {
-                let query = Query {
-                    specification: self.knowledge.specification(),
-                    operator: self.operator,
-                    prices: goal.prices,
-                    bound,
-                };
-                return Expansion::new(query, self.knowledge, deadline)?
-                    .solve(self.knowledge, deadline);
-            }
-            let proposal = propose(conflicts, goal, deadline)?;
-            let Some((sides, cost)) = proposal.candidate else {
-                if proposal.exhaustive {
-                    self.floor = bound.saturating_add(1);
-                    break;
+            let has_groups = !conflicts.groups().is_empty();
+            let is_troubled = has_groups && nodes > self.limits.first_nodes
+                || conflicts.flip_set_count(LARGE_SET) >= self.limits.large_sets;
+            if is_troubled && !self.is_shared {
+                self.is_shared = true;
+                match self.lone_input(deadline)? {
+                    None => continue,
+                    found => return Ok(found),
                 }
-                self.raise_floor(goal, deadline)?;
-                nodes *= NODE_GROWTH;
-                continue;
+            }
+            let expands =
+                self.is_shared && lead >= 0 || conflicts.flip_set_count(2) > self.limits.sets;
+            let started = spent();
+            let found = if expands {
+                self.expand(&mut expansion, bound, deadline)?
+            } else {
+                let goal = Goal {
+                    nodes: if has_groups { nodes } else { u64::MAX },
+                    ..self.goal(bound)
+                };
+                self.branch(goal, &mut nodes, deadline)?
             };
-            debug_assert!(
-                cost >= self.floor,
-                "conflicts only ever rule candidates out"
-            );
-            if proposal.exhaustive {
-                self.floor = cost;
+            if found.is_some() {
+                return Ok(found);
             }
-            let candidate = partition_of(&sides);
-            if self.is_valid(&candidate, deadline)? {
-                return Ok(Some(candidate));
-            }
-            self.rounds += 1;
-            if let Some(spare) = self.spare(goal, &sides, deadline)? {
-                return Ok(Some(spare));
+            let work = (spent() - started) as i64;
+            lead += if expands {
+                -work
+            } else {
+                work * i64::from(self.is_shared)
+            };
+        }
+        Ok(None)
+    }
+
+    /// A valid partition that costs only the floor and has a single input in B. Such a one escapes
+    /// most groups, and neither search would come to it soon.
+    fn lone_input(&mut self, deadline: Deadline) -> Result<Option<Partition>, Stop> {
+        let (inputs, prices) = (self.inputs(), self.search_prices());
+        for input in 0..inputs {
+            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let mut sides = [conflicts.row(input).clone(), set_of(inputs, &[input])];
+            sides[0].toggle_range(..);
+            let [a, b] = sizes(&sides);
+            if a > 0 && prices.of_sizes(inputs, a, b) <= self.floor && conflicts.admit(&sides) {
+                let candidate = partition_of(&sides);
+                if self.is_valid(&candidate, deadline)? {
+                    return Ok(Some(candidate));
+                }
             }
         }
         Ok(None)
     }
 
-    fn is_valid(&mut self, candidate: &Partition, deadline: Deadline) -> Result<bool, Stop> {
-        let trial = self.knowledge.try_out(self.operator, candidate, deadline)?;
-        Ok(trial.is_valid())
-    }
-
-    /// Now and then, any valid partition that meets `goal`, to have one in hand if time runs out:
-    /// a single pair, or a part of `refuted`.
-    fn spare(
+    /// One round with a candidate from a SAT solver, and that candidate if it is valid.
+    fn expand(
         &mut self,
-        goal: Goal,
-        refuted: &Sides,
+        expansion: &mut Option<Expansion<'f>>,
+        bound: Cost,
         deadline: Deadline,
     ) -> Result<Option<Partition>, Stop> {
-        let inputs = self.inputs();
-        if self.rounds.is_multiple_of(rounds_before_seeds(inputs))
-            && goal.prices.of_sizes(inputs, 1, 1) <= goal.bound
-        {
-            for _ in 0..SEEDS_AT_A_TIME {
-                let Some(pair) = likeliest_seed(self.knowledge, self.operator, deadline)? else {
-                    break;
-                };
-                let seed = Partition::of_pair(inputs, pair);
-                if self.is_valid(&seed, deadline)? {
-                    return Ok(Some(seed));
-                }
+        let query = Query {
+            specification: self.knowledge.specification(),
+            operator: self.operator,
+            prices: self.search_prices(),
+            bound,
+        };
+        let expansion = match expansion {
+            Some(expansion) => expansion,
+            None => expansion.insert(Expansion::new(query, deadline)?),
+        };
+        match expansion.take_turn(self.knowledge, deadline)? {
+            Some(Some(candidate)) => {
+                return Ok(self.is_valid(&candidate, deadline)?.then_some(candidate));
             }
+            Some(None) => self.floor = bound.saturating_add(1),
+            None => {}
         }
-        if !self.rounds.is_multiple_of(ROUNDS_BEFORE_REPAIR) {
-            return Ok(None);
-        }
-        let inside = Some(refuted);
-        self.try_rounds(Goal { inside, ..goal }, ROUNDS_BEFORE_REPAIR, deadline)
+        Ok(None)
     }
 
-    /// Bisects for the greatest bound that a short search can rule out, in case time runs out.
-    fn raise_floor(&mut self, goal: Goal, deadline: Deadline) -> Result<(), Stop> {
-        let inputs = self.inputs();
-        let mut too_hard = goal.prices.at_most(inputs, goal.bound).unwrap_or(0);
-        while let Some(bound) = goal
-            .prices
-            .at_most(inputs, self.floor.midpoint(too_hard))
-            .filter(|bound| (self.floor..too_hard).contains(bound))
-        {
-            let probe = Goal {
-                bound,
-                nodes: goal.nodes / NODE_GROWTH,
-                patience: 0,
-                ..goal
-            };
-            let proposal = propose(
-                self.knowledge.conflicts(self.operator, deadline)?,
-                probe,
-                deadline,
-            )?;
-            if proposal.exhaustive && proposal.candidate.is_none() {
-                self.floor = goal.prices.at_least(inputs, bound + 1).unwrap_or(bound + 1);
+    /// One round with a candidate from branch and bound, and that candidate if it is valid.
+    /// `nodes` grow if the search runs out of them.
+    fn branch(
+        &mut self,
+        goal: Goal,
+        nodes: &mut u64,
+        deadline: Deadline,
+    ) -> Result<Option<Partition>, Stop> {
+        let proposal = propose(
+            self.knowledge.conflicts(self.operator, deadline)?,
+            goal,
+            deadline,
+        )?;
+        let Some((sides, cost)) = proposal.candidate else {
+            if proposal.exhaustive {
+                self.floor = goal.bound.saturating_add(1);
             } else {
-                too_hard = bound;
+                *nodes *= NODE_GROWTH;
             }
+            return Ok(None);
+        };
+        if proposal.exhaustive {
+            self.floor = self.floor.max(cost);
         }
-        Ok(())
+        // A tie that is broken now needs no second proof.
+        let mut even = None;
+        if goal.prices.imbalance == 0 && self.balanced_tries < BALANCED_TRIES {
+            let mut spare = balance_nodes(self.inputs())
+                .min(self.knowledge.referee.sat_work / SAT_WORK_PER_NODE);
+            even = self.more_even(&sides, &mut spare, deadline)?;
+        }
+        let candidate = partition_of(even.as_ref().unwrap_or(&sides));
+        if self.is_valid(&candidate, deadline)? {
+            return Ok(Some(candidate));
+        }
+        if even.is_some()
+            && self
+                .knowledge
+                .conflicts(self.operator, deadline)?
+                .admit(&sides)
+        {
+            self.balanced_tries += 1;
+        }
+        Ok(None)
+    }
+
+    fn is_valid(&mut self, candidate: &Partition, deadline: Deadline) -> Result<bool, Stop> {
+        self.knowledge.try_out(self.operator, candidate, deadline)
     }
 
     /// A valid partition that meets `goal`, if a few rounds find one. `None` proves nothing.
@@ -243,53 +281,6 @@ impl<'k, 'f> Engine<'k, 'f> {
             }
         }
         Ok(None)
-    }
-
-    /// A partition with the same optimum sum as `optimum` and a smaller C, if a few rounds find one.
-    pub fn with_fewer_shared(
-        &mut self,
-        optimum: &Partition,
-        deadline: Deadline,
-    ) -> Result<Option<Partition>, Stop> {
-        // Under these prices the sum decides first, and |C| breaks ties.
-        let scale = self.inputs() as Cost;
-        let prices = Prices {
-            shared: scale + 1,
-            imbalance: scale,
-        };
-        let floor = scale * Prices::SUM.of(optimum);
-        if optimum.c().is_empty() {
-            return Ok(None);
-        }
-        let goal = Goal {
-            prices,
-            floor,
-            nodes: TIE_BREAK_NODES,
-            ..self.goal(prices.of(optimum) - 1)
-        };
-        self.try_rounds(goal, TIE_BREAK_ROUNDS, deadline)
-    }
-
-    /// `balanced` with as many more inputs on each side as fit, pair by pair; `None` if no pair does.
-    pub fn grown(
-        &mut self,
-        balanced: &Partition,
-        deadline: Deadline,
-    ) -> Result<Option<Partition>, Stop> {
-        let inputs = self.inputs();
-        let start = [balanced.a(), balanced.b()].map(|side| set_of(inputs, side));
-        loop {
-            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
-            let mut sides = start.clone();
-            while conflicts.add_fitting_pair(&mut sides) {}
-            if sides == start {
-                return Ok(None);
-            }
-            let candidate = partition_of(&sides);
-            if self.is_valid(&candidate, deadline)? {
-                return Ok(Some(candidate));
-            }
-        }
     }
 }
 

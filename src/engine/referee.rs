@@ -1,42 +1,28 @@
-//! Deciding one candidate: by a table if there is one, and else by SAT.
+//! Deciding one candidate: by the gates alone, a table, SAT or a decision diagram.
 
 use super::counterexample::{Counterexample, Refuter};
+use super::diagrams::{diagram_of, refute};
 use super::explorer::Explorer;
-use super::harvest::add_all_pairs;
 use super::ledger::Ledger;
-use super::support::{Reduced, TableSource};
-use super::tuning::{CONFLICTS_BEFORE_CLIMB, CONFLICTS_BEFORE_TABLE, affords_late_table};
-use crate::problem::{Partition, Sets};
+use super::support::Reduced;
+use super::tuning::{LATE_TABLE_INPUTS, work_before_sat};
+use crate::problem::{Operator, Partition, Sets};
+use crate::sat::diagram::{Attempts, Diagram};
 use crate::simulate::truth::Table;
-use crate::system::deadline::{Deadline, Expired};
-
-/// The conflicts of a SAT call after which other means are tried.
-#[derive(Clone, Copy)]
-pub struct Effort {
-    pub before_climb: u64,
-    pub before_table: u64,
-}
-
-impl Default for Effort {
-    fn default() -> Effort {
-        Effort {
-            before_climb: CONFLICTS_BEFORE_CLIMB,
-            before_table: CONFLICTS_BEFORE_TABLE,
-        }
-    }
-}
+use crate::simulate::vectors::LANES;
+use crate::system::deadline::{Deadline, Expired, Work, spent};
 
 /// What became of a candidate.
 pub enum Trial {
     Valid,
-    /// Simulation found these two inputs, which it has on opposite sides, to conflict.
-    SplitsPair([usize; 2]),
+    /// Simulation found two inputs that it has on opposite sides to conflict.
+    SplitsPair,
     Refuted(Counterexample),
 }
 
-impl Trial {
-    pub fn is_valid(&self) -> bool {
-        matches!(self, Trial::Valid)
+impl From<Option<Counterexample>> for Trial {
+    fn from(counterexample: Option<Counterexample>) -> Trial {
+        counterexample.map_or(Trial::Valid, Trial::Refuted)
     }
 }
 
@@ -44,8 +30,16 @@ pub struct Referee<'f> {
     reduced: &'f Reduced,
     /// Those of a function that is too wide to get them at once, and proved too hard for SAT.
     late_tables: Option<Sets<Table>>,
-    pub table_source: Option<TableSource<'f>>,
-    pub effort: Effort,
+    /// Tests lower it, to reach with small functions what only wide ones need.
+    pub late_table_inputs: usize,
+    diagrams: Option<Sets<Diagram>>,
+    attempts: Attempts,
+    /// The work of the last decision on diagrams, without that of building them.
+    diagram_work: Option<Work>,
+    /// The work of the last SAT call: up to its counterexample, or else for its first turn.
+    pub sat_work: Work,
+    /// The work of all turns that gave no answer.
+    toil: Work,
 }
 
 impl<'f> Referee<'f> {
@@ -53,8 +47,12 @@ impl<'f> Referee<'f> {
         Referee {
             reduced,
             late_tables: None,
-            table_source: None,
-            effort: Effort::default(),
+            late_table_inputs: LATE_TABLE_INPUTS,
+            diagrams: None,
+            attempts: Attempts::on(reduced.specification.gate_count()),
+            diagram_work: None,
+            sat_work: 0,
+            toil: 0,
         }
     }
 
@@ -62,7 +60,7 @@ impl<'f> Referee<'f> {
         self.reduced.tables.as_ref().or(self.late_tables.as_ref())
     }
 
-    /// While the SAT call proves hard, simulation gets its turns too, and adds to `ledger`.
+    /// Simulation gets its turns too, and adds to `ledger`.
     pub fn decide(
         &mut self,
         candidate: &Partition,
@@ -71,42 +69,97 @@ impl<'f> Referee<'f> {
         deadline: Deadline,
     ) -> Result<Trial, Expired> {
         let (specification, operator) = (&self.reduced.specification, ledger.operator());
-        let look_up = |tables: &Sets<Table>| {
-            let counterexample = Counterexample::in_tables(tables, operator, candidate);
-            counterexample.map_or(Trial::Valid, Trial::Refuted)
-        };
-        if let Some(tables) = self.tables() {
-            return Ok(look_up(tables));
-        }
-        let rng = &mut explorer.patterns.rng;
-        let Some(mut refuter) = Refuter::new(specification, operator, candidate, rng) else {
-            return Ok(Trial::Valid);
-        };
-        let solver = &mut refuter.search.solver;
-        let mut refuted = solver.try_quickly(self.effort.before_climb, deadline)?;
-        if refuted.is_none() {
-            explorer.climb(ledger, deadline)?;
-            if let Some(pair) = ledger.unconfirmed().pair_split_by(candidate) {
-                return Ok(Trial::SplitsPair(pair));
-            }
-            refuted = solver.try_quickly(self.effort.before_table, deadline)?;
-        }
-        if refuted.is_none()
-            && affords_late_table(specification.input_count(), specification.gate_count())
+        if ledger
+            .possible()
+            .is_some_and(|pairs| pairs.pair_split_by(candidate).is_none())
         {
-            let tables = self.late_tables.insert(match self.table_source {
-                Some(source) => Sets::complete(source(deadline)?),
-                None => specification.tables(deadline)?,
-            });
-            add_all_pairs(tables, ledger);
-            let split = ledger.unconfirmed().pair_split_by(candidate);
-            return Ok(split.map_or_else(|| look_up(tables), Trial::SplitsPair));
+            return Ok(Trial::Valid);
         }
-        let refuted = refuted.map_or_else(|| solver.solve(&[], deadline), Ok)?;
-        Ok(if refuted {
-            Trial::Refuted(refuter.counterexample())
-        } else {
-            Trial::Valid
+        if let Some(tables) = self.tables() {
+            return Ok(Counterexample::in_tables(tables, operator, candidate).into());
+        }
+        if self.diagram_work.is_some_and(|work| work < self.sat_work)
+            && let Some(trial) = self.on_diagrams(operator, candidate, explorer, deadline)
+        {
+            return Ok(trial);
+        }
+        let mut is_split_within = |work, explorer: &mut Explorer| {
+            let found = explorer.delve(ledger, work, deadline)?;
+            Ok(found && ledger.unconfirmed().pair_split_by(candidate).is_some())
+        };
+        if is_split_within(
+            work_before_sat(specification.gate_count()).max(self.sat_work),
+            explorer,
+        )? {
+            return Ok(Trial::SplitsPair);
+        }
+        let began = spent();
+        let rng = &mut explorer.tools.patterns.rng;
+        let mut refuter = Refuter::new(
+            specification,
+            &self.reduced.witnesses,
+            operator,
+            candidate,
+            rng,
+        );
+        let mut started = began;
+        loop {
+            let answer = refuter.take_turn(deadline)?;
+            let work = spent() - started;
+            if started == began || matches!(answer, Some(Some(_))) {
+                self.sat_work = spent() - began;
+            }
+            if let Some(counterexample) = answer {
+                return Ok(counterexample.into());
+            }
+            self.toil += work;
+            self.attempts.note(work);
+            if self.diagram_work.is_none_or(|work| work < spent() - began)
+                && let Some(trial) = self.on_diagrams(operator, candidate, explorer, deadline)
+            {
+                return Ok(trial);
+            }
+            if is_split_within(work, explorer)? {
+                return Ok(Trial::SplitsPair);
+            }
+            let (inputs, gates) = (specification.input_count(), specification.gate_count());
+            if inputs <= self.late_table_inputs
+                && self.toil >= ((gates as Work) << inputs) / LANES as Work
+            {
+                let tables = self.late_tables.insert(specification.tables(deadline)?);
+                return Ok(Counterexample::in_tables(tables, operator, candidate).into());
+            }
+            started = spent();
+        }
+    }
+
+    /// `None` if no attempt is due, or this one reaches a limit.
+    fn on_diagrams(
+        &mut self,
+        operator: Operator,
+        candidate: &Partition,
+        explorer: &mut Explorer,
+        deadline: Deadline,
+    ) -> Option<Trial> {
+        self.diagram_work = None;
+        self.attempts.make(deadline, |calculator| {
+            if self.diagrams.is_none() {
+                self.diagrams = self
+                    .reduced
+                    .specification
+                    .map(|set| diagram_of(set, calculator))
+                    .transpose();
+            }
+            let (rng, started) = (&mut explorer.tools.patterns.rng, spent());
+            let counterexample = refute(
+                self.diagrams.as_ref()?,
+                operator,
+                candidate,
+                rng,
+                calculator,
+            )?;
+            self.diagram_work = Some(spent() - started);
+            Some(counterexample.into())
         })
     }
 }

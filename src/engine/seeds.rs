@@ -23,7 +23,7 @@ pub fn next_seed(
             .find(|&b| b > after)
         {
             let pair = Partition::of_pair(inputs, [a, b]);
-            if knowledge.try_out(operator, &pair, deadline)?.is_valid() {
+            if knowledge.try_out(operator, &pair, deadline)? {
                 return Ok(Some([a, b]));
             }
             after = b;
@@ -31,16 +31,4 @@ pub fn next_seed(
         after = a + 1;
     }
     Ok(None)
-}
-
-/// The pair that is likeliest to be one; `None` if all conflict.
-pub fn likeliest_seed(
-    knowledge: &mut Knowledge,
-    operator: Operator,
-    deadline: Deadline,
-) -> Result<Option<[usize; 2]>, Stop> {
-    let influence = knowledge.explorer.influence(deadline)?;
-    Ok(knowledge
-        .conflicts(operator, deadline)?
-        .likeliest_seed(&influence))
 }

@@ -4,24 +4,22 @@
 //! works on the reduced function. Simulation finds a witness for most inputs. For the rest, one
 //! SAT call asks whether tying them all to 0 changes the function.
 
-use std::collections::BTreeMap;
-
 use super::NAME;
-use super::tuning::{CONFLICTS_BEFORE_TABLE, TABLE_INPUTS, affords_late_table};
+use super::diagrams::where_inputs_matter;
+use super::explorer::Explorer;
+use super::leads::{Leads, Opening, restrict};
+use super::quarry::{Batch, Catch, Quarry, Tools};
+use super::tuning::{TABLE_INPUTS, work_before_sat};
 use crate::check::{Checker, shows_support};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::evidence::Witnesses;
-use crate::problem::{Fault, Sets, Specification, Stop};
-use crate::sat::PointSearch;
-use crate::simulate::patterns::{PARENTS, Patterns};
-use crate::simulate::simulator::Simulator;
+use crate::problem::{Fault, Set, Sets, Specification, Stop};
+use crate::sat::HardSearch;
+use crate::sat::diagram::Attempts;
 use crate::simulate::truth::Table;
-use crate::simulate::vectors::{Block, Point, point_from, point_in_lane, point_in_row};
-use crate::system::deadline::{Deadline, Expired};
-
-/// A quicker way to the table of a wide function than making it alone.
-pub type TableSource<'a> = &'a dyn Fn(Deadline) -> Result<Table, Expired>;
+use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
+use crate::system::deadline::{Deadline, Expired, spent};
 
 /// A function on its functional support.
 pub struct Reduced {
@@ -32,53 +30,92 @@ pub struct Reduced {
     pub support: Vec<usize>,
     /// The checker has evaluated them.
     pub witnesses: Witnesses,
-    /// Those of `specification`, if it has few inputs or was too hard for SAT.
+    /// Those of `specification`, if it has few inputs.
     pub tables: Option<Sets<Table>>,
+    pub leads: Leads,
 }
 
 impl Reduced {
     pub fn of(function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
-        Reduced::with_table_limit(function, TABLE_INPUTS, None, deadline)
+        Hunt::default().finish(function, deadline)
     }
 
     pub fn checker(&self) -> Checker<'_> {
-        Checker::new(&self.cone, &self.support)
+        Checker::new(&self.cone, &self.support).advised_by(&self.witnesses.points)
     }
 
-    pub fn with_table_limit(
-        function: &Function,
-        table_inputs: usize,
-        source: Option<TableSource>,
-        deadline: Deadline,
-    ) -> Result<Reduced, Stop> {
-        let inputs = function.input_count();
-        let hunted = if inputs > table_inputs {
-            Hunt::run(function, deadline)?
-        } else {
-            None
-        };
-        let (Sightings { mut points, places }, table) = match hunted {
-            Some(sightings) => (sightings, None),
-            None => {
-                let table = match source {
-                    Some(source) if inputs > table_inputs => source(deadline)?,
-                    _ => Table::of(function, deadline)?,
-                };
-                (Sightings::in_table(&table, inputs), Some(table))
-            }
-        };
+    #[cfg(test)]
+    pub fn with_table_limit(function: &Function, table_inputs: usize) -> Reduced {
+        Hunt::with_table_limit(table_inputs)
+            .finish(function, Deadline::NEVER)
+            .unwrap()
+    }
+}
+
+/// The search for the support of one function. If it is cut short, it can be taken up again.
+pub struct Hunt {
+    seen: Sightings,
+    leads: Leads,
+    is_over: bool,
+    table_inputs: usize,
+}
+
+impl Default for Hunt {
+    fn default() -> Hunt {
+        Hunt::with_table_limit(TABLE_INPUTS)
+    }
+}
+
+impl Hunt {
+    /// Tests lower the limit, to reach with small functions what only wide ones need.
+    pub fn with_table_limit(table_inputs: usize) -> Hunt {
+        Hunt {
+            seen: Sightings::default(),
+            leads: Leads::default(),
+            is_over: false,
+            table_inputs,
+        }
+    }
+
+    /// Has this hunt, and the search that follows, look at `points` of the cone first.
+    pub fn inherit(&mut self, points: Vec<Point>) {
+        self.leads.inherited = points;
+        self.leads.openings[Opening::Inherited as usize] = None;
+    }
+
+    /// As [`Leads::points`], on the inputs of `support`.
+    pub fn points(&self, support: &[usize]) -> impl Iterator<Item = Point> {
+        self.leads.points().map(|point| restrict(&point, support))
+    }
+
+    pub fn finish(&mut self, function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
+        let (inputs, table_inputs) = (function.input_count(), self.table_inputs);
+        let cone = Specification::complete(function.clone());
+        self.leads.seed += 1;
+        let mut table = None;
+        if inputs <= table_inputs {
+            self.seen = Sightings::in_table(table.insert(Table::of(function, deadline)?), inputs);
+        } else if !self.is_over {
+            self.seen.places.resize(inputs, None);
+            let leads = std::mem::take(&mut self.leads);
+            let mut explorer = Explorer::new(&cone, leads, &Witnesses::default());
+            let outcome = self.seen.complete(&cone, &mut explorer, deadline);
+            self.leads = explorer.leads;
+            outcome?;
+            self.is_over = true;
+        }
+        let Sightings { mut points, places } = self.seen.clone();
         let support: Vec<usize> = (0..inputs)
             .filter(|&input| places[input].is_some())
             .collect();
-        let cone = Specification::complete(function.clone());
         let (specification, tables) = if support.len() == inputs {
             (cone.clone(), table.map(Sets::complete))
         } else {
             for point in &mut points {
-                *point = point_from(support.len(), |input| point[support[input]]);
+                *point = restrict(point, &support);
             }
             let specification = Specification::complete(function.restricted_to(&support));
-            let wanted = table.is_some() || support.len() <= table_inputs;
+            let wanted = support.len() <= table_inputs;
             let tables = wanted.then(|| specification.tables(deadline)).transpose()?;
             (specification, tables)
         };
@@ -89,6 +126,7 @@ impl Reduced {
             return Err(Fault::wrong(NAME, cause.into()).into());
         }
         Ok(Reduced {
+            leads: self.leads.restricted_to(&support),
             cone,
             specification,
             support,
@@ -99,6 +137,7 @@ impl Reduced {
 }
 
 /// Vectors of the cone, and for each input the one in which it was seen to matter.
+#[derive(Clone, Default)]
 struct Sightings {
     points: Vec<Point>,
     places: Vec<Option<usize>>,
@@ -114,108 +153,68 @@ impl Sightings {
         let places = (0..inputs).map(place).collect();
         Sightings { points, places }
     }
-}
 
-/// The search for a witness of each input.
-struct Hunt<'f> {
-    simulator: Simulator<'f>,
-    /// The inputs without a witness, in order.
-    unseen: Vec<usize>,
-    seen: Sightings,
-    deadline: Deadline,
-}
-
-impl<'f> Hunt<'f> {
-    /// `None` if a SAT call is so hard that a table is the quicker way.
-    fn run(function: &'f Function, deadline: Deadline) -> Result<Option<Sightings>, Expired> {
-        let mut patterns = Patterns::new(function.input_count());
-        let mut hunt = Hunt {
-            simulator: Simulator::new(function),
-            unseen: (0..function.input_count()).collect(),
-            seen: Sightings {
-                points: Vec::new(),
-                places: vec![None; function.input_count()],
-            },
-            deadline,
-        };
-        hunt.observe(&patterns.random())?;
-        let mut explored = 0;
-        while !hunt.unseen.is_empty() {
-            let fresh = &hunt.seen.points[explored..];
-            if fresh.is_empty() {
-                let Some(mut search) = hunt.unseen_inputs_matter(function) else {
-                    break;
-                };
-                let solver = &mut search.solver;
-                let matters = if affords_late_table(function.input_count(), function.gates().len())
-                {
-                    solver.try_quickly(CONFLICTS_BEFORE_TABLE, deadline)?
-                } else {
-                    Some(solver.solve(&[], deadline)?)
-                };
-                match matters {
-                    None => return Ok(None),
-                    Some(false) => break,
-                    Some(true) => {}
+    fn complete(
+        &mut self,
+        cone: &Specification,
+        explorer: &mut Explorer,
+        deadline: Deadline,
+    ) -> Result<(), Expired> {
+        explorer.survey(self, self.points.clone(), deadline)?;
+        let mut attempts = Attempts::on(cone.gate_count());
+        'rounds: loop {
+            explorer.delve(self, work_before_sat(cone.gate_count()), deadline)?;
+            if explorer.is_exhausted(self) {
+                break;
+            }
+            let mut search = self.unseen_inputs_matter(cone.on());
+            let answer = loop {
+                let started = spent();
+                if let Some(answer) = search.take_turn(|| self.points.clone(), deadline)? {
+                    break answer;
                 }
-                let witness = hunt.witness_from(function, search.point());
-                hunt.observe(&patterns.near(&[witness]))?;
-            } else {
-                explored += fresh.len().min(PARENTS);
-                hunt.observe(&patterns.near(fresh))?;
-            }
-        }
-        Ok(Some(hunt.seen))
-    }
-
-    fn observe(&mut self, vectors: &[Block]) -> Result<(), Expired> {
-        self.simulator.run(vectors);
-        let mut inputs_by_lane: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for input in std::mem::take(&mut self.unseen) {
-            if input % 32 == 0 {
-                self.deadline.check()?;
-            }
-            match self.simulator.sensitivity(input).lanes().next() {
-                Some(lane) => inputs_by_lane.entry(lane).or_default().push(input),
-                None => self.unseen.push(input),
-            }
-        }
-        let Sightings { points, places } = &mut self.seen;
-        for (lane, inputs) in inputs_by_lane {
-            for input in inputs {
-                places[input] = Some(points.len());
-            }
-            points.push(point_in_lane(vectors, lane));
+                let work = spent() - started;
+                attempts.note(work);
+                let on_diagram = |calculator: &_| {
+                    where_inputs_matter(cone.on(), |input| self.is_open(input), calculator)
+                };
+                if let Some(answer) = attempts.make(deadline, on_diagram) {
+                    break answer;
+                }
+                if explorer.delve(self, work, deadline)? {
+                    continue 'rounds;
+                }
+            };
+            let Some(point) = answer else {
+                break;
+            };
+            let witness = self.witness_from(cone.on(), point);
+            explorer.roam(self, vec![witness], deadline)?;
         }
         Ok(())
     }
 
     /// The search for a point at which clearing the unseen inputs flips the function.
-    fn unseen_inputs_matter(&self, function: &Function) -> Option<PointSearch> {
+    fn unseen_inputs_matter(&self, function: &Function) -> HardSearch {
         let mut aig = Aig::with_capacity(function.input_count(), 2 * function.gates().len());
         let free = |input: usize| Lit::positive(1 + input);
         let whole = function.instantiate(&mut aig, free);
         let tied = function.instantiate(&mut aig, |input| {
-            if self.unseen.binary_search(&input).is_ok() {
+            if self.is_open(input) {
                 Lit::FALSE
             } else {
                 free(input)
             }
         });
         let differ = aig.xor(whole, tied);
-        PointSearch::new(&aig, differ)
+        HardSearch::new(aig, differ)
     }
 
     /// Turns such a point into a witness for one unseen input.
     fn witness_from(&self, function: &Function, mut point: Point) -> Point {
         // Clearing all of `rest` flips the function. Halve it until one input does.
         let value = function.evaluate(|input| point[input]);
-        let mut rest: Vec<usize> = self
-            .unseen
-            .iter()
-            .copied()
-            .filter(|&input| point[input])
-            .collect();
+        let mut rest: Vec<usize> = point.ones().filter(|&input| self.is_open(input)).collect();
         while rest.len() > 1 {
             let second_half = rest.split_off(rest.len() / 2);
             let mut halfway = point.clone();
@@ -225,5 +224,30 @@ impl<'f> Hunt<'f> {
             }
         }
         point
+    }
+}
+
+impl Quarry for Sightings {
+    fn is_open(&self, input: usize) -> bool {
+        self.places[input].is_none()
+    }
+
+    fn sets(&self) -> (Option<Set>, Set) {
+        (None, Set::On)
+    }
+
+    fn take(&mut self, batch: &Batch, _: &mut Tools, _: Deadline) -> Result<Catch, Expired> {
+        let (mut lanes, mut count, mut places) = (Block::ZERO, 0, [None; LANES]);
+        for (input, shown_in) in batch.sensitive.iter().enumerate() {
+            if let Some(lane) = shown_in.lanes().next() {
+                lanes.set(lane);
+                count += 1;
+                self.places[input] = Some(*places[lane].get_or_insert_with(|| {
+                    self.points.push(point_in_lane(&batch.vectors, lane));
+                    self.points.len() - 1
+                }));
+            }
+        }
+        Ok(Catch { lanes, count })
     }
 }

@@ -4,18 +4,20 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::branch::{Goal, propose};
-use super::conflicts::{Conflicts, set_of};
-use super::referee::Effort;
-use super::support::Reduced;
-use super::tuning::TABLE_INPUTS;
-use super::{Engine, GROUP_LIMIT, Knowledge, Limits};
-use crate::circuit::aig::Aig;
+use super::conflicts::Conflicts;
+use super::structure::possible_pairs;
+use super::support::{Hunt, Reduced};
+use super::tuning::{LATE_TABLE_INPUTS, SET_LIMIT, TABLE_INPUTS};
+use super::{Engine, Knowledge, Limits};
+use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::problem::{Cost, FaultKind, Operator, Oracle, Partition, Prices, Reply, Stop};
-use crate::simulate::truth::Table;
+use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply, Specification};
+use crate::sat::hardship::Hardship;
+use crate::simulate::vectors::point_in_row;
 use crate::system::deadline::Deadline;
+use crate::system::simd::on_both_paths;
 use crate::testing::enumeration::{
-    Enumeration, from_rows, functions, objectives, obscured, seeded, splits,
+    Enumeration, from_rows, functions, objectives, obscured, partition_of, seeded, splits,
 };
 
 /// Descends until the engine denies a bound, and returns the last partition.
@@ -32,8 +34,13 @@ fn descend(engine: &mut Engine, mut inspect: impl FnMut(&Partition)) -> Option<P
     best
 }
 
-fn assert_exact(function: &Function, table_inputs: usize, limits: Limits, effort: Effort) {
-    let reduced = Reduced::with_table_limit(function, table_inputs, None, Deadline::NEVER).unwrap();
+fn assert_exact(
+    function: &Function,
+    table_inputs: usize,
+    limits: Limits,
+    late_table_inputs: usize,
+) {
+    let reduced = Reduced::with_table_limit(function, table_inputs);
     for operator in Operator::ALL {
         let truth = Enumeration::of(function, operator);
         assert_eq!(reduced.support, truth.support);
@@ -42,7 +49,7 @@ fn assert_exact(function: &Function, table_inputs: usize, limits: Limits, effort
         }
         // Kept across objectives, as the tie-breaks keep it.
         let mut knowledge = Knowledge::new(&reduced);
-        knowledge.referee.effort = effort;
+        knowledge.referee.late_table_inputs = late_table_inputs;
         for prices in objectives().map(|objective| objective.prices()) {
             let mut engine = Engine {
                 limits,
@@ -69,7 +76,7 @@ fn assert_exact(function: &Function, table_inputs: usize, limits: Limits, effort
 
 /// A new engine for each operator, with no table.
 fn with_each_engine(function: &Function, prices: Prices, test: impl Fn(&mut Engine, &Enumeration)) {
-    let reduced = Reduced::with_table_limit(function, 0, None, Deadline::NEVER).unwrap();
+    let reduced = Reduced::with_table_limit(function, 0);
     for operator in Operator::ALL {
         if reduced.support.len() > 1 {
             let mut knowledge = Knowledge::new(&reduced);
@@ -77,13 +84,6 @@ fn with_each_engine(function: &Function, prices: Prices, test: impl Fn(&mut Engi
             test(&mut engine, &Enumeration::of(function, operator));
         }
     }
-}
-
-/// Each call tries a few candidates. Eight calls are enough for every pair of eight inputs.
-fn spare(engine: &mut Engine, bound: Cost, refuted: [&[usize]; 2]) -> Option<Partition> {
-    let refuted = refuted.map(|side| set_of(engine.inputs(), side));
-    let goal = engine.goal(bound);
-    (0..8).find_map(|_| engine.spare(goal, &refuted, Deadline::NEVER).unwrap())
 }
 
 /// Pairs of disjoint, non-empty masks, most of them single inputs.
@@ -103,32 +103,35 @@ proptest! {
 
     #[test]
     fn truth_tables_give_the_optimum(function in functions(2..=9)) {
-        assert_exact(&function, TABLE_INPUTS, Limits::TUNED, Effort::default());
+        assert_exact(&function, TABLE_INPUTS, Limits::TUNED, LATE_TABLE_INPUTS);
     }
 
     #[test]
     fn simulation_and_sat_give_the_optimum(function in functions(2..=9)) {
-        assert_exact(&function, 0, Limits::TUNED, Effort::default());
+        on_both_paths(|| assert_exact(&function, 0, Limits::TUNED, LATE_TABLE_INPUTS));
     }
 
     #[test]
     fn candidates_from_expansion_give_the_optimum(function in functions(3..=8)) {
-        assert_exact(&function, 0, Limits { groups: 0, ..Limits::TUNED }, Effort::default());
+        assert_exact(&function, 0, Limits { sets: 0, ..Limits::TUNED }, LATE_TABLE_INPUTS);
     }
 
     #[test]
-    fn climbs_and_late_tables_give_the_optimum(
+    fn diagrams_sweeps_and_late_tables_give_the_optimum(
         function in functions(3..=8),
-        before_table in prop::sample::select(vec![0, 1000]),
-        groups in prop::sample::select(vec![0, GROUP_LIMIT]),
+        sets in prop::sample::select(vec![0, SET_LIMIT]),
     ) {
-        assert_exact(&function, 0, Limits { groups, ..Limits::TUNED }, Effort { before_climb: 0, before_table });
+        let limits = Limits { sets, ..Limits::TUNED };
+        Hardship::Diagrams.during(|| assert_exact(&function, 0, limits, 0));
+        for late_table_inputs in [0, LATE_TABLE_INPUTS] {
+            Hardship::Sweeps.during(|| assert_exact(&function, 0, limits, late_table_inputs));
+        }
     }
 
-    /// One node ends nearly every search, so `raise_floor` sets the bounds.
+    /// One node ends nearly every search among groups, so a SAT solver shares the work.
     #[test]
     fn searches_that_run_out_of_nodes_give_the_optimum(function in functions(4..=9)) {
-        assert_exact(&function, TABLE_INPUTS, Limits { first_nodes: 1, ..Limits::TUNED }, Effort::default());
+        assert_exact(&function, TABLE_INPUTS, Limits { first_nodes: 1, ..Limits::TUNED }, 0);
     }
 
     #[test]
@@ -152,29 +155,42 @@ proptest! {
     }
 
     #[test]
-    fn a_spare_pair_is_found_if_there_is_one(function in functions(3..=8)) {
-        with_each_engine(&function, Prices::SUM, |engine, truth| {
-            // With no room inside the refuted candidate, only a single pair can be the answer.
-            let found = spare(engine, Cost::MAX - 1, [&[], &[]]);
+    fn a_salvaged_partition_is_valid_and_cannot_grow(function in functions(3..=8)) {
+        with_each_engine(&function, Prices::DISJOINTNESS, |engine, truth| {
+            let found = engine.salvage(None, Deadline::NEVER).unwrap();
             assert_eq!(found.is_some(), !truth.valid.is_empty());
-            assert!(found.iter().all(|pair| truth.accepts(pair) && pair.a().len() == 1));
+            assert!(truth.optimum(Prices::DISJOINTNESS).is_none_or(|optimum| engine.lower_bound() <= optimum));
+            let Some(found) = found else { return };
+            assert!(truth.accepts(&found));
+            for &input in found.c() {
+                for to_a in [false, true] {
+                    let in_a = |at| found.in_a(at) || at == input && to_a;
+                    let in_b = |at| found.in_b(at) || at == input && !to_a;
+                    assert!(!truth.accepts(&Partition::new(engine.inputs(), in_a, in_b).unwrap()));
+                }
+            }
         });
     }
 
     #[test]
-    fn a_valid_part_of_a_refuted_candidate_is_found_if_there_is_one(function in functions(4..=8)) {
-        with_each_engine(&function, Prices::DISJOINTNESS, |engine, truth| {
-            // A single pair would cost too much.
-            let Some(bound) = (engine.inputs() as Cost).checked_sub(3) else { return };
-            let sides = [0, 1].map(|side| Vec::from_iter((side..engine.inputs()).step_by(2)));
-            let fits = |part: &Partition| {
-                let in_one_side = |inputs: &[usize]| inputs.iter().all(|input| input % 2 == inputs[0] % 2);
-                in_one_side(part.a()) && in_one_side(part.b()) && part.a()[0] % 2 != part.b()[0] % 2 && part.c().len() as Cost <= bound
-            };
-            let found = spare(engine, bound, [&sides[0], &sides[1]]);
-            assert_eq!(found.is_some(), truth.partitions().any(|part| fits(&part)));
-            assert!(found.iter().all(|part| truth.accepts(part) && fits(part)));
-        });
+    fn a_partition_that_parts_no_possible_pair_is_valid(function in functions(2..=8)) {
+        let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
+        let inputs = reduced.support.len();
+        for operator in Operator::ALL {
+            let truth = Enumeration::of(&function, operator);
+            let possible = possible_pairs(&reduced.specification, operator).unwrap();
+            for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
+                assert!(possible.pair_split_by(&partition).is_some() || truth.accepts(&partition));
+            }
+        }
+    }
+
+    #[test]
+    fn inherited_points_change_no_support(function in functions(2..=8), rows in vec(any::<usize>(), 1..40)) {
+        let mut hunt = Hunt::with_table_limit(0);
+        hunt.inherit(rows.iter().map(|&row| point_in_row(function.input_count(), row)).collect());
+        let reduced = hunt.finish(&function, Deadline::NEVER).unwrap();
+        assert_eq!(reduced.support, Enumeration::of(&function, Operator::Or).support);
     }
 }
 
@@ -248,18 +264,46 @@ fn a_ring_of_any_width_is_cut_in_two_places() {
 }
 
 #[test]
-fn a_support_that_is_hard_for_sat_comes_from_a_table() {
-    let function = obscured(&from_rows(12, |row| row & 0x811 == 0x801), 6);
-    let reduced = Reduced::with_table_limit(&function, 0, None, Deadline::NEVER).unwrap();
-    assert_eq!(reduced.support, [0, 4, 11]);
-    assert!(reduced.tables.is_some());
+fn the_gates_alone_show_where_a_ring_can_be_cut() {
+    for operator in Operator::ALL {
+        let ring = Specification::complete(ring(130, operator));
+        let pairs = Vec::from_iter(possible_pairs(&ring, operator).unwrap().pairs());
+        assert_eq!(pairs.len(), 130);
+        assert!(pairs.iter().all(|(x, y)| [37, 130 - 37].contains(&(y - x))));
+    }
 }
 
 #[test]
-fn an_input_that_only_a_faulty_table_needs_is_not_believed() {
+fn a_support_that_is_hard_for_sat_is_found() {
     let function = obscured(&from_rows(12, |row| row & 0x811 == 0x801), 6);
-    let faulty = from_rows(12, |row| row & 0x811 == 0x801 || row == 2);
-    let source = |deadline| Table::of(&faulty, deadline);
-    let stop = Reduced::with_table_limit(&function, 0, Some(&source), Deadline::NEVER).err();
-    assert!(matches!(stop, Some(Stop::Fault(fault)) if fault.kind == FaultKind::Wrong));
+    assert_eq!(Reduced::with_table_limit(&function, 0).support, [0, 4, 11]);
+}
+
+/// In x < y, the low bits matter on one vector in 2¹⁰⁰.
+#[test]
+fn simulation_alone_finds_most_pairs_of_a_comparator() {
+    const BITS: usize = 100;
+    let mut aig = Aig::new(2 * BITS);
+    let root = (0..BITS).fold(Lit::FALSE, |below, bit| {
+        // The bits are in no order among the inputs.
+        let [x, y] = [0, 1].map(|word| aig.input((2 * bit + word) * 77 % (2 * BITS)));
+        let differ = aig.xor(x, y);
+        aig.mux(differ, y, below)
+    });
+    let reduced = Reduced::of(&Function::of(&aig, root), Deadline::NEVER).unwrap();
+    let pairs = on_both_paths(|| {
+        let mut knowledge = Knowledge::new(&reduced);
+        Vec::from_iter(
+            knowledge
+                .conflicts(Operator::And, Deadline::NEVER)
+                .unwrap()
+                .pairs(),
+        )
+    });
+    assert_eq!(pairs[0], pairs[1]);
+    assert!(
+        2 * pairs[0].len() > BITS * (2 * BITS - 1),
+        "{}",
+        pairs[0].len()
+    );
 }

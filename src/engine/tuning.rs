@@ -2,44 +2,46 @@
 //!
 //! None of them can make an answer wrong, and none is a time: work is counted, so that runs repeat.
 
+use crate::system::deadline::Work;
+
 // What the engine takes on
 
 /// The conflict graph has a bit for each pair of inputs; this keeps it to 32 MiB.
 pub const SUPPORT_LIMIT: usize = 1 << 14;
+/// Nodes times inputs up to which pairs are ruled out by the gates alone, in 48 MiB.
+pub const STRUCTURE_BITS: usize = 1 << 27;
 
 // Truth tables
 
 /// Up to this many inputs, a table costs less than one SAT call on the same logic.
 pub const TABLE_INPUTS: usize = 16;
-/// Up to this many inputs (2 MiB), and gates times rows, a table costs less than a hard SAT call.
-const LATE_TABLE_INPUTS: usize = 24;
-const LATE_TABLE_WORK: u64 = 1 << 38;
-/// Outputs whose tables are made in one pass. This keeps those in store to 64 MiB.
-pub const MOST_SIBLINGS: usize = 32;
-/// A pass may take this many times the gates of the cone that asks for it, as the other tables may
-/// never be wanted.
-pub const MOST_SIBLING_GROWTH: usize = 2;
+/// A wider function gets a table once SAT has spent as much on it, up to this many inputs (32 MiB).
+pub const LATE_TABLE_INPUTS: usize = 28;
 
-pub fn affords_late_table(inputs: usize, gates: usize) -> bool {
-    inputs <= LATE_TABLE_INPUTS && (gates as u64) << inputs <= LATE_TABLE_WORK
-}
+// SAT calls
 
-// SAT calls, in the solver's conflicts
-
-/// A call that takes this long may be after a rare point, which hill climbing often finds sooner.
-pub const CONFLICTS_BEFORE_CLIMB: u64 = 200;
-/// A call that takes this much more is seldom the last hard one, and a table answers them all.
-pub const CONFLICTS_BEFORE_TABLE: u64 = 300;
+/// A long call may be after a rare point, which simulation often finds sooner, so the two take turns.
+/// Simulation's turns halve while they find nothing, until they are this many times shorter.
+pub const MOST_SAT_PER_DELVE: Work = 16;
+/// A call that takes less is not worth sparing.
+pub const CHEAP_SAT_WORK: Work = 400_000;
 /// A call that only looks for more hints is given up, as the external solver can do without.
-pub const PROBE_CONFLICTS: u64 = 300;
+pub const PROBE_TURNS: usize = 2;
+
+/// About what it takes to state a SAT call on a large function; nothing on a small one.
+pub fn work_before_sat(gates: usize) -> Work {
+    1000 * gates.saturating_sub(1000) as Work
+}
 
 // Simulation
 
 /// Batches in a row that may show nothing new before a walk ends. The SAT call that follows finds
 /// what it missed.
 pub const IDLE_BATCHES: usize = 2;
-/// Batches in a climb, which must stay cheap beside the SAT call that it interrupts.
-pub const CLIMB_BATCHES: usize = 16;
+/// After a plunge that found little, the walk gets this many times the work that it got before.
+pub const PLUNGE_PAUSE: Work = 3;
+/// An input that flips the function in so many of 512 random vectors needs no search to matter.
+pub const COARSE_LANES: usize = 24;
 /// Turns in a row that may fail to shrink a counterexample: two for each side, as orders are random.
 pub const SHRINK_FAILURES: usize = 4;
 
@@ -47,36 +49,43 @@ pub const SHRINK_FAILURES: usize = 4;
 
 /// Nodes spent on improving a candidate before it is tried: most candidates are refuted anyway.
 pub const PATIENCE: u64 = 300;
-/// Nodes in a search after which the engine stops to secure a lower bound, in case time runs out.
-pub const FIRST_NODE_LIMIT: u64 = 50_000;
-/// The search then starts again with this many times the nodes, so that little of it is repeated.
-/// Each try for a lower bound gets as many times fewer.
-pub const NODE_GROWTH: u64 = 8;
+/// Nodes after which a search among groups stops, and shares its work with a SAT solver.
+pub const FIRST_NODE_LIMIT: u64 = 2_000;
+/// It then starts again with this many times the nodes, so that little of it is repeated.
+pub const NODE_GROWTH: u64 = 6;
 /// Bounds the table of searched subproblems, of which each thread has one.
 pub const SEARCHED_BYTES: usize = 48 << 20;
 /// What a pair counts in choosing an input to branch on. A group counts half as much for each
 /// further member that it lacks, so this leaves room to tell groups of up to seven apart.
 pub const PAIR_SCORE: usize = 64;
-/// Sets of several inputs in groups, beyond which candidates come from a SAT solver: each node
-/// visits every group, and some functions have exponentially many.
-pub const GROUP_LIMIT: usize = 400;
+/// With so many different sets of [`LARGE_SET`] inputs in groups, a SAT solver proposes candidates
+/// too: such groups come in exponential numbers.
+pub const LARGE_SETS_BEFORE_SAT: usize = 4;
+pub const LARGE_SET: usize = 3;
+/// With more than this many sets of any size it alone does, as each node visits every group.
+pub const SET_LIMIT: usize = 400;
 
-// A partition in hand, in case time runs out
+// When time is short
 
-/// Refuted candidates after which the engine looks for a valid part of the last one, and the rounds
-/// that it gives to that. So the repairs take half of the rounds at most.
-pub const ROUNDS_BEFORE_REPAIR: u32 = 40;
-/// Single pairs tried in one go. Each is a SAT call, and the likeliest come first.
-pub const SEEDS_AT_A_TIME: u32 = 4;
-
-/// Refuted candidates between two tries of single pairs: the wider the function, the longer a round.
-pub fn rounds_before_seeds(inputs: usize) -> u32 {
-    (4096 / inputs as u32).clamp(4, ROUNDS_BEFORE_REPAIR)
-}
+/// The share of the rest that goes to a partition, and not to the lower bound.
+pub const PARTITION_SHARE: f64 = 0.8;
+/// Nodes for each step by which that partition grows, and for the first tries at a lower bound.
+pub const SALVAGE_NODES: u64 = 200;
+/// Rounds of such tries, each with [`NODE_GROWTH`] times the nodes.
+pub const FLOOR_ROUNDS: usize = 6;
 
 // Ties
 
-/// Choosing among partitions of equal cost proves nothing, so it gets a tenth of a search's first
-/// nodes, over this many rounds.
+/// Choosing among partitions of equal cost proves nothing, so it gets few nodes and rounds.
 pub const TIE_BREAK_ROUNDS: u32 = 100;
-pub const TIE_BREAK_NODES: u64 = FIRST_NODE_LIMIT / 10;
+pub const TIE_BREAK_NODES: u64 = 5_000;
+/// Under disjointness, so many candidates are evened out before they are tried. A lopsided one is
+/// likelier to be valid, so the later ones are not.
+pub const BALANCED_TRIES: usize = 2;
+/// The search for one gets a node for so much work of the last SAT call.
+pub const SAT_WORK_PER_NODE: Work = 50_000;
+
+/// Nearly every optimum of disjointness has ties, so the search among those is shorter still.
+pub fn balance_nodes(inputs: usize) -> u64 {
+    100.max(8000 / inputs as u64)
+}

@@ -12,7 +12,7 @@ use crate::circuit::netlist::Circuit;
 use crate::engine;
 use crate::pipeline::decompose;
 use crate::problem::{FaultKind, Objective, Operator, Status};
-use crate::report::text::Columns;
+use crate::report::text::{Columns, Layout};
 use crate::report::{Decomposition, Report};
 use crate::search::{Options, Plan};
 use crate::system::deadline::Deadline;
@@ -116,8 +116,15 @@ pub(super) fn percent_proved(proved: usize, all: usize) -> String {
     )
 }
 
+/// Who follows a benchmark as it runs.
+pub trait Audience {
+    fn step(&mut self, description: &str);
+
+    /// The next line of the table, the first being its headings.
+    fn row(&mut self, layout: &Layout, cells: &[String]) -> Result<(), LabError>;
+}
+
 pub struct Benchmark {
-    pub table: Columns,
     /// The solvers' faults, and results that contradict the reference.
     pub faults: Vec<(FaultKind, String)>,
     /// Lines to go under the table.
@@ -130,7 +137,7 @@ pub fn run(
     optima: Option<&Path>,
     solvers: &[String],
     template: &Job,
-    progress: &dyn Fn(&str),
+    audience: &mut dyn Audience,
 ) -> Result<Benchmark, LabError> {
     let jobs: Vec<Job> = solvers
         .iter()
@@ -150,19 +157,24 @@ pub fn run(
     let references: Vec<Option<Optima>> =
         circuits.iter().map(reference).collect::<Result<_, _>>()?;
 
+    let table = Columns::new(headings(solvers));
+    let mut layout = table.layout();
+    circuits
+        .iter()
+        .for_each(|circuit| layout.fit(&[circuit_name(circuit)]));
+    audience.row(&layout, &table.headings)?;
     let mut benchmark = Benchmark {
-        table: Columns::new(headings(solvers)),
         faults: Vec::new(),
         remarks: Vec::new(),
     };
     let mut totals = vec![Tally::default(); solvers.len()];
     let mut caught = vec![false; solvers.len()];
-    let (mut rows, mut growth) = (Vec::new(), Vec::new());
+    let mut growth = Vec::new();
     for (circuit, reference) in circuits.iter().zip(references) {
         let name = circuit_name(circuit);
         let mut tallies = vec![Tally::default(); solvers.len()];
         for (column, job) in jobs.iter().enumerate() {
-            progress(&format!("{name} with {}", job.solver));
+            audience.step(&format!("{name} with {}", job.solver));
             let job = Job {
                 circuit: circuit.clone(),
                 ..job.clone()
@@ -183,6 +195,7 @@ pub fn run(
                 faults.any(|(_, fault)| fault.kind == FaultKind::Wrong && fault.solver == solver);
             for result in &reply.report.results {
                 let faults = result
+                    .extras()
                     .faults
                     .iter()
                     .map(|fault| (fault.kind, fault.to_string()));
@@ -215,7 +228,7 @@ pub fn run(
                 );
             }
         }
-        rows.push((name, tallies));
+        audience.row(&layout, &cells(name, &tallies, &caught))?;
     }
     let credits = plans.iter().zip(&totals).zip(&caught);
     benchmark.remarks.extend(
@@ -224,16 +237,7 @@ pub fn run(
     benchmark
         .remarks
         .extend(template.halves.then(|| describe_growth(&growth)));
-    for (name, mut tallies) in rows.into_iter().chain([("all".into(), totals)]) {
-        for (tally, _) in tallies
-            .iter_mut()
-            .zip(&caught)
-            .filter(|&(_, &caught)| caught)
-        {
-            tally.proved = 0;
-        }
-        benchmark.table.row(cells(name, &tallies));
-    }
+    audience.row(&layout, &cells("all".into(), &totals, &caught))?;
     Ok(benchmark)
 }
 
@@ -265,12 +269,13 @@ fn headings(solvers: &[String]) -> Vec<String> {
     headings
 }
 
-fn cells(name: String, tallies: &[Tally]) -> Vec<String> {
+/// A solver that has been `caught` gets no credit.
+fn cells(name: String, tallies: &[Tally], caught: &[bool]) -> Vec<String> {
     let mut cells = vec![name, tallies[0].results.to_string()];
     for (column, tally) in tallies.iter().enumerate() {
         cells.extend([
             format!("{:.3}", tally.seconds),
-            percent_proved(tally.proved, tally.results),
+            percent_proved(if caught[column] { 0 } else { tally.proved }, tally.results),
             tally.peak_kib.div_ceil(1024).to_string(),
         ]);
         cells.extend((column > 0).then(|| format!("{:.1}", tally.seconds / tallies[0].seconds)));
@@ -280,7 +285,7 @@ fn cells(name: String, tallies: &[Tally]) -> Vec<String> {
 
 /// The ANDs of both halves over those of the cone; `None` if the halves were not built.
 fn growth_of(result: &Decomposition) -> Option<f64> {
-    let halves = result.halves?;
+    let halves = result.extras().halves?;
     Some((halves.a.ands + halves.b.ands) as f64 / result.cone?.ands as f64)
 }
 

@@ -13,6 +13,14 @@ pub enum Stop {
     Fault(Fault),
 }
 
+/// For work that may be left undone.
+pub fn only_faults(outcome: Result<(), Stop>) -> Result<(), Stop> {
+    match outcome {
+        Err(Stop::Undecided) => Ok(()),
+        outcome => outcome,
+    }
+}
+
 impl From<Expired> for Stop {
     fn from(_: Expired) -> Stop {
         Stop::Undecided

@@ -40,6 +40,10 @@ impl<T> Sets<T> {
         &self.on
     }
 
+    pub fn on_mut(&mut self) -> &mut T {
+        &mut self.on
+    }
+
     /// What stands for `set`, and whether that is negated.
     pub fn pick(&self, set: Set) -> (&T, bool) {
         match (set, &self.off) {
@@ -53,6 +57,15 @@ impl<T> Sets<T> {
             on: convert(&self.on),
             off: self.off.as_ref().map(convert),
         }
+    }
+}
+
+impl<T> Sets<Option<T>> {
+    pub fn transpose(self) -> Option<Sets<T>> {
+        Some(Sets {
+            on: self.on?,
+            off: self.off.map_or(Some(None), |off| off.map(Some))?,
+        })
     }
 }
 
@@ -100,11 +113,16 @@ impl Sets<Simulator<'_>> {
         }
     }
 
-    /// The current vectors that flipping `input` takes into `set` or out of it.
-    pub fn sensitivity(&mut self, set: Set, input: usize) -> Block {
+    /// As [`Simulator::sensitivities`], for the flips that lead into `set` or out of it.
+    pub fn sensitivities(
+        &mut self,
+        set: Set,
+        wanted: impl Fn(usize) -> bool,
+        deadline: Deadline,
+    ) -> Result<Vec<Block>, Expired> {
         match (set, &mut self.off) {
-            (Set::Off, Some(off)) => off.sensitivity(input),
-            _ => self.on.sensitivity(input),
+            (Set::Off, Some(off)) => off.sensitivities(wanted, deadline),
+            _ => self.on.sensitivities(wanted, deadline),
         }
     }
 }

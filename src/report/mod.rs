@@ -1,6 +1,7 @@
 //! The report of a run, as a value and as JSON.
 
 mod coverage;
+mod extras;
 mod number;
 mod rebuild;
 mod results;
@@ -9,18 +10,15 @@ pub(crate) mod table;
 #[cfg(feature = "cli")]
 pub(crate) mod text;
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
+use self::extras::{Extras, HalfSizes, Logic, NO_EXTRAS};
 pub(crate) use self::number::whole_if_possible;
 pub(crate) use self::results::results_of;
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::external::Identity;
-use crate::problem::{
-    Construction, Fault, FaultKind, Halves, Objective, Operator, Partition, Status, Weights,
-};
+use crate::problem::{Fault, FaultKind, Objective, Operator, Partition, Status, Weights};
 use crate::search::{Method, Options, Outcome, earns_credit};
 
 pub(crate) const SCHEMA: u32 = 1;
@@ -112,47 +110,14 @@ pub struct Decomposition {
     #[serde(default)]
     pub(crate) queries: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) recovery_calls: Option<u32>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) found_by: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) tied_by: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) retracted: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) confirmed_by: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) cross_checked: Option<bool>,
     /// An earlier output with the same logic, whose result this repeats.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) same_as: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) cone: Option<Size>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) halves: Option<HalfSizes>,
-    /// Why there are no halves, though they were asked for.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) halves_missing: Option<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) faults: Vec<Fault>,
-    #[serde(skip)]
-    logic: Option<Logic>,
-}
-
-/// The halves of a result, and how they attach to the circuit.
-#[derive(Clone, Debug)]
-struct Logic {
-    halves: Arc<Halves>,
-    /// The circuit input behind each of their inputs.
-    support: Vec<usize>,
-    input_names: Arc<[String]>,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct HalfSizes {
-    pub a: Size,
-    pub b: Size,
-    pub construction: Construction,
+    #[serde(flatten)]
+    extras: Option<Box<Extras>>,
 }
 
 impl Report {
@@ -183,9 +148,13 @@ impl Report {
     }
 
     pub(crate) fn faults(&self) -> impl Iterator<Item = (&Decomposition, &Fault)> {
-        self.results
-            .iter()
-            .flat_map(|result| result.faults.iter().map(move |fault| (result, fault)))
+        self.results.iter().flat_map(|result| {
+            result
+                .extras()
+                .faults
+                .iter()
+                .map(move |fault| (result, fault))
+        })
     }
 
     /// Whether a check refuted some solver's answer. The refuted answers are not among the results.
@@ -213,9 +182,23 @@ fn sorted(mut inputs: Vec<usize>) -> Vec<usize> {
 }
 
 impl Decomposition {
+    pub(crate) fn extras(&self) -> &Extras {
+        self.extras.as_deref().unwrap_or(&NO_EXTRAS)
+    }
+
+    /// For a result whose halves were asked for.
+    fn explain_missing_halves(&mut self) {
+        if self.status.has_partition() && self.extras().halves.is_none() {
+            let extras = self.extras.get_or_insert_with(|| NO_EXTRAS.clone().into());
+            extras.halves_missing =
+                Some("they could not be built and proved within the limits".into());
+        }
+    }
+
     /// Whether the status is proved, and by the answers of `solver`.
     pub(crate) fn is_proved_by(&self, solver: &str) -> bool {
-        self.status.is_proved() && earns_credit(solver, &self.solver, self.tied_by.as_deref())
+        self.status.is_proved()
+            && earns_credit(solver, &self.solver, self.extras().tied_by.as_deref())
     }
 
     /// `support` has the circuit input at each position of the outcome's support.
@@ -226,6 +209,7 @@ impl Decomposition {
         objective: Objective,
         outcome: Outcome,
     ) -> Decomposition {
+        let tied_by = outcome.tied_by().map(Into::into);
         let partition = outcome.partition();
         let [a, b, c] = partition
             .map(|partition| circuit_inputs(partition, support))
@@ -248,34 +232,37 @@ impl Decomposition {
             b,
             c,
             solver: outcome.solver().into(),
-            tied_by: outcome.tied_by().map(Into::into),
             hints: outcome.formula.as_ref().map(|formula| formula.hints),
             encoding: outcome.formula.map(|formula| formula.encoding),
-            retracted: outcome.retracted,
-            recovery_calls: (outcome.recovery_calls > 0).then_some(outcome.recovery_calls),
             seconds: rounded(outcome.seconds),
             reason: outcome.reason,
             queries: outcome.queries,
             found_by: outcome.found.map(|found| found.by),
-            confirmed_by: outcome.confirmed_by,
-            cross_checked: outcome.cross_checked,
             same_as: None,
             cone: None,
-            halves: outcome.halves.as_ref().map(|halves| {
-                let [a, b] = halves.parts.each_ref().map(Size::of);
-                HalfSizes {
-                    a,
-                    b,
-                    construction: halves.construction,
-                }
-            }),
-            halves_missing: None,
-            faults: outcome.faults,
-            logic: outcome.halves.map(|halves| Logic {
-                halves,
-                support: support.to_vec(),
-                input_names: circuit.shared_input_names(),
-            }),
+            extras: Extras {
+                tied_by,
+                retracted: outcome.retracted,
+                recovery_calls: (outcome.recovery_calls > 0).then_some(outcome.recovery_calls),
+                confirmed_by: outcome.confirmed_by,
+                cross_checked: outcome.cross_checked,
+                halves: outcome.halves.as_ref().map(|halves| {
+                    let [a, b] = halves.parts.each_ref().map(Size::of);
+                    HalfSizes {
+                        a,
+                        b,
+                        construction: halves.construction,
+                    }
+                }),
+                halves_missing: None,
+                faults: outcome.faults,
+                logic: outcome.halves.map(|halves| Logic {
+                    halves,
+                    support: support.to_vec(),
+                    input_names: circuit.shared_input_names(),
+                }),
+            }
+            .boxed(),
         }
     }
 }

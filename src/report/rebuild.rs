@@ -18,7 +18,7 @@ impl Decomposition {
     /// `None` if there is no partition, if [`Options::halves`](crate::Options::halves) was not set,
     /// if time ran out before they were proved, or if the report was read from JSON.
     pub fn halves(&self) -> Option<[Circuit; 2]> {
-        let logic = self.logic.as_ref()?;
+        let logic = self.extras().logic.as_ref()?;
         let names = self.half_names();
         Some([0, 1].map(|side| {
             let mut aig = Aig::new(logic.input_names.len());
@@ -43,7 +43,7 @@ impl Report {
         for results in self.results.chunk_by(|x, y| x.output == y.output) {
             let with_halves = results
                 .iter()
-                .filter_map(|result| Some((result, result.logic.as_ref()?)));
+                .filter_map(|result| Some((result, result.extras().logic.as_ref()?)));
             let cheapest = with_halves.min_by(|(x, x_logic), (y, y_logic)| {
                 let by_cost = x
                     .cost
@@ -70,7 +70,7 @@ impl Report {
         let cutter = ConeCutter::new(circuit.aig());
         let mut outputs = Vec::new();
         for result in &self.results {
-            let halves = match &result.logic {
+            let halves = match &result.extras().logic {
                 _ if !result.status.has_partition() => continue,
                 Some(logic) => logic.instantiate(&mut aig),
                 None => {

@@ -6,7 +6,8 @@ use crate::search::{Options, Outcome, Settled};
 
 /// Ordered by output, then by operator.
 pub fn results_of(circuit: &Circuit, options: &Options, all: &[Settled]) -> Vec<Decomposition> {
-    let mut results = Vec::new();
+    let count = |settled: &Settled| settled.outputs.len() * settled.solved.outcomes.len();
+    let mut results = Vec::with_capacity(all.iter().map(count).sum());
     for settled in all {
         let original = settled.outputs[0].0;
         for (output, support) in &settled.outputs {
@@ -23,14 +24,13 @@ pub fn results_of(circuit: &Circuit, options: &Options, all: &[Settled]) -> Vec<
                 let mut result =
                     Decomposition::new(circuit, *output, support, options.objective, outcome);
                 (result.same_as, result.cone) = (same_as, settled.size);
-                if options.halves && result.status.has_partition() && result.halves.is_none() {
-                    result.halves_missing =
-                        Some("they could not be built and proved within the limits".into());
+                if options.halves {
+                    result.explain_missing_halves();
                 }
                 results.push(result);
             }
         }
     }
-    results.sort_by_key(|result| (result.output, result.op));
+    results.sort_unstable_by_key(|result| (result.output, result.op));
     results
 }

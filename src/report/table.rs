@@ -26,14 +26,14 @@ pub fn write_results(report: &Report, all_names: bool, out: &mut dyn Write) -> i
     let with_halves = report
         .results
         .iter()
-        .any(|result| result.halves.is_some() || result.halves_missing.is_some());
+        .any(|result| result.extras().halves.is_some() || result.extras().halves_missing.is_some());
     let mut headings = vec![
         ">#", "output", "op", "status", ">support", ">cost", ">disj", ">bal", "solver",
     ];
     headings.extend(with_halves.then_some("ANDs"));
     headings.push("A | B | C");
-    let mut table = Columns::new(headings);
-    for result in &report.results {
+    let table = Columns::new(headings);
+    let cells = |result: &Decomposition| {
         let ratio = |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:.2}"));
         let mut cells = vec![
             result.output.to_string(),
@@ -55,14 +55,21 @@ pub fn write_results(report: &Report, all_names: bool, out: &mut dyn Write) -> i
             result.solver.clone(),
         ]);
         cells.extend(with_halves.then(|| sizes(result)));
-        cells.push(sets_and_reason(
-            report,
-            result,
-            if all_names { usize::MAX } else { NAMES_SHOWN },
-        ));
-        table.row(cells);
-    }
-    table.write(out)
+        cells
+    };
+    // Each row is made twice, as all of them at once would take more memory than the report.
+    let mut layout = table.layout();
+    report
+        .results
+        .iter()
+        .for_each(|result| layout.fit(&cells(result)));
+    layout.write(&table.headings, out)?;
+    let shown = if all_names { usize::MAX } else { NAMES_SHOWN };
+    report.results.iter().try_for_each(|result| {
+        let mut cells = cells(result);
+        cells.push(sets_and_reason(report, result, shown));
+        layout.write(&cells, out)
+    })
 }
 
 fn cost(result: &Decomposition) -> String {
@@ -75,7 +82,11 @@ fn cost(result: &Decomposition) -> String {
 }
 
 fn sizes(result: &Decomposition) -> String {
-    match (result.cone, result.halves, &result.halves_missing) {
+    match (
+        result.cone,
+        result.extras().halves,
+        &result.extras().halves_missing,
+    ) {
         (Some(cone), Some(halves), _) => {
             format!("{} → {}+{}", cone.ands, halves.a.ands, halves.b.ands)
         }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::iter;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -97,35 +98,55 @@ impl Columns {
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let lines = || [&self.headings].into_iter().chain(&self.rows);
-        let widths: Vec<usize> = (0..self.headings.len())
-            .map(|column| {
-                lines()
-                    .filter_map(|cells| cells.get(column))
-                    .map(|cell| cell.width())
-                    .max()
-                    .unwrap_or(0)
-            })
-            .collect();
-        for cells in lines() {
-            let mut line = String::new();
-            for (column, cell) in cells.iter().enumerate() {
-                // The last column is not padded: it may be very long in a single row.
-                let last_on_the_left = column + 1 == widths.len() && !self.to_the_right[column];
-                let padding = " ".repeat(if last_on_the_left {
-                    0
-                } else {
-                    widths[column] - cell.width()
-                });
-                line.extend(if self.to_the_right[column] {
-                    [&padding, cell, "  "]
-                } else {
-                    [cell, &padding, "  "]
-                });
-            }
-            writeln!(out, "{}", line.trim_end())?;
+        let mut layout = self.layout();
+        self.rows.iter().for_each(|cells| layout.fit(cells));
+        let mut lines = [&self.headings].into_iter().chain(&self.rows);
+        lines.try_for_each(|cells| layout.write(cells, out))
+    }
+
+    /// One that fits the headings.
+    pub fn layout(&self) -> Layout {
+        Layout {
+            widths: self
+                .headings
+                .iter()
+                .map(|heading| heading.width())
+                .collect(),
+            to_the_right: self.to_the_right.clone(),
         }
-        Ok(())
+    }
+}
+
+/// The widths of a table's columns, for writing rows without keeping them.
+pub struct Layout {
+    widths: Vec<usize>,
+    to_the_right: Vec<bool>,
+}
+
+impl Layout {
+    pub fn fit(&mut self, cells: &[String]) {
+        for (width, cell) in self.widths.iter_mut().zip(cells) {
+            *width = for_terminal(cell).width().max(*width);
+        }
+    }
+
+    pub fn write(&self, cells: &[String], out: &mut dyn Write) -> io::Result<()> {
+        let mut line = String::new();
+        for (column, cell) in cells.iter().map(|cell| for_terminal(cell)).enumerate() {
+            let padding = self.widths[column].saturating_sub(cell.width());
+            // The last column is not padded: it may be very long in a single row.
+            let [before, after] = match self.to_the_right[column] {
+                true => [padding, 2],
+                false if column + 1 == self.widths.len() => [0, 0],
+                false => [0, padding + 2],
+            };
+            line.extend(
+                iter::repeat_n(' ', before)
+                    .chain(cell.chars())
+                    .chain(iter::repeat_n(' ', after)),
+            );
+        }
+        writeln!(out, "{}", line.trim_end())
     }
 }
 

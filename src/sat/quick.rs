@@ -5,7 +5,9 @@ use std::cell::Cell;
 use batsat::{ClauseKind, SolverInterface, lbool};
 
 use super::cnf::{Cnf, Literal};
-use crate::system::deadline::Deadline;
+use crate::system::deadline::{Deadline, spend};
+
+const PROPAGATION_WORK: usize = 80;
 
 struct Monitor {
     deadline: Deadline,
@@ -50,8 +52,19 @@ fn convert(literal: Literal) -> batsat::Lit {
     )
 }
 
-impl Default for Quick {
-    fn default() -> Quick {
+/// The value that a decision gives its variable.
+#[derive(PartialEq, Eq)]
+pub(super) enum Phases {
+    Saved,
+    Random,
+}
+
+impl Quick {
+    pub(super) fn with_phases(phases: Phases) -> Quick {
+        let options = batsat::SolverOpts {
+            rnd_pol: phases == Phases::Random,
+            ..Default::default()
+        };
         let monitor = Monitor {
             deadline: Deadline::NEVER,
             conflicts_left: 0,
@@ -60,18 +73,16 @@ impl Default for Quick {
             lemmas: None,
         };
         Quick {
-            solver: batsat::Solver::new(Default::default(), monitor),
+            solver: batsat::Solver::new(options, monitor),
             buffer: Vec::new(),
         }
     }
-}
 
-impl Quick {
     /// The lemmas that refute `cnf`, each following by unit propagation from the clauses before it.
     ///
     /// `None` if `cnf` is satisfiable or a limit is reached.
     pub fn refutation(cnf: &Cnf, conflicts: u64, deadline: Deadline) -> Option<Cnf> {
-        let mut quick = Quick::default();
+        let mut quick = Quick::with_phases(Phases::Saved);
         quick.reserve(cnf.variable_count());
         cnf.clauses().for_each(|clause| quick.add(clause));
         quick.solver.cb_mut().lemmas = Some(Cnf::with_variables(cnf.variable_count()));
@@ -106,7 +117,9 @@ impl Quick {
         monitor.conflicts_left = conflicts;
         monitor.expired.set(false);
         self.fill_buffer(assumptions);
+        let propagations = self.solver.num_propagations();
         let answer = self.solver.solve_limited(&self.buffer);
+        spend(PROPAGATION_WORK * (self.solver.num_propagations() - propagations) as usize);
         (answer != lbool::UNDEF).then(|| answer == lbool::TRUE)
     }
 

@@ -4,20 +4,30 @@
 //! The rare hard call is the other way round, so a solver that meets one moves to CaDiCaL.
 
 use super::cnf::{Cnf, Literal};
-use super::quick::Quick;
-use crate::system::deadline::{Deadline, Expired};
+use super::quick::{Phases, Quick};
+use crate::system::deadline::{Deadline, Expired, spend};
 
 /// Conflicts in one call after which CaDiCaL takes over.
 const HANDOVER_CONFLICTS: u64 = 10_000;
 
+/// The work for each literal that is loaded, and for each variable between two of CaDiCaL's polls.
+const LOAD_WORK: usize = 30;
+const POLL_WORK: usize = 4;
+
 enum Backend {
     Quick(Box<Quick>),
-    Strong(cadical::Solver<Deadline>),
+    Strong(cadical::Solver<Watch>),
 }
 
-impl cadical::Callbacks for Deadline {
+struct Watch {
+    deadline: Deadline,
+    poll_work: usize,
+}
+
+impl cadical::Callbacks for Watch {
     fn terminate(&mut self) -> bool {
-        self.expired()
+        spend(self.poll_work);
+        self.deadline.expired()
     }
 }
 
@@ -34,43 +44,83 @@ impl Solver {
         Solver {
             cnf,
             loaded: 0,
-            backend: Backend::Quick(Box::default()),
+            backend: Backend::Quick(Box::new(Quick::with_phases(Phases::Saved))),
+        }
+    }
+
+    /// One that decides at random, so that each model tells more that the last did not.
+    pub fn with_varied_models(cnf: Cnf) -> Solver {
+        Solver {
+            cnf,
+            loaded: 0,
+            backend: Backend::Quick(Box::new(Quick::with_phases(Phases::Random))),
         }
     }
 
     /// Whether the clauses have a model in which all `assumptions` hold.
     pub fn solve(&mut self, assumptions: &[Literal], deadline: Deadline) -> Result<bool, Expired> {
+        let mut conflicts = HANDOVER_CONFLICTS;
         loop {
-            self.load(deadline)?;
-            let answer = match &mut self.backend {
-                Backend::Quick(solver) => solver.solve(assumptions, HANDOVER_CONFLICTS, deadline),
-                Backend::Strong(solver) => {
-                    solver.set_callbacks(Some(deadline));
-                    return solver
-                        .solve_with(assumptions.iter().copied())
-                        .ok_or(Expired);
-                }
-            };
-            if let Some(satisfiable) = answer {
+            if let Some(satisfiable) = self.attempt(assumptions, conflicts, deadline)? {
                 return Ok(satisfiable);
             }
-            deadline.check()?;
-            self.backend = Backend::Strong(cadical::Solver::new());
-            self.loaded = 0;
+            conflicts = u64::MAX;
         }
     }
 
     /// As [`Solver::solve`] without assumptions, but `None` if it takes more than `conflicts`.
-    pub fn try_quickly(
+    pub fn try_within(
         &mut self,
         conflicts: u64,
         deadline: Deadline,
     ) -> Result<Option<bool>, Expired> {
+        self.attempt(&[], conflicts, deadline)
+    }
+
+    /// Whether there is a model in which `x` and `y` differ; `None` if that takes too many `conflicts`.
+    pub fn can_differ(
+        &mut self,
+        x: Literal,
+        y: Literal,
+        conflicts: u64,
+        deadline: Deadline,
+    ) -> Result<Option<bool>, Expired> {
+        match self.attempt(&[x, -y], conflicts, deadline)? {
+            Some(false) => self.attempt(&[-x, y], conflicts, deadline),
+            answer => Ok(answer),
+        }
+    }
+
+    fn attempt(
+        &mut self,
+        assumptions: &[Literal],
+        conflicts: u64,
+        deadline: Deadline,
+    ) -> Result<Option<bool>, Expired> {
+        if conflicts > HANDOVER_CONFLICTS && matches!(self.backend, Backend::Quick(_)) {
+            self.backend = Backend::Strong(cadical::Solver::new());
+            self.loaded = 0;
+        }
         self.load(deadline)?;
-        Ok(match &mut self.backend {
-            Backend::Quick(solver) => solver.solve(&[], conflicts, deadline),
-            Backend::Strong(_) => None,
-        })
+        let answer = match &mut self.backend {
+            Backend::Quick(solver) => solver.solve(assumptions, conflicts, deadline),
+            Backend::Strong(solver) => {
+                let poll_work = POLL_WORK * self.cnf.variable_count();
+                solver.set_callbacks(Some(Watch {
+                    deadline,
+                    poll_work,
+                }));
+                let limit = i32::try_from(conflicts).unwrap_or(-1);
+                solver
+                    .set_limit("conflicts", limit)
+                    .expect("CaDiCaL has this limit");
+                solver.solve_with(assumptions.iter().copied())
+            }
+        };
+        if answer.is_none() {
+            deadline.check()?;
+        }
+        Ok(answer)
     }
 
     fn load(&mut self, deadline: Deadline) -> Result<(), Expired> {
@@ -78,6 +128,7 @@ impl Solver {
             Backend::Quick(solver) => solver.reserve(self.cnf.variable_count()),
             Backend::Strong(solver) => solver.reserve(self.cnf.variable_count() as i32),
         }
+        spend(LOAD_WORK * (self.cnf.end() - self.loaded));
         deadline.check()?;
         for (count, clause) in (1..).zip(self.cnf.clauses_from(self.loaded)) {
             if count % 10_000 == 0 {

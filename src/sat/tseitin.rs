@@ -1,10 +1,7 @@
 //! An AIG as clauses, with wide ANDs and multiplexers recovered to save variables.
 
 use super::cnf::{Cnf, Literal};
-use super::solver::Solver;
-use crate::circuit::aig::{Aig, Lit};
-use crate::simulate::vectors::{Point, point_from};
-use crate::system::deadline::{Deadline, Expired};
+use crate::circuit::aig::{Aig, Lit, multiplexer};
 
 /// The encoding of the logic under some roots.
 pub struct Tseitin<'a> {
@@ -79,16 +76,13 @@ impl<'a> Tseitin<'a> {
             .filter(|_| self.readers[lit.node()] == 1)
     }
 
-    /// `[s, t, e]` if the gate with these fanins is ¬(s ? t : e).
-    fn multiplexer(&self, fanins: [Lit; 2]) -> Option<[Lit; 3]> {
-        if !fanins.iter().all(|fanin| fanin.is_negated()) {
-            return None;
-        }
-        let (high, low) = (self.absorbable(fanins[0])?, self.absorbable(fanins[1])?);
-        [(0, 0), (0, 1), (1, 0), (1, 1)]
-            .into_iter()
-            .find(|&(i, j)| high[i] == !low[j])
-            .map(|(i, j)| [high[i], high[1 - i], low[1 - j]])
+    /// As [`multiplexer`], if its two inner gates need no variable.
+    fn multiplexer(&self, gate: usize) -> Option<[Lit; 3]> {
+        let is_inside = |node| node == gate || self.readers[node] == 1;
+        multiplexer(
+            |node| self.aig.fanins(node).filter(|_| is_inside(node)),
+            gate,
+        )
     }
 
     fn define(
@@ -104,7 +98,7 @@ impl<'a> Tseitin<'a> {
             }
             return;
         };
-        if let Some(parts) = self.multiplexer(fanins) {
+        if let Some(parts) = self.multiplexer(node) {
             let [select, high, low] = parts.map(|part| self.literal(part, cnf));
             for (unless, data) in [(-select, high), (select, low)] {
                 cnf.add([unless, -data, -gate]);
@@ -115,7 +109,7 @@ impl<'a> Tseitin<'a> {
         stack.extend(fanins);
         while let Some(lit) = stack.pop() {
             match self.absorbable(lit) {
-                Some(inner) if !lit.is_negated() && self.multiplexer(inner).is_none() => {
+                Some(inner) if !lit.is_negated() && self.multiplexer(lit.node()).is_none() => {
                     stack.extend(inner)
                 }
                 _ => operands.push(self.literal(lit, cnf)),
@@ -126,44 +120,4 @@ impl<'a> Tseitin<'a> {
         }
         cnf.add(operands.drain(..).map(|operand| -operand).chain([gate]));
     }
-}
-
-/// The search for an input vector that makes a root true.
-pub struct PointSearch {
-    pub solver: Solver,
-    inputs: Vec<Literal>,
-}
-
-impl PointSearch {
-    /// `None` if hashing has shown already that there is no such vector.
-    pub fn new(aig: &Aig, root: Lit) -> Option<PointSearch> {
-        if root == Lit::FALSE {
-            return None;
-        }
-        let mut cnf = Cnf::default();
-        let mut inputs = vec![0; aig.input_count()];
-        let root = Tseitin::encode(aig, root, &mut inputs, &mut cnf);
-        cnf.add([root]);
-        let solver = Solver::new(cnf);
-        Some(PointSearch { solver, inputs })
-    }
-
-    /// The vector in the solver's model. An input that the root does not read is false.
-    pub fn point(&self) -> Point {
-        point_from(self.inputs.len(), |input| {
-            self.inputs[input] != 0 && self.solver.value(self.inputs[input])
-        })
-    }
-}
-
-/// An input vector that makes `root` true, if there is one.
-pub fn satisfying_point(
-    aig: &Aig,
-    root: Lit,
-    deadline: Deadline,
-) -> Result<Option<Point>, Expired> {
-    let Some(mut search) = PointSearch::new(aig, root) else {
-        return Ok(None);
-    };
-    Ok(search.solver.solve(&[], deadline)?.then(|| search.point()))
 }

@@ -27,6 +27,8 @@ pub struct Outcome {
     pub queries: u32,
     pub recovery_calls: u32,
     pub reason: Option<String>,
+    /// Its turn ended, and a later one may take it up.
+    pub is_paused: bool,
     pub faults: Vec<Fault>,
     pub halves: Option<Arc<Halves>>,
     pub seconds: f64,
@@ -62,6 +64,7 @@ impl Outcome {
             queries: 0,
             recovery_calls: 0,
             reason,
+            is_paused: false,
             faults: Vec::new(),
             halves: None,
             seconds: 0.0,

@@ -3,7 +3,7 @@
 use std::mem;
 use std::time::Duration;
 
-use super::bounds::{Bounds, LowerBound};
+use super::bounds::{Bounds, Found, LowerBound};
 use super::heuristics;
 use super::options::{Bootstrap, Method};
 use super::plan::{Chosen, Plan, QbfSolver};
@@ -14,18 +14,24 @@ use crate::encode::GroupCnf;
 use crate::engine::plain::Plain;
 use crate::engine::{self, Engine, Knowledge, next_seed};
 use crate::external::QbfOracle;
-use crate::problem::{Cost, Fault, FaultKind, Partition, Status, Stop};
-use crate::system::deadline::Deadline;
+use crate::problem::{Cost, Fault, FaultKind, Oracle, Partition, Status, Stop, only_faults};
+use crate::system::deadline::{Deadline, Work, spent};
 
 /// The share of the time left that a solver gets when more work has to follow it.
 const FIRST_SOLVER_SHARE: f64 = 0.75;
 const BOOTSTRAP_SHARE: f64 = 0.5;
+/// With the rest, the engine makes sure of a good partition.
+const SHARE_BEFORE_SALVAGE: f64 = 0.8;
+/// Balancing may take as much work again as the search, and this much more.
+const BALANCING_WORK: Work = 10_000_000;
 
 pub struct Search<'a, 'f> {
     pub plan: &'a Plan,
     pub knowledge: &'a mut Knowledge<'f>,
     pub bounds: Bounds<'a>,
     pub deadline: Deadline,
+    /// What this thread had spent when the search began.
+    pub work_before: Work,
     /// The conflict pairs in the external solver's formula, if it got one.
     pub hints: Option<usize>,
     pub faults: Vec<Fault>,
@@ -107,9 +113,7 @@ impl Search<'_, '_> {
             Partition::of_pair(self.bounds.inputs, seed)
         };
         self.bounds
-            .offer(finish(partition), engine::NAME, |cause| {
-                Fault::wrong(engine::NAME, cause)
-            })?;
+            .offer(finish(partition), engine::NAME, blame_engine)?;
         Ok(true)
     }
 
@@ -173,6 +177,21 @@ impl Search<'_, '_> {
             walk.strategy = Strategy::Md;
         }
         let mut engine = Engine::new(self.knowledge, self.bounds.operator, self.bounds.prices());
+        let deadline = self.deadline.share(SHARE_BEFORE_SALVAGE);
+        match (Walk { deadline, ..walk }).run(&mut self.bounds, &mut engine) {
+            Err(Stop::Undecided) => self.deadline.check()?,
+            settled => return settled,
+        }
+        let in_hand = self
+            .bounds
+            .best
+            .as_ref()
+            .map(|found| found.partition.clone());
+        let salvaged = engine.salvage(in_hand, self.deadline.share(FIRST_SOLVER_SHARE))?;
+        self.bounds.raise(engine.lower_bound(), engine::NAME);
+        if let Some(partition) = salvaged {
+            self.bounds.offer(partition, engine::NAME, blame_engine)?;
+        }
         walk.run(&mut self.bounds, &mut engine)
     }
 
@@ -211,13 +230,11 @@ impl Search<'_, '_> {
             let claim = mem::take(&mut self.bounds.lower);
             let queries = self.bounds.queries;
             if takes_over {
-                self.run_engine().or_else(only_faults)?;
+                only_faults(self.run_engine())?;
             } else {
                 let mut engine =
                     Engine::new(self.knowledge, self.bounds.operator, self.bounds.prices());
-                self.bounds
-                    .ask(&mut engine, claimed - 1, self.deadline)
-                    .or_else(only_faults)?;
+                only_faults(self.bounds.ask(&mut engine, claimed - 1, self.deadline))?;
                 self.bounds.queries = queries;
             }
             let confirmed = self.bounds.lower.cost >= claimed;
@@ -226,7 +243,7 @@ impl Search<'_, '_> {
                 self.bounds.lower = claim;
             }
         }
-        self.polish().or_else(only_faults)?;
+        only_faults(self.polish())?;
         if let Err(lie) = self.bounds.hold_to(claimed, &oracle) {
             self.note(Err(lie.into()), options.fallback);
             if options.fallback {
@@ -236,35 +253,33 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Picks the more useful of equally cheap partitions: the smaller C.
+    /// Picks the more useful of equally cheap partitions: the smaller C, or else the more balanced.
     fn polish(&mut self) -> Result<(), Stop> {
         let prices = self.bounds.prices();
-        let has_ties = prices.shared == 0 || prices.shared == prices.imbalance;
-        if !self.plan.polish || !has_ties || self.bounds.status() != Status::Optimal {
-            return Ok(());
-        }
-        let deadline = self.deadline.share(FIRST_SOLVER_SHARE);
-        let mut engine = Engine::new(self.knowledge, self.bounds.operator, prices);
-        let Some(found) = &self.bounds.best else {
+        let is_wanted = self.plan.polish && self.bounds.status() == Status::Optimal;
+        let Some(Found { partition, .. }) = self.bounds.best.as_ref().filter(|_| is_wanted) else {
             return Ok(());
         };
-        let better = if prices.shared == 0 {
-            engine.grown(&found.partition, deadline)?
-        } else {
-            engine.with_fewer_shared(&found.partition, deadline)?
+        // No later turn comes back to a proved result, so the end of this one does not count.
+        let deadline = self.deadline.by_the_clock().share(FIRST_SOLVER_SHARE);
+        let mut engine = Engine::new(self.knowledge, self.bounds.operator, prices);
+        let better = match (prices.shared, prices.imbalance) {
+            (0, _) => engine.grown(partition, deadline)?,
+            (_, 0) => {
+                let work = BALANCING_WORK + spent() - self.work_before;
+                engine.more_balanced(partition, deadline.allowing(work))?
+            }
+            (shared, imbalance) if shared == imbalance => {
+                engine.with_fewer_shared(partition, deadline)?
+            }
+            _ => None,
         };
         better.map_or(Ok(()), |partition| {
-            self.bounds.prefer(partition, engine::NAME, |cause| {
-                Fault::wrong(engine::NAME, cause)
-            })
+            self.bounds.prefer(partition, engine::NAME, blame_engine)
         })
     }
 }
 
-fn only_faults(stop: Stop) -> Result<(), Stop> {
-    if matches!(stop, Stop::Fault(_)) {
-        Err(stop)
-    } else {
-        Ok(())
-    }
+fn blame_engine(cause: String) -> Fault {
+    Fault::wrong(engine::NAME, cause)
 }

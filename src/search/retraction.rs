@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use super::outcome::{Outcome, Solved};
 use super::plan::Plan;
+use super::schedule::Slice;
 use super::task::Task;
 use crate::circuit::function::Function;
-use crate::engine;
 use crate::engine::support::Reduced;
+use crate::engine::{self, Knowledge};
 use crate::problem::{Cost, Fault, FaultKind, Status, Stop};
 use crate::system::deadline::Deadline;
 
@@ -96,20 +97,26 @@ fn prove_again(
     deadline.check()?;
     let reduced = Reduced::of(cone, deadline)?;
     let checker = reduced.checker();
-    let again =
-        Task::new(&reduced, &checker, plan, run).outcome(believed.operator, deadline, |search| {
-            search.bounds.best = believed.found.clone();
-            search.run_again();
-            if let Some(cause) = search
-                .bounds
-                .refutation_of(believed.lower_bound.unwrap_or(Cost::MAX))
-            {
-                search.faults.push(Fault {
-                    replaced: true,
-                    ..Fault::wrong(liar, cause)
-                });
-            }
-        });
+    let mut task = Task {
+        plan,
+        checker: &checker,
+        knowledge: Knowledge::new(&reduced),
+        run,
+        slice: Slice::Whole,
+    };
+    let again = task.outcome(believed.operator, [deadline; 2], |search| {
+        search.bounds.best = believed.found.clone();
+        search.run_again();
+        if let Some(cause) = search
+            .bounds
+            .refutation_of(believed.lower_bound.unwrap_or(Cost::MAX))
+        {
+            search.faults.push(Fault {
+                replaced: true,
+                ..Fault::wrong(liar, cause)
+            });
+        }
+    });
     let same_partition = again.partition() == believed.partition();
     Ok(Outcome {
         asked: engine::NAME.into(),

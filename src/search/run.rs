@@ -1,21 +1,22 @@
 //! A whole circuit: each distinct cone is solved once, on as many threads as asked for.
 
 use std::cmp::Reverse;
-use std::hash::BuildHasher;
+use std::mem;
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::error::Error;
+use super::kinship::{Heirloom, lines};
 use super::outcome::Solved;
-use super::plan::Plan;
+use super::plan::{Plan, QbfSolver};
+use super::quest::{Quest, not_started};
 use super::retraction::Caught;
-use super::task::{not_started, solve_with};
+use super::schedule::Slice;
 use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
-use crate::engine::siblings::Siblings;
 use crate::system::deadline::Deadline;
 
 /// The engine's branch and bound recurses once for each input of the support.
@@ -56,22 +57,29 @@ pub fn settle(
     deadline: Deadline,
     progress: &(dyn Fn(usize) + Sync),
 ) -> Vec<Settled> {
-    let cutter = ConeCutter::new(circuit.aig());
     let run = Run {
         circuit,
-        cutter: &cutter,
-        siblings: Siblings::new(&cutter, circuit.output_literals()),
+        cutter: ConeCutter::new(circuit.aig()),
         plan,
         deadline,
+        progress,
     };
-    let groups = run.groups(outputs);
-    // Bridged, the groups are handed out one at a time and in order.
-    let solve = |group: &Vec<usize>| {
-        let settled = run.solve_group(group);
-        progress(group.len());
-        settled
-    };
-    let mut settled: Vec<Settled> = groups.iter().par_bridge().flat_map_iter(solve).collect();
+    let (mut groups, mut previous) = (run.groups(outputs), None);
+    while !deadline.expired() {
+        let open = Vec::from_iter(
+            groups
+                .iter_mut()
+                .filter(|group| !matches!(group.stage, Stage::Done(_))),
+        );
+        if open.is_empty() {
+            break;
+        }
+        let slice = *previous.insert(Slice::next(previous, open.len(), plan));
+        // Bridged, the lines are handed out one at a time and in order.
+        let lines = run.in_order(open).into_iter().par_bridge();
+        lines.for_each(|line| run.take_turns(line, slice));
+    }
+    let mut settled = Vec::from_iter(groups.into_iter().flat_map(|group| run.conclude(group)));
     run.retract_caught(&mut settled);
     settled
 }
@@ -84,19 +92,37 @@ pub struct Settled {
     pub outputs: Vec<(usize, Vec<usize>)>,
 }
 
-impl Settled {
-    fn add(&mut self, output: usize, cone: &Cone) {
-        let support = self.solved.support.iter().map(|&input| cone.inputs[input]);
-        self.outputs.push((output, support.collect()));
+/// The outputs that have the same logic. That is cut anew for each turn: all cones at once may not
+/// fit in memory.
+struct Group {
+    /// Each output, with the circuit input behind each input of its cone.
+    outputs: Vec<(usize, Vec<usize>)>,
+    size: Option<Size>,
+    stage: Stage,
+}
+
+enum Stage {
+    Waiting,
+    Paused(Box<Quest>),
+    Done(Solved),
+}
+
+impl Group {
+    fn gates(&self) -> usize {
+        self.size.map_or(usize::MAX, |size| size.ands)
+    }
+
+    fn inputs(&self) -> &[usize] {
+        &self.outputs[0].1
     }
 }
 
 struct Run<'a> {
     circuit: &'a Circuit,
-    cutter: &'a ConeCutter<'a>,
-    siblings: Siblings<'a>,
+    cutter: ConeCutter<'a>,
     plan: &'a Plan,
     deadline: Deadline,
+    progress: &'a (dyn Fn(usize) + Sync),
 }
 
 impl Run<'_> {
@@ -104,65 +130,117 @@ impl Run<'_> {
         self.cutter.cut(self.circuit.output_literals()[output])
     }
 
-    /// Outputs whose cones hash alike. Only hashes are kept: all cones at once may not fit in memory.
-    fn groups(&self, outputs: &[usize]) -> Vec<Vec<usize>> {
+    /// If half the time is gone, the outputs that remain are not compared.
+    fn groups(&self, outputs: &[usize]) -> Vec<Group> {
         let limit = self.deadline.share(0.5);
-        let key = |&output: &usize| {
+        let describe = |&output: &usize| {
             if limit.expired() {
-                return (usize::MAX, output as u64);
+                return (Err(output), None, Vec::new());
             }
-            let function = self.cut(output).function;
-            (
-                function.input_count() * function.gates().len(),
-                FxBuildHasher.hash_one(function),
-            )
+            let Cone { function, inputs } = self.cut(output);
+            (Ok(function.digest()), Some(Size::of(&function)), inputs)
         };
-        let keys: Vec<(usize, u64)> = outputs.par_iter().map(key).collect();
-        let mut groups: IndexMap<_, Vec<usize>, FxBuildHasher> = IndexMap::default();
-        for (key, &output) in keys.into_iter().zip(outputs) {
-            groups.entry(key).or_default().push(output);
-        }
-        if self.plan.options.timeout.is_some() {
-            // Small cones first settle the most outputs in the time allowed.
-            groups.sort_by_cached_key(|&(work, _), _| work);
-        } else if rayon::current_num_threads() > 1 {
-            // Large cones first leave no thread with a long one at the end.
-            groups.sort_by_cached_key(|&(work, _), _| Reverse(work));
+        let described: Vec<_> = outputs.par_iter().map(describe).collect();
+        let mut groups: IndexMap<_, Group, FxBuildHasher> = IndexMap::default();
+        for ((key, size, inputs), &output) in described.into_iter().zip(outputs) {
+            let group = groups.entry(key).or_insert(Group {
+                outputs: Vec::new(),
+                size,
+                stage: Stage::Waiting,
+            });
+            group.outputs.push((output, inputs));
         }
         groups.into_values().collect()
     }
 
-    fn solve_group(&self, outputs: &[usize]) -> Vec<Settled> {
-        let mut settled: Vec<Settled> = Vec::new();
-        let mut first: Option<Cone> = None;
-        for &output in outputs {
-            if first.is_none() && self.deadline.expired() {
-                settled.push(Settled {
+    /// The lines of a pass, in the order in which they start.
+    fn in_order<'g>(&self, groups: Vec<&'g mut Group>) -> Vec<Vec<&'g mut Group>> {
+        // What another solver is given must not depend on the other outputs of the run.
+        let lines = match self.plan.qbf {
+            QbfSolver::Engine => lines(&Vec::from_iter(
+                groups.iter().map(|group| (group.gates(), group.inputs())),
+            )),
+            _ => (0..groups.len()).map(|group| vec![group]).collect(),
+        };
+        let mut groups = Vec::from_iter(groups.into_iter().map(Some));
+        let members =
+            |line: Vec<usize>| Vec::from_iter(line.into_iter().filter_map(|at| groups[at].take()));
+        let mut lines: Vec<Vec<&mut Group>> = lines.into_iter().map(members).collect();
+        let work = |line: &Vec<&mut Group>| {
+            line[0]
+                .gates()
+                .saturating_mul(line[0].inputs().len().max(1))
+        };
+        if self.plan.options.timeout.is_some() {
+            // Small cones first settle the most outputs in the time allowed.
+            lines.sort_by_cached_key(work);
+        } else if rayon::current_num_threads() > 1 {
+            // Large cones first leave no thread with a long one at the end.
+            lines.sort_by_cached_key(|line| Reverse(work(line)));
+        }
+        lines
+    }
+
+    fn take_turns(&self, line: Vec<&mut Group>, slice: Slice) {
+        let (mut heirloom, mut heirs) = (Heirloom::default(), line.len());
+        for group in line.into_iter().take_while(|_| !self.deadline.expired()) {
+            heirs -= 1;
+            let Cone { function, inputs } = self.cut(group.outputs[0].0);
+            let mut quest = match mem::replace(&mut group.stage, Stage::Waiting) {
+                Stage::Paused(quest) => quest,
+                _ => Box::new(Quest::new(self.plan)),
+            };
+            quest.inherit(heirloom.adapted_to(&inputs));
+            quest.take_turn(&function, self.plan, self.deadline, slice);
+            if heirs > 0 && !quest.has_timed_out() {
+                let (support, points) = quest.bequest();
+                if !points.is_empty() {
+                    let inputs = support.iter().map(|&input| inputs[input]).collect();
+                    heirloom = Heirloom { inputs, points };
+                }
+            }
+            group.size.get_or_insert_with(|| Size::of(&function));
+            group.outputs[0].1 = inputs;
+            group.stage = if quest.is_paused() {
+                Stage::Paused(quest)
+            } else {
+                (self.progress)(group.outputs.len());
+                Stage::Done(quest.conclude(self.deadline))
+            };
+        }
+    }
+
+    fn conclude(
+        &self,
+        Group {
+            mut outputs,
+            size,
+            stage,
+        }: Group,
+    ) -> Vec<Settled> {
+        if !matches!(stage, Stage::Done(_)) {
+            (self.progress)(outputs.len());
+        }
+        let solved = match stage {
+            Stage::Done(solved) => solved,
+            Stage::Paused(quest) => quest.conclude(self.deadline),
+            Stage::Waiting => {
+                let unsearched = |(output, _)| Settled {
                     solved: not_started(self.plan, self.deadline),
                     size: None,
                     outputs: vec![(output, Vec::new())],
-                });
-                continue;
+                };
+                return outputs.into_iter().map(unsearched).collect();
             }
-            let cone = self.cut(output);
-            if first
-                .as_ref()
-                .is_some_and(|first| first.function == cone.function)
-            {
-                settled[0].add(output, &cone);
-                continue;
-            }
-            let table = |deadline| self.siblings.table(output, &cone, deadline);
-            let mut new = Settled {
-                solved: solve_with(&cone.function, Some(&table), self.plan, self.deadline),
-                size: Some(Size::of(&cone.function)),
-                outputs: Vec::new(),
-            };
-            new.add(output, &cone);
-            settled.push(new);
-            first.get_or_insert(cone);
+        };
+        for (_, inputs) in &mut outputs {
+            *inputs = solved.support.iter().map(|&input| inputs[input]).collect();
         }
-        settled
+        vec![Settled {
+            solved,
+            size,
+            outputs,
+        }]
     }
 
     /// Done after all searches, so that no result depends on which thread caught a solver when.

@@ -1,26 +1,24 @@
-//! Everything for one cone: its support, then each operator in turn.
+//! One operator on one function: the search, the final check and the halves.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::bounds::Bounds;
 use super::options::Method;
-use super::outcome::{Formula, Outcome, Solved};
+use super::outcome::{Formula, Outcome};
 use super::plan::Plan;
 use super::relay::Search;
+use super::schedule::Slice;
 use super::second_check::confirm_with;
 use crate::check::Checker;
-use crate::circuit::function::Function;
-use crate::engine::support::{Reduced, TableSource};
-use crate::engine::tuning::{SUPPORT_LIMIT, TABLE_INPUTS};
 use crate::engine::{self, Knowledge};
 use crate::problem::{Fault, FaultKind, Operator, Status, Stop};
-use crate::system::deadline::{Deadline, cancelled, interrupted};
+use crate::system::deadline::{Deadline, cancelled, interrupted, spent};
 
 /// The share of an output's time that the search gets when halves have to follow.
 const SEARCH_SHARE: f64 = 0.8;
 
-fn why_stopped(output: Deadline, run: Deadline) -> &'static str {
+pub(super) fn why_stopped(output: Deadline, run: Deadline) -> &'static str {
     if interrupted() {
         "interrupted"
     } else if cancelled() {
@@ -34,102 +32,20 @@ fn why_stopped(output: Deadline, run: Deadline) -> &'static str {
     }
 }
 
-/// The result of an output that the run did not reach.
-pub fn not_started(plan: &Plan, run: Deadline) -> Solved {
-    let reason = format!("{} before this output was started", why_stopped(run, run));
-    Solved::unknown(plan, Vec::new(), reason)
-}
-
-pub fn solve(cone: &Function, plan: &Plan, run: Deadline) -> Solved {
-    solve_with(cone, None, plan, run)
-}
-
-/// The support counts against the first operator's time.
-pub fn solve_with(
-    cone: &Function,
-    table: Option<TableSource>,
-    plan: &Plan,
-    run: Deadline,
-) -> Solved {
-    let started = Instant::now();
-    let deadline = run.capped(plan.options.output_timeout);
-    let mut solved = Reduced::with_table_limit(cone, TABLE_INPUTS, table, deadline)
-        .and_then(|reduced| solve_reduced(&reduced, table, plan, [deadline, run]))
-        .unwrap_or_else(|stop| match stop {
-            Stop::Undecided => {
-                let reason = format!(
-                    "{} before the support was known",
-                    why_stopped(deadline, run)
-                );
-                Solved::unknown(plan, Vec::new(), reason)
-            }
-            Stop::Fault(fault) => Solved::refuted(plan, &fault),
-        });
-    if let Some((first, others)) = solved.outcomes.split_first_mut() {
-        let others: f64 = others.iter().map(|outcome| outcome.seconds).sum();
-        first.seconds = started.elapsed().as_secs_f64() - others;
-    }
-    solved
-}
-
-/// Every status is a claim about the support, so that is checked before anything else.
-pub(super) fn solve_reduced(
-    reduced: &Reduced,
-    table: Option<TableSource>,
-    plan: &Plan,
-    [mut deadline, run]: [Deadline; 2],
-) -> Result<Solved, Stop> {
-    let support = reduced.support.clone();
-    let checker = reduced.checker();
-    if checker.refute_support(deadline)?.is_some() {
-        let cause = "its support leaves out an input that the output depends on";
-        return Err(Fault::wrong(engine::NAME, cause.into()).into());
-    }
-    if support.len() < 2 {
-        return Ok(Solved::unasked(plan, support, Status::Trivial, None));
-    }
-    if support.len() > SUPPORT_LIMIT {
-        let reason = format!("the support exceeds the limit of {SUPPORT_LIMIT} inputs");
-        return Ok(Solved::unknown(plan, support, reason));
-    }
-    let mut task = Task::new(reduced, &checker, plan, run);
-    let table = table.filter(|_| support.len() == reduced.cone.input_count());
-    task.knowledge.take_tables_from(table);
-    let mut outcomes = Vec::new();
-    for &operator in &plan.options.operators {
-        outcomes.push(task.outcome(operator, deadline, |search| search.run()));
-        deadline = run.capped(plan.options.output_timeout);
-    }
-    Ok(Solved { support, outcomes })
-}
-
 pub(super) struct Task<'a> {
-    plan: &'a Plan,
-    checker: &'a Checker<'a>,
-    knowledge: Knowledge<'a>,
-    run: Deadline,
+    pub plan: &'a Plan,
+    pub checker: &'a Checker<'a>,
+    pub knowledge: Knowledge<'a>,
+    pub run: Deadline,
+    pub slice: Slice,
 }
 
-impl<'a> Task<'a> {
-    pub fn new(
-        reduced: &'a Reduced,
-        checker: &'a Checker<'a>,
-        plan: &'a Plan,
-        run: Deadline,
-    ) -> Task<'a> {
-        Task {
-            plan,
-            checker,
-            knowledge: Knowledge::new(reduced),
-            run,
-        }
-    }
-
-    /// What `conduct` makes of a new search, with the final check and the halves.
+impl Task<'_> {
+    /// What `conduct` makes of a new search in the `turn`, which ends no later than `deadline`.
     pub fn outcome(
         &mut self,
         operator: Operator,
-        deadline: Deadline,
+        [turn, deadline]: [Deadline; 2],
         conduct: impl FnOnce(&mut Search),
     ) -> Outcome {
         let started = Instant::now();
@@ -140,7 +56,9 @@ impl<'a> Task<'a> {
         } else {
             1.0
         });
-        let mut bounds = Bounds::new(self.checker, inputs, operator, options.objective, deadline);
+        let halfway = (self.slice != Slice::Whole).then(|| turn.share(0.5));
+        let overtime = self.slice.overtime().within(deadline);
+        let mut bounds = Bounds::new(self.checker, inputs, operator, options.objective, overtime);
         bounds.target = options
             .target
             .map(|target| options.objective.target_bound(inputs, target));
@@ -148,7 +66,8 @@ impl<'a> Task<'a> {
             plan: self.plan,
             knowledge: &mut self.knowledge,
             bounds,
-            deadline: search_deadline,
+            deadline: search_deadline.or_sooner(turn),
+            work_before: spent(),
             hints: None,
             faults: Vec::new(),
             cross_checked: None,
@@ -169,6 +88,11 @@ impl<'a> Task<'a> {
             Some(fault) => fault.to_string(),
             None => why_stopped(search_deadline, self.run).into(),
         });
+        // A solver that gives up of its own accord early in its turn gains nothing from another.
+        let is_paused = stopped_early
+            && faults.is_empty()
+            && !search_deadline.expired()
+            && halfway.is_some_and(Deadline::expired);
         let asked = if exact && status == Status::Unknown {
             self.plan.qbf_name()
         } else {
@@ -191,7 +115,13 @@ impl<'a> Task<'a> {
             recovery_calls: bounds.recovery_calls,
             found: bounds.best.filter(|_| status.has_partition()),
             faults,
+            is_paused,
             ..Outcome::unasked(operator, status, reason)
+        };
+        let deadline = if is_paused {
+            self.slice.within(deadline)
+        } else {
+            deadline
         };
         self.confirm(&mut outcome, deadline);
         if let Some((build, partition)) = self.plan.halves.zip(outcome.partition()) {

@@ -6,12 +6,13 @@ use std::rc::Rc;
 use proptest::proptest;
 
 use super::outcome::Solved;
-use super::task::solve_reduced;
+use super::quest::Quest;
+use super::schedule::Slice;
 use super::{Bootstrap, Method, Options, Outcome, Plan, Strategy, solve};
 use crate::circuit::function::Function;
-use crate::engine::support::Reduced;
+use crate::engine::support::{Hunt, Reduced};
 use crate::problem::{
-    FaultKind, Objective, Operator, Partition, Prices, Specification, Status, Stop,
+    Cost, FaultKind, Objective, Operator, Partition, Prices, Specification, Status, Stop,
 };
 use crate::system::deadline::{Deadline, cancel_when};
 use crate::testing::enumeration::{self, Enumeration, functions, objectives, seeded};
@@ -98,6 +99,23 @@ impl Case {
     }
 }
 
+fn solve_reduced(reduced: &Reduced, plan: &Plan) -> Result<Solved, Stop> {
+    let mut quest = Quest::new(plan);
+    quest.search(reduced, plan, Slice::Whole, [Deadline::NEVER; 3])?;
+    Ok(quest.conclude(Deadline::NEVER))
+}
+
+/// What is known after so many ever longer turns, and whether the search is still paused.
+fn after_turns(function: &Function, plan: &Plan, turns: u32) -> (Solved, bool) {
+    let mut quest = Quest::new(plan);
+    quest.hunt = Hunt::with_table_limit(0);
+    for turn in 0..turns {
+        quest.take_turn(function, plan, Deadline::NEVER, Slice::Work(100 << turn));
+    }
+    let is_paused = quest.is_paused();
+    (quest.conclude(Deadline::NEVER), is_paused)
+}
+
 fn contains(outer: &Partition, inner: &Partition) -> bool {
     let within = |inner: &[usize], outer: &[usize]| inner.iter().all(|input| outer.contains(input));
     within(inner.a(), outer.a()) && within(inner.b(), outer.b())
@@ -141,8 +159,7 @@ fn a_support_that_is_too_small_gives_neither_none_nor_trivial() {
             cone: Specification::complete(cone),
             ..Reduced::of(&restricted, Deadline::NEVER).unwrap()
         };
-        let Err(Stop::Fault(fault)) = solve_reduced(&reduced, None, &plan, [Deadline::NEVER; 2])
-        else {
+        let Err(Stop::Fault(fault)) = solve_reduced(&reduced, &plan) else {
             panic!("the support is believed");
         };
         let solved = Solved::refuted(&plan, &fault);
@@ -174,9 +191,9 @@ fn a_fault_in_evaluating_the_function_gives_no_false_bound() {
             assert_ne!(tempting.lower_bound, Some(0));
             let reduced = Reduced {
                 cone: Specification::complete(cone.clone()),
-                ..Reduced::with_table_limit(&seen, table_inputs, None, Deadline::NEVER).unwrap()
+                ..Reduced::with_table_limit(&seen, table_inputs)
             };
-            let solved = solve_reduced(&reduced, None, &plan, [Deadline::NEVER; 2]).unwrap();
+            let solved = solve_reduced(&reduced, &plan).unwrap();
             let outcome = &solved.outcomes[0];
             assert_eq!(outcome.lower_bound, Some(0), "{solver}, row {wrong_row}");
             assert_eq!(outcome.faults[0].kind, FaultKind::Wrong);
@@ -224,8 +241,8 @@ fn a_search_that_is_stopped_at_any_step_claims_only_what_is_true() {
         let mut statuses = Vec::new();
         for (operator, table_inputs) in [(Operator::Or, 0), (Operator::Or, 16), (Operator::Xor, 0)]
         {
-            let reduced = Reduced::with_table_limit(&function, table_inputs, None, Deadline::NEVER);
-            let (reduced, truth) = (reduced.unwrap(), Enumeration::of(&function, operator));
+            let reduced = Reduced::with_table_limit(&function, table_inputs);
+            let truth = Enumeration::of(&function, operator);
             let optimum = truth.optimum(Prices::DISJOINTNESS);
             let options = Options {
                 operators: vec![operator],
@@ -235,7 +252,7 @@ fn a_search_that_is_stopped_at_any_step_claims_only_what_is_true() {
             };
             let plan = Plan::new(&options).unwrap();
             for looks in 0.. {
-                let search = || solve_reduced(&reduced, None, &plan, [Deadline::NEVER; 2]);
+                let search = || solve_reduced(&reduced, &plan);
                 let (solved, was_stopped) = stopped_after(looks, search);
                 let outcome = solved.unwrap().outcomes.remove(0);
                 let cost = outcome.partition().map(|found| found.c().len() as u64);
@@ -268,6 +285,29 @@ proptest! {
     #[test]
     fn random_functions_get_their_optimum_under_all_options(function in functions(4..=8)) {
         Case::new(function).assert_optimum_under_all_options();
+    }
+
+    #[test]
+    fn a_search_in_turns_only_ever_gains_and_ends_at_the_optimum(function in functions(4..=8), objective in 0..5usize) {
+        let (case, objective) = (Case::new(function), objectives()[objective]);
+        let (plan, prices) = (Plan::new(&Options { objective, ..Options::default() }).unwrap(), objective.prices());
+        let mut ranges = [(0, Cost::MAX); 3];
+        for turns in 1.. {
+            let (solved, is_paused) = after_turns(&case.function, &plan, turns);
+            for ((outcome, truth), (low, high)) in solved.outcomes.iter().zip(&case.truths).zip(&mut ranges) {
+                let cost = outcome.partition().map_or(Cost::MAX, |found| prices.of(found));
+                let (bound, optimum) = (outcome.lower_bound.unwrap_or(Cost::MAX), truth.optimum(prices).unwrap_or(Cost::MAX));
+                assert!(outcome.partition().iter().all(|found| truth.accepts(found)));
+                assert!([*low, bound, optimum, cost, *high].is_sorted());
+                assert!(is_paused || bound == cost);
+                assert_eq!(outcome.reason.is_none(), bound == cost);
+                (*low, *high) = (bound, cost);
+            }
+            if !is_paused {
+                assert!(turns > 1 || solved.support.len() < 2, "no search fits in the first turn");
+                break;
+            }
+        }
     }
 }
 
@@ -306,11 +346,15 @@ proptest! {
     }
 
     #[test]
-    fn ties_go_to_the_partition_that_shares_less(function in functions(3..=8)) {
+    fn ties_go_to_the_partition_that_shares_less_or_is_more_balanced(function in functions(3..=8)) {
         let case = Case::new(function);
         let found = |objective| case.outcomes(&Options { objective, ..Options::default() }).into_iter().filter_map(|(outcome, truth)| Some((outcome.partition()?.clone(), truth)));
         for (found, truth) in found(Objective::Sum) {
             let rank = |partition: &Partition| (Prices::SUM.of(partition), partition.c().len());
+            assert_eq!(Some(rank(&found)), truth.partitions().map(|other| rank(&other)).min());
+        }
+        for (found, truth) in found(Objective::Disjointness) {
+            let rank = |partition: &Partition| (partition.c().len(), partition.a().len());
             assert_eq!(Some(rank(&found)), truth.partitions().map(|other| rank(&other)).min());
         }
         for (found, truth) in found(Objective::Balancedness) {

@@ -3,7 +3,6 @@
 use std::ops::Not;
 
 use super::tabulate::{ONES, input_word, tabulate};
-use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::system::deadline::{Deadline, Expired};
 
@@ -13,42 +12,7 @@ pub struct Table(Vec<u64>);
 
 impl Table {
     pub fn of(function: &Function, deadline: Deadline) -> Result<Table, Expired> {
-        let (inputs, root) = (function.input_count(), function.root());
-        let mut words = tabulate(inputs, function.gates(), &[root], deadline)?;
-        Ok(Table(words.remove(0)))
-    }
-
-    /// The tables of several roots, which between them read every gate, in one pass.
-    pub fn of_each(aig: &Aig, roots: &[Lit], deadline: Deadline) -> Result<Vec<Table>, Expired> {
-        let words = tabulate(aig.input_count(), aig.gates(), roots, deadline)?;
-        Ok(words.into_iter().map(Table).collect())
-    }
-
-    /// The same function of the inputs `labels`, with those in the order `wanted`.
-    pub fn reordered(mut self, mut labels: Vec<usize>, wanted: &[usize]) -> Table {
-        for (low, label) in wanted.iter().enumerate() {
-            if let Some(high) = (low + 1..labels.len()).find(|&at| labels[at] == *label) {
-                labels.swap(low, high);
-                self.swap_inputs(low, high);
-            }
-        }
-        self
-    }
-
-    /// Exchanges each row that has `low` at 1 and `high` at 0 with the one that has the reverse.
-    fn swap_inputs(&mut self, low: usize, high: usize) {
-        let distance = (1 << high) - (1 << low);
-        let (words, up, down) = match (low < 6, high < 6) {
-            (true, true) => (0, distance, 0),
-            (true, false) => (1 << (high - 6), 0, 1 << low),
-            _ => (distance / 64, 0, 0),
-        };
-        for word in 0..self.0.len() - words {
-            let rows = input_word(low, word) & !input_word(high, word);
-            let changes = (self.0[word] ^ self.0[word + words] >> up << down) & rows;
-            self.0[word] ^= changes;
-            self.0[word + words] ^= changes << up >> down;
-        }
+        tabulate(function, deadline).map(Table)
     }
 
     /// `high` where `input` is 1, and `low` elsewhere.

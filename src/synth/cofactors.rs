@@ -37,7 +37,7 @@ pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
             let Some(mut search) = PointSearch::new(&bench.aig, excess) else {
                 break;
             };
-            let point = match search.solver.try_quickly(conflicts, bench.deadline)? {
+            let point = match search.solver.try_within(conflicts, bench.deadline)? {
                 Some(false) => break,
                 Some(true) if count < MOST_COFACTORS => search.point(),
                 _ => return Ok(None),

@@ -35,8 +35,7 @@ fn assert_all_ways(function: &Function) {
     for operator in Operator::ALL {
         let truth = Enumeration::of(function, operator);
         for table_inputs in [0, TABLE_INPUTS] {
-            let reduced =
-                Reduced::with_table_limit(function, table_inputs, None, Deadline::NEVER).unwrap();
+            let reduced = Reduced::with_table_limit(function, table_inputs);
             for partition in truth.partitions().step_by(1 + truth.valid.len() / 8) {
                 let halves = build_halves(&reduced, operator, &partition, Deadline::NEVER);
                 assert_halves(

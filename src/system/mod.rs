@@ -1,9 +1,10 @@
-//! What the operating system provides: time, child processes and files.
+//! What the operating system provides: time, vector instructions, child processes and files.
 
 pub mod checksum;
 pub mod deadline;
 pub mod destination;
 pub mod process;
+pub mod simd;
 pub mod text;
 pub mod yaml;
 

@@ -4,9 +4,12 @@ mod compare;
 mod credit;
 mod decompose;
 mod dump;
+mod engine;
 mod equivalence;
 mod faults;
 mod flows;
+#[path = "../../examples/families/generate.rs"]
+mod generate;
 mod halves;
 mod measure;
 mod pipelines;

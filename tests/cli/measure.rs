@@ -1,8 +1,11 @@
 //! `bench` and `tables`.
 
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
 use predicates::str::{contains, is_match};
 
-use crate::sandbox::{MUX, Sandbox};
+use crate::sandbox::{MUX, Sandbox, signal};
 
 #[test]
 fn bench_holds_results_to_the_reference() {
@@ -25,6 +28,26 @@ fn bench_holds_results_to_the_reference() {
         .run("bench corpus --optima optima")
         .code(3)
         .stderr(contains("mux, output 0, or"));
+}
+
+#[test]
+fn bench_shows_a_row_before_the_next_circuit_is_done() {
+    let sandbox = Sandbox::new();
+    sandbox.script("caqe", "exec sleep 100000");
+    sandbox.write("corpus/first.bench", "INPUT(x)\nOUTPUT(x)\n");
+    sandbox.write("corpus/mux.blif", MUX);
+    let mut command =
+        sandbox.command("bench corpus --solvers caqe --query-timeout 9999 --output-timeout 9999");
+    let mut child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let row = lines.nth(2).unwrap().unwrap();
+    signal(&child, libc::SIGINT);
+    assert!(!child.wait().unwrap().success());
+    assert!(row.starts_with("first "), "{row}");
 }
 
 #[test]

@@ -20,10 +20,10 @@ fn ors() -> Circuit {
     builder.finish(named).unwrap()
 }
 
+const BITS: usize = 24;
+
 /// The middle bit of x × y ⊕ y × x. No SAT solver can show that it is 0.
-fn hopeless() -> Circuit {
-    const BITS: usize = 24;
-    let mut builder = Builder::new("hopeless", (0..2 * BITS).map(|index| format!("x{index}")));
+fn commutator(builder: &mut Builder) -> Signal {
     let inputs: Vec<Signal> = (0..2 * BITS).map(|index| builder.input(index)).collect();
     let (x, y) = inputs.split_at(BITS);
     let [first, second] = [(x, y), (y, x)].map(|(x, y)| {
@@ -40,7 +40,12 @@ fn hopeless() -> Circuit {
         }
         sum[BITS - 1]
     });
-    let differ = builder.xor(first, second);
+    builder.xor(first, second)
+}
+
+fn hopeless() -> Circuit {
+    let mut builder = Builder::new("hopeless", (0..2 * BITS).map(|index| format!("x{index}")));
+    let differ = commutator(&mut builder);
     builder.finish([("differ", differ)]).unwrap()
 }
 
@@ -104,6 +109,40 @@ fn a_cancelled_run_keeps_its_results_and_spares_other_runs() {
     }
     let again = decompose_with(&circuit, &options(2), &cancel, |_| ()).unwrap();
     assert_eq!(statuses(&again), [Status::Unknown; 8]);
+}
+
+#[test]
+fn under_a_time_limit_a_hopeless_output_holds_up_no_other() {
+    const INPUTS: usize = 1000;
+    let mut builder = Builder::new("mixed", (0..INPUTS).map(|index| format!("x{index}")));
+    let mut ors = vec![builder.input(0)];
+    for index in 1..INPUTS {
+        let input = builder.input(index);
+        ors.push(builder.or(ors[index - 1], input));
+    }
+    // The last is the largest cone, and so it starts last.
+    let mut outputs = vec![commutator(&mut builder)];
+    outputs.extend(ors[1..100].iter().chain(ors.last()));
+    let circuit = builder
+        .finish(outputs.iter().map(|&output| ("any", output)))
+        .unwrap();
+    let (mut options, cancel) = (options(1), Cancel::default());
+    (options.timeout, options.output_timeout) = (Some(Duration::from_secs(200)), Duration::MAX);
+    let report = decompose_with(&circuit, &options, &cancel, |progress| {
+        if progress.done == progress.total - 1 {
+            cancel.cancel();
+        }
+    });
+    let results = report.unwrap().results;
+    assert!(
+        results[1..]
+            .iter()
+            .all(|result| result.status == Status::Optimal)
+    );
+    assert_eq!(
+        results[0].reason.as_deref(),
+        Some("cancelled before the support was known")
+    );
 }
 
 #[test]

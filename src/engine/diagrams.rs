@@ -1,0 +1,86 @@
+//! The engine's questions, put to decision diagrams. Each gives `None` if it reaches a limit.
+
+use fastrand::Rng;
+
+use super::counterexample::Counterexample;
+use crate::circuit::aig::Lit;
+use crate::circuit::function::Function;
+use crate::problem::{Condition, Corner, Operator, Partition, Sets};
+use crate::sat::diagram::{Calculator, Diagram};
+use crate::simulate::vectors::{Point, point_from};
+
+pub fn diagram_of(function: &Function, calculator: &Calculator) -> Option<Diagram> {
+    let mut image = calculator.leaves(function.input_count())?;
+    let mapped =
+        |lit: Lit, image: &[Diagram]| image[lit.node()].clone().negate_if(lit.is_negated());
+    for fanins in function.gates() {
+        let [x, y] = fanins.map(|fanin| mapped(fanin, &image));
+        image.push(calculator.and(&x, &y)?);
+    }
+    Some(mapped(function.root(), &image))
+}
+
+/// A point at which clearing the `unseen` inputs flips `function`, or that there is none.
+pub fn where_inputs_matter(
+    function: &Function,
+    unseen: impl Fn(usize) -> bool,
+    calculator: &Calculator,
+) -> Option<Option<Point>> {
+    let (whole, inputs) = (diagram_of(function, calculator)?, function.input_count());
+    let cleared = (0..inputs)
+        .filter(|&input| unseen(input))
+        .map(|input| (input, false));
+    Some(
+        calculator
+            .xor(&whole, &whole.tied(cleared))?
+            .point_near(Point::with_capacity(inputs)),
+    )
+}
+
+/// A counterexample to `partition`, or that there is none.
+pub fn refute(
+    diagrams: &Sets<Diagram>,
+    operator: Operator,
+    partition: &Partition,
+    rng: &mut Rng,
+    calculator: &Calculator,
+) -> Option<Option<Counterexample>> {
+    let (condition, inputs) = (Condition::of(operator), partition.input_count());
+    let [start, constants] = [(); 2].map(|()| point_from(inputs, |_| rng.bool()));
+    let reaches = |Corner { changed, set }| {
+        let (members, changed) = (diagrams.within(set), partition.on_sides(changed));
+        match condition.is_parity {
+            true => Some(members.tied(changed.map(|input| (input, constants[input])))),
+            false => calculator.exists(members, changed),
+        }
+    };
+    let members = condition.corners().map(reaches).collect();
+    let conjuncts = condition.conjuncts(members, |x, y| calculator.xor(&x?, &y?));
+    let refuted = conjuncts
+        .into_iter()
+        .reduce(|x, y| calculator.and(&x?, &y?))??;
+    let Some(point) = refuted.point_near(start) else {
+        return Some(None);
+    };
+    let corner = |side: &[usize]| {
+        if condition.is_parity {
+            return constants.clone();
+        }
+        let rest = (0..inputs).filter(|input| side.binary_search(input).is_err());
+        let reachable = diagrams
+            .within(condition.around)
+            .tied(rest.map(|input| (input, point[input])));
+        reachable
+            .point_near(point.clone())
+            .expect("a change of this side reaches the set")
+    };
+    let [a, b] = [partition.a(), partition.b()].map(corner);
+    let other = |input| {
+        if partition.in_a(input) {
+            a[input]
+        } else {
+            b[input]
+        }
+    };
+    Some(Some(Counterexample::between(partition, point, other)))
+}

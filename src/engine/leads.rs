@@ -1,0 +1,57 @@
+//! Where earlier searches found something. A lead only says where to look, so none is checked.
+
+use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
+
+/// The batches with which every search begins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Opening {
+    Inherited,
+    Random,
+}
+
+#[derive(Clone, Default)]
+pub struct Leads {
+    /// The vectors of the plunge that found most, and how much that was.
+    pub best_plunge: Option<(Vec<Block>, usize)>,
+    /// For each [`Opening`] its vectors, and for each input the lanes in which it flips the function.
+    pub openings: [Option<[Vec<Block>; 2]>; 2],
+    /// Points that were fruitful for a similar function.
+    pub inherited: Vec<Point>,
+    /// So that a search that is taken up again does not draw the same vectors.
+    pub seed: u64,
+}
+
+pub fn restrict(point: &Point, support: &[usize]) -> Point {
+    point_from(support.len(), |input| point[support[input]])
+}
+
+impl Leads {
+    /// The points that are worth handing on.
+    pub fn points(&self) -> impl Iterator<Item = Point> {
+        let plunged = self
+            .best_plunge
+            .iter()
+            .flat_map(|(vectors, _)| (0..LANES).map(|lane| point_in_lane(vectors, lane)));
+        plunged.chain(self.inherited.iter().rev().cloned())
+    }
+
+    pub fn restricted_to(&self, support: &[usize]) -> Leads {
+        let kept = |all: &Vec<Block>| support.iter().map(|&input| all[input]).collect();
+        Leads {
+            best_plunge: self
+                .best_plunge
+                .as_ref()
+                .map(|(vectors, _)| (kept(vectors), 0)),
+            openings: self
+                .openings
+                .each_ref()
+                .map(|opening| Some(opening.as_ref()?.each_ref().map(kept))),
+            inherited: self
+                .inherited
+                .iter()
+                .map(|point| restrict(point, support))
+                .collect(),
+            seed: self.seed,
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! What simulation hunts for: witnesses of the support, or conflict pairs.
+
+use crate::problem::{Set, Sets};
+use crate::simulate::patterns::Patterns;
+use crate::simulate::simulator::Simulator;
+use crate::simulate::vectors::Block;
+use crate::system::deadline::{Deadline, Expired};
+
+pub trait Quarry {
+    /// Whether a vector in which `input` matters may show something new.
+    fn is_open(&self, input: usize) -> bool;
+
+    /// The set in which the vectors that show something lie, if there is one, and the set to which
+    /// their flips lead.
+    fn sets(&self) -> (Option<Set>, Set);
+
+    /// Takes in what `batch` shows.
+    fn take(
+        &mut self,
+        batch: &Batch,
+        tools: &mut Tools,
+        deadline: Deadline,
+    ) -> Result<Catch, Expired>;
+}
+
+/// Vectors that have been simulated.
+pub struct Batch {
+    pub vectors: Vec<Block>,
+    /// The lanes that lie in the quarry's set.
+    pub at_home: Block,
+    /// For each open input, the lanes in which it flips the function.
+    pub sensitive: Vec<Block>,
+}
+
+/// What was new in one batch.
+pub struct Catch {
+    /// Enough lanes to show all of it.
+    pub lanes: Block,
+    pub count: usize,
+}
+
+pub struct Tools<'f> {
+    pub simulator: Sets<Simulator<'f>>,
+    pub patterns: Patterns,
+}

@@ -1,0 +1,129 @@
+//! A good partition and a lower bound for when there is no time to find the best.
+//!
+//! The main loop tries the cheapest candidates, so it has no valid one until it ends. This starts
+//! from one that is easy to prove, and lets it grow.
+
+use std::cmp::Reverse;
+
+use super::branch::{Goal, propose};
+use super::conflicts::Sides;
+use super::tuning::{FLOOR_ROUNDS, NODE_GROWTH, PARTITION_SHARE, SALVAGE_NODES};
+use super::{Engine, partition_of};
+use crate::problem::{Cost, Partition, Stop, only_faults};
+use crate::system::deadline::Deadline;
+
+impl Engine<'_, '_> {
+    /// The best valid partition that is found by `deadline`, starting from `in_hand`. It also
+    /// raises the lower bound.
+    pub fn salvage(
+        &mut self,
+        mut in_hand: Option<Partition>,
+        deadline: Deadline,
+    ) -> Result<Option<Partition>, Stop> {
+        only_faults(self.improve(&mut in_hand, deadline.share(PARTITION_SHARE)))?;
+        let mut goal = self.cheaper_than(in_hand.as_ref());
+        for _ in (0..FLOOR_ROUNDS).take_while(|_| !deadline.expired()) {
+            only_faults(self.raise_floor(goal, deadline))?;
+            goal.nodes *= NODE_GROWTH;
+        }
+        Ok(in_hand.map(|best| self.prices.trim(best)))
+    }
+
+    /// Bisects for the greatest bound that a short search can rule out.
+    pub(super) fn raise_floor(&mut self, goal: Goal, deadline: Deadline) -> Result<(), Stop> {
+        let inputs = self.inputs();
+        let mut too_hard = goal.prices.at_most(inputs, goal.bound).unwrap_or(0);
+        while let Some(bound) = goal
+            .prices
+            .at_most(inputs, self.floor.midpoint(too_hard))
+            .filter(|bound| (self.floor..too_hard).contains(bound))
+        {
+            let probe = Goal {
+                bound,
+                patience: 0,
+                ..goal
+            };
+            let proposal = propose(
+                self.knowledge.conflicts(self.operator, deadline)?,
+                probe,
+                deadline,
+            )?;
+            if proposal.exhaustive && proposal.candidate.is_none() {
+                self.floor = goal.prices.at_least(inputs, bound + 1).unwrap_or(bound + 1);
+            } else {
+                too_hard = bound;
+            }
+        }
+        Ok(())
+    }
+
+    fn cheaper_than(&self, best: Option<&Partition>) -> Goal<'static> {
+        let cost = best.map_or(Cost::MAX, |best| self.search_prices().of(best));
+        Goal {
+            nodes: SALVAGE_NODES,
+            ..self.goal(cost.saturating_sub(1))
+        }
+    }
+
+    fn improve(&mut self, best: &mut Option<Partition>, deadline: Deadline) -> Result<(), Stop> {
+        let (inputs, goal) = (self.inputs(), self.cheaper_than(best.as_ref()));
+        if let Some(possible) = self.knowledge.possible(self.operator)
+            && let Some((sides, _)) = propose(possible, goal, deadline)?.candidate
+        {
+            *best = Some(partition_of(&sides));
+        }
+        let influence = self.knowledge.explorer.influence(deadline)?.to_vec();
+        let best = loop {
+            if let Some(best) = best {
+                break best;
+            }
+            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let Some(pair) = conflicts.likeliest_seed(&influence) else {
+                return Ok(());
+            };
+            let seed = Partition::of_pair(inputs, pair);
+            *best = self.is_valid(&seed, deadline)?.then_some(seed);
+        };
+        let mut stride = 2;
+        while self.search_prices().of(best) > self.floor {
+            let room = self.room_around(best, stride, &influence, deadline)?;
+            let goal = Goal {
+                inside: Some(&room),
+                ..self.cheaper_than(Some(best))
+            };
+            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let candidate = propose(conflicts, goal, deadline)?.candidate;
+            match candidate.map(|(sides, _)| partition_of(&sides)) {
+                None if stride >= inputs => break,
+                None => stride *= 4,
+                Some(grown) if self.is_valid(&grown, deadline)? => {
+                    *best = grown;
+                    stride = inputs.min(4 * stride);
+                }
+                Some(_) => stride = stride.div_ceil(2),
+            }
+        }
+        Ok(())
+    }
+
+    /// The sides of `partition`, each with up to `count` more inputs that fit. Simulation knows most
+    /// about those with the most `influence`, so they come first.
+    fn room_around(
+        &mut self,
+        partition: &Partition,
+        count: usize,
+        influence: &[usize],
+        deadline: Deadline,
+    ) -> Result<Sides, Stop> {
+        let sides = self.sides_of(partition);
+        let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+        let mut shared = partition.c().to_vec();
+        shared.sort_by_key(|&input| Reverse(influence[input]));
+        Ok([0, 1].map(|side| {
+            let fits = |&&input: &&usize| conflicts.row(input).is_disjoint(&sides[1 - side]);
+            let mut room = sides[side].clone();
+            room.extend(shared.iter().filter(fits).take(count).copied());
+            room
+        }))
+    }
+}

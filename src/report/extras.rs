@@ -1,0 +1,103 @@
+//! The parts of a result that most results lack. Kept apart, they take no memory in those.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::circuit::function::Size;
+use crate::problem::{Construction, Fault, Halves};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Extras {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recovery_calls: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tied_by: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub retracted: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub confirmed_by: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cross_checked: Option<bool>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub halves: Option<HalfSizes>,
+    /// Why there are no halves, though they were asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub halves_missing: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub faults: Vec<Fault>,
+    #[serde(skip)]
+    pub(super) logic: Option<Logic>,
+}
+
+pub(super) static NO_EXTRAS: Extras = Extras {
+    recovery_calls: None,
+    tied_by: None,
+    retracted: None,
+    confirmed_by: None,
+    cross_checked: None,
+    halves: None,
+    halves_missing: None,
+    faults: Vec::new(),
+    logic: None,
+};
+
+impl Extras {
+    /// `None` if there is nothing in them.
+    pub(super) fn boxed(self) -> Option<Box<Extras>> {
+        match &self {
+            Extras {
+                recovery_calls: None,
+                tied_by: None,
+                retracted: None,
+                confirmed_by: None,
+                cross_checked: None,
+                halves: None,
+                halves_missing: None,
+                logic: None,
+                faults,
+            } if faults.is_empty() => None,
+            _ => Some(Box::new(self)),
+        }
+    }
+}
+
+/// The halves of a result, and how they attach to the circuit.
+#[derive(Clone, Debug)]
+pub(super) struct Logic {
+    pub halves: Arc<Halves>,
+    /// The circuit input behind each of their inputs.
+    pub support: Vec<usize>,
+    pub input_names: Arc<[String]>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct HalfSizes {
+    pub a: Size,
+    pub b: Size,
+    pub construction: Construction,
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::circuit::netlist::Circuit;
+    use crate::pipeline::decompose;
+    use crate::search::Options;
+
+    #[test]
+    fn a_result_has_extras_only_if_there_is_something_in_them() {
+        let and = Circuit::from_truth_table(&[false, false, false, true]).unwrap();
+        for halves in [false, true] {
+            let options = Options {
+                halves,
+                ..Options::default()
+            };
+            for result in decompose(&and, &options).unwrap().results {
+                assert_eq!(
+                    result.extras.is_some(),
+                    halves && result.status.has_partition()
+                );
+            }
+        }
+    }
+}

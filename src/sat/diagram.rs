@@ -1,0 +1,223 @@
+//! Binary decision diagrams with limits, for the calls that SAT finds hard.
+//!
+//! Adders and wide covers take SAT thousands of conflicts and have tiny diagrams. Multipliers have
+//! none of any use, so an attempt is cheap to give up, and is repeated only as SAT goes on toiling.
+//! The order of the variables is that of the inputs.
+
+use std::ops::Not;
+use std::rc::Rc;
+
+use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
+
+use crate::simulate::vectors::Point;
+use crate::system::deadline::{Deadline, Work, spend};
+
+/// The work of an operation, and that for each node that it reads or writes.
+const OPERATION_WORK: usize = 500;
+const NODE_WORK: usize = 15;
+/// The nodes of one diagram in the first attempt, and the work for each gate.
+const FIRST_NODES: usize = 4096;
+const FIRST_WORK_PER_GATE: Work = 8_000;
+/// A smaller function gets the work of so many gates.
+const FEWEST_GATES: usize = 1000;
+/// Each attempt gets this many times more of both.
+const GROWTH: usize = 4;
+const ATTEMPTS: u32 = 4;
+/// The diagrams that this much work can write fit in some 200 MiB.
+const MOST_WORK: Work = 400_000_000;
+/// An operation may visit each pair of nodes. If there are more than so many for each node that it
+/// may write, it is rehearsed with a limit on those.
+const PAIRS_PER_NODE: usize = 1024;
+/// The package numbers its variables with 16 bits.
+const MOST_INPUTS: usize = 60_000;
+
+#[derive(Clone)]
+pub struct Diagram {
+    bdd: Rc<Bdd>,
+    negated: bool,
+}
+
+impl Not for Diagram {
+    type Output = Diagram;
+
+    fn not(self) -> Diagram {
+        self.negate_if(true)
+    }
+}
+
+impl Diagram {
+    fn of(bdd: Bdd) -> Diagram {
+        Diagram {
+            bdd: bdd.into(),
+            negated: false,
+        }
+    }
+
+    pub fn negate_if(mut self, negate: bool) -> Diagram {
+        self.negated ^= negate;
+        self
+    }
+
+    pub fn is_false(&self) -> bool {
+        if self.negated {
+            self.bdd.is_true()
+        } else {
+            self.bdd.is_false()
+        }
+    }
+
+    /// With each of these inputs fixed to its value.
+    pub fn tied(&self, values: impl Iterator<Item = (usize, bool)>) -> Diagram {
+        spend(OPERATION_WORK + 4 * NODE_WORK * self.bdd.size());
+        let values =
+            Vec::from_iter(values.map(|(input, value)| (BddVariable::from_index(input), value)));
+        Diagram::of(self.bdd.restrict(&values)).negate_if(self.negated)
+    }
+
+    /// A point at which it is true: `point`, changed from the first input on only where that is forced.
+    pub fn point_near(&self, mut point: Point) -> Option<Point> {
+        let (bdd, mut node) = (&self.bdd, self.bdd.root_pointer());
+        while !node.is_terminal() {
+            let input = bdd.var_of(node).to_index();
+            let child = |value| {
+                if value {
+                    bdd.high_link_of(node)
+                } else {
+                    bdd.low_link_of(node)
+                }
+            };
+            if child(point[input]).as_bool() == Some(self.negated) {
+                point.toggle(input);
+            }
+            node = child(point[input]);
+        }
+        (!self.is_false()).then_some(point)
+    }
+}
+
+/// The operations of one attempt. Each gives `None` once a limit is reached.
+pub struct Calculator {
+    nodes: usize,
+    deadline: Deadline,
+}
+
+impl Calculator {
+    /// The constant false, and then each of so many inputs.
+    pub fn leaves(&self, inputs: usize) -> Option<Vec<Diagram>> {
+        spend(OPERATION_WORK * inputs);
+        let set = BddVariableSet::new_anonymous((inputs <= MOST_INPUTS).then_some(inputs as u16)?);
+        let variables = set
+            .variables()
+            .into_iter()
+            .map(|variable| set.mk_var(variable));
+        Some(
+            [set.mk_false()]
+                .into_iter()
+                .chain(variables)
+                .map(Diagram::of)
+                .collect(),
+        )
+    }
+
+    pub fn and(&self, x: &Diagram, y: &Diagram) -> Option<Diagram> {
+        self.apply(op_function::and, x, y, None)
+    }
+
+    pub fn xor(&self, x: &Diagram, y: &Diagram) -> Option<Diagram> {
+        self.apply(op_function::xor, x, y, None)
+    }
+
+    /// True where some values of `inputs` make `diagram` true.
+    pub fn exists(
+        &self,
+        mut diagram: Diagram,
+        inputs: impl Iterator<Item = usize>,
+    ) -> Option<Diagram> {
+        let mut inputs = Vec::from_iter(inputs);
+        inputs.sort_unstable();
+        for input in inputs.into_iter().rev() {
+            diagram = self.apply(
+                op_function::or,
+                &diagram,
+                &diagram,
+                Some(BddVariable::from_index(input)),
+            )?;
+        }
+        Some(diagram)
+    }
+
+    /// `x` and `y` joined, the latter with the input `flipped`.
+    fn apply(
+        &self,
+        join: impl Fn(Option<bool>, Option<bool>) -> Option<bool>,
+        x: &Diagram,
+        y: &Diagram,
+        flipped: Option<BddVariable>,
+    ) -> Option<Diagram> {
+        self.deadline.check().ok()?;
+        let signed = |left: Option<bool>, right: Option<bool>| {
+            join(
+                left.map(|left| left != x.negated),
+                right.map(|right| right != y.negated),
+            )
+        };
+        let (left, right) = ((&*x.bdd, None), (&*y.bdd, flipped));
+        let (sizes, pairs) = ([x.bdd.size(), y.bdd.size()], PAIRS_PER_NODE * self.nodes);
+        if sizes[0].saturating_mul(sizes[1]) > pairs {
+            let rehearsal =
+                Bdd::check_fused_binary_flip_op(8 * self.nodes, left, right, None, signed);
+            spend(4 * NODE_WORK * rehearsal.map_or(8 * self.nodes, |(_, visits)| visits));
+            rehearsal?;
+        }
+        let result = Bdd::fused_binary_flip_op_with_limit(self.nodes, left, right, None, signed);
+        let written = result.as_ref().map_or(self.nodes, Bdd::size);
+        spend(OPERATION_WORK + NODE_WORK * (sizes[0] + sizes[1] + 2 * written));
+        result.map(Diagram::of)
+    }
+}
+
+/// When diagrams get their next try on one function.
+pub struct Attempts {
+    first_work: Work,
+    failed: u32,
+    /// The work of the SAT turns that gave no answer.
+    toil: Work,
+}
+
+impl Attempts {
+    pub fn on(gates: usize) -> Attempts {
+        Attempts {
+            first_work: FIRST_WORK_PER_GATE * gates.max(FEWEST_GATES) as Work,
+            failed: 0,
+            toil: 0,
+        }
+    }
+
+    /// Notes a SAT turn that gave no answer.
+    pub fn note(&mut self, toil: Work) {
+        self.toil += toil;
+    }
+
+    /// What `calculation` gives, if an attempt is due and stays within its limits.
+    pub fn make<T>(
+        &mut self,
+        deadline: Deadline,
+        calculation: impl FnOnce(&Calculator) -> Option<T>,
+    ) -> Option<T> {
+        #[cfg(test)]
+        if super::hardship::forbids_diagrams() {
+            return None;
+        }
+        let scale = GROWTH.pow(self.failed);
+        let work = MOST_WORK.min(self.first_work * scale as Work);
+        if self.failed == ATTEMPTS || self.failed > 0 && self.toil < work {
+            return None;
+        }
+        let result = calculation(&Calculator {
+            nodes: FIRST_NODES * scale,
+            deadline: deadline.allowing(work),
+        });
+        self.failed += u32::from(result.is_none());
+        result
+    }
+}

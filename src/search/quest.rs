@@ -1,0 +1,223 @@
+//! Everything for one cone, in one turn or several: its support, then each operator.
+
+use std::mem;
+use std::time::{Duration, Instant};
+
+use super::outcome::{Outcome, Solved};
+use super::plan::Plan;
+use super::relay::Search;
+use super::schedule::Slice;
+use super::task::{Task, why_stopped};
+use crate::circuit::function::Function;
+use crate::engine::support::{Hunt, Reduced};
+use crate::engine::tuning::{SUPPORT_LIMIT, TABLE_INPUTS};
+use crate::engine::{self, Knowledge, Learnt};
+use crate::problem::{Cost, Fault, Status, Stop};
+use crate::simulate::vectors::{LANES, Point};
+use crate::system::deadline::Deadline;
+
+/// The search of one cone. Between turns it keeps what it has learnt, and no logic.
+pub struct Quest {
+    solved: Solved,
+    pub(super) hunt: Hunt,
+    learnt: Learnt,
+}
+
+/// The search of `cone` in a single turn.
+pub fn solve(cone: &Function, plan: &Plan, run: Deadline) -> Solved {
+    let mut quest = Quest::new(plan);
+    quest.take_turn(cone, plan, run, Slice::Whole);
+    quest.conclude(run)
+}
+
+/// The result of an output that the run did not reach.
+pub fn not_started(plan: &Plan, run: Deadline) -> Solved {
+    let reason = format!("{} before this output was started", why_stopped(run, run));
+    Solved::unknown(plan, Vec::new(), reason)
+}
+
+fn before_support(why: &str) -> String {
+    format!("{why} before the support was known")
+}
+
+/// What is left of the output's time for the operator of `earlier`.
+fn time_left(earlier: &Outcome, plan: &Plan, run: Deadline) -> Deadline {
+    let used = Duration::from_secs_f64(earlier.seconds);
+    run.capped(plan.options.output_timeout.saturating_sub(used))
+}
+
+/// Has `search` go on from the bounds of `earlier`.
+fn resume(search: &mut Search, earlier: &Outcome) {
+    let bounds = &mut search.bounds;
+    bounds.best = earlier.found.clone();
+    (bounds.queries, bounds.recovery_calls) = (earlier.queries, earlier.recovery_calls);
+    if let Some(prover) = &earlier.prover {
+        bounds.raise(earlier.lower_bound.unwrap_or(Cost::MAX), prover);
+    }
+    search.run();
+}
+
+impl Quest {
+    pub fn new(plan: &Plan) -> Quest {
+        let mut solved = Solved::unasked(plan, Vec::new(), Status::Unknown, None);
+        solved
+            .outcomes
+            .iter_mut()
+            .for_each(|outcome| outcome.is_paused = true);
+        Quest {
+            solved,
+            hunt: Hunt::default(),
+            learnt: Learnt::default(),
+        }
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.solved.outcomes.iter().any(|outcome| outcome.is_paused)
+    }
+
+    /// As [`Hunt::inherit`].
+    pub fn inherit(&mut self, points: Vec<Point>) {
+        self.hunt.inherit(points);
+    }
+
+    /// The support, and some of the points in it that were fruitful.
+    pub fn bequest(&self) -> (&[usize], Vec<Point>) {
+        let support = &self.solved.support;
+        let points = self
+            .learnt
+            .points()
+            .cloned()
+            .chain(self.hunt.points(support));
+        (
+            support,
+            points
+                .take(if support.len() > TABLE_INPUTS {
+                    LANES
+                } else {
+                    0
+                })
+                .collect(),
+        )
+    }
+
+    /// Whether a limit in time, which differs from run to run, may have shaped what it has learnt.
+    pub fn has_timed_out(&self) -> bool {
+        let mut outcomes = self.solved.outcomes.iter();
+        outcomes.any(|outcome| !outcome.is_paused && outcome.reason.is_some())
+    }
+
+    /// Gives each paused operator a `slice`. The support counts against the first one's.
+    pub fn take_turn(&mut self, cone: &Function, plan: &Plan, run: Deadline, slice: Slice) {
+        let Some(first) = self
+            .solved
+            .outcomes
+            .iter()
+            .position(|outcome| outcome.is_paused)
+        else {
+            return;
+        };
+        let total = |solved: &Solved| {
+            solved
+                .outcomes
+                .iter()
+                .map(|outcome| outcome.seconds)
+                .sum::<f64>()
+        };
+        let (started, before) = (Instant::now(), total(&self.solved));
+        let deadline = time_left(&self.solved.outcomes[first], plan, run);
+        let slice = slice.fitted_to(cone);
+        let turn = slice.within(deadline);
+        let reduced = self.hunt.finish(cone, turn);
+        match reduced.and_then(|reduced| self.search(&reduced, plan, slice, [turn, deadline, run]))
+        {
+            Ok(()) => {}
+            Err(Stop::Fault(fault)) => self.solved = Solved::refuted(plan, &fault),
+            Err(Stop::Undecided) if deadline.expired() => self.give_up(why_stopped(deadline, run)),
+            Err(Stop::Undecided) => {}
+        }
+        let unaccounted = before + started.elapsed().as_secs_f64() - total(&self.solved);
+        self.solved.outcomes[first].seconds += unaccounted.max(0.0);
+    }
+
+    /// Every status is a claim about the support, so that is checked before anything else.
+    pub(super) fn search(
+        &mut self,
+        reduced: &Reduced,
+        plan: &Plan,
+        slice: Slice,
+        [turn, deadline, run]: [Deadline; 3],
+    ) -> Result<(), Stop> {
+        let (checker, support) = (reduced.checker(), reduced.support.clone());
+        if !self.solved.support.is_empty() {
+            checker.recall(&self.solved.support);
+        }
+        if checker
+            .refute_support(slice.overtime().within(deadline))?
+            .is_some()
+        {
+            let cause = "its support leaves out an input that the output depends on";
+            return Err(Fault::wrong(engine::NAME, cause.into()).into());
+        }
+        if support.len() < 2 {
+            self.solved = Solved::unasked(plan, support, Status::Trivial, None);
+            return Ok(());
+        }
+        if support.len() > SUPPORT_LIMIT {
+            let reason = format!("the support exceeds the limit of {SUPPORT_LIMIT} inputs");
+            self.solved = Solved::unknown(plan, support, reason);
+            return Ok(());
+        }
+        self.solved.support = support;
+        let mut task = Task {
+            plan,
+            checker: &checker,
+            knowledge: Knowledge::resume(reduced, mem::take(&mut self.learnt)),
+            run,
+            slice,
+        };
+        let mut begun = Some([turn, deadline]);
+        for earlier in self
+            .solved
+            .outcomes
+            .iter_mut()
+            .filter(|outcome| outcome.is_paused)
+        {
+            let limits = begun.take().unwrap_or_else(|| {
+                let deadline = time_left(earlier, plan, run);
+                [slice.within(deadline), deadline]
+            });
+            let mut outcome =
+                task.outcome(earlier.operator, limits, |search| resume(search, earlier));
+            if outcome.partition() == earlier.partition() {
+                outcome.halves = outcome.halves.or(earlier.halves.take());
+            }
+            outcome.formula = outcome.formula.or(earlier.formula.take());
+            outcome.seconds += earlier.seconds;
+            *earlier = outcome;
+        }
+        self.learnt = task.knowledge.into_learnt();
+        Ok(())
+    }
+
+    fn give_up(&mut self, why: &str) {
+        let reason = if self.solved.support.is_empty() {
+            before_support(why)
+        } else {
+            why.into()
+        };
+        for outcome in self
+            .solved
+            .outcomes
+            .iter_mut()
+            .filter(|outcome| outcome.is_paused)
+        {
+            (outcome.is_paused, outcome.reason) = (false, Some(reason.clone()));
+        }
+    }
+
+    /// The results. If any is still paused, the `run` has ended.
+    pub fn conclude(mut self, run: Deadline) -> Solved {
+        self.give_up(why_stopped(run, run));
+        self.solved
+    }
+}
