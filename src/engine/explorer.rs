@@ -165,7 +165,7 @@ impl<'f> Explorer<'f> {
             }
         }
         if found {
-            self.sat_per_delve = self.sat_per_delve.div_ceil(2);
+            self.sat_per_delve = 1;
         } else {
             self.sat_per_delve = MOST_SAT_PER_DELVE.min(2 * self.sat_per_delve);
         }

@@ -22,7 +22,7 @@ pub const LATE_TABLE_INPUTS: usize = 28;
 
 /// A long call may be after a rare point, which simulation often finds sooner, so the two take turns.
 /// Simulation's turns halve while they find nothing, until they are this many times shorter.
-pub const MOST_SAT_PER_DELVE: Work = 16;
+pub const MOST_SAT_PER_DELVE: Work = 4;
 /// A call that takes less is not worth sparing.
 pub const CHEAP_SAT_WORK: Work = 400_000;
 /// A call that only looks for more hints is given up, as the external solver can do without.
@@ -52,7 +52,7 @@ pub const PATIENCE: u64 = 300;
 /// Nodes after which a search among groups stops, and shares its work with a SAT solver.
 pub const FIRST_NODE_LIMIT: u64 = 2_000;
 /// It then starts again with this many times the nodes, so that little of it is repeated.
-pub const NODE_GROWTH: u64 = 6;
+pub const NODE_GROWTH: u64 = 3;
 /// Bounds the table of searched subproblems, of which each thread has one.
 pub const SEARCHED_BYTES: usize = 48 << 20;
 /// What a pair counts in choosing an input to branch on. A group counts half as much for each
@@ -61,7 +61,7 @@ pub const PAIR_SCORE: usize = 64;
 /// With so many different sets of [`LARGE_SET`] inputs in groups, a SAT solver proposes candidates
 /// too: such groups come in exponential numbers.
 pub const LARGE_SETS_BEFORE_SAT: usize = 4;
-pub const LARGE_SET: usize = 3;
+pub const LARGE_SET: usize = 4;
 /// With more than this many sets of any size it alone does, as each node visits every group.
 pub const SET_LIMIT: usize = 400;
 
@@ -72,7 +72,7 @@ pub const PARTITION_SHARE: f64 = 0.8;
 /// Nodes for each step by which that partition grows, and for the first tries at a lower bound.
 pub const SALVAGE_NODES: u64 = 200;
 /// Rounds of such tries, each with [`NODE_GROWTH`] times the nodes.
-pub const FLOOR_ROUNDS: usize = 6;
+pub const FLOOR_ROUNDS: usize = 10;
 
 // Ties
 

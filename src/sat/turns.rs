@@ -6,7 +6,7 @@ use super::solver::Solver;
 use crate::system::deadline::{Deadline, Expired, Work, spent};
 
 /// The conflicts of the first turn, and how many times as long each further one is.
-const FIRST_CONFLICTS: u64 = 100;
+const FIRST_CONFLICTS: u64 = 200;
 const GROWTH: u64 = 3;
 /// The turns before which there is a sweep.
 const SWEPT_TURNS: [u32; 3] = [2, 5, 8];
