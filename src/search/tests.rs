@@ -353,7 +353,8 @@ proptest! {
             let rank = |partition: &Partition| (Prices::SUM.of(partition), partition.c().len());
             assert_eq!(Some(rank(&found)), truth.partitions().map(|other| rank(&other)).min());
         }
-        for (found, truth) in found(Objective::Disjointness) {
+        // The effort is bounded, and a sparse function of more inputs can use it up.
+        for (found, truth) in found(Objective::Disjointness).filter(|(found, _)| found.input_count() <= 6) {
             let rank = |partition: &Partition| (partition.c().len(), partition.a().len());
             assert_eq!(Some(rank(&found)), truth.partitions().map(|other| rank(&other)).min());
         }
