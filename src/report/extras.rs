@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::circuit::function::Size;
 use crate::problem::{Construction, Fault, Halves};
@@ -43,6 +43,13 @@ pub(super) static NO_EXTRAS: Extras = Extras {
 };
 
 impl Extras {
+    /// Left to itself, serde takes a flattened option with a bad field for `None`.
+    pub(super) fn read<'de, D: Deserializer<'de>>(
+        fields: D,
+    ) -> Result<Option<Box<Extras>>, D::Error> {
+        Extras::deserialize(fields).map(Extras::boxed)
+    }
+
     /// `None` if there is nothing in them.
     pub(super) fn boxed(self) -> Option<Box<Extras>> {
         match &self {
@@ -82,7 +89,19 @@ pub(crate) struct HalfSizes {
 mod tests {
     use crate::circuit::netlist::Circuit;
     use crate::pipeline::decompose;
+    use crate::report::Decomposition;
     use crate::search::Options;
+
+    #[test]
+    fn a_bad_field_among_the_extras_is_an_error() {
+        let read = |extra: &str| {
+            let text = format!(r#"{{"output":0,"name":"f","op":"or","status":"none",{extra}}}"#);
+            serde_json::from_str::<Decomposition>(&text)
+        };
+        let result = read(r#""tied_by":"caqe""#).unwrap();
+        assert_eq!(result.extras().tied_by.as_deref(), Some("caqe"));
+        assert!(read(r#""faults":3"#).is_err());
+    }
 
     #[test]
     fn a_result_has_extras_only_if_there_is_something_in_them() {

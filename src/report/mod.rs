@@ -116,7 +116,7 @@ pub struct Decomposition {
     pub(crate) same_as: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) cone: Option<Size>,
-    #[serde(flatten)]
+    #[serde(flatten, deserialize_with = "Extras::read")]
     extras: Option<Box<Extras>>,
 }
 
