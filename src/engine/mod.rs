@@ -60,14 +60,12 @@ pub struct Engine<'k, 'f> {
 /// Tests lower these, to reach with small functions what only large ones need.
 #[derive(Clone, Copy)]
 struct Limits {
-    large_sets: usize,
     sets: usize,
     first_nodes: u64,
 }
 
 impl Limits {
     const TUNED: Limits = Limits {
-        large_sets: LARGE_SETS_BEFORE_SAT,
         sets: SET_LIMIT,
         first_nodes: FIRST_NODE_LIMIT,
     };
@@ -130,7 +128,7 @@ impl<'k, 'f> Engine<'k, 'f> {
             let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
             let has_groups = !conflicts.groups().is_empty();
             let is_troubled = has_groups && nodes > self.limits.first_nodes
-                || conflicts.flip_set_count(LARGE_SET) >= self.limits.large_sets;
+                || conflicts.flip_set_count(LARGE_SET) >= LARGE_SETS_BEFORE_SAT;
             if is_troubled && !self.is_shared {
                 self.is_shared = true;
                 match self.lone_input(deadline)? {

@@ -38,8 +38,6 @@ pub struct Referee<'f> {
     diagram_work: Option<Work>,
     /// The work of the last SAT call: up to its counterexample, or else for its first turn.
     pub sat_work: Work,
-    /// The work of all turns that gave no answer.
-    toil: Work,
 }
 
 impl<'f> Referee<'f> {
@@ -52,7 +50,6 @@ impl<'f> Referee<'f> {
             attempts: Attempts::on(reduced.specification.gate_count()),
             diagram_work: None,
             sat_work: 0,
-            toil: 0,
         }
     }
 
@@ -112,7 +109,6 @@ impl<'f> Referee<'f> {
             if let Some(counterexample) = answer {
                 return Ok(counterexample.into());
             }
-            self.toil += work;
             self.attempts.note(work);
             if self.diagram_work.is_none_or(|work| work < spent() - began)
                 && let Some(trial) = self.on_diagrams(operator, candidate, explorer, deadline)
@@ -124,7 +120,7 @@ impl<'f> Referee<'f> {
             }
             let (inputs, gates) = (specification.input_count(), specification.gate_count());
             if inputs <= self.late_table_inputs
-                && self.toil >= ((gates as Work) << inputs) / LANES as Work
+                && self.attempts.toil() >= ((gates as Work) << inputs) / LANES as Work
             {
                 let tables = self.late_tables.insert(specification.tables(deadline)?);
                 return Ok(Counterexample::in_tables(tables, operator, candidate).into());

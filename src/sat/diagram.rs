@@ -193,6 +193,10 @@ impl Attempts {
         }
     }
 
+    pub fn toil(&self) -> Work {
+        self.toil
+    }
+
     /// Notes a SAT turn that gave no answer.
     pub fn note(&mut self, toil: Work) {
         self.toil += toil;

@@ -41,19 +41,19 @@ pub struct Solver {
 
 impl Solver {
     pub fn new(cnf: Cnf) -> Solver {
-        Solver {
-            cnf,
-            loaded: 0,
-            backend: Backend::Quick(Box::new(Quick::with_phases(Phases::Saved))),
-        }
+        Solver::with_phases(cnf, Phases::Saved)
     }
 
     /// One that decides at random, so that each model tells more that the last did not.
     pub fn with_varied_models(cnf: Cnf) -> Solver {
+        Solver::with_phases(cnf, Phases::Random)
+    }
+
+    fn with_phases(cnf: Cnf, phases: Phases) -> Solver {
         Solver {
             cnf,
             loaded: 0,
-            backend: Backend::Quick(Box::new(Quick::with_phases(Phases::Random))),
+            backend: Backend::Quick(Box::new(Quick::with_phases(phases))),
         }
     }
 
