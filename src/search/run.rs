@@ -13,7 +13,7 @@ use super::outcome::Solved;
 use super::plan::{Plan, QbfSolver};
 use super::quest::{Quest, not_started};
 use super::retraction::Caught;
-use super::schedule::Slice;
+use super::schedule::{Slice, in_rotation};
 use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
@@ -75,9 +75,11 @@ pub fn settle(
             break;
         }
         let slice = *previous.insert(Slice::next(previous, open.len(), plan));
-        // Bridged, the lines are handed out one at a time and in order.
-        let lines = run.in_order(open).into_iter().par_bridge();
-        lines.for_each(|line| run.take_turns(line, slice));
+        let lines = run.in_order(open).into_iter().map(|members| Line {
+            members: members.into_iter(),
+            heirloom: Heirloom::default(),
+        });
+        in_rotation(lines, |line| run.take_turns(line, slice));
     }
     let mut settled = Vec::from_iter(groups.into_iter().flat_map(|group| run.conclude(group)));
     run.retract_caught(&mut settled);
@@ -115,6 +117,12 @@ impl Group {
     fn inputs(&self) -> &[usize] {
         &self.outputs[0].1
     }
+}
+
+/// The members of a line that are still due in this pass, and what the next of them inherits.
+struct Line<'g> {
+    members: std::vec::IntoIter<&'g mut Group>,
+    heirloom: Heirloom,
 }
 
 struct Run<'a> {
@@ -181,33 +189,35 @@ impl Run<'_> {
         lines
     }
 
-    fn take_turns(&self, line: Vec<&mut Group>, slice: Slice) {
-        let (mut heirloom, mut heirs) = (Heirloom::default(), line.len());
-        for group in line.into_iter().take_while(|_| !self.deadline.expired()) {
-            heirs -= 1;
+    /// Returns the rest of `line` after a member that its turn did not finish. Those are likely to be
+    /// as hard, so other lines go first.
+    fn take_turns<'g>(&self, mut line: Line<'g>, slice: Slice) -> Option<Line<'g>> {
+        while !self.deadline.expired() {
+            let group = line.members.next()?;
             let Cone { function, inputs } = self.cut(group.outputs[0].0);
             let mut quest = match mem::replace(&mut group.stage, Stage::Waiting) {
                 Stage::Paused(quest) => quest,
                 _ => Box::new(Quest::new(self.plan)),
             };
-            quest.inherit(heirloom.adapted_to(&inputs));
+            quest.inherit(line.heirloom.adapted_to(&inputs));
             quest.take_turn(&function, self.plan, self.deadline, slice);
-            if heirs > 0 && !quest.has_timed_out() {
+            if line.members.len() > 0 && !quest.has_timed_out() {
                 let (support, points) = quest.bequest();
                 if !points.is_empty() {
                     let inputs = support.iter().map(|&input| inputs[input]).collect();
-                    heirloom = Heirloom { inputs, points };
+                    line.heirloom = Heirloom { inputs, points };
                 }
             }
             group.size.get_or_insert_with(|| Size::of(&function));
             group.outputs[0].1 = inputs;
-            group.stage = if quest.is_paused() {
-                Stage::Paused(quest)
-            } else {
-                (self.progress)(group.outputs.len());
-                Stage::Done(quest.conclude(self.deadline))
-            };
+            if quest.is_paused() {
+                group.stage = Stage::Paused(quest);
+                return Some(line);
+            }
+            (self.progress)(group.outputs.len());
+            group.stage = Stage::Done(quest.conclude(self.deadline));
         }
+        None
     }
 
     fn conclude(

@@ -1,5 +1,7 @@
 //! How a time limit is shared out: in passes, each with longer turns than the last.
 
+use std::collections::VecDeque;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use super::options::Method;
@@ -81,10 +83,45 @@ impl Slice {
     }
 }
 
+/// Hands `jobs` to the threads in order. What `work` returns of one goes to the back of the queue.
+pub fn in_rotation<T: Send>(jobs: impl Iterator<Item = T>, work: impl Fn(T) -> Option<T> + Sync) {
+    let queue = Mutex::new(VecDeque::from_iter(jobs));
+    let exchange = |rest: Option<T>| {
+        let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
+        queue.extend(rest);
+        queue.pop_front()
+    };
+    rayon::broadcast(|_| {
+        let mut rest = None;
+        while let Some(job) = exchange(rest) {
+            rest = work(job);
+        }
+    });
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::search::options::Options;
+    use crate::search::run::with_threads;
+
+    #[test]
+    fn the_rest_of_a_job_waits_for_the_others_and_none_is_lost() {
+        let turns = |threads| {
+            let taken = Mutex::new(Vec::new());
+            let letter_by_letter = |job: &'static str| {
+                taken.lock().unwrap().push(&job[..1]);
+                Some(&job[1..]).filter(|rest| !rest.is_empty())
+            };
+            let jobs = ["ace", "b", "df"].into_iter();
+            with_threads(threads, || in_rotation(jobs, letter_by_letter)).unwrap();
+            taken.into_inner().unwrap()
+        };
+        assert_eq!(turns(1).concat(), "abdcfe");
+        let mut shared = turns(4);
+        shared.sort_unstable();
+        assert_eq!(shared.concat(), "abcdef");
+    }
 
     fn slices(options: Options, searches: usize) -> Vec<Slice> {
         let plan = Plan::new(&options).unwrap();
