@@ -1,9 +1,8 @@
 //! The logic of one output, numbered so that repeated logic gives equal values.
+//!
+//! Stored proofs and dumped instances rely on this numbering, so it must not change.
 
-use std::hash::BuildHasher;
 use std::sync::Mutex;
-
-use rustc_hash::FxBuildHasher;
 
 use super::aig::{Aig, Lit};
 use super::function::Function;
@@ -36,7 +35,7 @@ impl<'a> ConeCutter<'a> {
             if y < x {
                 fanins.reverse();
             }
-            shapes.push(FxBuildHasher.hash_one((x.min(y), x.max(y))));
+            shapes.push(shape([x.min(y), x.max(y)]));
         }
         ConeCutter {
             aig,
@@ -90,6 +89,13 @@ impl<'a> ConeCutter<'a> {
         }
         Cone { function, inputs }
     }
+}
+
+/// A hash of a gate's fanins. That of a crate could differ between its versions, or between machines.
+fn shape(fanins: [(u64, bool); 2]) -> u64 {
+    let words = fanins.map(|(shape, is_negated)| [shape, is_negated.into()]);
+    let mix = |hash: u64, &word| hash.wrapping_add(word).wrapping_mul(0xf135_7aea_2e62_a9c5);
+    words.as_flattened().iter().fold(0, mix).rotate_left(26)
 }
 
 #[cfg(test)]
