@@ -1,19 +1,23 @@
 //! Propositional satisfiability behind a narrow interface.
 
 mod cnf;
+mod derivation;
 pub mod diagram;
 #[cfg(test)]
 pub mod hardship;
 mod point_search;
 mod quick;
 mod solver;
+mod strong;
 mod sweep;
 mod tseitin;
 mod turns;
 
 pub use cnf::{Cnf, Literal};
+pub use derivation::{Decided, Derivation, derive};
 pub use point_search::{HardSearch, PointSearch, satisfying_point};
 pub use quick::Quick;
 pub use solver::Solver;
+pub use strong::Strong;
 pub use tseitin::Tseitin;
 pub use turns::{Allowance, SWEEP_CONFLICTS, Turns, is_worth_a_restart};

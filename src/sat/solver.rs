@@ -3,32 +3,22 @@
 //! Nearly every call here is tiny, and BatSat starts and answers those faster than CaDiCaL.
 //! The rare hard call is the other way round, so a solver that meets one moves to CaDiCaL.
 
+use std::rc::Rc;
+
 use super::cnf::{Cnf, Literal};
 use super::quick::{Phases, Quick};
+use super::strong::Strong;
 use crate::system::deadline::{Deadline, Expired, spend};
 
 /// Conflicts in one call after which CaDiCaL takes over.
 const HANDOVER_CONFLICTS: u64 = 10_000;
 
-/// The work for each literal that is loaded, and for each variable between two of CaDiCaL's polls.
+/// The work for each literal that is loaded.
 const LOAD_WORK: usize = 30;
-const POLL_WORK: usize = 4;
 
 enum Backend {
     Quick(Box<Quick>),
-    Strong(cadical::Solver<Watch>),
-}
-
-struct Watch {
-    deadline: Deadline,
-    poll_work: usize,
-}
-
-impl cadical::Callbacks for Watch {
-    fn terminate(&mut self) -> bool {
-        spend(self.poll_work);
-        self.deadline.expired()
-    }
+    Strong(Box<Strong>),
 }
 
 pub struct Solver {
@@ -98,23 +88,14 @@ impl Solver {
         deadline: Deadline,
     ) -> Result<Option<bool>, Expired> {
         if conflicts > HANDOVER_CONFLICTS && matches!(self.backend, Backend::Quick(_)) {
-            self.backend = Backend::Strong(cadical::Solver::new());
+            self.backend = Backend::Strong(Strong::new().into());
             self.loaded = 0;
         }
         self.load(deadline)?;
         let answer = match &mut self.backend {
             Backend::Quick(solver) => solver.solve(assumptions, conflicts, deadline),
             Backend::Strong(solver) => {
-                let poll_work = POLL_WORK * self.cnf.variable_count();
-                solver.set_callbacks(Some(Watch {
-                    deadline,
-                    poll_work,
-                }));
-                let limit = i32::try_from(conflicts).unwrap_or(-1);
-                solver
-                    .set_limit("conflicts", limit)
-                    .expect("CaDiCaL has this limit");
-                solver.solve_with(assumptions.iter().copied())
+                solver.solve(assumptions, conflicts, deadline, Rc::default())
             }
         };
         if answer.is_none() {
@@ -126,7 +107,7 @@ impl Solver {
     fn load(&mut self, deadline: Deadline) -> Result<(), Expired> {
         match &mut self.backend {
             Backend::Quick(solver) => solver.reserve(self.cnf.variable_count()),
-            Backend::Strong(solver) => solver.reserve(self.cnf.variable_count() as i32),
+            Backend::Strong(solver) => solver.reserve(self.cnf.variable_count()),
         }
         spend(LOAD_WORK * (self.cnf.end() - self.loaded));
         deadline.check()?;
@@ -136,7 +117,7 @@ impl Solver {
             }
             match &mut self.backend {
                 Backend::Quick(solver) => solver.add(clause),
-                Backend::Strong(solver) => solver.add_clause(clause.iter().copied()),
+                Backend::Strong(solver) => solver.add(clause),
             }
             self.loaded += clause.len() + 1;
         }
@@ -148,7 +129,7 @@ impl Solver {
     pub fn value(&self, literal: Literal) -> bool {
         match &self.backend {
             Backend::Quick(solver) => solver.value(literal),
-            Backend::Strong(solver) => solver.value(literal).unwrap_or(literal < 0),
+            Backend::Strong(solver) => solver.value(literal),
         }
     }
 
@@ -156,7 +137,7 @@ impl Solver {
     pub fn needed(&self, assumption: Literal) -> bool {
         match &self.backend {
             Backend::Quick(solver) => solver.needed(assumption),
-            Backend::Strong(solver) => solver.failed(assumption),
+            Backend::Strong(solver) => solver.needed(assumption),
         }
     }
 }

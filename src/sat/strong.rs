@@ -1,0 +1,111 @@
+//! CaDiCaL with limits.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use cadical_sys::{CaDiCal, ProofTracer, Status, Terminator};
+
+use super::cnf::Literal;
+use crate::system::deadline::{Deadline, spend};
+
+/// The work for each variable between two of CaDiCaL's polls.
+const POLL_WORK: usize = 4;
+
+pub struct Strong {
+    solver: CaDiCal,
+    variables: usize,
+    /// The last model. CaDiCaL forgets it, and the core, as soon as a clause is added.
+    model: Vec<bool>,
+    core: Vec<Literal>,
+}
+
+struct Watch {
+    deadline: Deadline,
+    poll_work: usize,
+    is_abandoned: Rc<Cell<bool>>,
+}
+
+impl Terminator for Watch {
+    fn terminated(&mut self) -> bool {
+        spend(self.poll_work);
+        self.is_abandoned.get() || self.deadline.expired()
+    }
+}
+
+impl Strong {
+    pub fn new() -> Strong {
+        let mut solver = CaDiCal::new();
+        // New variables would clash with the caller's, and need a stronger rule in a proof.
+        solver.set("factor", 0);
+        solver.set("profile", 0);
+        Strong {
+            solver,
+            variables: 0,
+            model: Vec::new(),
+            core: Vec::new(),
+        }
+    }
+
+    /// One that tells `tracer` each clause that it gets or derives, with the antecedents.
+    pub fn traced_by(tracer: impl ProofTracer + 'static) -> Strong {
+        let mut strong = Strong::new();
+        // Its settings for a formula without a model, which also give shorter refutations.
+        strong.solver.set("stabilize", 0);
+        strong.solver.set("walk", 0);
+        strong.solver.connect_proof_tracer1(tracer, true, false);
+        strong
+    }
+
+    pub fn reserve(&mut self, variables: usize) {
+        self.variables = variables;
+        self.solver.resize(variables as i32);
+    }
+
+    pub fn add(&mut self, clause: &[Literal]) {
+        clause.iter().for_each(|&literal| self.solver.add(literal));
+        self.solver.add(0);
+    }
+
+    /// `None` if a limit is reached, or `is_abandoned` is set meanwhile.
+    pub fn solve(
+        &mut self,
+        assumptions: &[Literal],
+        conflicts: u64,
+        deadline: Deadline,
+        is_abandoned: Rc<Cell<bool>>,
+    ) -> Option<bool> {
+        let solver = &mut self.solver;
+        solver.connect_terminator(Watch {
+            deadline,
+            poll_work: POLL_WORK * self.variables,
+            is_abandoned,
+        });
+        solver.limit("conflicts", i32::try_from(conflicts).unwrap_or(-1));
+        assumptions
+            .iter()
+            .for_each(|&literal| solver.assume(literal));
+        match solver.solve() {
+            Status::SATISFIABLE => {
+                let variables = 1..=self.variables as Literal;
+                self.model = variables.map(|variable| solver.val(variable) > 0).collect();
+                Some(true)
+            }
+            Status::UNSATISFIABLE => {
+                self.core = assumptions.to_vec();
+                self.core.retain(|&literal| solver.failed(literal));
+                self.core.sort_unstable();
+                Some(false)
+            }
+            Status::UNKNOWN => None,
+        }
+    }
+
+    pub fn value(&self, literal: Literal) -> bool {
+        let value = self.model.get(literal.unsigned_abs() as usize - 1);
+        (value == Some(&true)) == (literal > 0)
+    }
+
+    pub fn needed(&self, assumption: Literal) -> bool {
+        self.core.binary_search(&assumption).is_ok()
+    }
+}
