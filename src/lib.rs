@@ -38,6 +38,8 @@ mod format;
 mod lab;
 mod pipeline;
 mod problem;
+mod proof;
+mod prove;
 mod report;
 mod sat;
 mod search;

@@ -5,9 +5,9 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder uses only those before it.
-const LAYERS: [&str; 17] = [
-    "system", "circuit", "format", "simulate", "problem", "sat", "encode", "check", "engine",
-    "external", "search", "synth", "report", "pipeline", "verify", "lab", "cli",
+const LAYERS: [&str; 19] = [
+    "system", "circuit", "format", "simulate", "problem", "sat", "encode", "check", "proof",
+    "engine", "prove", "external", "search", "synth", "report", "pipeline", "verify", "lab", "cli",
 ];
 
 /// All that the checker may name: data, the clock, the SAT solver without its encoder, and advice
@@ -32,6 +32,17 @@ const OPEN_TO_THE_CHECKER: &[&str] = &[
     "simulate::vectors::Point",
     "system::deadline",
     "system::simd",
+];
+
+/// All that the check of a proof may name: data and the clock.
+const OPEN_TO_THE_PROOF_CHECK: &[&str] = &[
+    "proof",
+    "circuit::aig::Lit",
+    "circuit::function::Function",
+    "problem::Cost",
+    "problem::Operator",
+    "problem::Prices",
+    "system::deadline",
 ];
 
 /// A module or an item, from the root of the crate.
@@ -138,19 +149,26 @@ fn each_folder_uses_only_those_before_it() {
     }
 }
 
-#[test]
-fn the_checker_imports_nothing_that_searches() {
+/// Asserts that `folder` names `example`, and nothing that is not `open` to it.
+fn assert_confined(folder: &str, example: [&str; 2], open: &[&str]) {
     let mut uses = uses();
-    uses.retain(|(user, _)| user[0] == "check");
-    assert!(uses.iter().any(|(_, used)| used == &["sat", "Solver"]));
+    uses.retain(|(user, _)| user[0] == folder);
+    assert!(uses.iter().any(|(_, used)| used == &example));
     for (user, used) in uses {
         let covers =
             |open: &&str| used.starts_with(&open.split("::").map(Into::into).collect::<Name>());
-        assert!(
-            OPEN_TO_THE_CHECKER.iter().any(covers),
-            "{user:?} uses {used:?}"
-        );
+        assert!(open.iter().any(covers), "{user:?} uses {used:?}");
     }
+}
+
+#[test]
+fn the_checker_imports_nothing_that_searches() {
+    assert_confined("check", ["sat", "Solver"], OPEN_TO_THE_CHECKER);
+}
+
+#[test]
+fn the_check_of_a_proof_imports_no_solver() {
+    assert_confined("proof", ["problem", "Operator"], OPEN_TO_THE_PROOF_CHECK);
 }
 
 #[test]

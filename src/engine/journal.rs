@@ -20,6 +20,10 @@ impl Journal {
         self.entries.push(conflict);
     }
 
+    pub fn entries(&self) -> &[Conflict] {
+        &self.entries
+    }
+
     /// The vectors of the entries, the latest first.
     pub fn points(&self) -> impl Iterator<Item = &Point> {
         let runs = self

@@ -58,6 +58,11 @@ impl<'f> Knowledge<'f> {
         self.learnt
     }
 
+    /// What is known of `operator` so far, without a look for more.
+    pub fn ledger(&self, operator: Operator) -> Option<&Ledger> {
+        self.learnt.0[operator as usize].as_ref()
+    }
+
     /// As [`Ledger::possible`].
     pub(super) fn possible(&mut self, operator: Operator) -> Option<&Conflicts> {
         let specification = self.specification();
@@ -97,7 +102,7 @@ impl<'f> Knowledge<'f> {
     }
 
     /// Whether `candidate` is valid. If not, learns a conflict that rules it out.
-    pub(super) fn try_out(
+    pub fn try_out(
         &mut self,
         operator: Operator,
         candidate: &Partition,

@@ -3,8 +3,10 @@
 //! The graph grows only by a [`Conflict`], and is handed out as true only when the checker has
 //! evaluated every one. So a fault in a simulator, a table or a SAT model gives no lower bound.
 
+use rustc_hash::FxHashSet;
+
 use super::NAME;
-use super::conflicts::Conflicts;
+use super::conflicts::{Conflicts, set_of};
 use super::counterexample::Counterexample;
 use super::journal::Journal;
 use super::structure::possible_pairs;
@@ -74,6 +76,26 @@ impl Ledger {
 
     pub fn points(&self) -> impl Iterator<Item = &Point> {
         self.journal.points()
+    }
+
+    /// Conflicts from which all that is known follows. A group that others imply is left out.
+    pub fn evidence(&self) -> Vec<&Conflict> {
+        let groups = FxHashSet::from_iter(self.graph.groups());
+        let is_wanted = |conflict: &&Conflict| match &conflict.flips {
+            Flips::Sets(sets) if sets.iter().any(|set| set.len() > 1) => {
+                groups.contains(&sets.each_ref().map(|set| set_of(self.input_count(), set)))
+            }
+            _ => true,
+        };
+        self.journal.entries().iter().filter(is_wanted).collect()
+    }
+
+    /// The groups that the search may have given a copy of f.
+    pub fn expandable(&self) -> Vec<Conflict> {
+        self.counterexamples
+            .iter()
+            .map(Counterexample::conflict)
+            .collect()
     }
 
     pub fn forget_subsumed(&mut self) {

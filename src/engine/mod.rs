@@ -30,6 +30,7 @@ pub mod tuning;
 
 pub use hints::Hints;
 pub use knowledge::{Knowledge, Learnt};
+pub use ledger::Ledger;
 pub use seeds::next_seed;
 
 use self::branch::{Goal, propose};
