@@ -1,50 +1,94 @@
 //! `certify`
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 
-use super::values::Reading;
+use super::values::{self, Reading};
+use super::verdicts::{Verdicts, tell_of_export};
 use super::{Exit, Failure, console};
 use crate::external::Config;
+use crate::lab::attached::Attached;
 use crate::lab::certify::{Certified, Request, certify};
 use crate::report::table;
+use crate::report::text::counted;
+use crate::system::destination;
+use crate::verify::Auditor;
 
 #[derive(Args)]
 #[command(
-    after_help = "Example:\n  depqbf --qdo instances/alu_o0_or_disjointness_k3_paper.qdimacs > answer.txt\n  bidec-pipe certify instances/alu_o0_or_disjointness_k3_paper.qdimacs answer.txt"
+    after_help = "Examples:\n  depqbf --qdo instances/alu_o0_or_disjointness_k3_paper.qdimacs > answer.txt\n  bidec-pipe certify instances/alu_o0_or_disjointness_k3_paper.qdimacs answer.txt\n  bidec-pipe certify instances"
 )]
 pub struct Arguments {
-    /// A file that dump wrote
+    /// A file that dump or suite wrote; with no ANSWER, also their folder
     instance: PathBuf,
-    /// What a solver printed for it
-    answer: PathBuf,
-    /// The circuit behind the instance [default: the one in the manifest beside it]
+    /// What a solver printed for it [default: check the attached proofs instead]
+    answer: Option<PathBuf>,
+    /// The circuit behind the instance; with no ANSWER, also a folder of circuits [default: the one in the manifest beside it]
     #[arg(long, value_name = "FILE")]
     circuit: Option<PathBuf>,
     /// The solver that printed the answer [default: any whose dialect fits]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", requires = "answer")]
     solver: Option<String>,
     /// A solvers.yaml to lay over the embedded one
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", requires = "answer")]
     config: Option<PathBuf>,
     /// Save the result as a report; with - it is all that goes to standard output
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", requires = "answer")]
     json: Option<PathBuf>,
+    /// Save each formula of the proofs and its checked refutation as NAME.cnf and NAME.lrat
+    #[arg(long, value_name = "DIR", conflicts_with = "answer")]
+    export: Option<PathBuf>,
+    /// For the check of one proof
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = values::seconds, conflicts_with = "answer")]
+    query_timeout: Duration,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
+    match &arguments.answer {
+        Some(answer) => check_answer(&arguments, answer),
+        None => check_proofs(&arguments),
+    }
+}
+
+fn check_proofs(arguments: &Arguments) -> Result<Exit, Failure> {
+    let attached = Attached::at(&arguments.instance)?;
+    let export = arguments.export.as_deref();
+    export.map(destination::prepare_folder).transpose()?;
+    console::catch_signals()?;
+    let auditor = Auditor::new(&attached.proofs, export, arguments.query_timeout);
+    let spinner = console::spinner().with_message("checking proofs");
+    let objections = attached.objections(
+        &auditor,
+        arguments.circuit.as_deref(),
+        &arguments.reading.options(),
+    )?;
+    drop(spinner);
+    let mut verdicts = Verdicts::default();
+    console::print(|out| {
+        for (file, objection) in &objections {
+            verdicts.write(&format!("{file:?}"), objection, out)?;
+        }
+        write!(out, "{}: ", counted(attached.count(), "instance"))?;
+        verdicts.write_certified(attached.count(), attached.unanswered_count(), out)
+    })?;
+    tell_of_export(auditor)?;
+    Ok(verdicts.exit())
+}
+
+fn check_answer(arguments: &Arguments, answer: &PathBuf) -> Result<Exit, Failure> {
     let Arguments {
         instance,
-        answer,
         circuit,
         solver,
         config,
         json,
         reading,
-    } = &arguments;
+        ..
+    } = arguments;
     let inputs: Vec<&Path> = [instance, answer]
         .into_iter()
         .chain(circuit)

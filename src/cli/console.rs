@@ -113,7 +113,7 @@ pub fn catch_signals() -> Result<(), Failure> {
 pub fn progress_bar(total: usize, unit: &str) -> ProgressBar {
     animated(
         ProgressBar::new(total as u64),
-        &format!("{{bar:40}} {{pos}}/{{len}} {unit}, {{elapsed}}"),
+        &format!("{{bar:40}} {{pos}}/{{len}} {unit}, {{elapsed}} {{msg}}"),
     )
 }
 

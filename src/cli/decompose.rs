@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
@@ -11,8 +12,9 @@ use super::{Exit, Failure, console, outputs, remarks};
 use crate::circuit::netlist::Circuit;
 use crate::format::write::FileFormat;
 use crate::pipeline::{self, Cancel};
+use crate::prove::Folder;
 use crate::report::{Report, table};
-use crate::search::{Bootstrap, Method, Options, Strategy};
+use crate::search::{Bootstrap, Method, Options, Proofs, Strategy};
 use crate::system::deadline::Deadline;
 use crate::system::destination;
 
@@ -96,6 +98,9 @@ pub struct Arguments {
     /// For the whole run [default: none]
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
+    /// For the proof of one result
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = values::seconds, requires = "proofs", help_heading = "Limits")]
+    proof_timeout: Duration,
     /// Outputs to work on at once [default: all cores]
     #[arg(long, short, value_name = "N", value_parser = values::jobs, help_heading = "Limits")]
     jobs: Option<usize>,
@@ -103,6 +108,9 @@ pub struct Arguments {
     /// Save the report; with - it is all that goes to standard output
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     json: Option<PathBuf>,
+    /// Save a proof of each result, which verify --proofs checks with no solver
+    #[arg(long, value_name = "DIR", help_heading = "Results")]
+    proofs: Option<PathBuf>,
     /// Save the circuit with its outputs rebuilt from their halves (.aig, .aag, .blif, .eblif or .v)
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     write: Option<PathBuf>,
@@ -192,6 +200,17 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     .into_iter()
     .flatten()
     .collect();
+    // The report may go into this folder.
+    if let Some(folder) = &arguments.proofs {
+        plan.proofs = Some(Proofs {
+            folder: Folder::create(folder)?,
+            timeout: arguments.proof_timeout,
+            write_error: OnceLock::new(),
+        });
+        if arguments.json.is_none() {
+            console::warn(&"verify needs the report to check the proofs; --json FILE saves it");
+        }
+    }
     console::check_destinations(&destinations, &inputs)?;
     arguments
         .keep_failed
@@ -209,7 +228,10 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     plan.options.outputs = Some(selected);
     let report = remarks::with_speed_hint(&plan, &bar, || {
         pipeline::run(&circuit, &plan, deadline, &Cancel::default(), |progress| {
-            bar.set_position(progress.done as u64)
+            bar.set_position(progress.done as u64);
+            if progress.done == progress.total && plan.proofs.is_some() {
+                bar.set_message("making the proofs");
+            }
         })
     })?;
     drop(bar);
@@ -246,6 +268,10 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         );
     }
     let mut exit = remarks::tell_of_trouble(&report, &plan.options);
+    let unsaved = plan
+        .proofs
+        .and_then(|proofs| proofs.write_error.into_inner());
+    saved.extend(unsaved.map(|error| Err(io::Error::other(error))));
     for error in saved.into_iter().filter_map(Result::err) {
         console::error(&error);
         exit = exit.max(Exit::Failed);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::lab_args::{Questions, presets};
+use super::lab_args::{Attaching, Questions, presets};
 use super::values::{self, choice, distinct};
 use super::{Exit, Failure, console};
 use crate::external::InputFormat;
@@ -39,6 +39,8 @@ pub struct Arguments {
     #[arg(long, short, value_name = "N", value_parser = values::jobs)]
     jobs: Option<usize>,
     #[command(flatten)]
+    attaching: Attaching,
+    #[command(flatten)]
     questions: Questions,
 }
 
@@ -54,6 +56,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         formats: &distinct(arguments.format),
         presets: &presets,
         gzip: arguments.gzip,
+        proof_timeout: arguments.attaching.timeout(),
     };
     let mut catalog = Catalog::new(&sources, &selection);
     let spinner = console::spinner().with_message("writing instances");
@@ -89,5 +92,6 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         }
         Ok(())
     })?;
+    arguments.attaching.tell(dumped.proofs)?;
     Ok(Exit::Finished)
 }

@@ -7,10 +7,10 @@ use std::time::Duration;
 use clap::Args;
 
 use super::values::{self, Operators, Reading, distinct};
-use super::{Failure, outputs};
+use super::{Failure, console, outputs};
 use crate::encode::Preset;
 use crate::lab::catalog::{Selection, Source};
-use crate::report::text::for_file_name;
+use crate::report::text::{counted, for_file_name};
 
 #[derive(Args)]
 #[command(next_help_heading = "Which instances")]
@@ -96,4 +96,34 @@ pub fn presets(names: &[String]) -> Result<Vec<Preset>, Failure> {
         ));
     }
     Ok(presets)
+}
+
+#[derive(Args)]
+pub struct Attaching {
+    /// Attach a proof of each expected answer, which certify checks with no solver
+    #[arg(long)]
+    proofs: bool,
+    /// For one proof
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = values::seconds, requires = "proofs")]
+    proof_timeout: Duration,
+}
+
+impl Attaching {
+    /// `None` if no proofs are wanted.
+    pub fn timeout(&self) -> Option<Duration> {
+        self.proofs.then_some(self.proof_timeout)
+    }
+
+    pub fn tell(&self, [proved, unproved]: [usize; 2]) -> Result<(), Failure> {
+        if unproved > 0 {
+            let instances = counted(unproved, "instance");
+            console::warn(&format_args!(
+                "there is no proof for {instances}; the manifest says why"
+            ));
+        }
+        if self.proofs {
+            console::print(|out| writeln!(out, "{} with a proof", counted(proved, "instance")))?;
+        }
+        Ok(())
+    }
 }

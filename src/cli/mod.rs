@@ -14,6 +14,7 @@ mod solvers;
 mod suite;
 mod tables;
 mod values;
+mod verdicts;
 mod verify;
 mod worker;
 
@@ -35,6 +36,9 @@ Examples:
       The decomposed circuit, and f_A and f_B on their own
   bidec-pipe verify circuit.blif report.json --optimality --solver depqbf
       Check a report, optima included
+  bidec-pipe circuit.blif --json report.json --proofs proofs
+  bidec-pipe verify circuit.blif report.json --proofs proofs
+      Save a proof of each result, and check those with no solver
   bidec-pipe dump circuit.aig --out instances
       QDIMACS files with known answers
   bidec-pipe compare circuit.aig --solvers builtin,caqe,depqbf --out results
@@ -58,11 +62,11 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Check a report's partitions and costs again
+    /// Check a report again: with solvers, or from its proofs with none
     Verify(verify::Arguments),
     /// Write QDIMACS, QCIR or GCNF instances, with a manifest
     Dump(dump::Arguments),
-    /// Turn a solver's saved output for a dumped instance into a checked partition
+    /// Turn a solver's saved output for a dumped instance into a checked partition, or check attached proofs
     Certify(certify::Arguments),
     /// Run solvers against each other, with a CSV and a page of plots
     Compare(compare::Arguments),

@@ -116,6 +116,22 @@ pub fn tell_of_trouble(report: &Report, options: &Options) -> Exit {
             first.op
         ));
     }
+    let unproved = report
+        .results
+        .iter()
+        .filter(|result| !result.claims_nothing());
+    let unproved = Vec::from_iter(
+        unproved.filter_map(|result| Some((result, result.extras().proof_missing.as_ref()?))),
+    );
+    if let Some((first, cause)) = unproved.first() {
+        console::warn(&format_args!(
+            "there is no proof of {}, the first being output {} {:?}, {}: {cause}",
+            counted(unproved.len(), "result"),
+            first.output,
+            first.name,
+            first.op
+        ));
+    }
     if interrupted() {
         console::note(&"interrupted: these are the results so far");
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::lab_args::Attaching;
 use super::values::{self, Reading};
 use super::{Exit, Failure, console};
 use crate::lab::compare::Clock;
@@ -37,6 +38,8 @@ pub struct Arguments {
     #[arg(long, value_name = "PATH", num_args = 1..)]
     circuits: Vec<PathBuf>,
     #[command(flatten)]
+    attaching: Attaching,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -50,6 +53,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         encoding: arguments.encoding.as_deref(),
         circuits: &arguments.circuits,
         read_options: arguments.reading.options(),
+        proof_timeout: arguments.attaching.timeout(),
     };
     console::catch_signals()?;
     let spinner = console::spinner().with_message("writing instances");
@@ -87,5 +91,6 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             left_out.easy, request.min_seconds, left_out.unknown
         )
     })?;
+    arguments.attaching.tell(suite.proof_counts())?;
     Ok(Exit::Finished)
 }

@@ -1,5 +1,6 @@
 //! `verify`
 
+use std::borrow::Borrow;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -7,24 +8,35 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::values::{self, Reading};
+use super::verdicts::{Verdicts, tell_of_export};
 use super::{Exit, Failure, console};
 use crate::circuit::cone::ConeCutter;
+use crate::circuit::netlist::Circuit;
 use crate::lab::read_json;
 use crate::problem::Objective;
-use crate::report::text::{counted, for_terminal};
+use crate::prove::Folder;
+use crate::report::text::counted;
 use crate::report::{Decomposition, Report, SCHEMA};
 use crate::search::{Options, Plan, QbfSolver, with_threads};
-use crate::verify::{Objection, Verifier, overall_objections};
+use crate::system::deadline::interrupted;
+use crate::system::destination;
+use crate::verify::{Audit, Auditor, Objection, Verifier, overall_objections};
 
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  bidec-pipe verify circuit.blif report.json\n  bidec-pipe verify circuit.blif report.json --sat-solver cadical --optimality --solver caqe"
+    after_help = "Examples:\n  bidec-pipe verify circuit.blif report.json\n  bidec-pipe verify circuit.blif report.json --sat-solver cadical --optimality --solver caqe\n  bidec-pipe verify circuit.blif report.json --proofs proofs --export lrat"
 )]
 pub struct Arguments {
     /// The circuit that was decomposed
     circuit: PathBuf,
     /// The report that --json wrote
     report: PathBuf,
+    /// Check each result from its proof in this folder, optimality included, and run no solver
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["sat_solver", "optimality", "solver", "config"])]
+    proofs: Option<PathBuf>,
+    /// Save each formula and its checked refutation as NAME.cnf and NAME.lrat
+    #[arg(long, value_name = "DIR", requires = "proofs")]
+    export: Option<PathBuf>,
     /// builtin, auto, or a SAT solver from solvers.yaml that repeats each check
     #[arg(long, value_name = "NAME", default_value = "builtin")]
     sat_solver: String,
@@ -82,8 +94,17 @@ fn plan(arguments: &Arguments) -> Result<Plan, Failure> {
     Ok(plan)
 }
 
+/// What the results are checked with.
+enum Basis {
+    Solvers(Box<Plan>),
+    Proofs(Folder),
+}
+
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
-    let plan = plan(&arguments)?;
+    let basis = match &arguments.proofs {
+        Some(folder) => Basis::Proofs(Folder::open(folder)?),
+        None => Basis::Solvers(plan(&arguments)?.into()),
+    };
     let circuit = arguments.reading.read(&arguments.circuit)?;
     let mut report: Report = read_json(&arguments.report, "schema", SCHEMA)?;
     report
@@ -105,128 +126,165 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     }
 
     console::catch_signals()?;
-    let cutter = ConeCutter::new(circuit.aig());
-    let verifier = Verifier {
-        circuit: &circuit,
-        cutter,
-        objective,
-        target: report.target,
-        plan: &plan,
-        optimality: arguments.optimality,
-        timeout: arguments.query_timeout,
-    };
-    let bar = console::progress_bar(report.results.len(), "results");
-    let outputs: Vec<&[Decomposition]> = report
-        .results
-        .chunk_by(|x, y| x.output == y.output)
-        .collect();
-    let objections: Vec<(&Decomposition, Objection)> =
-        with_threads(arguments.jobs.unwrap_or(0), || {
-            let verified = outputs
-                .par_iter()
-                .with_max_len(1)
-                .flat_map_iter(|&results| {
-                    let objections = verifier.objections(results);
-                    bar.inc(results.len() as u64);
-                    objections
-                        .into_iter()
-                        .map(move |(position, objection)| (&results[position], objection))
-                });
-            verified.collect()
-        })?;
-    drop(bar);
-    if crate::system::deadline::interrupted() {
-        return Ok(Exit::Interrupted);
-    }
-
-    let refuted = objections
-        .iter()
-        .filter(|(_, objection)| !matches!(objection, Objection::Unchecked(_)))
-        .count();
-    let missing = report.missing_results();
-    let (covered, all) = (outputs.len(), circuit.output_names().len());
+    let covered = report.results.chunk_by(|x, y| x.output == y.output).count();
+    let all = circuit.output_names().len();
     if report.selection.is_none() && covered < all {
         console::warn(&format_args!(
             "{file} does not say which outputs were selected, so one that lost all its results is not noticed"
         ));
     }
-    console::print(|out| {
-        for &(output, operator) in &missing {
-            let name = circuit
-                .output_names()
-                .get(output)
-                .map_or("", String::as_str);
-            writeln!(
-                out,
-                "MISSING: output {output} {name:?}, {operator}: it was selected, and has no result"
-            )?;
+    let job = Job {
+        arguments: &arguments,
+        circuit: &circuit,
+        report: &report,
+        objective,
+        coverage: (covered < all)
+            .then(|| format!("the report covers {covered} of the circuit's {all} outputs")),
+    };
+    match &basis {
+        Basis::Solvers(plan) => job.with_solvers(plan),
+        Basis::Proofs(folder) => job.with_proofs(folder),
+    }
+}
+
+struct Job<'a> {
+    arguments: &'a Arguments,
+    circuit: &'a Circuit,
+    /// Its results are sorted.
+    report: &'a Report,
+    objective: Objective,
+    /// What to say if it leaves outputs out.
+    coverage: Option<String>,
+}
+
+impl Job<'_> {
+    fn count(&self, holds: impl Fn(&Decomposition) -> bool) -> usize {
+        self.report
+            .results
+            .iter()
+            .filter(|result| holds(result))
+            .count()
+    }
+
+    /// Has `object` look at each of `batches`, and prints what it holds against their results.
+    fn judge<R: Borrow<Decomposition> + Sync>(
+        &self,
+        batches: Vec<&[R]>,
+        object: impl Fn(&[R]) -> Vec<(usize, Objection)> + Sync,
+    ) -> Result<Option<Verdicts>, Failure> {
+        let bar = console::progress_bar(self.report.results.len(), "results");
+        let mut objections: Vec<(&Decomposition, Objection)> =
+            with_threads(self.arguments.jobs.unwrap_or(0), || {
+                let batches = batches.par_iter().with_max_len(1);
+                let objections = batches.flat_map_iter(|&results| {
+                    let objections = object(results).into_iter();
+                    bar.inc(results.len() as u64);
+                    objections.map(move |(at, objection)| (results[at].borrow(), objection))
+                });
+                objections.collect()
+            })?;
+        drop(bar);
+        if interrupted() {
+            return Ok(None);
         }
-        for (result, objection) in &objections {
-            let (verdict, cause, evidence) = match objection {
-                Objection::Wrong { cause, evidence } => ("WRONG", cause, evidence.as_slice()),
-                Objection::SolverWrong(cause) => ("DISPUTED", cause, &[][..]),
-                Objection::Unchecked(cause) => ("NOT CHECKED", cause, &[][..]),
-            };
-            writeln!(
-                out,
-                "{verdict}: output {} {:?}, {}: {}",
-                result.output,
-                result.name,
-                result.op,
-                for_terminal(cause)
-            )?;
-            evidence
-                .iter()
-                .try_for_each(|line| writeln!(out, "  {}", for_terminal(line)))?;
-        }
-        let results = counted(report.results.len(), "result");
-        if !objections.is_empty() || !missing.is_empty() {
-            let absent = Some(missing.len()).filter(|&count| count > 0);
-            return writeln!(
-                out,
-                "{results}: {refuted} refuted, {} not fully checked{}",
-                objections.len() - refuted,
-                absent.map_or(String::new(), |count| format!(", {count} missing"))
+        objections.sort_by_key(|(result, _)| (result.output, result.op));
+        let mut verdicts = Verdicts::default();
+        console::print(|out| {
+            for (output, operator) in self.report.missing_results() {
+                let name = self
+                    .circuit
+                    .output_names()
+                    .get(output)
+                    .map_or("", String::as_str);
+                verdicts.missing += 1;
+                writeln!(
+                    out,
+                    "MISSING: output {output} {name:?}, {operator}: it was selected, and has no result"
+                )?;
+            }
+            objections.iter().try_for_each(|(result, objection)| {
+                let subject = format!("output {} {:?}, {}", result.output, result.name, result.op);
+                verdicts.write(&subject, objection, out)
+            })
+        })?;
+        Ok(Some(verdicts))
+    }
+
+    fn with_solvers(&self, plan: &Plan) -> Result<Exit, Failure> {
+        let verifier = Verifier {
+            circuit: self.circuit,
+            cutter: ConeCutter::new(self.circuit.aig()),
+            objective: self.objective,
+            target: self.report.target,
+            plan,
+            optimality: self.arguments.optimality,
+            timeout: self.arguments.query_timeout,
+        };
+        let outputs = self.report.results.chunk_by(|x, y| x.output == y.output);
+        let Some(verdicts) =
+            self.judge(outputs.collect(), |results| verifier.objections(results))?
+        else {
+            return Ok(Exit::Interrupted);
+        };
+        let results = counted(self.report.results.len(), "result");
+        console::print(|out| {
+            if verdicts.exit() != Exit::Finished {
+                return writeln!(out, "{results}: {verdicts}");
+            }
+            let partitions = counted(
+                self.count(|result| result.status.has_partition()),
+                "partition",
             );
-        }
-        let partitions = counted(
-            report
-                .results
-                .iter()
-                .filter(|result| result.status.has_partition())
-                .count(),
-            "partition",
-        );
-        let also = plan.sat.as_ref().map_or(String::new(), |sat| {
-            format!(", also by {}", sat.program.name())
-        });
-        writeln!(
-            out,
-            "{results} verified: supports, costs and {partitions} checked{also}"
-        )?;
-        if covered < all {
+            let also = plan.sat.as_ref().map_or(String::new(), |sat| {
+                format!(", also by {}", sat.program.name())
+            });
             writeln!(
                 out,
-                "the report covers {covered} of the circuit's {all} outputs"
+                "{results} verified: supports, costs and {partitions} checked{also}"
             )?;
-        }
-        let bounds = counted(
-            report
-                .results
+            self.coverage
                 .iter()
-                .filter(|result| verifier.excluded_cost(result).is_some())
-                .count(),
-            "lower bound",
-        );
-        if arguments.optimality {
-            writeln!(out, "{bounds} confirmed by {}", plan.qbf_name())
-        } else {
-            writeln!(out, "{bounds} not checked; --optimality does that")
-        }
-    })?;
-    Ok(match (refuted + missing.len(), objections.len()) {
-        (1.., _) => Exit::Refuted,
-        (_, 1..) => Exit::Failed,
-        _ => Exit::Finished,
-    })
+                .try_for_each(|coverage| writeln!(out, "{coverage}"))?;
+            let bounds = counted(
+                self.count(|result| verifier.excluded_cost(result).is_some()),
+                "lower bound",
+            );
+            if self.arguments.optimality {
+                writeln!(out, "{bounds} confirmed by {}", plan.qbf_name())
+            } else {
+                writeln!(out, "{bounds} not checked; --optimality does that")
+            }
+        })?;
+        Ok(verdicts.exit())
+    }
+
+    fn with_proofs(&self, folder: &Folder) -> Result<Exit, Failure> {
+        let export = self.arguments.export.as_deref();
+        export.map(destination::prepare_folder).transpose()?;
+        let auditor = Auditor::new(folder, export, self.arguments.query_timeout);
+        let audit = Audit {
+            auditor: &auditor,
+            circuit: self.circuit,
+            cutter: ConeCutter::new(self.circuit.aig()),
+            objective: self.objective,
+            target: self.report.target,
+        };
+        let mut results = Vec::from_iter(&self.report.results);
+        results.sort_by_key(|result| &result.extras().proof);
+        let proofs = results.chunk_by(|x, y| x.extras().proof == y.extras().proof);
+        let Some(verdicts) = self.judge(proofs.collect(), |results| audit.objections(results))?
+        else {
+            return Ok(Exit::Interrupted);
+        };
+        let (all, empty) = (results.len(), self.count(Decomposition::claims_nothing));
+        console::print(|out| {
+            write!(out, "{}: ", counted(all, "result"))?;
+            verdicts.write_certified(all, empty, out)?;
+            self.coverage
+                .iter()
+                .try_for_each(|coverage| writeln!(out, "{coverage}"))
+        })?;
+        tell_of_export(auditor)?;
+        Ok(verdicts.exit())
+    }
 }

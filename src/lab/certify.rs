@@ -55,9 +55,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         .unwrap_or_default()
         .to_string_lossy();
     let rows = manifest::read(request.instance.parent().unwrap_or(Path::new("")))?;
-    let row = rows
-        .iter()
-        .find(|row| row.file.trim_end_matches(".gz") == file_name.trim_end_matches(".gz"));
+    let row = rows.iter().find(|row| row.is_of(request.instance));
     let listed = row
         .map(|row| PathBuf::from(from_csv(&row.source)))
         .filter(|path| path.exists());

@@ -2,11 +2,13 @@
 
 use std::io::Write;
 use std::path::Path;
+use std::time::Duration;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use rustc_hash::FxHashSet;
 
+use super::attach::{Attacher, Expected};
 use super::catalog::{Catalog, Source, fingerprint};
 use super::manifest::{self, Row};
 use super::provenance::{Provenance, Question};
@@ -18,6 +20,7 @@ use crate::engine::support::Reduced;
 use crate::engine::{Hints, Knowledge, next_seed};
 use crate::external::InputFormat;
 use crate::problem::{Query, Stop};
+use crate::prove::Prover;
 use crate::report::text::{for_csv, for_file_name};
 use crate::system::deadline::Deadline;
 use crate::system::destination::{self, WriteError};
@@ -40,6 +43,10 @@ impl<'a> Subject<'a> {
 
     pub fn support_size(&self) -> usize {
         self.reduced.support.len()
+    }
+
+    pub fn prover(&self) -> Prover<'_> {
+        Prover::new(Knowledge::new(&self.reduced))
     }
 
     fn comments(&self, task: &Task, preset: Option<&Preset>, question: Question) -> Vec<String> {
@@ -104,14 +111,15 @@ impl<'a> Subject<'a> {
         Ok((row, text))
     }
 
-    /// `None` if there is no seed pair.
-    fn gcnf(&self, task: &Task, deadline: Deadline) -> Result<Option<Text>, Stop> {
+    /// With its seed pair; `None` if there is none.
+    fn gcnf(&self, task: &Task, deadline: Deadline) -> Result<Option<(Text, [usize; 2])>, Stop> {
         let seed = next_seed(&mut Knowledge::new(&self.reduced), task.op, None, deadline)?;
         Ok(seed.map(|seed| {
-            gcnf_text(
+            let text = gcnf_text(
                 &GroupCnf::new(&self.reduced.specification, task.op, seed),
                 &self.comments(task, None, Question::Seed(seed)),
-            )
+            );
+            (text, seed)
         }))
     }
 }
@@ -130,6 +138,8 @@ pub struct Dump<'a> {
     pub formats: &'a [InputFormat],
     pub presets: &'a [Preset],
     pub gzip: bool,
+    /// The limit for each proof, if proofs are wanted.
+    pub proof_timeout: Option<Duration>,
 }
 
 #[derive(Default)]
@@ -140,6 +150,8 @@ pub struct Dumped {
     pub written: usize,
     pub bytes: usize,
     pub repeated_formulas: usize,
+    /// As [`manifest::proof_counts`].
+    pub proofs: [usize; 2],
     /// Instances of earlier dumps that stay in the folder and its manifest.
     pub earlier: usize,
 }
@@ -154,17 +166,22 @@ impl Dump<'_> {
             ));
         }
         let mut earlier = manifest::read(self.folder)?;
+        let attacher = self
+            .proof_timeout
+            .map(|timeout| Attacher::new(self.folder, timeout));
+        let attacher = attacher.transpose()?;
         catalog.choose_outputs()?;
         let mut dumped = Dumped::default();
         // The manifest lists what was written, even if the dump stops short.
         let outcome = self
-            .write_qbfs(catalog, &mut dumped)
-            .and_then(|()| self.write_gcnfs(catalog, &mut dumped));
+            .write_qbfs(catalog, attacher.as_ref(), &mut dumped)
+            .and_then(|()| self.write_gcnfs(catalog, attacher.as_ref(), &mut dumped));
         let files: FxHashSet<&str> = dumped.rows.iter().map(|row| row.file.as_str()).collect();
         earlier.retain(|row| {
             !files.contains(row.file.as_str()) && self.folder.join(&row.file).exists()
         });
         (dumped.earlier, dumped.written) = (earlier.len(), dumped.rows.len());
+        dumped.proofs = manifest::proof_counts(dumped.rows.iter());
         earlier.append(&mut dumped.rows);
         outcome
             .and(manifest::write(
@@ -175,7 +192,12 @@ impl Dump<'_> {
             .map(|()| dumped)
     }
 
-    fn write_qbfs(&self, catalog: &mut Catalog, dumped: &mut Dumped) -> Result<(), LabError> {
+    fn write_qbfs(
+        &self,
+        catalog: &mut Catalog,
+        attacher: Option<&Attacher>,
+        dumped: &mut Dumped,
+    ) -> Result<(), LabError> {
         let formats: Vec<InputFormat> = self
             .formats
             .iter()
@@ -191,22 +213,36 @@ impl Dump<'_> {
                     .locate(&tasks[0])
                     .expect("the task is this catalog's"),
             )?;
-            for (task, preset) in tasks
-                .iter()
-                .flat_map(|task| self.presets.iter().map(move |preset| (task, preset)))
-            {
-                for &format in &formats {
-                    Deadline::NEVER.check()?;
-                    let (row, text) =
-                        subject.listed_qbf(task, task.has_partition(), preset, format)?;
-                    self.store(row, text, catalog.keeps_duplicates(), dumped)?;
+            let mut prover = None;
+            for task in tasks {
+                let first = dumped.rows.len();
+                for preset in self.presets {
+                    for &format in &formats {
+                        Deadline::NEVER.check()?;
+                        let (row, text) =
+                            subject.listed_qbf(task, task.has_partition(), preset, format)?;
+                        self.store(row, text, catalog.keeps_duplicates(), dumped)?;
+                    }
+                }
+                if let Some((attacher, answer)) = attacher.zip(task.has_partition()) {
+                    let prover = prover.get_or_insert_with(|| subject.prover());
+                    attacher.attach(
+                        prover,
+                        (task, Expected::Bound(answer)),
+                        &mut dumped.rows[first..],
+                    )?;
                 }
             }
         }
         Ok(())
     }
 
-    fn write_gcnfs(&self, catalog: &mut Catalog, dumped: &mut Dumped) -> Result<(), LabError> {
+    fn write_gcnfs(
+        &self,
+        catalog: &mut Catalog,
+        attacher: Option<&Attacher>,
+        dumped: &mut Dumped,
+    ) -> Result<(), LabError> {
         let mut tasks = if self.formats.contains(&InputFormat::Gcnf) {
             catalog.optimisations()
         } else {
@@ -222,7 +258,8 @@ impl Dump<'_> {
             for task in tasks {
                 Deadline::NEVER.check()?;
                 match subject.gcnf(task, Deadline::after(catalog.timeout())) {
-                    Ok(Some(text)) => {
+                    Ok(Some((text, seed))) => {
+                        let first = dumped.rows.len();
                         let row = row(
                             format!("{}.gcnf", task.output_id()),
                             task,
@@ -239,6 +276,14 @@ impl Dump<'_> {
                             catalog.keeps_duplicates(),
                             dumped,
                         )?;
+                        if let Some(attacher) = attacher {
+                            let claim = (task, Expected::Seed(seed));
+                            attacher.attach(
+                                &mut subject.prover(),
+                                claim,
+                                &mut dumped.rows[first..],
+                            )?;
+                        }
                     }
                     Ok(None) => {}
                     Err(stop @ Stop::Fault(_)) => return Err(stop.into()),

@@ -8,6 +8,7 @@ use super::{LabError, read_text};
 use crate::system::destination;
 
 pub const FILE: &str = "manifest.csv";
+pub const PROOF_FOLDER: &str = "proofs";
 const COLUMNS: [&str; 16] = [
     "file",
     "circuit",
@@ -28,6 +29,8 @@ const COLUMNS: [&str; 16] = [
 ];
 /// In a suite these follow, and then a column of times for each solver.
 pub const SUITE_COLUMNS: [&str; 3] = ["hardness", "solved_by", "best_seconds"];
+/// These come last, if any row has a cell for them.
+const PROOF_COLUMNS: [&str; 2] = ["proof", "proof_missing"];
 
 /// Cells with users' text hold it as `for_csv` gives it.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -50,6 +53,37 @@ pub struct Row {
     pub sha256: String,
     /// The circuit's path, as it was given.
     pub source: String,
+    /// The path from the manifest to the proof of `expected`.
+    #[serde(default, skip_serializing)]
+    pub proof: String,
+    #[serde(default, skip_serializing)]
+    pub proof_missing: String,
+}
+
+impl Row {
+    /// Whether it lists `instance`, which may have been packed or unpacked since.
+    pub fn is_of(&self, instance: &Path) -> bool {
+        let name = instance.file_name().unwrap_or_default().to_string_lossy();
+        self.file.trim_end_matches(".gz") == name.trim_end_matches(".gz")
+    }
+
+    pub fn wanted_proof(&self) -> bool {
+        !self.proof.is_empty() || !self.proof_missing.is_empty()
+    }
+
+    /// That of its proof in the folder of proofs.
+    pub fn proof_name(&self) -> Option<&str> {
+        self.proof.strip_prefix(PROOF_FOLDER)?.strip_prefix('/')
+    }
+}
+
+/// How many of some rows have a proof, and how many lack one that was asked for.
+pub fn proof_counts<'r>(rows: impl Iterator<Item = &'r Row>) -> [usize; 2] {
+    let mut counts = [0; 2];
+    for row in rows.filter(|row| row.wanted_proof()) {
+        counts[usize::from(row.proof.is_empty())] += 1;
+    }
+    counts
 }
 
 /// The rows of the manifest in `folder`; none if there is no manifest.
@@ -84,8 +118,10 @@ pub fn is_of_suite(folder: &Path) -> Result<bool, LabError> {
 pub fn write<'r>(
     folder: &Path,
     more_columns: &[String],
-    mut rows: impl Iterator<Item = (&'r Row, &'r [String])>,
+    mut rows: impl Iterator<Item = (&'r Row, &'r [String])> + Clone,
 ) -> Result<(), LabError> {
+    let has_proofs = rows.clone().any(|(row, _)| row.wanted_proof());
+    let last = if has_proofs { PROOF_COLUMNS.len() } else { 0 };
     Ok(destination::write(&folder.join(FILE), |out| {
         let mut csv = csv::WriterBuilder::new()
             .has_headers(false)
@@ -93,9 +129,12 @@ pub fn write<'r>(
         csv.write_record(
             COLUMNS
                 .into_iter()
-                .chain(more_columns.iter().map(String::as_str)),
+                .chain(more_columns.iter().map(String::as_str))
+                .chain(PROOF_COLUMNS.into_iter().take(last)),
         )?;
-        rows.try_for_each(|row| csv.serialize(row))?;
+        rows.try_for_each(|(row, more)| {
+            csv.serialize((row, more, &[&row.proof, &row.proof_missing][..last]))
+        })?;
         csv.flush()
     })?)
 }

@@ -1,5 +1,7 @@
 //! The solver lab: instances, comparisons, competition suites, benchmarks and the paper's tables.
 
+mod attach;
+pub mod attached;
 pub mod bench;
 pub mod catalog;
 pub mod certify;
@@ -30,6 +32,8 @@ pub enum LabError {
     Options(#[from] crate::search::Error),
     #[error(transparent)]
     Write(#[from] WriteError),
+    #[error(transparent)]
+    Proofs(#[from] crate::prove::FolderError),
     #[error("{}: {cause}", file.display())]
     Unreadable { file: PathBuf, cause: io::Error },
     #[error("{}:{line}: {cause}", file.display())]

@@ -24,6 +24,12 @@ pub(crate) struct Extras {
     /// Why there are no halves, though they were asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub halves_missing: Option<String>,
+    /// The name of a file in the folder of proofs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proof: Option<String>,
+    /// Why there is no proof, though one was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proof_missing: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub faults: Vec<Fault>,
     #[serde(skip)]
@@ -38,6 +44,8 @@ pub(super) static NO_EXTRAS: Extras = Extras {
     cross_checked: None,
     halves: None,
     halves_missing: None,
+    proof: None,
+    proof_missing: None,
     faults: Vec::new(),
     logic: None,
 };
@@ -61,6 +69,8 @@ impl Extras {
                 cross_checked: None,
                 halves: None,
                 halves_missing: None,
+                proof: None,
+                proof_missing: None,
                 logic: None,
                 faults,
             } if faults.is_empty() => None,

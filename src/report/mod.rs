@@ -19,7 +19,7 @@ use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::external::Identity;
 use crate::problem::{Fault, FaultKind, Objective, Operator, Partition, Status, Weights};
-use crate::search::{Method, Options, Outcome, earns_credit};
+use crate::search::{Attestation, Method, Options, Outcome, earns_credit};
 
 pub(crate) const SCHEMA: u32 = 1;
 
@@ -186,6 +186,16 @@ impl Decomposition {
         self.extras.as_deref().unwrap_or(&NO_EXTRAS)
     }
 
+    /// Whether it says nothing of its output, not even the support.
+    pub(crate) fn claims_nothing(&self) -> bool {
+        self.status == Status::Unknown
+            && [&self.support, &self.a, &self.b, &self.c]
+                .iter()
+                .all(|inputs| inputs.is_empty())
+            && self.cost.is_none()
+            && self.lower_bound.is_none_or(|bound| bound == 0.0)
+    }
+
     /// For a result whose halves were asked for.
     fn explain_missing_halves(&mut self) {
         if self.status.has_partition() && self.extras().halves.is_none() {
@@ -210,6 +220,11 @@ impl Decomposition {
         outcome: Outcome,
     ) -> Decomposition {
         let tied_by = outcome.tied_by().map(Into::into);
+        let (proof, proof_missing) = match outcome.proof.clone() {
+            Some(Attestation::Saved(name)) => (Some(name), None),
+            Some(Attestation::Missing(cause)) => (None, Some(cause)),
+            None => (None, None),
+        };
         let partition = outcome.partition();
         let [a, b, c] = partition
             .map(|partition| circuit_inputs(partition, support))
@@ -255,6 +270,8 @@ impl Decomposition {
                     }
                 }),
                 halves_missing: None,
+                proof,
+                proof_missing,
                 faults: outcome.faults,
                 logic: outcome.halves.map(|halves| Logic {
                     halves,

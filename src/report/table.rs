@@ -148,6 +148,18 @@ fn summary(report: &Report, seconds: f64, out: &mut dyn Write) -> io::Result<()>
             writeln!(out, "  {operator:<3}  {}", counts.join(", "))?;
         }
     }
+    let proved = report
+        .results
+        .iter()
+        .filter(|result| result.extras().proof.is_some())
+        .count();
+    if proved > 0 {
+        writeln!(
+            out,
+            "{proved} of {} with a proof",
+            counted(report.results.len(), "result")
+        )?;
+    }
     if report.objective == "balancedness" && decomposable > 0 {
         writeln!(
             out,

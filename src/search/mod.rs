@@ -1,5 +1,6 @@
 //! From a circuit to the checked partitions of its outputs: who is asked what, and when.
 
+mod attest;
 mod bounds;
 mod error;
 mod heuristics;
@@ -24,8 +25,8 @@ pub use bounds::Bounds;
 pub use error::Error;
 pub use heuristics::partition_of_core;
 pub use options::{Bootstrap, Method, Options};
-pub use outcome::{Outcome, earns_credit};
-pub use plan::{Chosen, Plan, QbfSolver};
+pub use outcome::{Attestation, Outcome, earns_credit};
+pub use plan::{Chosen, Plan, Proofs, QbfSolver};
 pub use quest::solve;
 pub use recovery::walk_and_recover;
 pub use run::{Settled, selected_outputs, settle, with_threads};

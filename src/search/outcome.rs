@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::bounds::Found;
 use super::plan::Plan;
-use crate::engine::{self, plain};
+use crate::engine::support::Hunt;
+use crate::engine::{self, Learnt, plain};
 use crate::problem::{Cost, Fault, Halves, Operator, Partition, Status};
 
 /// The result for one operator. The inputs of its partition are positions in the support.
@@ -31,7 +32,24 @@ pub struct Outcome {
     pub is_paused: bool,
     pub faults: Vec<Fault>,
     pub halves: Option<Arc<Halves>>,
+    /// `None` until it is settled, and if none is wanted.
+    pub proof: Option<Attestation>,
     pub seconds: f64,
+}
+
+#[derive(Clone)]
+pub enum Attestation {
+    /// With the name of the file.
+    Saved(String),
+    /// With the cause.
+    Missing(String),
+}
+
+/// The vectors that a search has found.
+#[derive(Default)]
+pub struct Findings {
+    pub hunt: Hunt,
+    pub learnt: Learnt,
 }
 
 /// What an external QBF solver got.
@@ -46,6 +64,8 @@ pub struct Solved {
     /// The inputs of the cone that it depends on; empty unless they passed the check in time.
     pub support: Vec<usize>,
     pub outcomes: Vec<Outcome>,
+    /// Kept only for proofs.
+    pub findings: Option<Box<Findings>>,
 }
 
 impl Outcome {
@@ -67,6 +87,7 @@ impl Outcome {
             is_paused: false,
             faults: Vec::new(),
             halves: None,
+            proof: None,
             seconds: 0.0,
         }
     }
@@ -99,6 +120,7 @@ impl Solved {
         Solved {
             support,
             outcomes: outcomes.collect(),
+            findings: None,
         }
     }
 

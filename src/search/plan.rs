@@ -1,5 +1,8 @@
 //! Options, with the solvers that they name looked up.
 
+use std::sync::OnceLock;
+use std::time::Duration;
+
 use super::error::Error;
 use super::options::Options;
 use crate::encode::Preset;
@@ -7,7 +10,9 @@ use crate::engine::support::Reduced;
 use crate::engine::{self, plain};
 use crate::external::{Config, Identity, Kind, Program};
 use crate::problem::{Halves, Operator, Partition};
+use crate::prove::Folder;
 use crate::system::deadline::Deadline;
+use crate::system::destination::WriteError;
 
 /// An installed solver, and whether `auto` picked it.
 pub struct Chosen {
@@ -25,6 +30,15 @@ pub enum QbfSolver {
 /// Makes the halves of a valid partition of a cone; `None` if time or memory runs out.
 pub type BuildHalves = fn(&Reduced, Operator, &Partition, Deadline) -> Option<Halves>;
 
+/// Where the proofs of a run go.
+pub struct Proofs {
+    pub folder: Folder,
+    /// For each proof.
+    pub timeout: Duration,
+    /// That of the first proof that could not be saved.
+    pub write_error: OnceLock<WriteError>,
+}
+
 pub struct Plan {
     pub options: Options,
     pub qbf: QbfSolver,
@@ -34,6 +48,7 @@ pub struct Plan {
     pub polish: bool,
     /// Given by the caller, as synthesis builds on the search.
     pub halves: Option<BuildHalves>,
+    pub proofs: Option<Proofs>,
     pub warnings: Vec<String>,
 }
 
@@ -110,6 +125,7 @@ impl Plan {
             sat,
             polish: true,
             halves: None,
+            proofs: None,
             warnings,
         })
     }

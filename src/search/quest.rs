@@ -3,7 +3,7 @@
 use std::mem;
 use std::time::{Duration, Instant};
 
-use super::outcome::{Outcome, Solved};
+use super::outcome::{Findings, Outcome, Solved};
 use super::plan::Plan;
 use super::relay::Search;
 use super::schedule::Slice;
@@ -27,7 +27,7 @@ pub struct Quest {
 pub fn solve(cone: &Function, plan: &Plan, run: Deadline) -> Solved {
     let mut quest = Quest::new(plan);
     quest.take_turn(cone, plan, run, Slice::Whole);
-    quest.conclude(run)
+    quest.conclude(plan, run)
 }
 
 /// The result of an output that the run did not reach.
@@ -216,8 +216,17 @@ impl Quest {
     }
 
     /// The results. If any is still paused, the `run` has ended.
-    pub fn conclude(mut self, run: Deadline) -> Solved {
+    pub fn conclude(mut self, plan: &Plan, run: Deadline) -> Solved {
         self.give_up(why_stopped(run, run));
-        self.solved
+        let Quest {
+            solved,
+            hunt,
+            learnt,
+        } = self;
+        let findings = plan
+            .proofs
+            .is_some()
+            .then(|| Findings { hunt, learnt }.into());
+        Solved { findings, ..solved }
     }
 }

@@ -79,6 +79,7 @@ fn downgrade(outcome: &mut Outcome, liar: &str, plan: &Plan, inputs: usize) {
         Status::Unknown
     };
     outcome.lower_bound = plan.options.objective.prices().at_least(inputs, 0);
+    outcome.proof = None;
     outcome.asked = outcome.prover.take().unwrap_or_default();
     outcome.reason = Some(format!(
         "{liar} gave a wrong answer in this run, so its lower bounds do not count"

@@ -2,11 +2,13 @@
 
 use std::cmp::Reverse;
 use std::mem;
+use std::time::Duration;
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
+use super::attest::Attestor;
 use super::error::Error;
 use super::kinship::{Heirloom, lines};
 use super::outcome::Solved;
@@ -15,12 +17,17 @@ use super::quest::{Quest, not_started};
 use super::retraction::Caught;
 use super::schedule::{Slice, in_rotation};
 use crate::circuit::cone::{Cone, ConeCutter};
-use crate::circuit::function::Size;
+use crate::circuit::function::{Function, Size};
 use crate::circuit::netlist::Circuit;
 use crate::system::deadline::Deadline;
 
 /// The engine's branch and bound recurses once for each input of the support.
 const STACK_BYTES: usize = 32 << 20;
+
+/// Of a run's time, if proofs have to follow the search.
+const SHARE_BEFORE_PROOFS: f64 = 0.7;
+/// Under a limit for the run, each proof first gets this, so that a hard one does not starve the rest.
+const FIRST_PROOF_LIMIT: Duration = Duration::from_millis(250);
 
 /// Runs `work` where the parallel iterators in it use `jobs` threads, 0 meaning all cores.
 pub fn with_threads<T: Send>(jobs: usize, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
@@ -61,11 +68,14 @@ pub fn settle(
         circuit,
         cutter: ConeCutter::new(circuit.aig()),
         plan,
-        deadline,
+        deadline: match plan.proofs {
+            Some(_) => deadline.share(SHARE_BEFORE_PROOFS),
+            None => deadline,
+        },
         progress,
     };
     let (mut groups, mut previous) = (run.groups(outputs), None);
-    while !deadline.expired() {
+    while !run.deadline.expired() {
         let open = Vec::from_iter(
             groups
                 .iter_mut()
@@ -82,7 +92,7 @@ pub fn settle(
         in_rotation(lines, |line| run.take_turns(line, slice));
     }
     let mut settled = Vec::from_iter(groups.into_iter().flat_map(|group| run.conclude(group)));
-    run.retract_caught(&mut settled);
+    Run { deadline, ..run }.finish(&mut settled);
     settled
 }
 
@@ -215,7 +225,7 @@ impl Run<'_> {
                 return Some(line);
             }
             (self.progress)(group.outputs.len());
-            group.stage = Stage::Done(quest.conclude(self.deadline));
+            group.stage = Stage::Done(quest.conclude(self.plan, self.deadline));
         }
         None
     }
@@ -233,7 +243,7 @@ impl Run<'_> {
         }
         let solved = match stage {
             Stage::Done(solved) => solved,
-            Stage::Paused(quest) => quest.conclude(self.deadline),
+            Stage::Paused(quest) => quest.conclude(self.plan, self.deadline),
             Stage::Waiting => {
                 let unsearched = |(output, _)| Settled {
                     solved: not_started(self.plan, self.deadline),
@@ -253,24 +263,59 @@ impl Run<'_> {
         }]
     }
 
-    /// Done after all searches, so that no result depends on which thread caught a solver when.
-    fn retract_caught(&self, settled: &mut [Settled]) {
+    /// Takes back what rests on a solver that was caught, and makes the proofs. It is done after all
+    /// searches, so that no result depends on which thread caught a solver when.
+    fn finish(&self, settled: &mut [Settled]) {
+        let among =
+            |settled: &[Settled]| Caught::among(settled.iter().map(|settled| &settled.solved));
         let mut dealt_with = Caught::default();
         loop {
-            // Proving again may catch one more.
-            let caught = Caught::among(settled.iter().map(|settled| &settled.solved));
+            // Either step may catch one more.
+            if among(settled) == dealt_with {
+                self.attest(settled);
+            }
+            let caught = among(settled);
             if caught == dealt_with {
                 return;
             }
-            settled.par_iter_mut().with_max_len(1).for_each(
-                |Settled {
-                     solved, outputs, ..
-                 }| {
-                    let cone = || self.cut(outputs[0].0).function;
-                    caught.retract(solved, cone, self.plan, self.deadline)
-                },
-            );
+            self.for_each(settled, |solved, _, cone| {
+                caught.retract(solved, cone, self.plan, self.deadline)
+            });
             dealt_with = caught;
         }
+    }
+
+    fn attest(&self, settled: &mut [Settled]) {
+        let Some(proofs) = &self.plan.proofs else {
+            return;
+        };
+        let first = self
+            .plan
+            .options
+            .timeout
+            .map(|_| FIRST_PROOF_LIMIT.min(proofs.timeout));
+        for limit in first.into_iter().chain([proofs.timeout]) {
+            let attestor = Attestor {
+                plan: self.plan,
+                proofs,
+                limit,
+                run: self.deadline,
+            };
+            self.for_each(settled, |solved, output, cone| {
+                attestor.attest(solved, output, cone)
+            });
+        }
+    }
+
+    /// Gives `work` each search, with the output that it was of and a way to cut its cone.
+    fn for_each(
+        &self,
+        settled: &mut [Settled],
+        work: impl Fn(&mut Solved, usize, &dyn Fn() -> Function) + Sync,
+    ) {
+        settled.par_iter_mut().with_max_len(1).for_each(|settled| {
+            let output = settled.outputs[0].0;
+            work(&mut settled.solved, output, &|| self.cut(output).function)
+        });
     }
 }

@@ -102,7 +102,7 @@ impl Case {
 fn solve_reduced(reduced: &Reduced, plan: &Plan) -> Result<Solved, Stop> {
     let mut quest = Quest::new(plan);
     quest.search(reduced, plan, Slice::Whole, [Deadline::NEVER; 3])?;
-    Ok(quest.conclude(Deadline::NEVER))
+    Ok(quest.conclude(plan, Deadline::NEVER))
 }
 
 /// What is known after so many ever longer turns, and whether the search is still paused.
@@ -113,7 +113,7 @@ fn after_turns(function: &Function, plan: &Plan, turns: u32) -> (Solved, bool) {
         quest.take_turn(function, plan, Deadline::NEVER, Slice::Work(100 << turn));
     }
     let is_paused = quest.is_paused();
-    (quest.conclude(Deadline::NEVER), is_paused)
+    (quest.conclude(plan, Deadline::NEVER), is_paused)
 }
 
 fn contains(outer: &Partition, inner: &Partition) -> bool {

@@ -2,7 +2,7 @@
 
 use super::Verifier;
 use super::objection::{Objection, unfinished};
-use super::subject::Subject;
+use super::subject::{Subject, names};
 use crate::engine::plain::Plain;
 use crate::external::QbfOracle;
 use crate::problem::{Cost, Status};
@@ -79,7 +79,7 @@ impl Verifier<'_> {
             evidence: ["A", "B", "C"]
                 .iter()
                 .zip(sets)
-                .map(|(label, inputs)| format!("{label}: {}", subject.names(inputs)))
+                .map(|(label, inputs)| format!("{label}: {}", names(self.circuit, inputs)))
                 .collect(),
         })
     }

@@ -1,7 +1,8 @@
 //! A result's sets, status and numbers, which must fit the support and each other.
 
 use super::objection::{Objection, require};
-use super::subject::Subject;
+use super::subject::names;
+use crate::circuit::netlist::Circuit;
 use crate::problem::{Objective, Status};
 use crate::report::Decomposition;
 
@@ -10,15 +11,16 @@ const RATIO_TOLERANCE: f64 = 1e-3;
 const COST_TOLERANCE: f64 = 1e-9;
 
 pub fn check(
-    subject: &Subject,
+    circuit: &Circuit,
+    support: &[usize],
     result: &Decomposition,
     objective: Objective,
 ) -> Result<(), Objection> {
-    let support = sorted(subject.support.iter().copied());
+    let support = sorted(support.iter().copied());
     require(sorted(result.support.iter().copied()) == support, || {
         format!(
             "the support is wrong: the output depends on [{}]",
-            subject.names(support.clone())
+            names(circuit, support.clone())
         )
     })?;
     require(
@@ -86,7 +88,7 @@ fn check_figures(result: &Decomposition, objective: Objective) -> Result<(), Obj
     )
 }
 
-fn sorted(inputs: impl Iterator<Item = usize>) -> Vec<usize> {
+pub fn sorted(inputs: impl Iterator<Item = usize>) -> Vec<usize> {
     let mut inputs: Vec<usize> = inputs.collect();
     inputs.sort_unstable();
     inputs

@@ -1,6 +1,8 @@
 //! Checking a report against its circuit, trusting nothing in it.
 
+mod audit;
 mod bound;
+mod certified;
 mod figures;
 mod objection;
 mod subject;
@@ -8,14 +10,16 @@ mod whole;
 
 use std::time::Duration;
 
+pub use self::audit::{Audit, Auditor};
 pub use self::objection::Objection;
-use self::objection::{require, unfinished};
+pub use self::objection::require;
+use self::objection::unfinished;
 use self::subject::Subject;
 pub use self::whole::overall_objections;
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
 use crate::engine::support::Reduced;
-use crate::problem::{Objective, Partition, Status};
+use crate::problem::{Objective, Partition};
 use crate::report::Decomposition;
 use crate::search::{Chosen, Plan, confirm_with};
 use crate::system::deadline::Deadline;
@@ -42,12 +46,9 @@ impl Verifier<'_> {
                 .collect()
         };
         let Some(&root) = self.circuit.output_literals().get(output) else {
-            return to_all(&|| Objection::Wrong {
-                cause: "the circuit has no such output".into(),
-                evidence: Vec::new(),
-            });
+            return to_all(&|| Objection::wrong("the circuit has no such output".into()));
         };
-        if results.iter().all(claims_nothing) {
+        if results.iter().all(Decomposition::claims_nothing) {
             return Vec::new();
         }
         let cone = self.cutter.cut(root);
@@ -72,7 +73,7 @@ impl Verifier<'_> {
         let claims = results
             .iter()
             .enumerate()
-            .filter(|(_, result)| !claims_nothing(result));
+            .filter(|(_, result)| !result.claims_nothing());
         claims
             .filter_map(|(position, result)| Some((position, self.verify(&subject, result).err()?)))
             .collect()
@@ -105,7 +106,7 @@ impl Verifier<'_> {
                 self.verify_split(subject, result, partition)
             })?;
         }
-        figures::check(subject, result, self.objective)?;
+        figures::check(self.circuit, &subject.support, result, self.objective)?;
         match self.excluded_cost(result).filter(|_| self.optimality) {
             Some(bound) => self.verify_bound(subject, result, bound),
             None => Ok(()),
@@ -141,14 +142,4 @@ impl Verifier<'_> {
             .map_or(Ok(()), confirm)
             .map_err(stopped)
     }
-}
-
-fn claims_nothing(result: &Decomposition) -> bool {
-    let sets_empty = [&result.support, &result.a, &result.b, &result.c]
-        .iter()
-        .all(|inputs| inputs.is_empty());
-    result.status == Status::Unknown
-        && sets_empty
-        && result.cost.is_none()
-        && result.lower_bound.is_none_or(|bound| bound == 0.0)
 }

@@ -3,7 +3,7 @@
 use crate::problem::{FaultKind, Stop};
 
 /// Why a result does not pass.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Objection {
     /// The result is wrong; the lines are the evidence.
     Wrong {
@@ -14,16 +14,24 @@ pub enum Objection {
     SolverWrong(String),
     /// A check could not be finished.
     Unchecked(String),
+    /// There is no proof to check, for this cause.
+    Unproved(String),
+}
+
+impl Objection {
+    pub fn wrong(cause: String) -> Objection {
+        Objection::Wrong {
+            cause,
+            evidence: Vec::new(),
+        }
+    }
 }
 
 pub fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<(), Objection> {
     if holds {
         Ok(())
     } else {
-        Err(Objection::Wrong {
-            cause: cause(),
-            evidence: Vec::new(),
-        })
+        Err(Objection::wrong(cause()))
     }
 }
 

@@ -17,18 +17,15 @@ pub struct Subject<'a> {
     pub support: Vec<usize>,
 }
 
-impl Subject<'_> {
-    pub fn names(&self, inputs: impl IntoIterator<Item = usize>) -> String {
-        let name = |input: usize| {
-            self.circuit
-                .input_names()
-                .get(input)
-                .cloned()
-                .unwrap_or_else(|| format!("#{input}"))
-        };
-        inputs.into_iter().map(name).collect::<Vec<_>>().join(" ")
-    }
+pub fn names(circuit: &Circuit, inputs: impl IntoIterator<Item = usize>) -> String {
+    let name = |input: usize| {
+        let name = circuit.input_names().get(input).cloned();
+        name.unwrap_or_else(|| format!("#{input}"))
+    };
+    inputs.into_iter().map(name).collect::<Vec<_>>().join(" ")
+}
 
+impl Subject<'_> {
     /// The objection that shows the vectors of `refutation`.
     pub fn refuted(&self, cause: &str, refutation: &Refutation) -> Objection {
         let cone = self.cone;
@@ -38,7 +35,7 @@ impl Subject<'_> {
             let values = order.iter().map(|&input| {
                 format!(
                     "{}={}",
-                    self.names([cone.inputs[input]]),
+                    names(self.circuit, [cone.inputs[input]]),
                     u8::from(vector[input])
                 )
             });

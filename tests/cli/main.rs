@@ -1,5 +1,6 @@
 //! The `bidec-pipe` command, run as users run it. One binary holds all, to be linked once.
 
+mod attached;
 mod compare;
 mod credit;
 mod decompose;
@@ -13,6 +14,7 @@ mod generate;
 mod halves;
 mod measure;
 mod pipelines;
+mod proofs;
 mod public_designs;
 mod real_solvers;
 mod record;

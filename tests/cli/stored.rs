@@ -1,4 +1,5 @@
-//! Files of the first release, which must open in every later one. They are never regenerated.
+//! Files of the first release of each format, which must open in every later one.
+//! They are never regenerated.
 
 use predicates::prelude::*;
 use predicates::str::{contains, is_match};
@@ -33,6 +34,32 @@ fn a_report_opens_whole_and_has_the_optima_of_today() {
     assert_kept(&stored, &serde_json::to_value(read).unwrap());
     let today = sandbox.results("latch.bench --objective sum");
     assert_eq!(optima(&today), optima(&results_in(&stored)));
+}
+
+#[test]
+fn proofs_are_accepted() {
+    let sandbox = with_stored_files();
+    // A proof is of the gates as they are read, so each reader has one.
+    for (circuit, report, count) in [
+        ("proved.blif", "disjointness", 15),
+        ("proved.blif", "sum", 5),
+        ("proved.blif", "weighted", 5),
+        ("proved.aag", "aiger", 1),
+        ("proved.bench", "bench", 1),
+        ("proved.pla", "pla", 1),
+        ("proved.truth", "truth", 1),
+    ] {
+        sandbox
+            .run(&format!(
+                "verify {circuit} proofs/{report}.json --proofs proofs"
+            ))
+            .success()
+            .stdout(contains(format!(": {count} certified\n")));
+    }
+    sandbox
+        .run("certify attached")
+        .success()
+        .stdout("3 instances: 3 certified\n");
 }
 
 #[test]

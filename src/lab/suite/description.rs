@@ -21,6 +21,9 @@ input behind each variable of the outermost block. `manifest.csv` has a row for 
 partition that was checked, or on two solvers. Where none does, it rests on the built-in solver of
 bidec-pipe, or on two others.";
 
+const PROOFS: &str = "\
+`bidec-pipe certify . --circuit FOLDER` checks them with no solver, given the folder of the circuits.";
+
 pub fn write(
     suite: &Suite,
     agenda: &Agenda,
@@ -48,6 +51,14 @@ pub fn write(
         for_terminal(&suite.preset.name),
         suite.preset.choices()
     )?;
+
+    if let [proved @ (1..), _] = suite.proof_counts() {
+        writeln!(
+            out,
+            "\nThe column `proof` names a proof of that answer for {}.\n{PROOFS}",
+            counted(proved, "instance")
+        )?;
+    }
 
     writeln!(out, "\n## Sources\n")?;
     let mut sources = Columns::new(["circuit", ">instances", "supports", "SHA-256 of its file"]);

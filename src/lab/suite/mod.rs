@@ -4,14 +4,16 @@ mod choice;
 mod circuits;
 mod description;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
 use self::choice::{Candidate, Chooser, Hardness};
 use super::LabError;
+use super::attach::{Attacher, Expected};
 use super::catalog::Source;
 use super::compare::{Agenda, Clock, Mode, Score, judge, read_records};
 use super::dump::{Subject, formula_checksum, write_instance};
@@ -38,6 +40,8 @@ pub struct Request<'a> {
     /// Files and folders in which to look for the circuits first.
     pub circuits: &'a [PathBuf],
     pub read_options: ReadOptions,
+    /// The limit for each proof, if proofs are wanted.
+    pub proof_timeout: Option<Duration>,
 }
 
 /// The instances of the comparison that were no candidates, by cause.
@@ -91,6 +95,11 @@ impl Suite {
         })
     }
 
+    /// As [`manifest::proof_counts`], by instance and not by file.
+    pub fn proof_counts(&self) -> [usize; 2] {
+        manifest::proof_counts(self.members.iter().map(|member| &member.rows[0]))
+    }
+
     pub fn open_count(&self) -> usize {
         self.members
             .iter()
@@ -126,7 +135,7 @@ pub fn write(request: &Request) -> Result<Suite, LabError> {
     let rows = || suite.members.iter().flat_map(|member| &member.rows);
     for file in earlier
         .iter()
-        .filter(|&file| rows().all(|row| row.file != *file))
+        .filter(|&file| rows().all(|row| row.file != *file && row.proof != *file))
     {
         let path = request.out.join(file);
         fs::remove_file(&path).map_err(WriteError::at(&path))?;
@@ -224,8 +233,8 @@ fn candidates(
     Ok((candidates, left_out))
 }
 
-/// Makes the folder, and lists the instances of the suite that it holds. Nothing else is replaced.
-fn earlier_files(folder: &Path) -> Result<Vec<String>, LabError> {
+/// Makes the folder, and lists the instances and proofs of the suite in it. Nothing else is replaced.
+fn earlier_files(folder: &Path) -> Result<BTreeSet<String>, LabError> {
     destination::prepare_folder(folder)?;
     let taken = [manifest::FILE, DESCRIPTION]
         .into_iter()
@@ -238,10 +247,14 @@ fn earlier_files(folder: &Path) -> Result<Vec<String>, LabError> {
             "this is no part of a suite, and is not overwritten",
         ));
     }
-    let files = manifest::read(folder)?.into_iter().map(|row| row.file);
-    Ok(files
-        .filter(|file| !file.contains('/') && folder.join(file).is_file())
-        .collect())
+    let mut files = BTreeSet::new();
+    for row in manifest::read(folder)? {
+        let is_plain = |name: &str| !name.contains('/');
+        files.extend(row.proof_name().is_some_and(is_plain).then_some(row.proof));
+        files.extend(is_plain(&row.file).then_some(row.file));
+    }
+    files.retain(|file| folder.join(file).is_file());
+    Ok(files)
 }
 
 fn write_members(
@@ -251,6 +264,10 @@ fn write_members(
     request: &Request,
 ) -> Result<Vec<Member>, LabError> {
     let (mut members, mut formulas) = (Vec::new(), FxHashSet::default());
+    let attacher = request
+        .proof_timeout
+        .map(|timeout| Attacher::new(request.out, timeout));
+    let attacher = attacher.transpose()?;
     while members.len() < request.count
         && let Some((candidate, hardness)) = chooser.propose()
     {
@@ -272,11 +289,16 @@ fn write_members(
         if formulas.insert(formula_checksum(&qdimacs.1)) {
             let [qdimacs, qcir] = [qdimacs, listed(InputFormat::Qcir)?]
                 .map(|(row, text)| write_instance(request.out, row, &text.bytes));
+            let mut rows = [qdimacs?, qcir?];
+            if let Some(attacher) = &attacher {
+                let claim = (task, Expected::Bound(candidate.has_partition));
+                attacher.attach(&mut subject.prover(), claim, &mut rows)?;
+            }
             chooser.accept(&candidate, hardness);
             members.push(Member {
                 candidate,
                 hardness,
-                rows: [qdimacs?, qcir?],
+                rows,
             });
         }
     }

@@ -1,0 +1,202 @@
+//! Checking the proofs that come with instances, against the origin that each instance states.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::catalog::fingerprint;
+use super::manifest::{self, PROOF_FOLDER, Row};
+use super::provenance::{Provenance, Question};
+use super::{LabError, sha256};
+use crate::circuit::cone::ConeCutter;
+use crate::circuit::function::Function;
+use crate::circuit::netlist::Circuit;
+use crate::format::read::ReadOptions;
+use crate::proof::Theorem;
+use crate::prove::Folder;
+use crate::report::text::from_csv;
+use crate::system::deadline::Deadline;
+use crate::verify::{Auditor, Objection, require};
+
+/// The instances to check.
+pub struct Attached {
+    folder: PathBuf,
+    /// With the file of each, which may have been unpacked since.
+    rows: Vec<(PathBuf, Row)>,
+    pub proofs: Folder,
+}
+
+impl Attached {
+    /// `path` is one instance, or a folder of them.
+    pub fn at(path: &Path) -> Result<Attached, LabError> {
+        let is_folder = fs::metadata(path)
+            .map_err(LabError::unreadable(path))?
+            .is_dir();
+        let folder = if is_folder {
+            path
+        } else {
+            path.parent().unwrap_or(path)
+        };
+        let listed = manifest::read(folder)?.into_iter();
+        let rows = if is_folder {
+            Vec::from_iter(listed.map(|row| (folder.join(&row.file), row)))
+        } else {
+            Vec::from_iter(
+                listed
+                    .filter(|row| row.is_of(path))
+                    .map(|row| (path.into(), row))
+                    .take(1),
+            )
+        };
+        if rows.iter().all(|(_, row)| !row.wanted_proof()) {
+            let cause = "no manifest gives it a proof; dump and suite attach them with --proofs";
+            return Err(LabError::unusable(path, cause));
+        }
+        Ok(Attached {
+            proofs: Folder::open(&folder.join(PROOF_FOLDER))?,
+            folder: folder.into(),
+            rows,
+        })
+    }
+
+    pub fn count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// How many have no expected answer.
+    pub fn unanswered_count(&self) -> usize {
+        self.rows
+            .iter()
+            .filter(|(_, row)| row.expected.is_none())
+            .count()
+    }
+
+    /// Each objection, with the name of its file. `circuits` is the circuit of all the instances,
+    /// or the folder of their circuits; by default each is where the manifest says.
+    pub fn objections(
+        &self,
+        auditor: &Auditor,
+        circuits: Option<&Path>,
+        options: &ReadOptions,
+    ) -> Result<Vec<(&str, Objection)>, LabError> {
+        let mut objections = Vec::new();
+        for rows in self.rows.chunk_by(|(_, x), (_, y)| x.source == y.source) {
+            let circuit = Circuit::read_with(self.circuit_of(&rows[0].1, circuits)?, options)?;
+            let cutter = ConeCutter::new(circuit.aig());
+            let cone =
+                |output: usize| Some(cutter.cut(*circuit.output_literals().get(output)?).function);
+            let mut last = None;
+            for (file, row) in rows.iter().filter(|(_, row)| row.expected.is_some()) {
+                let bytes = fs::read(file).map_err(LabError::unreadable(file))?;
+                let origin = Provenance::read(file)?;
+                let mut check = || {
+                    require(
+                        !file.ends_with(&row.file) || sha256(&bytes) == row.sha256,
+                        || "its checksum is not that in the manifest".into(),
+                    )?;
+                    let key = (&row.proof, origin.output);
+                    last.take_if(|(earlier, _)| *earlier != key);
+                    let (_, shown) = last
+                        .get_or_insert_with(|| (key, shown_by(auditor, row, cone(origin.output))));
+                    let (theorem, function) = shown.as_ref().map_err(Clone::clone)?;
+                    require(
+                        *function == origin.function && theorem.operator == origin.op,
+                        || "its proof is of another function or operator".into(),
+                    )?;
+                    follows(row, &origin, theorem)
+                };
+                objections.extend(
+                    check()
+                        .err()
+                        .map(|objection| (row.file.as_str(), objection)),
+                );
+                Deadline::NEVER.check()?;
+            }
+        }
+        Ok(objections)
+    }
+
+    fn circuit_of(&self, row: &Row, circuits: Option<&Path>) -> Result<PathBuf, LabError> {
+        let listed = Path::new(from_csv(&row.source));
+        match circuits {
+            Some(folder) if folder.is_dir() => {
+                Ok(folder.join(listed.file_name().unwrap_or_default()))
+            }
+            Some(file) => Ok(file.into()),
+            None if listed.exists() => Ok(listed.into()),
+            None => Err(LabError::unusable(
+                &self.folder.join(manifest::FILE),
+                format!(
+                    "its circuit {listed:?} is not there; name the file, or its folder, with --circuit"
+                ),
+            )),
+        }
+    }
+}
+
+/// The theorem of the row's proof, and the fingerprint of the cone on its support.
+fn shown_by(
+    auditor: &Auditor,
+    row: &Row,
+    cone: Option<Function>,
+) -> Result<(Theorem, String), Objection> {
+    if row.proof.is_empty() {
+        let cause = Some(from_csv(&row.proof_missing)).filter(|cause| !cause.is_empty());
+        return Err(Objection::Unproved(
+            cause.unwrap_or("it was written without --proofs").into(),
+        ));
+    }
+    let cone = cone.ok_or_else(|| Objection::wrong("the circuit has no such output".into()))?;
+    let theorem = auditor.theorem(row.proof_name().unwrap_or(&row.proof), &cone)?;
+    let mut support = theorem.support.clone();
+    support.sort_unstable();
+    let function = match support.len() == cone.input_count() {
+        true => fingerprint(&cone),
+        false => fingerprint(&cone.restricted_to(&support)),
+    };
+    Ok((theorem, function))
+}
+
+/// Whether `theorem` gives the question of `origin` the answer that `row` expects.
+fn follows(row: &Row, origin: &Provenance, theorem: &Theorem) -> Result<(), Objection> {
+    let (inputs, sides) = (theorem.support.len(), theorem.sides.as_ref());
+    let is_shown = match origin.question {
+        Question::Bound {
+            objective,
+            k,
+            partition_if,
+        } => {
+            require(
+                row.objective == objective.to_string() && row.k == k.to_string(),
+                || "the manifest gives it another objective or k than it states".into(),
+            )?;
+            let (prices, bound) = (objective.prices(), objective.cost_of(k));
+            if row.expected == Some(partition_if) {
+                sides.is_some_and(|[a, b]| prices.of_sizes(inputs, a.len(), b.len()) <= bound)
+            } else {
+                theorem.prices == prices && bound < theorem.floor
+            }
+        }
+        Question::Seed(seed) => {
+            let rank = |&at: &usize| {
+                theorem
+                    .support
+                    .iter()
+                    .filter(|&&input| input < theorem.support[at])
+                    .count()
+            };
+            let has =
+                |side: &[usize], input| side.iter().map(rank).any(|position| position == input);
+            let parts = |[a, b]: &[Vec<usize>; 2]| {
+                has(a, seed[0]) && has(b, seed[1]) || has(a, seed[1]) && has(b, seed[0])
+            };
+            row.expected == Some(false) && sides.is_some_and(parts)
+        }
+    };
+    require(
+        (row.output, &row.op) == (origin.output, &origin.op.to_string()),
+        || "the manifest gives it another output or operator than it states".into(),
+    )?;
+    require(is_shown, || {
+        "its proof does not show the expected answer".into()
+    })
+}

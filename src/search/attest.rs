@@ -1,0 +1,113 @@
+//! Proofs for the results of one cone, from what its search has learnt.
+
+use std::mem;
+use std::time::Duration;
+
+use super::outcome::{Attestation, Findings, Outcome, Solved};
+use super::plan::{Plan, Proofs};
+use super::task::why_stopped;
+use crate::circuit::function::Function;
+use crate::engine::{self, Knowledge};
+use crate::problem::{Cost, Fault, Status};
+use crate::prove::{Assertion, Prover, Unproved};
+use crate::system::deadline::Deadline;
+
+pub struct Attestor<'a> {
+    pub plan: &'a Plan,
+    pub proofs: &'a Proofs,
+    /// For each proof.
+    pub limit: Duration,
+    pub run: Deadline,
+}
+
+impl Attestor<'_> {
+    /// Settles the proof of each outcome that has none, unless a longer limit is still to come.
+    pub fn attest(&self, solved: &mut Solved, output: usize, cone: impl Fn() -> Function) {
+        let has_support = !solved.support.is_empty();
+        let mut due = Vec::from_iter(
+            solved
+                .outcomes
+                .iter_mut()
+                .filter(|outcome| outcome.proof.is_none()),
+        );
+        due.retain_mut(|outcome| {
+            let claims_nothing = !has_support && outcome.status == Status::Unknown;
+            if claims_nothing {
+                outcome.proof = Some(Attestation::Missing("the result claims nothing".into()));
+            }
+            !claims_nothing
+        });
+        if due.is_empty() {
+            return;
+        }
+        let Findings { hunt, learnt } = &mut **solved.findings.get_or_insert_default();
+        let deadline = self.run.capped(self.limit);
+        let reduced = deadline.check().map_err(Into::into);
+        match reduced.and_then(|()| hunt.finish(&cone(), deadline)) {
+            Err(stop) => {
+                let failure = Unproved::from(stop);
+                due.into_iter()
+                    .for_each(|outcome| self.note(outcome, failure.clone()));
+            }
+            Ok(reduced) => {
+                let mut prover = Prover::new(Knowledge::resume(&reduced, mem::take(learnt)));
+                for outcome in due {
+                    let assertion = Assertion {
+                        operator: outcome.operator,
+                        partition: outcome.partition(),
+                        prices: self.plan.options.objective.prices(),
+                        floor: outcome.lower_bound.unwrap_or(Cost::MAX),
+                    };
+                    match prover.prove(assertion, self.run.capped(self.limit)) {
+                        Ok(proof) => outcome.proof = Some(self.save(output, outcome, &proof)),
+                        Err(failure) => self.note(outcome, failure),
+                    }
+                }
+                *learnt = prover.knowledge.into_learnt();
+            }
+        }
+    }
+
+    fn save(&self, output: usize, outcome: &Outcome, proof: &[u8]) -> Attestation {
+        match self
+            .proofs
+            .folder
+            .save(&format!("o{output}_{}", outcome.operator), proof)
+        {
+            Ok(name) => Attestation::Saved(name),
+            Err(error) => {
+                let cause = format!("it could not be saved: {}", error.cause);
+                self.proofs.write_error.get_or_init(|| error);
+                Attestation::Missing(cause)
+            }
+        }
+    }
+
+    fn note(&self, outcome: &mut Outcome, failure: Unproved) {
+        let options = &self.plan.options;
+        let mut cause = failure.to_string();
+        match failure {
+            Unproved::OutOfTime if self.run.expired() => {
+                cause = format!("{cause}: {}", why_stopped(self.run, self.run));
+            }
+            Unproved::OutOfTime if self.limit < self.proofs.timeout => return,
+            Unproved::OutOfTime | Unproved::TooLarge(_) => {}
+            Unproved::Fault(fault) => outcome.faults.push(fault),
+            Unproved::Cheaper(partition) => {
+                let liar = outcome.prover.as_deref().unwrap_or(engine::NAME);
+                let cost = options
+                    .objective
+                    .in_variables(options.objective.prices().of(&partition));
+                outcome.faults.push(Fault {
+                    replaced: options.fallback && liar != engine::NAME,
+                    ..Fault::wrong(
+                        liar,
+                        format!("it rules out the cost {cost}, which a valid partition has"),
+                    )
+                });
+                outcome.cross_checked = outcome.cross_checked.map(|_| false);
+            }
+        }
+        outcome.proof = Some(Attestation::Missing(cause));
+    }
+}

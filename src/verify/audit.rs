@@ -1,0 +1,130 @@
+//! Checking results from their proofs, each proof once.
+
+use std::path::Path;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use super::objection::{Objection, require};
+use super::{certified, figures};
+use crate::circuit::cone::{Cone, ConeCutter};
+use crate::circuit::function::Function;
+use crate::circuit::netlist::Circuit;
+use crate::problem::Objective;
+use crate::proof::{self, Flaw, Theorem};
+use crate::prove::{Folder, export};
+use crate::report::Decomposition;
+use crate::system::deadline::Deadline;
+use crate::system::destination::WriteError;
+
+/// Reads and checks the proofs of one folder.
+pub struct Auditor<'a> {
+    folder: &'a Folder,
+    export: Option<&'a Path>,
+    /// For each proof.
+    timeout: Duration,
+    exported: AtomicUsize,
+    export_error: OnceLock<WriteError>,
+}
+
+impl<'a> Auditor<'a> {
+    pub fn new(folder: &'a Folder, export: Option<&'a Path>, timeout: Duration) -> Auditor<'a> {
+        Auditor {
+            folder,
+            export,
+            timeout,
+            exported: AtomicUsize::new(0),
+            export_error: OnceLock::new(),
+        }
+    }
+
+    /// What the proof called `name` shows of `cone`.
+    pub fn theorem(&self, name: &str, cone: &Function) -> Result<Theorem, Objection> {
+        let bytes = self.folder.read(name);
+        let bytes = bytes.map_err(|cause| {
+            Objection::wrong(format!("its proof {name:?} cannot be read: {cause}"))
+        })?;
+        let theorem = match proof::check(cone, &bytes, Deadline::after(self.timeout)) {
+            Ok(theorem) => theorem,
+            Err(Flaw::OutOfTime) => {
+                return Err(Objection::Unchecked(format!(
+                    "its proof {name:?} was not checked in time"
+                )));
+            }
+            Err(flaw) => {
+                return Err(Objection::wrong(format!(
+                    "its proof {name:?} is refused: {flaw}"
+                )));
+            }
+        };
+        if let Some(folder) = self.export.filter(|_| self.export_error.get().is_none()) {
+            match export(cone, name, &bytes, folder) {
+                Ok(pairs) => drop(self.exported.fetch_add(pairs, Ordering::Relaxed)),
+                Err(error) => drop(self.export_error.set(error)),
+            }
+        }
+        Ok(theorem)
+    }
+
+    /// How many formulas were exported, if that was asked for.
+    pub fn finish(self) -> Result<Option<usize>, WriteError> {
+        let exported = self.export.map(|_| self.exported.into_inner());
+        self.export_error.into_inner().map_or(Ok(exported), Err)
+    }
+}
+
+/// The results of one report, against the proofs that they name.
+pub struct Audit<'a> {
+    pub auditor: &'a Auditor<'a>,
+    pub circuit: &'a Circuit,
+    pub cutter: ConeCutter<'a>,
+    pub objective: Objective,
+    pub target: Option<f64>,
+}
+
+/// The last cone on which a proof was checked, and what came of it.
+type Checked = Option<(Function, Result<Theorem, Objection>)>;
+
+impl Audit<'_> {
+    /// The objections to `results`, which all name the same proof, each with its position.
+    pub fn objections(&self, results: &[&Decomposition]) -> Vec<(usize, Objection)> {
+        let mut checked = None;
+        let objection = |(position, result): (usize, &&Decomposition)| {
+            Some((position, self.verify(result, &mut checked).err()?))
+        };
+        results.iter().enumerate().filter_map(objection).collect()
+    }
+
+    fn verify(&self, result: &Decomposition, checked: &mut Checked) -> Result<(), Objection> {
+        let root = self.circuit.output_literals().get(result.output);
+        let &root =
+            root.ok_or_else(|| Objection::wrong("the circuit has no such output".into()))?;
+        let name = &self.circuit.output_names()[result.output];
+        require(result.name == *name, || {
+            format!("the circuit calls this output {name:?}")
+        })?;
+        if result.claims_nothing() {
+            return Ok(());
+        }
+        let Some(proof) = &result.extras().proof else {
+            figures::check(self.circuit, &result.support, result, self.objective)?;
+            let cause = result.extras().proof_missing.as_deref();
+            return Err(Objection::Unproved(
+                cause.unwrap_or("the run had no --proofs").into(),
+            ));
+        };
+        let Cone { function, inputs } = self.cutter.cut(root);
+        checked.take_if(|(last, _)| *last != function);
+        let (_, theorem) = checked.get_or_insert_with(|| {
+            let theorem = self.auditor.theorem(proof, &function);
+            (function, theorem)
+        });
+        let theorem = theorem.as_ref().map_err(Clone::clone)?;
+        certified::follows(
+            result,
+            (self.objective, self.target),
+            theorem,
+            (self.circuit, &inputs),
+        )
+    }
+}
