@@ -3,13 +3,14 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use cadical_sys::{CaDiCal, ProofTracer, Status, Terminator};
+use cadical_sys::{CaDiCal, Learner, ProofTracer, Status, Terminator};
 
 use super::cnf::Literal;
 use crate::system::deadline::{Deadline, spend};
 
-/// The work for each variable between two of CaDiCaL's polls.
-const POLL_WORK: usize = 4;
+/// The work of a conflict, and what each variable of the formula adds to that.
+const CONFLICT_WORK: usize = 10_000;
+const CONFLICT_WORK_PER_VARIABLE: usize = 4;
 
 pub struct Strong {
     solver: CaDiCal,
@@ -21,15 +22,27 @@ pub struct Strong {
 
 struct Watch {
     deadline: Deadline,
-    poll_work: usize,
     is_abandoned: Rc<Cell<bool>>,
 }
 
 impl Terminator for Watch {
     fn terminated(&mut self) -> bool {
-        spend(self.poll_work);
         self.is_abandoned.get() || self.deadline.expired()
     }
+}
+
+/// Counts work by learnt clauses. CaDiCaL's polls would not do: their rate varies a hundredfold.
+struct Meter {
+    conflict_work: usize,
+}
+
+impl Learner for Meter {
+    fn learning(&mut self, _: i32) -> bool {
+        spend(self.conflict_work);
+        false
+    }
+
+    fn learn(&mut self, _: i32) {}
 }
 
 impl Strong {
@@ -77,8 +90,10 @@ impl Strong {
         let solver = &mut self.solver;
         solver.connect_terminator(Watch {
             deadline,
-            poll_work: POLL_WORK * self.variables,
             is_abandoned,
+        });
+        solver.connect_learner(Meter {
+            conflict_work: CONFLICT_WORK + CONFLICT_WORK_PER_VARIABLE * self.variables,
         });
         solver.limit("conflicts", i32::try_from(conflicts).unwrap_or(-1));
         assumptions
