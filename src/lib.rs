@@ -36,6 +36,7 @@ mod external;
 mod format;
 #[cfg(feature = "cli")]
 mod lab;
+mod optimise;
 mod pipeline;
 mod problem;
 mod proof;

@@ -5,9 +5,10 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder uses only those before it.
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 20] = [
     "system", "circuit", "format", "simulate", "problem", "sat", "encode", "check", "proof",
-    "engine", "prove", "external", "search", "synth", "report", "pipeline", "verify", "lab", "cli",
+    "engine", "prove", "external", "search", "optimise", "synth", "report", "pipeline", "verify",
+    "lab", "cli",
 ];
 
 /// All that the checker may name: data, the clock, the SAT solver without its encoder, and advice

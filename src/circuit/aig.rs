@@ -115,6 +115,11 @@ impl Aig {
         })
     }
 
+    /// The gate on these two fanins, if there is one.
+    pub fn existing(&self, x: Lit, y: Lit) -> Option<Lit> {
+        self.known.get(&[x.min(y), x.max(y)]).copied()
+    }
+
     pub fn or(&mut self, x: Lit, y: Lit) -> Lit {
         !self.and(!x, !y)
     }
@@ -176,6 +181,11 @@ impl Aig {
         level.first().copied().unwrap_or(neutral)
     }
 
+    /// For each node, the most gates on a path from an input to it.
+    pub fn levels(&self) -> Vec<usize> {
+        levels(self.inputs, &self.gates)
+    }
+
     /// For each node, whether one of `roots` reads it.
     pub fn reachable(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
         let mut reached = vec![false; self.node_count()];
@@ -204,6 +214,15 @@ impl Aig {
         }
         (gates, image)
     }
+}
+
+/// As [`Aig::levels`], for any `gates`.
+pub fn levels(inputs: usize, gates: &[[Lit; 2]]) -> Vec<usize> {
+    let mut levels = vec![0; 1 + inputs];
+    for [x, y] in gates {
+        levels.push(1 + levels[x.node()].max(levels[y.node()]));
+    }
+    levels
 }
 
 /// `[s, t, e]` if `gate` is ¬(s ? t : e), in a graph with these `fanins`.

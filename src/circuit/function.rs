@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::aig::{Aig, Lit, evaluate};
+use super::aig::{Aig, Lit, evaluate, levels};
 
 /// A single-output AIG in which the root reads every gate. Nodes are numbered as in [`Aig`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -65,11 +65,7 @@ impl Function {
 
     /// The most gates on a path from an input to the root.
     pub fn depth(&self) -> usize {
-        let mut levels = vec![0; self.first_gate()];
-        for [x, y] in &self.gates {
-            levels.push(1 + levels[x.node()].max(levels[y.node()]));
-        }
-        levels[self.root.node()]
+        levels(self.inputs, &self.gates)[self.root.node()]
     }
 
     /// Builds a copy in `aig` that reads `input(i)` for input i, and returns its root.

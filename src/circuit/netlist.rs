@@ -6,6 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use super::aig::{Aig, Lit};
 use super::black_box::BlackBox;
+use super::function::Size;
 use super::interface::Interface;
 use super::latch::Latch;
 use super::warning::ReadWarning;
@@ -174,6 +175,25 @@ impl Circuit {
     /// Gives an output other logic for the same function.
     pub(crate) fn set_output(&mut self, index: usize, literal: Lit) {
         self.outputs[index] = literal;
+    }
+
+    /// The outputs, and then the literals of the properties.
+    pub(crate) fn roots(&self) -> impl Iterator<Item = Lit> {
+        let sections = self.properties.sections().into_iter();
+        let properties = sections.flat_map(|(_, properties)| properties);
+        let literals = properties.flat_map(|property| &property.literals);
+        self.outputs.iter().chain(literals).copied()
+    }
+
+    /// That of the logic under the [`Circuit::roots`].
+    pub(crate) fn size(&self) -> Size {
+        let (reached, levels) = (self.aig.reachable(self.roots()), self.aig.levels());
+        let gates = reached[self.aig.first_gate()..].iter();
+        let depths = self.roots().map(|root| levels[root.node()]);
+        Size {
+            ands: gates.filter(|&&is_live| is_live).count(),
+            depth: depths.max().unwrap_or(0),
+        }
     }
 
     pub(crate) fn primary_input_count(&self) -> usize {

@@ -40,7 +40,7 @@ pub struct Arguments {
     /// The preset for the external solvers, by name or path [default: each one's own]
     #[arg(long, value_name = "PRESET")]
     encoding: Option<String>,
-    /// Build the halves too, and give their sizes
+    /// Rebuild each circuit from its halves too, and say how its size changes
     #[arg(long)]
     halves: bool,
     /// For one call of an external solver or builtin-plain

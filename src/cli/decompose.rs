@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueHint};
 
 use super::values::{self, Operators, Reading, choice};
-use super::{Exit, Failure, console, outputs, remarks};
+use super::{Exit, Failure, console, growth, outputs, remarks};
 use crate::circuit::netlist::Circuit;
 use crate::format::write::FileFormat;
 use crate::pipeline::{self, Cancel};
@@ -155,10 +155,43 @@ impl Arguments {
     }
 }
 
-/// A circuit file to write, and what goes into it.
-struct Product<'a> {
-    path: &'a Path,
-    make: fn(&Report, &Circuit) -> Circuit,
+/// The share of `--timeout` that the search gets when a circuit has to be made of its halves.
+const SEARCH_SHARE: f64 = 0.9;
+
+/// What goes into a circuit file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Product {
+    Rebuilt,
+    Parts,
+}
+
+impl Product {
+    fn write(
+        self,
+        path: &Path,
+        report: &Report,
+        circuit: &Circuit,
+        deadline: Deadline,
+    ) -> io::Result<()> {
+        let made = match self {
+            Product::Rebuilt => report.rebuilt_before(circuit, deadline),
+            Product::Parts => report.parts_before(circuit, deadline),
+        };
+        let is_rushed = deadline.expired();
+        for warning in made.write(path)? {
+            console::warn(&format_args!("{}: {warning}", path.display()));
+        }
+        if self == Product::Rebuilt {
+            growth::tell(path, circuit, &made);
+        }
+        if is_rushed {
+            console::note(&format_args!(
+                "{}: with more time, the halves may come out smaller",
+                path.display()
+            ));
+        }
+        Ok(())
+    }
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
@@ -170,21 +203,18 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .expect("clap requires the circuit");
     let mut plan = pipeline::plan(&arguments.options()?)?;
     let mut products = Vec::new();
-    for (path, make) in [
-        (
-            &arguments.write,
-            Report::rebuilt as fn(&Report, &Circuit) -> Circuit,
-        ),
-        (&arguments.write_parts, Report::parts),
+    for (path, product) in [
+        (&arguments.write, Product::Rebuilt),
+        (&arguments.write_parts, Product::Parts),
     ] {
-        if let Some(path) = path {
+        if let Some(path) = path.as_deref() {
             FileFormat::of_path(path)?;
-            products.push(Product { path, make });
+            products.push((path, product));
         }
     }
     let destinations: Vec<&Path> = products
         .iter()
-        .map(|product| product.path)
+        .map(|&(path, _)| path)
         .chain(arguments.json.as_deref())
         .collect();
     let inputs: Vec<&Path> = [
@@ -226,13 +256,24 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     console::catch_signals()?;
     let bar = console::progress_bar(selected.len(), "outputs");
     plan.options.outputs = Some(selected);
+    let search_deadline = deadline.share(if products.is_empty() {
+        1.0
+    } else {
+        SEARCH_SHARE
+    });
     let report = remarks::with_speed_hint(&plan, &bar, || {
-        pipeline::run(&circuit, &plan, deadline, &Cancel::default(), |progress| {
-            bar.set_position(progress.done as u64);
-            if progress.done == progress.total && plan.proofs.is_some() {
-                bar.set_message("making the proofs");
-            }
-        })
+        pipeline::run(
+            &circuit,
+            &plan,
+            search_deadline,
+            &Cancel::default(),
+            |progress| {
+                bar.set_position(progress.done as u64);
+                if progress.done == progress.total && plan.proofs.is_some() {
+                    bar.set_message("making the proofs");
+                }
+            },
+        )
     })?;
     drop(bar);
 
@@ -242,13 +283,8 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .iter()
         .map(|path| console::save_report(&report, path).map_err(io::Error::other))
         .collect();
-    for Product { path, make } in products {
-        let warnings = make(&report, &circuit).write(path);
-        saved.push(warnings.map(|warnings| {
-            warnings
-                .iter()
-                .for_each(|warning| console::warn(&format_args!("{}: {warning}", path.display())))
-        }));
+    for (path, product) in products {
+        saved.push(product.write(path, &report, &circuit, deadline));
     }
     if !arguments
         .json

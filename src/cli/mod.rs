@@ -6,6 +6,7 @@ mod compare;
 mod console;
 mod decompose;
 mod dump;
+mod growth;
 mod lab_args;
 mod manual;
 mod outputs;

@@ -6,7 +6,7 @@
 mod branch;
 mod conflicts;
 mod counterexample;
-mod diagrams;
+pub mod diagrams;
 mod expansion;
 mod explorer;
 mod harvest;

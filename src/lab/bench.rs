@@ -5,15 +5,17 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
+use super::growth::Growth;
 use super::optima::Optima;
 use super::worker::{self, Silence};
 use super::{LabError, circuit_name, circuits_in};
+use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::engine;
 use crate::pipeline::decompose;
 use crate::problem::{FaultKind, Objective, Operator, Status};
+use crate::report::Report;
 use crate::report::text::{Columns, Layout};
-use crate::report::{Decomposition, Report};
 use crate::search::{Options, Plan};
 use crate::system::deadline::Deadline;
 use crate::system::process::Usage;
@@ -39,6 +41,8 @@ pub struct Reply {
     report: Report,
     seconds: f64,
     peak_kib: u64,
+    /// Of the circuit and of the one rebuilt from its halves, if those were asked for.
+    sizes: Option<[Size; 2]>,
 }
 
 impl Job {
@@ -64,11 +68,15 @@ impl worker::Job for Job {
     const KIND: &str = "bench";
     type Reply = Reply;
 
-    /// The time runs from opening the file to the last check.
+    /// The time runs from opening the file to the last check, or to the rebuilt circuit.
     fn perform(&self) -> Result<Reply, LabError> {
         let started = Instant::now();
-        let report = decompose(&Circuit::read(&self.circuit)?, &self.options())?;
+        let circuit = Circuit::read(&self.circuit)?;
+        let report = decompose(&circuit, &self.options())?;
         Ok(Reply {
+            sizes: self
+                .halves
+                .then(|| [circuit.size(), report.rebuilt(&circuit).size()]),
             report,
             seconds: started.elapsed().as_secs_f64(),
             peak_kib: Usage::own().peak_kib.max(Usage::of_children().peak_kib),
@@ -169,7 +177,7 @@ pub fn run(
     };
     let mut totals = vec![Tally::default(); solvers.len()];
     let mut caught = vec![false; solvers.len()];
-    let mut growth = Vec::new();
+    let mut growth = Growth::default();
     for (circuit, reference) in circuits.iter().zip(references) {
         let name = circuit_name(circuit);
         let mut tallies = vec![Tally::default(); solvers.len()];
@@ -217,15 +225,8 @@ pub fn run(
                         .map(located),
                 );
             }
-            if column == 0 && template.halves {
-                growth.extend(
-                    reply
-                        .report
-                        .results
-                        .iter()
-                        .filter(|result| result.status.has_partition())
-                        .map(growth_of),
-                );
+            if let Some(sizes) = reply.sizes.filter(|_| column == 0) {
+                growth.add(&name, &reply.report, sizes);
             }
         }
         audience.row(&layout, &cells(name, &tallies, &caught))?;
@@ -234,9 +235,9 @@ pub fn run(
     benchmark.remarks.extend(
         credits.filter_map(|((plan, total), &caught)| describe_credit(plan, total, caught)),
     );
-    benchmark
-        .remarks
-        .extend(template.halves.then(|| describe_growth(&growth)));
+    if template.halves {
+        benchmark.remarks.extend(growth.describe());
+    }
     audience.row(&layout, &cells("all".into(), &totals, &caught))?;
     Ok(benchmark)
 }
@@ -281,28 +282,4 @@ fn cells(name: String, tallies: &[Tally], caught: &[bool]) -> Vec<String> {
         cells.extend((column > 0).then(|| format!("{:.1}", tally.seconds / tallies[0].seconds)));
     }
     cells
-}
-
-/// The ANDs of both halves over those of the cone; `None` if the halves were not built.
-fn growth_of(result: &Decomposition) -> Option<f64> {
-    let halves = result.extras().halves?;
-    Some((halves.a.ands + halves.b.ands) as f64 / result.cone?.ands as f64)
-}
-
-fn describe_growth(growth: &[Option<f64>]) -> String {
-    let mut built: Vec<f64> = growth.iter().flatten().copied().collect();
-    built.sort_by(f64::total_cmp);
-    let percentile = |percent: usize| {
-        built
-            .get((percent * built.len()).div_ceil(100).saturating_sub(1))
-            .map_or("-".into(), |ratio| format!("{ratio:.2}"))
-    };
-    format!(
-        "halves built for {} of {} partitions; their ANDs over the cone's: median {}, 95th percentile {}, worst {}",
-        built.len(),
-        growth.len(),
-        percentile(50),
-        percentile(95),
-        percentile(100)
-    )
 }

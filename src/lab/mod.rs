@@ -7,6 +7,7 @@ pub mod catalog;
 pub mod certify;
 pub mod compare;
 pub mod dump;
+mod growth;
 mod manifest;
 mod optima;
 mod provenance;

@@ -1,6 +1,7 @@
 //! Propositional satisfiability behind a narrow interface.
 
 mod cnf;
+mod comparer;
 mod derivation;
 pub mod diagram;
 #[cfg(test)]
@@ -14,8 +15,9 @@ mod tseitin;
 mod turns;
 
 pub use cnf::{Cnf, Literal};
+pub use comparer::Comparer;
 pub use derivation::{Decided, Derivation, derive};
-pub use point_search::{HardSearch, PointSearch, satisfying_point};
+pub use point_search::{HardSearch, satisfying_point};
 pub use quick::Quick;
 pub use solver::Solver;
 pub use strong::Strong;

@@ -6,6 +6,6 @@ pub mod patterns;
 pub mod plunge;
 mod program;
 pub mod simulator;
-mod tabulate;
+pub mod tabulate;
 pub mod truth;
 pub mod vectors;

@@ -3,13 +3,16 @@
 //! Cheap constructions come first, smallest first, and some of them may be wrong: SAT decides.
 //! `docs/halves.md` says why the last resort of each operator always works.
 
-mod cofactors;
+mod conjunction;
 mod cover;
 mod interpolant;
 mod or;
+mod proof;
 mod replay;
+mod samples;
 #[cfg(test)]
 mod tests;
+mod view;
 mod workbench;
 mod xor;
 

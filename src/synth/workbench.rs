@@ -1,15 +1,19 @@
 //! Where candidate halves are built, and the only place where they are accepted.
 
+use super::proof::Prover;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::engine::support::Reduced;
 use crate::problem::{Condition, Construction, Halves, Operator, Partition};
-use crate::sat::satisfying_point;
 use crate::simulate::truth::Table;
-use crate::system::deadline::{Deadline, Expired};
+use crate::simulate::vectors::Point;
+use crate::system::deadline::{Deadline, Expired, spend};
 
 /// A refutation longer than this would give an interpolant too large to use.
 const MOST_CONFLICTS: u64 = 200_000;
+
+/// Halves with this many times the gates of their cone are worth another try.
+const LARGE_GROWTH: usize = 3;
 
 /// Two literals of [`Workbench::aig`], for A and for B.
 pub type Candidate = (Construction, [Lit; 2]);
@@ -25,7 +29,17 @@ pub struct Workbench<'a> {
     pub root: Lit,
     /// For each node of f, whether it reads A and whether it reads B.
     reads: Vec<[bool; 2]>,
-    best: Option<Halves>,
+    cone_depth: usize,
+    prover: Prover,
+    /// With their [`Workbench::price`].
+    best: Option<(usize, Halves)>,
+}
+
+pub enum Verdict {
+    Accepted,
+    /// The halves do not give f at this vector of the support.
+    WrongAt(Point),
+    ReadsTheOtherSide,
 }
 
 impl<'a> Workbench<'a> {
@@ -49,6 +63,8 @@ impl<'a> Workbench<'a> {
             aig,
             root,
             reads,
+            cone_depth: function.depth(),
+            prover: Prover::default(),
             best: None,
         }
     }
@@ -74,7 +90,7 @@ impl<'a> Workbench<'a> {
     }
 
     pub fn best_size(&self) -> Option<usize> {
-        self.best.as_ref().map(Halves::gate_count)
+        self.best.as_ref().map(|(_, halves)| halves.gate_count())
     }
 
     /// For one SAT call of a construction: few, if it could only make halves in hand smaller.
@@ -84,35 +100,70 @@ impl<'a> Workbench<'a> {
     }
 
     pub fn into_best(self) -> Option<Halves> {
-        self.best
+        self.best.map(|(_, halves)| halves)
     }
 
-    /// Keeps the smallest of `candidates` that is right, unless a smaller one is kept already.
+    /// Vectors at which the inputs of f matter.
+    pub fn witnesses(&self) -> &'a [Point] {
+        &self.reduced.witnesses.points
+    }
+
+    /// Whether halves are missing, or so large that the last resort may do better.
+    pub fn has_nothing_good(&self) -> bool {
+        self.best_size()
+            .is_none_or(|size| size > LARGE_GROWTH * self.cone_size())
+    }
+
+    /// What `roots` would cost a circuit. A gate of f counts half, as other outputs may share it.
+    pub fn price(&self, roots: [Lit; 2]) -> usize {
+        spend(4 * self.aig.node_count());
+        let reached = self.aig.reachable(roots);
+        let mut levels = vec![0; self.aig.node_count()];
+        let mut gates = 0;
+        for (gate, [x, y]) in (self.aig.first_gate()..).zip(self.aig.gates()) {
+            if reached[gate] {
+                levels[gate] = 1 + levels[x.node()].max(levels[y.node()]);
+                gates += if gate < self.reads.len() { 1 } else { 2 };
+            }
+        }
+        let depth: usize = levels[roots[0].node()].max(levels[roots[1].node()]);
+        (1 + gates) * (self.cone_depth + depth)
+    }
+
+    /// Has the best of `candidates` judged, unless halves as good are kept already.
     pub fn offer(
         &mut self,
         candidates: impl IntoIterator<Item = Candidate>,
     ) -> Result<(), Expired> {
-        let negate = self.operator.negates();
-        let mut candidates: Vec<Halves> = candidates
+        let priced = candidates
             .into_iter()
-            .map(|(construction, roots)| Halves {
-                construction,
-                parts: roots.map(|root| Function::of(&self.aig, root.negate_if(negate))),
-            })
-            .filter(|halves| {
-                self.best_size()
-                    .is_none_or(|best| halves.gate_count() < best)
-            })
-            .collect();
-        candidates.sort_by_key(Halves::gate_count);
-        candidates.dedup_by(|x, y| x.parts == y.parts);
-        for halves in candidates {
-            if self.keeps_to_its_side(&halves) && self.gives_the_cone(&halves)? {
-                self.best = Some(halves);
-                break;
-            }
+            .map(|each| (self.price(each.1), each));
+        if let Some((price, candidate)) = priced.min_by_key(|&(price, _)| price)
+            && self.best.as_ref().is_none_or(|best| price < best.0)
+        {
+            self.judge(candidate)?;
         }
         Ok(())
+    }
+
+    /// Keeps a candidate if it is right.
+    pub fn judge(&mut self, (construction, roots): Candidate) -> Result<Verdict, Expired> {
+        let negate = self.operator.negates();
+        let halves = Halves {
+            construction,
+            parts: roots.map(|root| Function::of(&self.aig, root.negate_if(negate))),
+        };
+        if !self.keeps_to_its_side(&halves) {
+            return Ok(Verdict::ReadsTheOtherSide);
+        }
+        if let Some(point) =
+            self.prover
+                .difference(self.reduced, self.operator, &halves, self.deadline)?
+        {
+            return Ok(Verdict::WrongAt(point));
+        }
+        self.best = Some((self.price(roots), halves));
+        Ok(Verdict::Accepted)
     }
 
     fn keeps_to_its_side(&self, halves: &Halves) -> bool {
@@ -120,17 +171,6 @@ impl<'a> Workbench<'a> {
             !sides_read(halves.parts[side].gates(), self.partition)
                 [halves.parts[side].root().node()][1 - side]
         })
-    }
-
-    fn gives_the_cone(&self, halves: &Halves) -> Result<bool, Expired> {
-        let cone = self.reduced.cone.on();
-        let mut aig =
-            Aig::with_capacity(cone.input_count(), cone.gates().len() + halves.gate_count());
-        let original = cone.instantiate(&mut aig, |input| Lit::positive(1 + input));
-        let [a, b] = halves.instantiate(&mut aig, &self.reduced.support);
-        let joined = self.operator.build(&mut aig, a, b);
-        let differ = aig.xor(original, joined);
-        Ok(satisfying_point(&aig, differ, self.deadline)?.is_none())
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::cofactors::cofactor;
 use super::cover;
+use super::view::{Tie, View};
 use super::workbench::{Candidate, Workbench};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
@@ -78,8 +78,8 @@ fn by_cofactors(
 ) -> Candidate {
     let (own, other) = (bench.side(side), bench.side(1 - side));
     let aig = &mut bench.aig;
-    let whole = cofactor(aig, rest, other, |_| values[0]);
-    let without_own = cofactor(aig, rest, own, |_| values[1]);
+    let whole = View::new(rest.input_count(), other, |_| Tie::To(values[0])).build(aig, rest);
+    let without_own = View::new(rest.input_count(), own, |_| Tie::To(values[1])).build(aig, rest);
     let without_own = Function::of(aig, without_own);
     let mut halves = [whole, difference(aig, &without_own, other, values[0])];
     halves.rotate_left(side);

@@ -1,0 +1,116 @@
+//! Logic with several roots, as it goes from one pass to the next.
+
+use crate::circuit::aig::{Aig, Lit, levels};
+
+/// What a pass may do with the logic under a root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Its gates stay as they are. Other logic may read them.
+    Kept,
+    /// It may change. This many levels will be built on top of it.
+    Free { levels_above: u32 },
+}
+
+/// Nodes are numbered as in [`Aig`], and a root reads every gate.
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub(super) inputs: usize,
+    pub(super) gates: Vec<[Lit; 2]>,
+    pub(super) roots: Vec<(Lit, Role)>,
+}
+
+/// How a node is used.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Use {
+    /// The gates and roots that read it.
+    pub readers: u32,
+    /// The most levels between it and the top of a free root.
+    pub height: u32,
+    pub is_kept: bool,
+    /// Whether a root, or an edge with an inverter, reads it.
+    pub ends_a_conjunction: bool,
+}
+
+impl Network {
+    pub fn under(aig: &Aig, mut roots: Vec<(Lit, Role)>) -> Network {
+        let (gates, image) = aig.logic_under(roots.iter().map(|&(root, _)| root));
+        for (root, _) in &mut roots {
+            *root = root.mapped(&image);
+        }
+        Network {
+            inputs: aig.input_count(),
+            gates,
+            roots,
+        }
+    }
+
+    /// Builds a copy in `aig`, whose input `place(i)` it reads for input i, and returns its roots.
+    pub fn instantiate(&self, aig: &mut Aig, place: impl Fn(usize) -> usize) -> Vec<Lit> {
+        let mut image = vec![Lit::FALSE];
+        image.extend((0..self.inputs).map(|input| aig.input(place(input))));
+        for [x, y] in &self.gates {
+            image.push(aig.and(x.mapped(&image), y.mapped(&image)));
+        }
+        Vec::from_iter(self.roots.iter().map(|(root, _)| root.mapped(&image)))
+    }
+
+    pub(super) fn first_gate(&self) -> usize {
+        1 + self.inputs
+    }
+
+    pub(super) fn node_count(&self) -> usize {
+        self.first_gate() + self.gates.len()
+    }
+
+    /// The levels of the deepest free root, with those above it.
+    pub(super) fn depth(&self) -> u32 {
+        let levels = levels(self.inputs, &self.gates);
+        let depths = self.roots.iter().map(|&(root, role)| match role {
+            Role::Kept => 0,
+            Role::Free { levels_above } => levels[root.node()] as u32 + levels_above,
+        });
+        depths.max().unwrap_or(0)
+    }
+
+    pub(super) fn uses(&self) -> Vec<Use> {
+        let mut uses = vec![Use::default(); self.node_count()];
+        for &(root, role) in &self.roots {
+            let used = &mut uses[root.node()];
+            used.readers += 1;
+            used.ends_a_conjunction = true;
+            match role {
+                Role::Kept => used.is_kept = true,
+                Role::Free { levels_above } => used.height = used.height.max(levels_above),
+            }
+        }
+        for (gate, fanins) in self.gates.iter().enumerate().rev() {
+            let reader = uses[self.first_gate() + gate];
+            for fanin in fanins {
+                let used = &mut uses[fanin.node()];
+                used.readers += 1;
+                used.height = used.height.max(reader.height + 1);
+                used.is_kept |= reader.is_kept;
+                used.ends_a_conjunction |= fanin.is_negated();
+            }
+        }
+        uses
+    }
+
+    /// The same logic with the kept gates first, and the others from the shallowest up.
+    pub(super) fn by_level(&self) -> Network {
+        let (levels, uses) = (levels(self.inputs, &self.gates), self.uses());
+        let mut order = Vec::from_iter(self.first_gate()..self.node_count());
+        order.sort_by_key(|&gate| (!uses[gate].is_kept, levels[gate]));
+        let mut image = Vec::from_iter((0..self.node_count()).map(Lit::positive));
+        for (node, &gate) in (self.first_gate()..).zip(&order) {
+            image[gate] = Lit::positive(node);
+        }
+        let fanins = |gate: usize| self.gates[gate - self.first_gate()].map(|x| x.mapped(&image));
+        let roots = self.roots.iter();
+        Network {
+            inputs: self.inputs,
+            gates: order.into_iter().map(fanins).collect(),
+            roots: Vec::from_iter(roots.map(|&(root, role)| (root.mapped(&image), role))),
+        }
+    }
+}

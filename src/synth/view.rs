@@ -1,0 +1,93 @@
+//! A function with some of its inputs tied to constants or taken as unknown.
+
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::simulate::vectors::Block;
+use crate::system::deadline::spend;
+use crate::system::simd::widest;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tie {
+    Free,
+    To(bool),
+    Unknown,
+}
+
+/// True where three-valued simulation gives 1. With nothing unknown, that is a cofactor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct View {
+    /// One for each input.
+    pub ties: Vec<Tie>,
+}
+
+/// For a node: where it is certainly 1, and where certainly 0.
+type Rails<T> = [T; 2];
+
+#[inline(always)]
+fn holds<T: Copy>(rails: &[Rails<T>], lit: Lit) -> T {
+    rails[lit.node()][usize::from(lit.is_negated())]
+}
+
+impl View {
+    /// Of `inputs` inputs, those in `tied` have the `tie` given.
+    pub fn new(inputs: usize, tied: &[usize], tie: impl Fn(usize) -> Tie) -> View {
+        let mut ties = vec![Tie::Free; inputs];
+        tied.iter().for_each(|&input| ties[input] = tie(input));
+        View { ties }
+    }
+
+    pub fn build(&self, aig: &mut Aig, function: &Function) -> Lit {
+        spend(30 * function.node_count());
+        let mut rails = Vec::with_capacity(function.node_count());
+        rails.push([Lit::FALSE, Lit::TRUE]);
+        rails.extend(self.ties.iter().enumerate().map(|(input, tie)| match *tie {
+            Tie::Free => [aig.input(input), !aig.input(input)],
+            Tie::To(value) => [value, !value].map(Lit::constant),
+            Tie::Unknown => [Lit::FALSE; 2],
+        }));
+        for &[x, y] in function.gates() {
+            let ([x, not_x], [y, not_y]) = (
+                [x, !x].map(|lit| holds(&rails, lit)),
+                [y, !y].map(|lit| holds(&rails, lit)),
+            );
+            let one = aig.and(x, y);
+            let is_known = x == !not_x && y == !not_y;
+            rails.push([one, if is_known { !one } else { aig.or(not_x, not_y) }]);
+        }
+        holds(&rails, function.root())
+    }
+
+    /// Its value on `vectors`. The `rails` are room to work in.
+    pub fn run(
+        &self,
+        function: &Function,
+        vectors: &[Block],
+        rails: &mut Vec<Rails<Block>>,
+    ) -> Block {
+        spend(5 * function.node_count());
+        rails.clear();
+        rails.push([false, true].map(Block::splat));
+        rails.extend(
+            self.ties
+                .iter()
+                .zip(vectors)
+                .map(|(tie, &free)| match *tie {
+                    Tie::Free => [free, !free],
+                    Tie::To(value) => [value, !value].map(Block::splat),
+                    Tie::Unknown => [Block::ZERO; 2],
+                }),
+        );
+        widest(
+            #[inline(always)]
+            || {
+                for &[x, y] in function.gates() {
+                    rails.push([
+                        holds(rails, x) & holds(rails, y),
+                        holds(rails, !x) | holds(rails, !y),
+                    ]);
+                }
+            },
+        );
+        holds(rails, function.root())
+    }
+}
