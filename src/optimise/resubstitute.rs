@@ -9,6 +9,7 @@ use super::small::Small;
 use super::window::Window;
 use crate::circuit::aig::Lit;
 use crate::system::deadline::spend;
+use crate::system::simd::widest;
 
 /// The divisors that are tried in pairs, and the terms that are.
 const PAIRED_DIVISORS: usize = 24;
@@ -94,8 +95,50 @@ fn cover(
         return Some(Lit::constant(empty == 1));
     }
     // For each set, the terms that meet it and not the other.
-    let mut terms: [Vec<Term>; 2] = Default::default();
-    let mut binate = Vec::new();
+    let mut terms = [(); 2].map(|()| Vec::with_capacity(2 * PAIRED_TERMS));
+    let mut binate = Vec::with_capacity(PAIRED_DIVISORS);
+    let alone = widest(
+        #[inline(always)]
+        || add_divisors(&mut terms, &mut binate, divisors, sets),
+    );
+    if alone.is_some() {
+        return alone;
+    }
+    if let Some(lit) = two_terms(draft, &mut terms, sets, budget) {
+        return Some(lit);
+    }
+    if budget < 2 {
+        return None;
+    }
+    spend(10 * binate.len() * binate.len());
+    widest(
+        #[inline(always)]
+        || add_pairs(&mut terms, &binate, sets),
+    );
+    if let Some(lit) = two_terms(draft, &mut terms, sets, budget) {
+        return Some(lit);
+    }
+    // The term that does most for its gates, and then the rest of its set.
+    let rows = sets.map(Small::count);
+    let worth = |side: usize, term: &Term| (term.covered * rows[1 - side]) << (1 - term.gates());
+    let all = (0..2).flat_map(|side| terms[side].iter().map(move |term| (side, term)));
+    let (side, term) = all.min_by_key(|&(side, term)| Reverse(worth(side, term)))?;
+    let budget = budget.checked_sub(1 + term.gates())?;
+    let left = [sets[side] & !term.table, sets[1 - side]];
+    let rest = cover(draft, divisors, left, budget)?;
+    let first = term.build(draft);
+    Some(draft.or(first, rest).negate_if(side == 1))
+}
+
+/// Adds each divisor that makes a term, and keeps the first others in `binate`. Returns a cover
+/// of no gates, if there is one.
+#[inline(always)]
+fn add_divisors(
+    terms: &mut [Vec<Term>; 2],
+    binate: &mut Vec<(Lit, Small)>,
+    divisors: &[(Lit, Small)],
+    sets: [Small; 2],
+) -> Option<Lit> {
     for &(lit, table) in divisors {
         let mut is_unate = false;
         for (lit, table) in [(lit, table), (!lit, !table)] {
@@ -107,57 +150,46 @@ fn cover(
                 is_unate = true;
             }
         }
-        if !is_unate && budget >= 2 && binate.len() < PAIRED_DIVISORS {
+        if !is_unate && binate.len() < PAIRED_DIVISORS {
             binate.push((lit, table));
         }
     }
-    if let Some(lit) = two_terms(draft, &mut terms, sets, budget) {
-        return Some(lit);
-    }
-    if budget < 2 {
-        return None;
-    }
-    spend(10 * binate.len() * binate.len());
-    for (position, &(x, x_table)) in binate.iter().enumerate() {
-        for &(y, y_table) in &binate[..position] {
-            for (x, x_table) in [(x, x_table), (!x, !x_table)] {
-                for (y, y_table) in [(y, y_table), (!y, !y_table)] {
-                    if let Some((side, term)) = term(sets, [x, y], x_table & y_table) {
-                        terms[side].push(term);
-                    }
+    None
+}
+
+#[inline(always)]
+fn add_pairs(terms: &mut [Vec<Term>; 2], binate: &[(Lit, Small)], sets: [Small; 2]) {
+    for (position, &(x, table)) in binate.iter().enumerate() {
+        for (x, x_table) in [(x, table), (!x, !table)] {
+            for &(y, y_table) in &binate[..position] {
+                if let Some((side, term)) = term(sets, [x, y], x_table & y_table) {
+                    terms[side].push(term);
+                }
+                if let Some((side, term)) = term(sets, [x, !y], x_table & !y_table) {
+                    terms[side].push(term);
                 }
             }
         }
     }
-    if let Some(lit) = two_terms(draft, &mut terms, sets, budget) {
-        return Some(lit);
-    }
-    // The term that does most for its gates, and then the rest of its set.
-    let worth = |side: usize, term: &Term| {
-        (term.covered << 16) / sets[side].count() / (1 + term.gates() as u32)
-    };
-    let all = (0..2).flat_map(|side| terms[side].iter().map(move |term| (side, term)));
-    let (side, term) = all.min_by_key(|&(side, term)| Reverse(worth(side, term)))?;
-    let budget = budget.checked_sub(1 + term.gates())?;
-    let left = [sets[side] & !term.table, sets[1 - side]];
-    let rest = cover(draft, divisors, left, budget)?;
-    let first = term.build(draft);
-    Some(draft.or(first, rest).negate_if(side == 1))
 }
 
 /// The one set that `table` meets, and the term for it.
-#[inline]
+#[inline(always)]
 fn term(sets: [Small; 2], factors: [Lit; 2], table: Small) -> Option<(usize, Term)> {
-    let misses = sets.map(|set| (set & table).is_zero());
-    (misses[0] != misses[1]).then(|| {
-        let side = usize::from(misses[0]);
-        let term = Term {
+    let misses = [(sets[0] & table).is_zero(), (sets[1] & table).is_zero()];
+    if misses[0] == misses[1] {
+        return None;
+    }
+    let side = usize::from(misses[0]);
+    let covered = (sets[side] & table).count();
+    Some((
+        side,
+        Term {
             factors,
             table,
-            covered: (sets[side] & table).count(),
-        };
-        (side, term)
-    })
+            covered,
+        },
+    ))
 }
 
 /// The cheapest disjunction of two terms that covers a set, as a cover of the first set.

@@ -22,17 +22,17 @@ pub const INPUTS: [Small; 8] = [
 impl Small {
     pub const ZERO: Small = Small([0; 4]);
 
-    #[inline]
+    #[inline(always)]
     pub fn negate_if(self, negate: bool) -> Small {
         Small(self.0.map(|word| word ^ u64::from(negate).wrapping_neg()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_zero(self) -> bool {
         self.0.iter().fold(0, |all, word| all | word) == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn count(self) -> u32 {
         self.0.iter().map(|word| word.count_ones()).sum()
     }
@@ -41,7 +41,7 @@ impl Small {
 impl BitAnd for Small {
     type Output = Small;
 
-    #[inline]
+    #[inline(always)]
     fn bitand(self, other: Small) -> Small {
         Small(array::from_fn(|word| self.0[word] & other.0[word]))
     }
@@ -50,7 +50,7 @@ impl BitAnd for Small {
 impl Not for Small {
     type Output = Small;
 
-    #[inline]
+    #[inline(always)]
     fn not(self) -> Small {
         self.negate_if(true)
     }

@@ -186,11 +186,7 @@ impl Quest {
                 let deadline = time_left(earlier, plan, run);
                 [slice.within(deadline), deadline]
             });
-            let mut outcome =
-                task.outcome(earlier.operator, limits, |search| resume(search, earlier));
-            if outcome.partition() == earlier.partition() {
-                outcome.halves = outcome.halves.or(earlier.halves.take());
-            }
+            let mut outcome = task.outcome(earlier, limits, |search| resume(search, earlier));
             outcome.formula = outcome.formula.or(earlier.formula.take());
             outcome.seconds += earlier.seconds;
             *earlier = outcome;

@@ -105,7 +105,7 @@ fn prove_again(
         run,
         slice: Slice::Whole,
     };
-    let again = task.outcome(believed.operator, [deadline; 2], |search| {
+    let again = task.outcome(&believed, [deadline; 2], |search| {
         search.bounds.best = believed.found.clone();
         search.run_again();
         if let Some(cause) = search
@@ -118,14 +118,12 @@ fn prove_again(
             });
         }
     });
-    let same_partition = again.partition() == believed.partition();
     Ok(Outcome {
         asked: engine::NAME.into(),
         formula: believed.formula,
         queries: believed.queries + again.queries,
         recovery_calls: believed.recovery_calls,
         faults: [believed.faults, again.faults].concat(),
-        halves: again.halves.or(believed.halves.filter(|_| same_partition)),
         seconds: believed.seconds + again.seconds,
         ..again
     })

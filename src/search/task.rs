@@ -12,7 +12,7 @@ use super::schedule::Slice;
 use super::second_check::confirm_with;
 use crate::check::Checker;
 use crate::engine::{self, Knowledge};
-use crate::problem::{Fault, FaultKind, Operator, Status, Stop};
+use crate::problem::{Fault, FaultKind, Status, Stop};
 use crate::system::deadline::{Deadline, cancelled, interrupted, spent};
 
 /// The share of an output's time that the search gets when halves have to follow.
@@ -42,13 +42,15 @@ pub(super) struct Task<'a> {
 
 impl Task<'_> {
     /// What `conduct` makes of a new search in the `turn`, which ends no later than `deadline`.
+    ///
+    /// It is for the operator of `earlier`, whose halves serve again if its partition stays.
     pub fn outcome(
         &mut self,
-        operator: Operator,
+        earlier: &Outcome,
         [turn, deadline]: [Deadline; 2],
         conduct: impl FnOnce(&mut Search),
     ) -> Outcome {
-        let started = Instant::now();
+        let (started, operator) = (Instant::now(), earlier.operator);
         let options = &self.plan.options;
         let inputs = self.knowledge.specification().input_count();
         let search_deadline = deadline.share(if self.plan.halves.is_some() {
@@ -118,15 +120,21 @@ impl Task<'_> {
             is_paused,
             ..Outcome::unasked(operator, status, reason)
         };
-        let deadline = if is_paused {
-            self.slice.within(deadline)
-        } else {
-            deadline
+        // What is left undone now can be made up for in a later pass.
+        let limit = |slice: Slice| {
+            if is_paused {
+                slice.within(deadline)
+            } else {
+                deadline
+            }
         };
-        self.confirm(&mut outcome, deadline);
+        self.confirm(&mut outcome, limit(self.slice));
         if let Some((build, partition)) = self.plan.halves.zip(outcome.partition()) {
+            let kept = earlier.halves.clone();
+            let kept = kept.filter(|_| earlier.partition() == Some(partition));
+            let (reduced, deadline) = (self.knowledge.reduced(), limit(self.slice.overtime()));
             outcome.halves =
-                build(self.knowledge.reduced(), operator, partition, deadline).map(Arc::new);
+                kept.or_else(|| build(reduced, operator, partition, deadline).map(Arc::new));
         }
         outcome.seconds = started.elapsed().as_secs_f64();
         outcome

@@ -44,7 +44,7 @@ impl Prover {
 
         let on_the_support =
             |point: Point| point_from(support.len(), |input| point[support[input]]);
-        if differ != Lit::FALSE && inputs <= ENUMERATED_INPUTS {
+        if differ != Lit::FALSE && reduced.tables.is_some() && inputs <= ENUMERATED_INPUTS {
             let row = Table::of(&miter, deadline)?.first_one();
             return Ok(row.map(|row| on_the_support(point_in_row(inputs, row))));
         }
