@@ -2,7 +2,7 @@
 
 use assert_cmd::assert::OutputAssertExt;
 use bidec_pipe::{Circuit, Options, decompose};
-use predicates::str::contains;
+use predicates::str::{contains, is_match};
 
 use crate::sandbox::Sandbox;
 use crate::testing;
@@ -78,6 +78,80 @@ fn the_parts_follow_the_results_and_keep_to_their_sides() {
         }
     }
     assert!(halves.next().is_none());
+}
+
+/// Output y takes a or b, by s, through so many stages that each need their own inputs.
+fn pipeline(stages: usize) -> String {
+    let mut text = "INPUT(s)\nINPUT(a)\nINPUT(b)\nOUTPUT(s)\nOUTPUT(y)\nn = NOT(s)\n\
+        p = AND(s, a)\nq = AND(n, b)\nt0 = OR(p, q)\n"
+        .to_string();
+    for i in 1..=stages {
+        let before = i - 1;
+        text += &format!(
+            "INPUT(x{i})\nINPUT(k{i})\nu{i} = AND(t{before}, k{i})\nt{i} = XOR(u{i}, x{i})\n"
+        );
+    }
+    text + &format!("y = BUFF(t{stages})\n")
+}
+
+#[test]
+fn write_gives_the_sizes_and_names_an_output_that_grows_much() {
+    let sandbox = Sandbox::new();
+    sandbox.write("short.bench", pipeline(1));
+    sandbox.write("long.bench", pipeline(30));
+    let run = |name: &str| {
+        sandbox
+            .run(&format!("{name} --op or --write out.aag"))
+            .success()
+    };
+    run("short.bench").stderr(is_match(r"^out.aag: 7 → \d+ ANDs, 5 → \d+ levels\n$").unwrap());
+    let stderr = run("long.bench")
+        .stderr(contains(
+            "warning: out.aag: the halves of output 1 \"y\" bring",
+        ))
+        .get_output()
+        .stderr
+        .clone();
+    let written = sandbox.read("out.aag");
+    let ands = written.split_whitespace().nth(5).unwrap();
+    assert!(String::from_utf8_lossy(&stderr).starts_with(&format!("out.aag: 123 → {ands} ANDs")));
+}
+
+#[test]
+fn the_circuits_of_the_paper_stay_small_and_shallow_for_any_jobs() {
+    let sandbox = Sandbox::new();
+    let (Some(abc), Some(())) = (testing::abc(), sandbox.link_shared("corpus/paper")) else {
+        return;
+    };
+    for name in ["mm9a", "s1423", "rot"] {
+        let write = |jobs: usize| {
+            let options = format!("--objective sum -j {jobs} --write out.blif");
+            let run = sandbox
+                .run(&format!("paper/{name}.blif {options}"))
+                .success();
+            let stderr = String::from_utf8_lossy(&run.get_output().stderr).into_owned();
+            (stderr, sandbox.read("out.blif"))
+        };
+        let (stderr, file) = write(1);
+        assert!(write(2).1 == file, "{name} depends on --jobs");
+        let line = stderr
+            .lines()
+            .find(|line| line.ends_with(" levels"))
+            .unwrap();
+        let sizes: Vec<usize> = line
+            .split(' ')
+            .filter_map(|word| word.parse().ok())
+            .collect();
+        assert!(
+            sizes[1] <= 3 * sizes[0] && sizes[3] <= sizes[2],
+            "{name}: {line}"
+        );
+        sandbox
+            .program(&abc)
+            .args(["-q", &format!("cec paper/{name}.blif out.blif")])
+            .assert()
+            .stdout(contains("Networks are equivalent"));
+    }
 }
 
 #[test]

@@ -22,7 +22,10 @@ fn bench_holds_results_to_the_reference() {
         .run("bench corpus --optima optima --halves")
         .success()
         .stdout(contains("ratio"))
-        .stdout(contains("halves built for 1 of 1"));
+        .stdout(contains("halves built for 1 of 1"))
+        .stdout(contains(
+            "ANDs of the rebuilt circuit over the input's: geometric mean",
+        ));
     reference(0);
     sandbox
         .run("bench corpus --optima optima")
