@@ -9,6 +9,8 @@ use crate::circuit::netlist::Circuit;
 const LARGE_FACTOR: f64 = 1.5;
 const FEWEST_ANDS: usize = 50;
 const FEWEST_LEVELS: usize = 5;
+/// Growth beyond this factor is worth a warning though no one output is to blame.
+const RUINOUS_FACTOR: usize = 3;
 
 pub fn tell(path: &Path, original: &Circuit, rebuilt: &Circuit) {
     let (path, before, after) = (path.display(), original.size(), rebuilt.size());
@@ -16,13 +18,15 @@ pub fn tell(path: &Path, original: &Circuit, rebuilt: &Circuit) {
         "{path}: {} → {} ANDs, {} → {} levels",
         before.ands, after.ands, before.depth, after.depth
     ));
-    for (output, harm) in [
-        ands_blame(original, rebuilt),
-        levels_blame(original, rebuilt),
-    ]
-    .into_iter()
-    .flatten()
-    {
+    let blames = [ands_blame, levels_blame].map(|blame| blame(original, rebuilt));
+    if blames[0].is_none() && is_ruinous(before.ands, after.ands) {
+        console::warn(&format_args!(
+            "{path}: the ANDs grow {:.1} times, spread over many outputs; \
+             those left out of --outputs keep their logic",
+            after.ands as f64 / before.ands as f64
+        ));
+    }
+    for (output, harm) in blames.into_iter().flatten() {
         console::warn(&format_args!(
             "{path}: the halves of output {output} {:?} {harm}; \
              leave it out of --outputs to keep its logic",
@@ -33,6 +37,10 @@ pub fn tell(path: &Path, original: &Circuit, rebuilt: &Circuit) {
 
 fn is_large(before: usize, after: usize, fewest: usize) -> bool {
     after >= before + fewest && after as f64 > LARGE_FACTOR * before as f64
+}
+
+fn is_ruinous(before: usize, after: usize) -> bool {
+    is_large(before, after, FEWEST_ANDS) && after > RUINOUS_FACTOR * before
 }
 
 /// The output whose own gates are half or more of a large growth.

@@ -118,6 +118,27 @@ fn write_gives_the_sizes_and_names_an_output_that_grows_much() {
 }
 
 #[test]
+fn write_warns_of_a_growth_that_many_outputs_share() {
+    // The larger of two words. No bit depends on those below, though the comparator reads them.
+    let mut text = "INPUT(g0)\n".to_string();
+    let bits = 24;
+    for i in 0..bits {
+        text += &format!(
+            "INPUT(a{i})\nINPUT(b{i})\nOUTPUT(y{i})\nn{i} = NOT(b{i})\nu{i} = AND(a{i}, n{i})\n\
+             v{i} = OR(a{i}, n{i})\nw{i} = AND(v{i}, g{i})\ng{} = OR(u{i}, w{i})\n\
+             p{i} = AND(g{bits}, a{i})\nq{i} = NOR(g{bits}, n{i})\ny{i} = OR(p{i}, q{i})\n",
+            i + 1
+        );
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("larger.bench", text);
+    sandbox
+        .run("larger.bench --write out.aag")
+        .success()
+        .stderr(is_match(r"warning: out.aag: the ANDs grow [\d.]+ times, spread over").unwrap());
+}
+
+#[test]
 fn the_circuits_of_the_paper_stay_small_and_shallow_for_any_jobs() {
     let sandbox = Sandbox::new();
     let (Some(abc), Some(())) = (testing::abc(), sandbox.link_shared("corpus/paper")) else {
