@@ -18,29 +18,36 @@ pub fn tell(path: &Path, original: &Circuit, rebuilt: &Circuit) {
         "{path}: {} → {} ANDs, {} → {} levels",
         before.ands, after.ands, before.depth, after.depth
     ));
-    let blames = [ands_blame, levels_blame].map(|blame| blame(original, rebuilt));
-    if blames[0].is_none() && is_ruinous(before.ands, after.ands) {
-        console::warn(&format_args!(
-            "{path}: the ANDs grow {:.1} times, spread over many outputs; \
-             those left out of --outputs keep their logic",
-            after.ands as f64 / before.ands as f64
-        ));
+    for warning in warnings(original, rebuilt) {
+        console::warn(&format_args!("{path}: {warning}"));
     }
-    for (output, harm) in blames.into_iter().flatten() {
-        console::warn(&format_args!(
-            "{path}: the halves of output {output} {:?} {harm}; \
-             leave it out of --outputs to keep its logic",
+}
+
+fn warnings(original: &Circuit, rebuilt: &Circuit) -> Vec<String> {
+    let [ands, levels] = [ands_blame, levels_blame].map(|blame| {
+        let (output, harm) = blame(original, rebuilt)?;
+        Some(format!(
+            "the halves of output {output} {:?} {harm}; leave it out of --outputs to keep its logic",
             original.output_names()[output]
-        ));
-    }
+        ))
+    });
+    let ands = ands.or_else(|| spread_growth(original, rebuilt));
+    ands.into_iter().chain(levels).collect()
 }
 
 fn is_large(before: usize, after: usize, fewest: usize) -> bool {
     after >= before + fewest && after as f64 > LARGE_FACTOR * before as f64
 }
 
-fn is_ruinous(before: usize, after: usize) -> bool {
-    is_large(before, after, FEWEST_ANDS) && after > RUINOUS_FACTOR * before
+fn spread_growth(original: &Circuit, rebuilt: &Circuit) -> Option<String> {
+    let [before, after] = [original, rebuilt].map(|circuit| circuit.size().ands);
+    (is_large(before, after, FEWEST_ANDS) && after > RUINOUS_FACTOR * before).then(|| {
+        format!(
+            "the ANDs grow {:.1} times, spread over many outputs; \
+             those left out of --outputs keep their logic",
+            after as f64 / before as f64
+        )
+    })
 }
 
 /// The output whose own gates are half or more of a large growth.
@@ -105,13 +112,13 @@ mod tests {
     use super::*;
     use crate::circuit::aig::{Aig, Lit};
 
-    /// A circuit of two small outputs, and the same with `gates` more gates in a chain on each.
-    fn grown(gates: [usize; 2]) -> [Circuit; 2] {
+    /// A circuit of three small outputs, and the same with `gates` more gates in a chain on each.
+    fn grown(gates: [usize; 3]) -> [Circuit; 2] {
         let mut aig = Aig::new(4);
         let outputs =
-            [0, 2].map(|at| (format!("y{at}"), aig.and(aig.input(at), aig.input(at + 1))));
+            [0, 1, 2].map(|at| (format!("y{at}"), aig.and(aig.input(at), aig.input(at + 1))));
         let inputs = ["a", "b", "c", "d"].map(String::from).into();
-        let original = Circuit::combinational("pair".into(), inputs, aig, outputs.into());
+        let original = Circuit::combinational("trio".into(), inputs, aig, outputs.into());
         let mut rebuilt = original.clone();
         for (output, gates) in gates.into_iter().enumerate() {
             let link = |chain: Lit, _| rebuilt.aig_mut().and(!chain, Lit::positive(1));
@@ -123,7 +130,7 @@ mod tests {
 
     #[test]
     fn the_output_with_most_of_a_large_growth_is_named() {
-        let [original, rebuilt] = grown([10, 60]);
+        let [original, rebuilt] = grown([10, 60, 0]);
         let blames = [ands_blame, levels_blame].map(|blame| blame(&original, &rebuilt).unwrap());
         assert_eq!(blames[0], (1, "bring 60 of the 70 new ANDs".into()));
         assert_eq!(blames[1], (1, "take 61 levels".into()));
@@ -131,8 +138,14 @@ mod tests {
 
     #[test]
     fn a_few_gates_more_are_no_large_growth() {
-        let [original, rebuilt] = grown([0, 4]);
-        assert_eq!(ands_blame(&original, &rebuilt), None);
-        assert_eq!(levels_blame(&original, &rebuilt), None);
+        let [original, rebuilt] = grown([0, 4, 0]);
+        assert!(warnings(&original, &rebuilt).is_empty());
+    }
+
+    #[test]
+    fn a_growth_that_the_outputs_share_blames_none_of_them() {
+        let [original, rebuilt] = grown([20; 3]);
+        let warning = &warnings(&original, &rebuilt)[0];
+        assert!(warning.starts_with("the ANDs grow 21.0 times, spread"));
     }
 }

@@ -9,6 +9,7 @@ mod merge;
 mod network;
 mod pass;
 mod referee;
+mod regroup;
 mod resubstitute;
 mod small;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use self::hasten::Hastening;
 use self::merge::Merging;
 pub use self::network::{Network, Role};
 use self::pass::rework;
+use self::regroup::Regrouping;
 use self::resubstitute::Resubstitution;
 use crate::system::deadline::{Deadline, Work};
 
@@ -45,6 +47,13 @@ pub fn optimise(mut network: Network, depth: usize, deadline: Deadline) -> Netwo
     };
     if deadline.expired() {
         return network;
+    }
+    // First, while the copies of a chain still look alike.
+    if let Some(regrouping) = &mut Regrouping::of(&network) {
+        let regrouped = rework(&network, limit(&network), regrouping, deadline);
+        if regrouped.gates.len() < network.gates.len() {
+            network = regrouped;
+        }
     }
     network = shrink(&network).by_level();
     let work = LEAST_MERGE_WORK.max(MERGE_WORK_PER_GATE * network.gates.len() as Work);

@@ -25,6 +25,8 @@ pub enum Ground {
     Window(Vec<usize>),
     /// Both are the conjunction of these literals, which are sorted.
     Operands(Vec<Lit>),
+    /// Both follow from which of these literals is the first that is false, if any is.
+    Cases(Vec<Lit>),
     /// Simulation has not told them apart.
     Likeness,
 }
@@ -52,6 +54,7 @@ impl Referee {
                 let [old, new] = [old, new].map(|lit| conjuncts(aig, lit, operands));
                 (old? == new?).then_some(true)
             }
+            Ground::Cases(literals) => same_in_each_case(aig, old, new, literals).then_some(true),
             Ground::Likeness if !reads_no_more(aig, old, new) => None,
             Ground::Likeness => Some(!self.comparer.can_differ(aig, old, new, deadline).ok()??),
         }
@@ -103,6 +106,52 @@ fn conjuncts(aig: &Aig, lit: Lit, operands: &[Lit]) -> Option<Vec<Lit>> {
         }
     }
     Some(found)
+}
+
+/// Three-valued simulation of both, in case i with the first i `literals` true and the next false.
+fn same_in_each_case(aig: &Aig, old: Lit, new: Lit, literals: &[Lit]) -> bool {
+    let leaves = BTreeSet::from_iter(literals.iter().map(|lit| lit.node()).chain([0]));
+    let [under_old, under_new] = [old, new].map(|root| {
+        let (mut pending, mut found) = (BTreeSet::from([root.node()]), BTreeSet::from([0]));
+        while let Some(node) = pending.pop_last() {
+            found.insert(node);
+            if !leaves.contains(&node) {
+                pending.extend(aig.fanins(node)?.map(Lit::node));
+            }
+        }
+        (found.len() <= 4 * leaves.len()).then_some(found)
+    });
+    let (Some(under_old), Some(under_new)) = (under_old, under_new) else {
+        return false;
+    };
+    if under_new
+        .intersection(&leaves)
+        .any(|leaf| !under_old.contains(leaf))
+    {
+        return false;
+    }
+    (0..=literals.len()).step_by(64).all(|first_case| {
+        spend(100 * literals.len());
+        // The cases in which a node is known to be 0, and 1. In one that cannot arise it may be both.
+        let mut known = FxHashMap::from_iter([(0, [u64::MAX, 0])]);
+        let read = |known: &FxHashMap<usize, [u64; 2]>, lit: Lit| {
+            [false, true].map(|value| known[&lit.node()][usize::from(value != lit.is_negated())])
+        };
+        let from = |case: usize| u64::MAX.unbounded_shl(case.saturating_sub(first_case) as u32);
+        for (case, lit) in literals.iter().enumerate() {
+            let cases = known.entry(lit.node()).or_default();
+            cases[usize::from(lit.is_negated())] |= from(case) & !from(case + 1);
+            cases[usize::from(!lit.is_negated())] |= from(case + 1);
+        }
+        for &node in under_old.union(&under_new) {
+            if let Some(fanins) = aig.fanins(node).filter(|_| !leaves.contains(&node)) {
+                let [x, y] = fanins.map(|fanin| read(&known, fanin));
+                known.insert(node, [x[0] | y[0], x[1] & y[1]]);
+            }
+        }
+        let [old, new] = [old, new].map(|root| read(&known, root));
+        (old[0] & new[0]) | (old[1] & new[1]) == u64::MAX
+    })
 }
 
 /// Whether each input under `new` is also under `old`.

@@ -2,7 +2,9 @@
 
 use proptest::prelude::*;
 
+use super::pass::rework;
 use super::referee::{Ground, Proposal, Referee};
+use super::regroup::Regrouping;
 use super::{Network, Role, optimise};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
@@ -57,6 +59,57 @@ proptest! {
             }
         }
     }
+
+    /// Inputs recur along the chains, so that some cases of the proof cannot arise.
+    #[test]
+    fn regrouped_chains_keep_their_functions(
+        links in prop::collection::vec((0..10usize, any::<bool>(), any::<bool>()), 10..150),
+    ) {
+        let mut aig = Aig::new(10);
+        let roots = Vec::from_iter((0..5).map(|start| {
+            let chain = links.iter().fold(aig.input(start), |chain, &(input, x, y)| {
+                aig.and(chain.negate_if(x), aig.input(5 + input / 2).negate_if(y))
+            });
+            (chain, FREE)
+        }));
+        let network = Network::under(&aig, roots.clone());
+        let mut regrouping = Regrouping::of(&network).unwrap();
+        let regrouped = rework(&network, 999, &mut regrouping, Deadline::NEVER);
+        let mut result = Aig::new(10);
+        let copies = regrouped.instantiate(&mut result, |input| input);
+        for (copy, (root, _)) in copies.into_iter().zip(roots) {
+            assert_eq!(rows(&Function::of(&result, copy)), rows(&Function::of(&aig, root)));
+        }
+    }
+}
+
+#[test]
+fn chains_that_differ_only_in_their_start_share_their_gates() {
+    let (links, chains) = (200, 20);
+    let mut aig = Aig::new(links + chains);
+    let roots = Vec::from_iter((0..chains).map(|start| {
+        let start = aig.input(links + start);
+        let chain = (0..links).fold(start, |chain, side| aig.and(!chain, aig.input(side)));
+        (chain, FREE)
+    }));
+    let (_, gates) = optimised(&aig, &roots, links);
+    assert!(gates <= 2 * (links + chains), "{gates} gates");
+}
+
+#[test]
+fn the_referee_tries_every_case_of_a_long_chain() {
+    let mut aig = Aig::new(130);
+    let inputs = Vec::from_iter((0..130).map(|input| aig.input(input)));
+    let old = aig.and_all(inputs.clone());
+    for left_out in 0..=inputs.len() {
+        let others = (0..inputs.len()).rev().filter(|&input| input != left_out);
+        let proposal = Proposal {
+            lit: aig.and_all(others.map(|input| inputs[input])),
+            ground: Ground::Cases(inputs.clone()),
+        };
+        let verdict = Referee::default().judge(&aig, old, &proposal, Deadline::NEVER);
+        assert_eq!(verdict == Some(true), left_out == inputs.len());
+    }
 }
 
 #[test]
@@ -108,9 +161,10 @@ fn the_referee_accepts_only_what_is_equal_and_reads_no_more() {
     );
     let prying = [d, !d].map(|split| aig.and(right, split));
     let prying = aig.or_all(prying);
-    let grounds: [fn([Lit; 4]) -> Ground; 3] = [
+    let grounds: [fn([Lit; 4]) -> Ground; 4] = [
         |inputs| Ground::Window(inputs.map(Lit::node).into()),
         |inputs| Ground::Operands(inputs.into()),
+        |inputs| Ground::Cases(inputs.into()),
         |_| Ground::Likeness,
     ];
     for ground in grounds {

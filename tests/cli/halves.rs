@@ -118,7 +118,7 @@ fn write_gives_the_sizes_and_names_an_output_that_grows_much() {
 }
 
 #[test]
-fn write_warns_of_a_growth_that_many_outputs_share() {
+fn outputs_that_share_a_comparator_do_not_each_get_a_copy() {
     // The larger of two words. No bit depends on those below, though the comparator reads them.
     let mut text = "INPUT(g0)\n".to_string();
     let bits = 24;
@@ -132,10 +132,10 @@ fn write_warns_of_a_growth_that_many_outputs_share() {
     }
     let sandbox = Sandbox::new();
     sandbox.write("larger.bench", text);
-    sandbox
-        .run("larger.bench --write out.aag")
-        .success()
-        .stderr(is_match(r"warning: out.aag: the ANDs grow [\d.]+ times, spread over").unwrap());
+    sandbox.run("larger.bench --write out.aag").success();
+    let written = sandbox.read("out.aag");
+    let ands: usize = written.split_whitespace().nth(5).unwrap().parse().unwrap();
+    assert!(ands <= 10 * bits, "{ands} ANDs from {}", 7 * bits);
 }
 
 #[test]
