@@ -53,6 +53,7 @@ mod testing;
 mod verify;
 
 pub use circuit::build::{BuildError, Builder};
+pub use circuit::care::DontCares;
 pub use circuit::netlist::Circuit;
 pub use circuit::signal::{Gates, Signal};
 pub use circuit::warning::ReadWarning;

@@ -3,6 +3,7 @@
 pub mod aig;
 pub mod black_box;
 pub mod build;
+pub mod care;
 pub mod cone;
 pub mod function;
 pub mod interface;

@@ -6,6 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use super::aig::{Aig, Lit};
 use super::black_box::BlackBox;
+use super::care::{Care, DontCares};
 use super::function::Size;
 use super::interface::Interface;
 use super::latch::Latch;
@@ -39,6 +40,8 @@ pub struct Circuit {
     pub(crate) original_outputs: Vec<Lit>,
     /// Inputs, then outputs, that an AIGER file left without a symbol.
     pub(crate) unnamed: FixedBitSet,
+    /// Whether the file names no input, so that the reader made up all their names.
+    pub(crate) inputs_are_unnamed: bool,
     pub(crate) interface: Interface,
     /// Those of a Verilog module, with the values at which it was read.
     pub(crate) parameters: Vec<(String, String)>,
@@ -52,6 +55,11 @@ pub struct Circuit {
     pub(crate) properties: Properties,
     /// Whether other files or options, besides the file's bytes, decided what was read.
     pub(crate) rests_on_more: bool,
+    /// The choice with which it was read, even if it has no don't-cares.
+    pub(crate) dont_cares: DontCares,
+    care: Option<Arc<Care>>,
+    /// The file of a circuit that narrowed the care sets.
+    pub(crate) care_file: Option<String>,
     pub(crate) warnings: Vec<ReadWarning>,
 }
 
@@ -119,6 +127,7 @@ impl Circuit {
             original_outputs: outputs.clone(),
             outputs,
             unnamed: FixedBitSet::new(),
+            inputs_are_unnamed: false,
             interface: Interface::default(),
             parameters: Vec::new(),
             latches: Vec::new(),
@@ -127,6 +136,9 @@ impl Circuit {
             bad_state_count: 0,
             properties: Properties::default(),
             rests_on_more: false,
+            dont_cares: DontCares::Ignore,
+            care: None,
+            care_file: None,
             warnings: Vec::new(),
         }
     }
@@ -149,6 +161,16 @@ impl Circuit {
         let logic = || serde_json::to_vec(&(self.aig.gates(), &self.outputs));
         self.rests_on_more
             .then(|| sha256(&logic().expect("numbers can be serialised")))
+    }
+
+    /// `None` unless don't-cares are in use and there are some.
+    pub(crate) fn care(&self) -> Option<&Care> {
+        self.care.as_deref()
+    }
+
+    pub(crate) fn set_care(&mut self, care: Care) {
+        self.dont_cares = DontCares::Use;
+        self.care = (!care.is_everywhere()).then(|| care.into());
     }
 
     /// The model's name, or else the file's stem.

@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 
+use super::dont_cares::DontCareArguments;
 use super::values::{self, Operators, Reading, choice};
 use super::{Exit, Failure, console, growth, outputs, remarks};
+use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
 use crate::format::write::FileFormat;
 use crate::pipeline::{self, Cancel};
@@ -125,6 +127,8 @@ pub struct Arguments {
     all_names: bool,
 
     #[command(flatten)]
+    dont_cares: DontCareArguments,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -219,6 +223,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .collect();
     let inputs: Vec<&Path> = [
         Some(path),
+        arguments.dont_cares.care_file(),
         arguments.config.as_deref(),
         arguments.reading.liberty.as_deref(),
         arguments
@@ -248,7 +253,8 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .map(destination::prepare_folder)
         .transpose()?;
 
-    let circuit = arguments.reading.read_before(path, deadline)?;
+    let circuit =
+        (arguments.dont_cares).read(&arguments.reading, path, DontCares::Ignore, deadline)?;
     let selected = outputs::select(&arguments.outputs, circuit.output_names(), path)?;
     plan.warnings
         .iter()

@@ -5,6 +5,7 @@ mod certify;
 mod compare;
 mod console;
 mod decompose;
+mod dont_cares;
 mod dump;
 mod growth;
 mod lab_args;

@@ -179,26 +179,29 @@ impl Reading {
             liberty: self.liberty.clone(),
             yosys_timeout: self.yosys_timeout,
             mux_order: self.mux_order,
+            ..ReadOptions::default()
+        }
+    }
+
+    /// As `options`, but Yosys is also ended at `deadline`.
+    pub fn options_before(&self, deadline: Deadline) -> ReadOptions {
+        let limit = self.yosys_timeout.unwrap_or(YOSYS_TIMEOUT);
+        ReadOptions {
+            yosys_timeout: deadline.capped(limit).remaining(),
+            ..self.options()
         }
     }
 
     /// Reads the circuit and prints its warnings.
     pub fn read(&self, path: &Path) -> Result<Circuit, ReadError> {
-        self.read_before(path, Deadline::NEVER)
+        read_and_warn(path, &self.options())
     }
+}
 
-    /// As `read`, but Yosys is also ended at `deadline`.
-    pub fn read_before(&self, path: &Path, deadline: Deadline) -> Result<Circuit, ReadError> {
-        let limit = self.yosys_timeout.unwrap_or(YOSYS_TIMEOUT);
-        let options = ReadOptions {
-            yosys_timeout: deadline.capped(limit).remaining(),
-            ..self.options()
-        };
-        let circuit = Circuit::read_with(path, &options)?;
-        circuit
-            .warnings()
-            .iter()
-            .for_each(|warning| super::console::warn(warning));
-        Ok(circuit)
+pub fn read_and_warn(path: &Path, options: &ReadOptions) -> Result<Circuit, ReadError> {
+    let circuit = Circuit::read_with(path, options)?;
+    for warning in circuit.warnings() {
+        super::console::warn(warning);
     }
+    Ok(circuit)
 }

@@ -208,6 +208,34 @@ pub(super) enum Cause {
     },
     #[error("the file is cut off: .p declares {declared} rows, but it ends after {found}")]
     MissingRows { declared: usize, found: usize },
+    #[error(
+        "point {point} is both on and off for output {output}; the other row is on line {other_line}"
+    )]
+    OnAndOff {
+        point: String,
+        output: Quoted,
+        other_line: u32,
+    },
+
+    #[error("the network of .exdc has {name} as an {port}, and its model has not")]
+    ForeignToModel { name: Quoted, port: &'static str },
+    #[error("the care circuit has input {0}, and the circuit has not")]
+    ForeignCareInput(Quoted),
+    #[error("the care circuit lacks input {0} of the circuit")]
+    MissingCareInput(Quoted),
+    #[error(
+        "several inputs are called {0}, so the care circuit must list all in the circuit's order"
+    )]
+    AmbiguousCareInput(Quoted),
+    #[error(
+        "the care circuit has {found} outputs; it needs one, or one for each of the circuit's {expected}"
+    )]
+    CareOutputCount { found: usize, expected: usize },
+    #[error(
+        "output {0} of the care circuit has the name of one output and the place of another; \
+         give all the circuit's names, or its order"
+    )]
+    MisplacedCareOutput(Quoted),
 
     #[error("a truth table holds only 0 and 1, but symbol {column} of this row is {symbol}")]
     TruthSymbol { symbol: Quoted, column: usize },

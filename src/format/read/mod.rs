@@ -3,6 +3,7 @@
 mod aiger;
 mod bench;
 mod blif;
+mod care;
 mod detect;
 mod elaborate;
 mod error;
@@ -28,6 +29,7 @@ use std::time::Duration;
 pub use error::ReadError;
 pub(crate) use yosys::DEFAULT_TIMEOUT as YOSYS_TIMEOUT;
 
+use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
 use crate::system::text;
 use error::{Cause, Fault, Spot};
@@ -49,6 +51,20 @@ pub struct ReadOptions {
     pub yosys_timeout: Option<Duration>,
     /// How BENCH's multiplexers are read; `None` is ABC's order, with a warning.
     pub mux_order: Option<MuxOrder>,
+    /// Whether the don't-cares of a PLA, or of BLIF's `.exdc`, leave the outputs open.
+    pub dont_cares: DontCares,
+    /// A circuit on the same inputs, with one output or one for each, that is 1 where the value
+    /// matters. It implies [`DontCares::Use`].
+    pub care: Option<PathBuf>,
+}
+
+impl ReadOptions {
+    fn choice(&self) -> DontCares {
+        match self.care {
+            Some(_) => DontCares::Use,
+            None => self.dont_cares,
+        }
+    }
 }
 
 /// A format that can be read.
@@ -134,7 +150,29 @@ fn from_stream(
         circuit.name = detect::stem(file_name);
     }
     circuit.warnings = warnings.in_file(file_name);
+    circuit.dont_cares = options.choice();
+    if let Some(path) = &options.care {
+        add_care(&mut circuit, path, options)?;
+    }
     Ok(circuit)
+}
+
+fn add_care(circuit: &mut Circuit, path: &Path, options: &ReadOptions) -> Result<(), ReadError> {
+    // The format, the top and the library describe the circuit's own file.
+    let options = ReadOptions {
+        undriven: options.undriven,
+        yosys_timeout: options.yosys_timeout,
+        mux_order: options.mux_order,
+        ..ReadOptions::default()
+    };
+    let (given, file_name) = (from_path(path, &options)?, path.display().to_string());
+    let mut warnings = Warnings::default();
+    let care = care::narrowed(circuit, &given, &mut warnings);
+    circuit.set_care(care.map_err(|cause| Fault::from(cause).in_file(&file_name))?);
+    circuit.warnings.extend(given.warnings);
+    circuit.warnings.extend(warnings.in_file(&file_name));
+    circuit.care_file = Some(file_name);
+    Ok(())
 }
 
 fn parse(
@@ -168,7 +206,7 @@ fn parse(
             warnings,
         ),
         Format::Bench => bench::parse(&text, options, warnings),
-        Format::Pla => pla::parse(&text, warnings),
+        Format::Pla => pla::parse(&text, options.choice(), warnings),
         Format::Truth => truth::parse(&text),
         Format::Verilog => yosys::parse(&text, file_name, options, warnings),
     }?;

@@ -35,7 +35,9 @@ pub(super) fn parse(text: &str) -> Result<Circuit, Fault> {
     let names = (0..outputs.len()).map(|index| format!("F{index}"));
     let outputs = names.zip(outputs.iter().copied()).collect();
     let name = String::new();
-    Ok(Circuit::combinational(name, inputs.collect(), aig, outputs))
+    let mut circuit = Circuit::combinational(name, inputs.collect(), aig, outputs);
+    circuit.inputs_are_unnamed = true;
+    Ok(circuit)
 }
 
 fn check_row(row: &str, expected: usize) -> Result<(), Cause> {

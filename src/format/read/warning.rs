@@ -14,6 +14,8 @@ pub(super) enum Oddity {
     NoEnd,
     NoOutputs,
     ExternalDontCares,
+    InnerDontCares(Quoted),
+    CareByPosition,
     UnusedModel { unused: Quoted, top: Quoted },
     InferredBox(Quoted),
     OpaqueCell(Quoted),
@@ -38,7 +40,16 @@ impl fmt::Display for Oddity {
             Oddity::MadeInputs(nets) => write!(f, "{} added to the inputs", undriven(nets)),
             Oddity::NoEnd => f.write_str("no .end; the file is taken to be whole"),
             Oddity::NoOutputs => f.write_str("the circuit has no outputs"),
-            Oddity::ExternalDontCares => f.write_str("the don't-cares of .exdc are not used"),
+            Oddity::ExternalDontCares => {
+                f.write_str("the don't-cares of .exdc are not used (see --dont-cares use)")
+            }
+            Oddity::InnerDontCares(model) => write!(
+                f,
+                "the .exdc of model {model} is not used: only that of the top is"
+            ),
+            Oddity::CareByPosition => f.write_str(
+                "the care circuit names no inputs, so they are taken in the circuit's order",
+            ),
             Oddity::UnusedModel { unused, top } => {
                 write!(
                     f,
@@ -66,9 +77,9 @@ impl fmt::Display for Oddity {
                  for logic-locking files, where it is a when s is 0, give --mux-order locking",
             ),
             Oddity::Title(title) => write!(f, "skipped the title {title}"),
-            Oddity::PlaDontCares => {
-                f.write_str("don't-cares are not used; each output is its ON-set")
-            }
+            Oddity::PlaDontCares => f.write_str(
+                "don't-cares are not used; each output is its ON-set (see --dont-cares use)",
+            ),
             Oddity::Ignored(directive) => write!(f, "{directive} is ignored"),
             Oddity::FewNames { missing, kind } => {
                 write!(f, "the last {missing} {kind} are given default names")

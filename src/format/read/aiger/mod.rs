@@ -66,6 +66,7 @@ pub(super) fn parse(bytes: &[u8], warnings: &mut Warnings) -> Result<Circuit, Fa
     circuit.cut_at(sections.latches.iter().map(latch).collect(), Vec::new(), 0);
     circuit.bad_state_count = sections.header.bad_states;
     circuit.properties = properties;
+    circuit.inputs_are_unnamed = (0..circuit.input_names().len()).all(|i| unnamed.contains(i));
     circuit.unnamed = unnamed;
     Ok(circuit)
 }

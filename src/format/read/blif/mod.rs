@@ -1,14 +1,17 @@
 //! BLIF: models made of covers, latches and instances of other models.
 
 mod directives;
+mod exdc;
 mod model;
 mod statements;
 
 use super::elaborate::{self, Sorted};
 use super::error::{Cause, Fault};
 use super::hierarchy::{self, Design, Model, Origin};
+use super::network::Network;
 use super::warning::{Oddity, Warnings};
 use super::{ReadOptions, Undriven};
+use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
 
 /// `library` holds the cells of `--liberty`, as BLIF.
@@ -35,7 +38,8 @@ pub(super) fn parse(
 /// Adds the cells of a library that Yosys has turned into BLIF.
 pub(super) fn add_library<'a>(design: &mut Design<'a>, library: &'a str) -> Result<(), Fault> {
     let tables = std::mem::take(&mut design.tables);
-    let mut cells = model::parse(library, tables, &mut Warnings::default())?.design;
+    let mut cells =
+        model::parse(library, tables, DontCares::Ignore, &mut Warnings::default())?.design;
     for cell in &mut cells.models {
         cell.origin = Origin::Library;
         // Yosys 0.23 drops pins of tri-state cells and of latches with a set or a clear.
@@ -63,6 +67,7 @@ fn ignores_an_input(
 /// One reading of a file, flattened.
 struct Flat<'a> {
     sorted: Sorted<'a>,
+    exdc: Option<Network<'a>>,
     tables: Vec<u8>,
     name: &'a str,
     line: u32,
@@ -73,10 +78,17 @@ struct Flat<'a> {
 impl<'a> Flat<'a> {
     fn of(text: &'a str, library: Option<&'a str>, options: &ReadOptions) -> Result<Self, Fault> {
         let mut warnings = Warnings::default();
-        let file = model::parse(text, Vec::new(), &mut warnings)?;
+        let file = model::parse(text, Vec::new(), options.choice(), &mut warnings)?;
         let mut design = file.design;
         let top = hierarchy::choose_top(&design, options.top.as_deref(), &mut warnings)?;
         let Model { name, line, .. } = design.models[top];
+        let mut exdc = None;
+        for (owner, Model { line, network, .. }) in file.dont_cares {
+            match &design.models[owner] {
+                _ if owner == top => exdc = Some(network),
+                inner => warnings.add(line, Oddity::InnerDontCares(inner.name.into())),
+            }
+        }
         if let Some(library) = library {
             add_library(&mut design, library)?;
         }
@@ -84,6 +96,7 @@ impl<'a> Flat<'a> {
         let (network, tables) = design.flatten(top, &mut warnings)?;
         Ok(Flat {
             sorted: elaborate::sort(network)?,
+            exdc,
             tables,
             name,
             line,
@@ -112,6 +125,9 @@ impl<'a> Flat<'a> {
         }
         let mut circuit = self.sorted.into_circuit(&self.tables, undriven, warnings)?;
         circuit.name = self.name.to_owned();
+        if let Some(network) = self.exdc {
+            circuit.set_care(exdc::care(network, &self.tables, &circuit)?);
+        }
         Ok(circuit)
     }
 }

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use super::{directives, statements};
 use crate::circuit::black_box::Annotations;
+use crate::circuit::care::DontCares;
 use crate::circuit::interface::Interface;
 use crate::format::read::error::{Cause, Fault};
 use crate::format::read::hierarchy::{Design, Model, Origin};
@@ -23,6 +24,24 @@ pub(super) struct File<'a> {
     pub unended_at: Option<u32>,
     /// Each model that `.gate` names, with the first such line.
     pub gates: IndexMap<&'a str, u32>,
+    /// What follows each `.exdc`, if that is in use, with the index of its model.
+    pub dont_cares: Vec<(usize, Model<'a>)>,
+}
+
+impl<'a> File<'a> {
+    /// What statements add to: the last model, or its `.exdc` once that has begun.
+    fn open_model(&mut self) -> &mut Model<'a> {
+        let last = self.design.models.len() - 1;
+        match self.dont_cares.last_mut() {
+            Some((owner, exdc)) if *owner == last => exdc,
+            _ => &mut self.design.models[last],
+        }
+    }
+
+    fn is_in_exdc(&self) -> bool {
+        let last = self.dont_cares.last();
+        last.is_some_and(|(owner, _)| owner + 1 == self.design.models.len())
+    }
 }
 
 /// What `.cname`, `.param` and `.attr` refer to.
@@ -56,12 +75,14 @@ enum State {
         fanins: usize,
         has_rows: bool,
     },
+    /// In an `.exdc` that is not in use.
     InDontCares,
 }
 
 #[derive(Default)]
 struct Reader<'a> {
     file: File<'a>,
+    dont_cares: DontCares,
     state: State,
     annotated: Annotated,
     /// Totals over all models, which a network cannot see.
@@ -73,9 +94,13 @@ struct Reader<'a> {
 pub(super) fn parse<'a>(
     text: &'a str,
     tables: Vec<u8>,
+    dont_cares: DontCares,
     warnings: &mut Warnings,
 ) -> Result<File<'a>, Fault> {
-    let mut reader = Reader::default();
+    let mut reader = Reader {
+        dont_cares,
+        ..Reader::default()
+    };
     reader.file.design.tables = tables;
     let last_line = statements::for_each(text, |words, line| match words[0].starts_with('.') {
         true => reader.directive(words, line, warnings),
@@ -125,8 +150,26 @@ impl<'a> Reader<'a> {
             _ => self.state = State::InModel,
         }
 
+        let is_structure = [".exdc", ".latch", ".subckt", ".gate", ".clock", ".blackbox"];
+        if self.file.is_in_exdc() && is_structure.contains(&keyword.as_str()) {
+            return Err(Cause::Unsupported {
+                directive: words[0].into(),
+                reason: "is not read after .exdc, whose network is made of .names",
+            });
+        }
+        if keyword == ".exdc" && self.dont_cares == DontCares::Use {
+            let exdc = Model {
+                line,
+                ..Model::default()
+            };
+            self.file
+                .dont_cares
+                .push((self.file.design.models.len() - 1, exdc));
+            return Ok(());
+        }
+
         let start = self.file.design.tables.len() as u32;
-        let model = self.file.design.models.last_mut().expect("a model is open");
+        let model = self.file.open_model();
         let before = model.network.nets.len() + model.instances.len();
         match (keyword.as_str(), &words[1..]) {
             (".names", [fanins @ .., output]) => {
@@ -150,6 +193,7 @@ impl<'a> Reader<'a> {
             }
             (keyword, _) => directives::apply(model, keyword, words, line)?,
         }
+        self.nets += model.network.nets.len() + model.instances.len() - before;
         if keyword == ".gate" {
             self.file.gates.entry(words[1]).or_insert(line);
         }
@@ -162,7 +206,6 @@ impl<'a> Reader<'a> {
             ".clock" => (Annotated::Logic, 4),
             _ => (Annotated::Logic, 1),
         };
-        self.nets += model.network.nets.len() + model.instances.len() - before;
         self.connections += (words.len() - 1) * weight;
         Limit::Nets.check(self.nets)?;
         Limit::Connections.check(self.connections)
@@ -199,7 +242,7 @@ impl<'a> Reader<'a> {
             return Err(Cause::syntax(expected, &words.join(" ")));
         }
 
-        let model = self.file.design.models.last_mut().expect("a model is open");
+        let model = self.file.open_model();
         let gate = model.network.gates.last_mut().expect("a cover is open");
         if has_rows && gate.negated != (*value == "0") {
             return Err(Cause::MixedCover);

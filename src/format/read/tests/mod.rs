@@ -4,6 +4,7 @@ mod aiger;
 mod bench;
 mod blif;
 mod cases;
+mod dont_cares;
 mod formula;
 mod hierarchy;
 mod mutation;

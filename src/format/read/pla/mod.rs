@@ -1,34 +1,17 @@
 //! Espresso's PLA format: rows of `.i` input symbols and `.o` output symbols.
 
+mod cubes;
+mod meaning;
+
 use rustc_hash::FxHashSet;
 
+use self::meaning::{Kind, Rows};
 use super::error::{Cause, Fault};
-use super::gates::cube;
 use super::limits::Limit;
 use super::warning::{Oddity, Warnings};
 use super::words::{before_hash, count, default_name, first_word, lines_cut_by, unused, words};
-use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
-
-/// What `.type` says the output symbols mean.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Kind {
-    /// `f`: the ON-set alone.
-    On,
-    /// `fd`: `-` marks don't-cares.
-    #[default]
-    OnAndDontCare,
-    /// `fr`: whatever is neither ON nor OFF is a don't-care.
-    OnAndOff,
-    /// `fdr`.
-    AllThree,
-    /// `r`: the OFF-set alone.
-    Off,
-    /// `dr`: whatever is neither OFF nor a don't-care is ON.
-    OffAndDontCare,
-    /// `esop`: the rows are joined by XOR.
-    ExclusiveSum,
-}
 
 /// The input or the output side of the table.
 #[derive(Default)]
@@ -49,11 +32,16 @@ struct Table<'a> {
     symbols: Vec<u8>,
     /// How many symbols the unfinished row has.
     column: usize,
-    row_line: u32,
+    /// The line on which each row starts.
+    row_lines: Vec<u32>,
     first_dash_line: Option<u32>,
 }
 
-pub(super) fn parse(text: &str, warnings: &mut Warnings) -> Result<Circuit, Fault> {
+pub(super) fn parse(
+    text: &str,
+    dont_cares: DontCares,
+    warnings: &mut Warnings,
+) -> Result<Circuit, Fault> {
     let mut table = Table::default();
     let mut lines = lines_cut_by(text, without_comment).peekable();
     let is_title = |line: &str| !line.starts_with(['.', '<']) && !is_row(line);
@@ -69,7 +57,7 @@ pub(super) fn parse(text: &str, warnings: &mut Warnings) -> Result<Circuit, Faul
             continue;
         }
         if table.column != 0 {
-            return Err(table.wrong_width().at(table.row_line));
+            return Err(table.wrong_width().at(table.row_line()));
         }
         let (keyword, rest) = first_word(line);
         let plane = match keyword.to_ascii_lowercase().as_str() {
@@ -98,7 +86,7 @@ pub(super) fn parse(text: &str, warnings: &mut Warnings) -> Result<Circuit, Faul
         warnings.add(number, Oddity::TextAfterEnd);
     }
     table.check_whole(ended, last_line, warnings)?;
-    table.into_circuit(warnings)
+    table.into_circuit(dont_cares, warnings)
 }
 
 /// Espresso and ABC let a name hold `#`, and Espresso reports the output phase as a comment.
@@ -225,6 +213,10 @@ impl<'a> Table<'a> {
         self.inputs.width.zip(self.outputs.width)
     }
 
+    fn row_line(&self) -> u32 {
+        self.row_lines.last().copied().unwrap_or(0)
+    }
+
     fn wrong_width(&self) -> Cause {
         let (inputs, outputs) = self.widths().unwrap_or_default();
         Cause::RowWidth { inputs, outputs }
@@ -239,8 +231,8 @@ impl<'a> Table<'a> {
             if self.column + word.chars().count() > inputs + outputs {
                 return Err(self.wrong_width());
             }
-            if self.column == 0 {
-                self.row_line = line;
+            if self.column == 0 && !word.is_empty() {
+                self.row_lines.push(line);
             }
             for symbol in word.bytes() {
                 let in_outputs = self.column >= inputs;
@@ -267,7 +259,7 @@ impl<'a> Table<'a> {
             return Err(Cause::MissingWidths.at(line));
         };
         if self.column != 0 {
-            return Err(Cause::Truncated("the last row is incomplete").at(self.row_line));
+            return Err(Cause::Truncated("the last row is incomplete").at(self.row_line()));
         }
         let found = self.symbols.len() / (inputs + outputs);
         match self.declared_rows {
@@ -285,58 +277,36 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    fn into_circuit(self, warnings: &mut Warnings) -> Result<Circuit, Fault> {
+    fn into_circuit(
+        self,
+        dont_cares: DontCares,
+        warnings: &mut Warnings,
+    ) -> Result<Circuit, Fault> {
         let given = self.inputs.names.iter().chain(&self.outputs.names);
         let given = given.copied().collect();
         let input_names = (self.inputs).all_names((".ilb", "inputs", "x"), &given, warnings)?;
         let output_names = (self.outputs).all_names((".ob", "outputs", "z"), &given, warnings)?;
         let (kind, kind_line) = self.kind.unwrap_or_default();
-        let (dont_care_line, selected): (_, &[u8]) = match kind {
-            Kind::On | Kind::ExclusiveSum => (None, b"1"),
-            Kind::OnAndDontCare | Kind::AllThree => (self.first_dash_line, b"1"),
-            Kind::OnAndOff => (Some(kind_line), b"1"),
-            Kind::Off => (None, b"0"),
-            Kind::OffAndDontCare => (self.first_dash_line, b"0-"),
+        let rows = Rows {
+            kind,
+            inputs: input_names.len(),
+            outputs: output_names.len(),
+            symbols: &self.symbols,
+            lines: &self.row_lines,
         };
-        if let Some(line) = dont_care_line {
-            warnings.add(line, Oddity::PlaDontCares);
-        }
-
-        let mut aig = Aig::new(input_names.len());
-        let inputs: Vec<Lit> = (0..input_names.len()).map(|i| aig.input(i)).collect();
-        let mut terms = vec![Vec::new(); output_names.len()];
-        let mut connections = 0;
-        for row in self.symbols.chunks(inputs.len() + terms.len()) {
-            let (left, right) = row.split_at(inputs.len());
-            if right.iter().any(|symbol| selected.contains(symbol)) {
-                let product = cube(&mut aig, left, &inputs)?;
-                for (terms, _) in terms
-                    .iter_mut()
-                    .zip(right)
-                    .filter(|t| selected.contains(t.1))
-                {
-                    terms.push(product);
-                    connections += 1;
-                }
-                Limit::Connections.check(connections)?;
+        let (aig, values) = rows.functions()?;
+        let outputs = output_names.into_iter().zip(values).collect();
+        let mut circuit =
+            Circuit::combinational(self.name.into(), input_names.into(), aig, outputs);
+        circuit.inputs_are_unnamed = self.inputs.names.is_empty();
+        let marked = self.first_dash_line.filter(|_| kind.marks_dont_cares());
+        match marked.or(kind.lists_on_and_off().then_some(kind_line)) {
+            Some(_) if dont_cares == DontCares::Use => {
+                circuit.set_care(rows.care(circuit.output_names())?);
             }
+            Some(line) => warnings.add(line, Oddity::PlaDontCares),
+            None => {}
         }
-        let mut outputs = Vec::with_capacity(terms.len());
-        for (name, terms) in output_names.into_iter().zip(terms) {
-            let gates_a_term = if kind == Kind::ExclusiveSum { 3 } else { 1 };
-            Limit::Nodes.check(aig.node_count() + gates_a_term * terms.len())?;
-            let value = match kind {
-                Kind::ExclusiveSum => aig.xor_all(terms),
-                Kind::Off | Kind::OffAndDontCare => !aig.or_all(terms),
-                _ => aig.or_all(terms),
-            };
-            outputs.push((name, value));
-        }
-        Ok(Circuit::combinational(
-            self.name.into(),
-            input_names.into(),
-            aig,
-            outputs,
-        ))
+        Ok(circuit)
     }
 }
