@@ -5,6 +5,8 @@ use crate::problem::{Operator, Set};
 /// Whether A is changed, and whether B is.
 pub type Sides = [bool; 2];
 
+const CORNERS: [Sides; 4] = [[false, false], [true, false], [false, true], [true, true]];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Change {
     /// To any values.
@@ -25,12 +27,11 @@ pub trait Logic {
 
 /// True at some x exactly when the partition is invalid.
 pub fn failure<L: Logic>(logic: &mut L, operator: Operator) -> L::Value {
-    const CORNERS: [Sides; 4] = [[false, false], [true, false], [false, true], [true, true]];
     let (deciding, other) = match operator {
         Operator::Or => (Set::On, Set::Off),
         Operator::And => (Set::Off, Set::On),
         // Each half would stand in this sum twice. With no such x, the fixed corners give the
-        // halves. Don't-cares are taken as off.
+        // halves. With don't-cares, `failure_among_gaps` takes its place.
         Operator::Xor => {
             let [x, a, b, ab] = CORNERS.map(|sides| logic.is_in(Set::On, sides, Change::Fixed));
             let (with_b, without_b) = (logic.differ(x, a), logic.differ(b, ab));
@@ -42,6 +43,17 @@ pub fn failure<L: Logic>(logic: &mut L, operator: Operator) -> L::Value {
     let [a, b] = [CORNERS[1], CORNERS[2]].map(|sides| logic.is_in(other, sides, Change::Free));
     let neither_may = logic.both(a, b);
     logic.both(x, neither_may)
+}
+
+/// Under XOR with don't-cares: if this is true at some x and changes, the partition is invalid.
+pub fn failure_among_gaps<L: Logic>(logic: &mut L) -> L::Value {
+    let mut odd = failure(logic, Operator::Xor);
+    for sides in CORNERS {
+        let [on, off] = [Set::On, Set::Off].map(|set| logic.is_in(set, sides, Change::Fixed));
+        let matters = logic.differ(on, off);
+        odd = logic.both(odd, matters);
+    }
+    odd
 }
 
 /// What is true of the corners of a failure, in words.

@@ -2,7 +2,7 @@
 
 use std::{array, ptr};
 
-use super::condition::{Change, Logic, Sides, failure};
+use super::condition::{Change, Logic, Sides, failure, failure_among_gaps};
 use super::evaluate::{Evaluator, all_or_none};
 use super::fan::{Fan, shows_fans};
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
@@ -39,7 +39,12 @@ pub fn shows_conflicts(
     conflicts: &[Conflict],
     deadline: Deadline,
 ) -> Result<bool, Expired> {
-    let mut batch = Batch::new(cone, support, Claim::Conflict(operator), deadline);
+    let has_gaps = cone.has_long_cycles(operator);
+    let claim = match has_gaps {
+        true => Claim::SquareAmongGaps,
+        false => Claim::Conflict(operator),
+    };
+    let mut batch = Batch::new(cone, support, claim, deadline);
     let mut fans = Vec::new();
     for Conflict { point, flips } in conflicts {
         match flips {
@@ -55,12 +60,18 @@ pub fn shows_conflicts(
                     first,
                     leaves,
                 };
-                if operator == Operator::Xor && fan.pays(support.len()) {
+                if operator == Operator::Xor && !has_gaps && fan.pays(support.len()) {
                     fans.push(fan);
                     continue;
                 }
                 for leaf in inputs_in_word(first, leaves) {
                     batch.add(point, [&[centre], &[leaf]])?;
+                }
+            }
+            Flips::Cycle(steps) => {
+                deadline.check()?;
+                if operator != Operator::Xor || !is_odd_cycle(&mut batch.evaluator, point, steps) {
+                    return Ok(false);
                 }
             }
             Flips::Clique(_) if operator == Operator::Xor => return Ok(false),
@@ -80,10 +91,34 @@ pub fn shows_conflicts(
     Ok(batch.all_shown() && (fans.is_empty() || shows_fans(cone, support, fans, deadline)?))
 }
 
+/// Whether an even number of `steps` lead from `start` back to it, through points that all matter
+/// and of which an odd number are on.
+fn is_odd_cycle(evaluator: &mut Evaluator<WORDS>, start: &Point, steps: &[Vec<usize>]) -> bool {
+    let (mut point, mut on_count) = (start.clone(), 0);
+    for steps in steps.chunks(64 * WORDS) {
+        let mut inputs = vec![[0; WORDS]; start.len()];
+        for (lane, step) in steps.iter().enumerate() {
+            (point.ones()).for_each(|input| inputs[input][lane / 64] |= 1 << (lane % 64));
+            step.iter().for_each(|&input| point.toggle(input));
+        }
+        let [on, off] = [Set::On, Set::Off].map(|set| {
+            let lanes = evaluator.members(set, |input| inputs[input]);
+            let is_member = |lane: &usize| lanes[lane / 64] >> (lane % 64) & 1 == 1;
+            (0..steps.len()).filter(is_member).count()
+        });
+        if on + off != steps.len() {
+            return false;
+        }
+        on_count += on;
+    }
+    point == *start && steps.len().is_multiple_of(2) && on_count % 2 == 1
+}
+
 #[derive(Clone, Copy)]
 enum Claim {
     Dependence,
     Conflict(Operator),
+    SquareAmongGaps,
 }
 
 /// Claims that wait to be evaluated side by side, each in a lane with its x, P and Q.
@@ -147,6 +182,7 @@ impl<'a> Batch<'a> {
         }
         let shown = match self.claim {
             Claim::Conflict(operator) => failure(self, operator),
+            Claim::SquareAmongGaps => failure_among_gaps(self),
             Claim::Dependence => {
                 let [falls, rises] =
                     [(Set::On, Set::Off), (Set::Off, Set::On)].map(|(from, to)| {

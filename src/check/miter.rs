@@ -1,9 +1,10 @@
 //! The check as a SAT problem: copies of the cone, merged where their inputs agree.
 
 use super::Refutation;
-use super::condition::{Change, Logic, Sides, argument, failure};
-use super::signals::{Encoding, FALSE, Signals, image_of};
+use super::condition::{Change, Logic, Sides, argument, failure, failure_among_gaps};
+use super::signals::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::circuit::aig::Lit;
+use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::{Cnf, Literal, Turns, is_worth_a_restart};
 use crate::simulate::vectors::Point;
@@ -33,7 +34,11 @@ impl<'a> Miter<'a> {
     }
 
     fn copy(&mut self, set: Set, inputs: &[Literal]) -> Literal {
-        let (function, negated) = self.cone.pick(set);
+        self.copy_of(self.cone, set, inputs)
+    }
+
+    fn copy_of(&mut self, sets: &Specification, set: Set, inputs: &[Literal]) -> Literal {
+        let (function, negated) = sets.pick(set);
         let mut nodes = Vec::with_capacity(function.node_count());
         nodes.push(FALSE);
         nodes.extend(inputs);
@@ -59,8 +64,7 @@ impl<'a> Miter<'a> {
         vector
     }
 
-    /// This reads the on-set alone, so it is exact only where there are no don't-cares.
-    pub fn outsiders_matter(&mut self) -> Failure {
+    pub fn support_fails(&mut self, projection: Option<&Projection>) -> Failure {
         let tied = self.vector();
         let whole: Vec<Literal> = tied
             .iter()
@@ -72,6 +76,13 @@ impl<'a> Miter<'a> {
                 }
             })
             .collect();
+        if let Some(projection) = projection {
+            return Failure {
+                signal: self.projection_fails(projection, &whole, &tied),
+                argument: "the support does not tell the value that f needs on this vector",
+                copies: vec![whole],
+            };
+        }
         let (x, y) = (self.copy(Set::On, &whole), self.copy(Set::On, &tied));
         Failure {
             signal: self.signals.differ(x, y),
@@ -80,15 +91,73 @@ impl<'a> Miter<'a> {
         }
     }
 
+    /// The two sets meet, or one lacks a point that the circuit has, or has one that no filling gives.
+    fn projection_fails(
+        &mut self,
+        projection: &Projection,
+        whole: &[Literal],
+        tied: &[Literal],
+    ) -> Literal {
+        let [on, off] = [Set::On, Set::Off].map(|set| self.copy(set, tied));
+        let mut all_is_well = -self.signals.and(on, off);
+        for (set, projected) in [(Set::On, on), (Set::Off, off)] {
+            let real = self.copy_of(&projection.whole, set, whole);
+            let (lost, mut invented) = (self.signals.and(real, -projected), projected);
+            for filling in &projection.fillings[set as usize] {
+                let filled = |(input, &signal): (usize, &Literal)| match signal {
+                    FALSE if filling[input] => TRUE,
+                    _ => signal,
+                };
+                let point = Vec::from_iter(tied.iter().enumerate().map(filled));
+                let real = self.copy_of(&projection.whole, set, &point);
+                invented = self.signals.and(invented, -real);
+            }
+            let is_right = self.signals.and(-lost, -invented);
+            all_is_well = self.signals.and(all_is_well, is_right);
+        }
+        -all_is_well
+    }
+
+    /// The XOR halves of a complete function are wrong somewhere. It is 1 on the on-set of `guess`,
+    /// or 0 on its off-set, as `set` says. Whatever it is, the halves keep to their sides.
+    pub fn halves_fail(
+        &mut self,
+        (guess, set): (&Specification, Set),
+        partition: &Partition,
+    ) -> Failure {
+        let point = self.vector();
+        let mut joined = if set == Set::On { FALSE } else { TRUE };
+        for sides in [[true, false], [false, true], [true, true]] {
+            let mut corner = point.clone();
+            (partition.on_sides(sides)).for_each(|position| corner[self.support[position]] = FALSE);
+            let term = self.copy_of(guess, set, &corner);
+            joined = self.signals.differ(joined, term);
+        }
+        let [on, off] = [Set::On, Set::Off].map(|set| self.copy(set, &point));
+        let (too_low, too_high) = (self.signals.and(on, -joined), self.signals.and(off, joined));
+        Failure {
+            signal: -self.signals.and(-too_low, -too_high),
+            argument: "the halves do not give f on this vector",
+            copies: vec![point],
+        }
+    }
+
     pub fn split_fails(&mut self, operator: Operator, partition: &Partition) -> Failure {
+        let has_gaps = self.cone.has_long_cycles(operator);
         let mut split = Split {
             point: self.vector(),
+            fixed: has_gaps.then(|| self.vector()),
             miter: self,
             partition,
             copies: Vec::new(),
         };
+        let signal = match has_gaps {
+            true => failure_among_gaps(&mut split),
+            false => failure(&mut split, operator),
+        };
+        split.copies.truncate(4);
         Failure {
-            signal: failure(&mut split, operator),
+            signal,
             argument: argument(operator),
             copies: split.copies,
         }
@@ -168,6 +237,8 @@ struct Split<'m, 'a> {
     miter: &'m mut Miter<'a>,
     partition: &'m Partition,
     point: Vec<Literal>,
+    /// What a fixed change leads to. Without don't-cares, 0 is as good as any.
+    fixed: Option<Vec<Literal>>,
     copies: Vec<Vec<Literal>>,
 }
 
@@ -177,9 +248,10 @@ impl Logic for Split<'_, '_> {
     fn is_in(&mut self, set: Set, sides: Sides, change: Change) -> Literal {
         let mut inputs = self.point.clone();
         for position in self.partition.on_sides(sides) {
-            inputs[self.miter.support[position]] = match change {
+            let input = self.miter.support[position];
+            inputs[input] = match change {
                 Change::Free => self.miter.signals.free(),
-                Change::Fixed => FALSE,
+                Change::Fixed => self.fixed.as_ref().map_or(FALSE, |fixed| fixed[input]),
             };
         }
         let member = self.miter.copy(set, &inputs);

@@ -13,14 +13,16 @@ mod rows;
 mod signals;
 #[cfg(test)]
 mod tests;
+mod ties;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
 use self::diagrams::{Diagrams, ignores_outsiders};
 pub use self::evidence::{shows_conflicts, shows_support};
-use self::miter::{Miter, Trial};
+use self::miter::{Failure, Miter, Trial};
 use self::rows::Rows;
-use crate::problem::{Operator, Partition, Specification};
+use crate::problem::evidence::Projection;
+use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::Cnf;
 use crate::sat::diagram::{Attempts, Calculator};
 use crate::simulate::vectors::Point;
@@ -42,6 +44,7 @@ pub struct Checker<'a> {
     cone: &'a Specification,
     /// The inputs of `cone` that the inputs of a partition stand for.
     support: &'a [usize],
+    projection: Option<&'a Projection>,
     advice: &'a [Point],
     support_confirmed: Cell<bool>,
     /// Tests lower it to reach the SAT check; 0 leaves that alone.
@@ -56,6 +59,7 @@ impl<'a> Checker<'a> {
         Checker {
             cone,
             support,
+            projection: None,
             advice: &[],
             support_confirmed: Cell::new(support.len() == cone.input_count()),
             enumerated_inputs: ENUMERATED_INPUTS,
@@ -73,21 +77,31 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// For a cone that is meant to be the sets of `projection`, with the other inputs quantified.
+    pub fn projected_by(self, projection: Option<&'a Projection>) -> Checker<'a> {
+        self.support_confirmed
+            .set(self.support_confirmed.get() && projection.is_none());
+        Checker { projection, ..self }
+    }
+
     /// Spares the check of a support that an earlier checker of the same cone has accepted.
     pub fn recall(&self, accepted: &[usize]) {
         self.support_confirmed
             .set(self.support_confirmed.get() || accepted == self.support);
     }
 
-    /// `None` if the cone ignores every input outside the support.
+    /// `None` if the cone ignores every input outside the support, or is its projection.
     pub fn refute_support(&self, deadline: Deadline) -> Result<Option<Refutation>, Expired> {
         if self.support_confirmed.get() {
             return Ok(None);
         }
         let mut miter = Miter::new(self.cone, self.support);
-        let failure = miter.outsiders_matter();
+        let failure = miter.support_fails(self.projection);
         let mut attempts = Attempts::on(self.cone.gate_count());
         let refutation = conduct(miter.into_trial(failure, self.advice), deadline, |toil| {
+            if self.projection.is_some() {
+                return Ok(None);
+            }
             attempts.note(toil);
             Ok(attempts.make(deadline, |calculator| {
                 ignores_outsiders(self.cone, self.support, calculator)
@@ -98,6 +112,8 @@ impl<'a> Checker<'a> {
     }
 
     /// `None` if the cone is f_A(A,C) `operator` f_B(B,C) for some f_A and f_B.
+    ///
+    /// Under XOR with don't-cares, a wide cone may stay undecided before the deadline.
     pub fn refute(
         &self,
         operator: Operator,
@@ -106,6 +122,9 @@ impl<'a> Checker<'a> {
     ) -> Result<Option<Refutation>, Expired> {
         if let Some(refutation) = self.refute_support(deadline)? {
             return Ok(Some(refutation));
+        }
+        if self.cone.has_long_cycles(operator) {
+            return self.refute_ties(partition, deadline);
         }
         let is_small = self.support.len() <= self.enumerated_inputs || self.rows.get().is_some();
         if is_small && self.rows(deadline)?.split(operator, partition) {
@@ -134,6 +153,55 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// XOR with don't-cares.
+    fn refute_ties(
+        &self,
+        partition: &Partition,
+        deadline: Deadline,
+    ) -> Result<Option<Refutation>, Expired> {
+        if self.support.len() <= ties::MOST_INPUTS && self.enumerated_inputs > 0 {
+            let vector = |row: usize| {
+                let mut vector = vec![false; self.cone.input_count()];
+                for (position, &input) in self.support.iter().enumerate() {
+                    vector[input] = row >> position & 1 == 1;
+                }
+                vector
+            };
+            let rows = ties::contradiction(self.rows(deadline)?, partition);
+            return Ok(rows.map(|rows| Refutation {
+                argument: "each value of either half counts twice among these vectors, and yet f is 1 on an odd number",
+                vectors: rows.into_iter().map(vector).collect(),
+            }));
+        }
+        let refute = |failure: &dyn Fn(&mut Miter) -> Failure| {
+            let mut miter = Miter::new(self.cone, self.support);
+            let failure = failure(&mut miter);
+            conduct(miter.into_trial(failure, self.advice), deadline, |_| {
+                Ok(None)
+            })
+        };
+        // With one input in B, f_B has two values for each C, and so every cycle is a square.
+        let square = refute(&|miter| miter.split_fails(Operator::Xor, partition))?;
+        if square.is_some() || partition.b().len() == 1 {
+            return Ok(square);
+        }
+        let own = self.projection.map(|known| (&known.output, Set::On));
+        for guess in own
+            .into_iter()
+            .chain([(self.cone, Set::On), (self.cone, Set::Off)])
+        {
+            if refute(&|miter| miter.halves_fail(guess, partition))?.is_none() {
+                return Ok(None);
+            }
+        }
+        Err(Expired)
+    }
+
+    /// Whether [`Checker::obligation`] is all there is to check. If not, it lacks the longer cycles.
+    pub fn is_settled_by_clauses(&self, operator: Operator, partition: &Partition) -> bool {
+        !self.cone.has_long_cycles(operator) || partition.b().len() == 1
+    }
+
     fn diagrams(&self, calculator: &Calculator) -> Option<&Diagrams> {
         if let Some(diagrams) = self.diagrams.get() {
             return Some(diagrams);
@@ -154,7 +222,7 @@ impl<'a> Checker<'a> {
     pub fn obligation(&self, operator: Operator, partition: &Partition) -> Cnf {
         let mut miter = Miter::new(self.cone, self.support);
         let failures = [
-            miter.outsiders_matter(),
+            miter.support_fails(self.projection),
             miter.split_fails(operator, partition),
         ];
         miter.clauses(&failures)

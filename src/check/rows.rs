@@ -55,6 +55,15 @@ impl Rows {
         Ok(Rows([on, off]))
     }
 
+    /// `None` for a don't-care.
+    pub fn value(&self, row: usize) -> Option<bool> {
+        let [on, off] = self
+            .0
+            .each_ref()
+            .map(|words| words[row / 64] >> (row % 64) & 1 == 1);
+        (on || off).then_some(on)
+    }
+
     pub fn split(&self, operator: Operator, partition: &Partition) -> bool {
         let mut split = Split {
             rows: self,

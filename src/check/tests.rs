@@ -112,6 +112,21 @@ proptest! {
             assert_accepts_exactly(&truth, &cone, operator);
         }
     }
+
+    #[test]
+    fn xor_with_dont_cares_is_exact_on_rows_and_never_wrong_by_sat((cone, [on, off]) in with_dont_cares(2..=6)) {
+        let inputs = cone.input_count();
+        let truth = Enumeration::of_sets((0..inputs).collect(), [&on, &off], Operator::Xor);
+        let checkers = [1, 0].map(|limit| enumerating_up_to(limit, &cone, &truth.support));
+        for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
+            let [by_rows, by_sat] = checkers.each_ref().map(|it| it.refute(Operator::Xor, &partition, Deadline::NEVER));
+            prop_assert!(by_rows.is_ok() && (by_sat.is_ok() || partition.b().len() > 1));
+            for refutation in [by_rows, by_sat].into_iter().flatten() {
+                prop_assert_eq!(refutation.is_none(), truth.accepts(&partition));
+                prop_assert!(refutation.is_none_or(|it| refutes(&cone, Operator::Xor, &it.vectors)));
+            }
+        }
+    }
 }
 
 #[test]

@@ -4,8 +4,11 @@
 
 use std::sync::Mutex;
 
+use indexmap::IndexSet;
+
 use super::aig::{Aig, Lit};
 use super::function::Function;
+use super::netlist::Circuit;
 
 #[derive(Clone, Debug)]
 pub struct Cone {
@@ -88,6 +91,49 @@ impl<'a> ConeCutter<'a> {
             spare.push(positions);
         }
         Cone { function, inputs }
+    }
+}
+
+/// Cuts the cones of a circuit's outputs, each with its care set if it has don't-cares.
+pub struct OutputCutter<'a> {
+    circuit: &'a Circuit,
+    logic: ConeCutter<'a>,
+    care: Option<(ConeCutter<'a>, &'a [Lit])>,
+}
+
+impl<'a> OutputCutter<'a> {
+    pub fn new(circuit: &'a Circuit) -> OutputCutter<'a> {
+        let care = circuit.care();
+        OutputCutter {
+            circuit,
+            logic: ConeCutter::new(circuit.aig()),
+            care: care.map(|care| (ConeCutter::new(&care.aig), care.outputs.as_slice())),
+        }
+    }
+
+    /// `None` if there is no such output. The inputs that only its care set reads come last.
+    pub fn cut(&self, output: usize) -> Option<Cone> {
+        let own = self.logic.cut(*self.circuit.output_literals().get(output)?);
+        let care = match &self.care {
+            Some((cutter, roots)) if roots[output] != Lit::TRUE => cutter.cut(roots[output]),
+            _ => return Some(own),
+        };
+        let inputs = IndexSet::<usize>::from_iter(own.inputs.iter().chain(&care.inputs).copied());
+        let place = |input| {
+            inputs
+                .get_index_of(input)
+                .expect("it has the inputs of both")
+        };
+        let [function, care] = [&own, &care].map(|cone| {
+            let mut aig = Aig::new(inputs.len());
+            let input = |at: usize| Lit::positive(1 + place(&cone.inputs[at]));
+            let root = cone.function.instantiate(&mut aig, input);
+            Function::of(&aig, root)
+        });
+        Some(Cone {
+            function: function.with_care(care),
+            inputs: inputs.into_iter().collect(),
+        })
     }
 }
 

@@ -11,6 +11,10 @@ pub struct Function {
     inputs: usize,
     gates: Vec<[Lit; 2]>,
     root: Lit,
+    /// On the same inputs, true where the value matters. Only the cone of an output has one, and
+    /// logic that is made from it has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    care: Option<Box<Function>>,
 }
 
 impl Function {
@@ -19,7 +23,19 @@ impl Function {
             inputs,
             gates,
             root,
+            care: None,
         }
+    }
+
+    /// This function, left open wherever `care` is false.
+    pub fn with_care(self, care: Function) -> Function {
+        assert_eq!(self.inputs, care.inputs);
+        let care = Some(care.into());
+        Function { care, ..self }
+    }
+
+    pub fn care(&self) -> Option<&Function> {
+        self.care.as_deref()
     }
 
     /// The logic under `root`, over all the inputs of `aig`.
@@ -60,7 +76,10 @@ impl Function {
         let bytes = numbers
             .chain([self.inputs])
             .map(|number| (number as u32).to_le_bytes());
-        Sha256::digest(bytes.collect::<Vec<_>>().as_flattened()).into()
+        let own = Sha256::digest(bytes.collect::<Vec<_>>().as_flattened()).into();
+        self.care().map_or(own, |care| {
+            Sha256::digest([&b"care"[..], &own, &care.digest()].concat()).into()
+        })
     }
 
     /// The most gates on a path from an input to the root.

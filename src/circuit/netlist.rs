@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use super::aig::{Aig, Lit};
 use super::black_box::BlackBox;
@@ -168,9 +169,30 @@ impl Circuit {
         self.care.as_deref()
     }
 
-    pub(crate) fn set_care(&mut self, care: Care) {
+    /// A net stays one net when it is written, so it matters wherever any of its uses does.
+    pub(crate) fn set_care(&mut self, mut care: Care) {
+        let steering = self.latches.iter();
+        let steering =
+            steering.flat_map(|latch| latch.clock.iter().chain(latch.override_signals()));
+        let exact = steering.map(|signal| ((&signal.name, signal.literal), Lit::TRUE));
+        let mut by_net: FxHashMap<_, Lit> = exact.collect();
+        let nets =
+            || (self.output_names.iter()).zip(self.original_outputs.iter().copied().map(Some));
+        for (net, &own) in nets().zip(&care.outputs) {
+            let all = by_net.entry(net).or_insert(own);
+            *all = care.aig.or(*all, own);
+        }
+        care.outputs = nets().map(|net| by_net[&net]).collect();
         self.dont_cares = DontCares::Use;
         self.care = (!care.is_everywhere()).then(|| care.into());
+    }
+
+    /// A checksum of the care sets, if there are any.
+    pub(crate) fn care_checksum(&self) -> Option<String> {
+        let logic = |care: &Care| serde_json::to_vec(&(care.aig.gates(), &care.outputs));
+        Some(sha256(
+            &logic(self.care()?).expect("numbers can be serialised"),
+        ))
     }
 
     /// The model's name, or else the file's stem.

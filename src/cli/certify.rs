@@ -9,6 +9,7 @@ use super::values::{self, Reading};
 use super::verdicts::{Verdicts, tell_of_export};
 use super::{Exit, Failure, console};
 use crate::external::Config;
+use crate::format::read::ReadOptions;
 use crate::lab::attached::Attached;
 use crate::lab::certify::{Certified, Request, certify};
 use crate::report::table;
@@ -28,6 +29,9 @@ pub struct Arguments {
     /// The circuit behind the instance; with no ANSWER, also a folder of circuits [default: the one in the manifest beside it]
     #[arg(long, value_name = "FILE")]
     circuit: Option<PathBuf>,
+    /// The care circuit, if it is no longer where the manifest says
+    #[arg(long, value_name = "FILE")]
+    care: Option<PathBuf>,
     /// The solver that printed the answer [default: any whose dialect fits]
     #[arg(long, value_name = "NAME", requires = "answer")]
     solver: Option<String>,
@@ -47,6 +51,16 @@ pub struct Arguments {
     reading: Reading,
 }
 
+impl Arguments {
+    fn read_options(&self) -> ReadOptions {
+        let care = self.care.clone();
+        ReadOptions {
+            care,
+            ..self.reading.options()
+        }
+    }
+}
+
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     match &arguments.answer {
         Some(answer) => check_answer(&arguments, answer),
@@ -64,7 +78,7 @@ fn check_proofs(arguments: &Arguments) -> Result<Exit, Failure> {
     let objections = attached.objections(
         &auditor,
         arguments.circuit.as_deref(),
-        &arguments.reading.options(),
+        &arguments.read_options(),
     )?;
     drop(spinner);
     let mut verdicts = Verdicts::default();
@@ -86,12 +100,13 @@ fn check_answer(arguments: &Arguments, answer: &PathBuf) -> Result<Exit, Failure
         solver,
         config,
         json,
-        reading,
+        care,
         ..
     } = arguments;
     let inputs: Vec<&Path> = [instance, answer]
         .into_iter()
         .chain(circuit)
+        .chain(care)
         .chain(config)
         .map(PathBuf::as_path)
         .collect();
@@ -101,7 +116,7 @@ fn check_answer(arguments: &Arguments, answer: &PathBuf) -> Result<Exit, Failure
         instance,
         answer,
         circuit: circuit.as_deref(),
-        read_options: reading.options(),
+        read_options: arguments.read_options(),
         solver: solver.as_deref(),
         config: &config,
     };

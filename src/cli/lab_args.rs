@@ -6,11 +6,14 @@ use std::time::Duration;
 
 use clap::Args;
 
+use super::dont_cares::DontCareArguments;
 use super::values::{self, Operators, Reading, distinct};
 use super::{Failure, console, outputs};
+use crate::circuit::care::DontCares;
 use crate::encode::Preset;
 use crate::lab::catalog::{Selection, Source};
 use crate::report::text::{counted, for_file_name};
+use crate::system::deadline::Deadline;
 
 #[derive(Args)]
 #[command(next_help_heading = "Which instances")]
@@ -49,6 +52,8 @@ pub struct Questions {
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = values::seconds)]
     output_timeout: Duration,
     #[command(flatten)]
+    dont_cares: DontCareArguments,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -71,7 +76,8 @@ impl Questions {
 
     pub fn sources(&self) -> Result<Vec<Source>, Failure> {
         let read = |path: &PathBuf| {
-            let circuit = self.reading.read(path)?;
+            let circuit =
+                (self.dont_cares).read(&self.reading, path, DontCares::Ignore, Deadline::NEVER)?;
             Ok(Source {
                 path: path.clone(),
                 outputs: outputs::select(&self.outputs, circuit.output_names(), path)?,

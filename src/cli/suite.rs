@@ -8,6 +8,7 @@ use clap::Args;
 use super::lab_args::Attaching;
 use super::values::{self, Reading};
 use super::{Exit, Failure, console};
+use crate::format::read::ReadOptions;
 use crate::lab::compare::Clock;
 use crate::lab::suite::{self, Request};
 use crate::report::text::counted;
@@ -37,6 +38,9 @@ pub struct Arguments {
     /// The circuits, or their folders, if they are no longer where the comparison found them
     #[arg(long, value_name = "PATH", num_args = 1..)]
     circuits: Vec<PathBuf>,
+    /// The care circuit, if it is no longer where the comparison found it
+    #[arg(long, value_name = "FILE")]
+    care: Option<PathBuf>,
     #[command(flatten)]
     attaching: Attaching,
     #[command(flatten)]
@@ -52,7 +56,10 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         clock: arguments.clock,
         encoding: arguments.encoding.as_deref(),
         circuits: &arguments.circuits,
-        read_options: arguments.reading.options(),
+        read_options: ReadOptions {
+            care: arguments.care.clone(),
+            ..arguments.reading.options()
+        },
         proof_timeout: arguments.attaching.timeout(),
     };
     console::catch_signals()?;

@@ -191,11 +191,6 @@ impl Reading {
             ..self.options()
         }
     }
-
-    /// Reads the circuit and prints its warnings.
-    pub fn read(&self, path: &Path) -> Result<Circuit, ReadError> {
-        read_and_warn(path, &self.options())
-    }
 }
 
 pub fn read_and_warn(path: &Path, options: &ReadOptions) -> Result<Circuit, ReadError> {

@@ -7,13 +7,14 @@ use std::time::Duration;
 use clap::Args;
 use rayon::prelude::*;
 
+use super::dont_cares::{DontCareArguments, help_with_default};
 use super::values::{self, Reading};
 use super::verdicts::{Verdicts, tell_of_export};
 use super::{Exit, Failure, console};
-use crate::circuit::cone::ConeCutter;
+use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
 use crate::lab::read_json;
-use crate::problem::Objective;
+use crate::problem::{Objective, Operator};
 use crate::prove::Folder;
 use crate::report::text::counted;
 use crate::report::{Decomposition, Report, SCHEMA};
@@ -24,6 +25,7 @@ use crate::verify::{Audit, Auditor, Objection, Verifier, overall_objections};
 
 #[derive(Args)]
 #[command(
+    mut_arg("dont_cares", help_with_default("as in the report")),
     after_help = "Examples:\n  bidec-pipe verify circuit.blif report.json\n  bidec-pipe verify circuit.blif report.json --sat-solver cadical --optimality --solver caqe\n  bidec-pipe verify circuit.blif report.json --proofs proofs --export lrat"
 )]
 pub struct Arguments {
@@ -61,6 +63,8 @@ pub struct Arguments {
     /// A solvers.yaml to lay over the embedded one
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    #[command(flatten)]
+    dont_cares: DontCareArguments,
     #[command(flatten)]
     reading: Reading,
 }
@@ -105,8 +109,9 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Some(folder) => Basis::Proofs(Folder::open(folder)?),
         None => Basis::Solvers(plan(&arguments)?.into()),
     };
-    let circuit = arguments.reading.read(&arguments.circuit)?;
     let mut report: Report = read_json(&arguments.report, "schema", SCHEMA)?;
+    let paths = [&arguments.circuit, &arguments.report].map(PathBuf::as_path);
+    let circuit = (arguments.dont_cares).read_as_reported(&arguments.reading, &report, paths)?;
     report
         .results
         .sort_by_key(|result| (result.output, result.op));
@@ -213,7 +218,7 @@ impl Job<'_> {
     fn with_solvers(&self, plan: &Plan) -> Result<Exit, Failure> {
         let verifier = Verifier {
             circuit: self.circuit,
-            cutter: ConeCutter::new(self.circuit.aig()),
+            cutter: OutputCutter::new(self.circuit),
             objective: self.objective,
             target: self.report.target,
             plan,
@@ -236,7 +241,12 @@ impl Job<'_> {
                 "partition",
             );
             let also = plan.sat.as_ref().map_or(String::new(), |sat| {
-                format!(", also by {}", sat.program.name())
+                let has_xor = self.count(|it| it.op == Operator::Xor && it.b.len() > 1) > 0;
+                let limit = match has_xor && self.circuit.care().is_some() {
+                    true => " (XOR with don't-cares on its squares alone)",
+                    false => "",
+                };
+                format!(", also by {}{limit}", sat.program.name())
             });
             writeln!(
                 out,
@@ -265,7 +275,7 @@ impl Job<'_> {
         let audit = Audit {
             auditor: &auditor,
             circuit: self.circuit,
-            cutter: ConeCutter::new(self.circuit.aig()),
+            cutter: OutputCutter::new(self.circuit),
             objective: self.objective,
             target: self.report.target,
         };

@@ -38,6 +38,16 @@ impl Controls {
         1..=self.count() as Literal
     }
 
+    /// The clauses that forbid putting all of `p` on one side and all of `q` on the other.
+    pub fn keeping_together(self, [p, q]: &[Vec<usize>; 2]) -> [Vec<Literal>; 2] {
+        [(p, q), (q, p)].map(|(in_a, in_b)| {
+            let alphas = in_a.iter().map(|&input| -self.alpha(input));
+            alphas
+                .chain(in_b.iter().map(|&input| -self.beta(input)))
+                .collect()
+        })
+    }
+
     /// The partition that an assignment denotes, if it is a non-trivial one.
     pub fn partition(self, is_true: impl Fn(Literal) -> bool) -> Option<Partition> {
         Partition::new(

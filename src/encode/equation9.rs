@@ -42,12 +42,12 @@ pub struct Instance {
 
 impl Instance {
     /// f_N also forbids putting the two inputs of any of `conflicts` on opposite sides, and
-    /// making any of the control literals `fixed` false.
+    /// breaking any of the `clauses` over the control variables.
     pub fn new(
         query: Query,
         preset: &Preset,
         conflicts: &[(usize, usize)],
-        fixed: &[Literal],
+        clauses: &[Vec<Literal>],
         deadline: Deadline,
     ) -> Result<Instance, Expired> {
         let Relaxed {
@@ -56,9 +56,11 @@ impl Instance {
             logic_end,
         } = Relaxed::new(query.specification, query.operator);
         let violated = violation(&mut formula, query, preset, conflicts, deadline)?;
-        let excused = formula.or([root, violated]
-            .into_iter()
-            .chain(fixed.iter().map(|&control| -control)));
+        let mut excuses = vec![root, violated];
+        for clause in clauses {
+            excuses.push(formula.and(clause.iter().map(|&control| -control)));
+        }
+        let excused = formula.or(excuses);
         Ok(Instance {
             controls: Controls::of(query.specification),
             form: preset.form,

@@ -1,13 +1,14 @@
 //! Equation 2: copies of f whose inputs are tied together unless a control variable frees them.
 //!
 //! Under the control values of a partition it is unsatisfiable exactly when the partition is valid.
+//! Under XOR with don't-cares only one direction holds: a model refutes the partition.
 
 use super::clausify::clausify;
 use super::controls::Controls;
 use super::formula::{FALSE, Formula, index};
 use crate::circuit::aig::Lit;
 use crate::problem::evidence::Conflict;
-use crate::problem::{Condition, Corner, Operator, Partition, Specification};
+use crate::problem::{Condition, Corner, Operator, Partition, Set, Specification};
 use crate::sat::{Cnf, Literal};
 use crate::simulate::vectors::point_from;
 
@@ -61,28 +62,31 @@ impl Relaxed {
         let condition = Condition::of(operator);
         let copies = condition.corners().len();
         let mut formula = Formula::new(controls.count() + copies * controls.inputs);
-        let values: Vec<Literal> = condition
-            .corners()
-            .enumerate()
-            .map(|(copy, corner)| {
-                let (function, negated) = specification.pick(corner.set);
-                let mut signals = vec![FALSE];
-                signals
-                    .extend((0..controls.inputs).map(|input| copy_variable(controls, copy, input)));
-                let signal = |signals: &[Literal], lit: Lit| {
-                    if lit.is_negated() {
-                        -signals[lit.node()]
-                    } else {
-                        signals[lit.node()]
-                    }
-                };
-                for fanins in function.gates() {
-                    signals.push(formula.and(fanins.map(|fanin| signal(&signals, fanin))));
+        let member = |formula: &mut Formula, copy: usize, set: Set| {
+            let (function, negated) = specification.pick(set);
+            let mut signals = vec![FALSE];
+            signals.extend((0..controls.inputs).map(|input| copy_variable(controls, copy, input)));
+            let signal = |signals: &[Literal], lit: Lit| {
+                if lit.is_negated() {
+                    -signals[lit.node()]
+                } else {
+                    signals[lit.node()]
                 }
-                signal(&signals, function.root().negate_if(negated))
-            })
-            .collect();
-        let mut conjuncts = condition.conjuncts(values, |x, y| formula.xor(x, y));
+            };
+            for fanins in function.gates() {
+                signals.push(formula.and(fanins.map(|fanin| signal(&signals, fanin))));
+            }
+            signal(&signals, function.root().negate_if(negated))
+        };
+        let corners = condition.corners().enumerate();
+        let values = Vec::from_iter(corners.map(|(copy, at)| member(&mut formula, copy, at.set)));
+        let mut conjuncts = condition.conjuncts(values.clone(), |x, y| formula.xor(x, y));
+        if specification.has_long_cycles(operator) {
+            for (copy, on) in values.into_iter().enumerate() {
+                let off = member(&mut formula, copy, Set::Off);
+                conjuncts.push(formula.or([on, off]));
+            }
+        }
         let logic_end = formula.end();
         for tie in &ties(operator) {
             for input in 0..controls.inputs {

@@ -8,7 +8,7 @@ use super::quarry::Tools;
 use super::tuning::SHRINK_FAILURES;
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::evidence::{Conflict, Witnesses};
-use crate::problem::{Condition, Corner, Operator, Partition, Sets, Specification};
+use crate::problem::{Condition, Corner, Operator, Partition, Set, Sets, Specification};
 use crate::sat::HardSearch;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::truth::Table;
@@ -44,22 +44,27 @@ impl<'p> Refuter<'p> {
         let (inputs, condition) = (specification.input_count(), Condition::of(operator));
         let negated = point_from(2 * inputs, |_| rng.bool());
         let mut aig = Aig::with_capacity(2 * inputs, 3 * specification.gate_count());
-        let copy = |Corner {
-                        changed: [a, b],
-                        set,
-                    }| {
+        let has_gaps = specification.has_long_cycles(operator);
+        let mut copy = |Corner {
+                            changed: [a, b],
+                            set,
+                        }| {
             specification.instantiate(set, &mut aig, |input| {
                 let varied = a && partition.in_a(input) || b && partition.in_b(input);
                 let variable = if varied { inputs + input } else { input };
-                if varied && condition.is_parity {
+                if varied && condition.is_parity && !has_gaps {
                     Lit::constant(negated[variable])
                 } else {
                     Lit::positive(1 + variable).negate_if(negated[variable])
                 }
             })
         };
-        let members = condition.corners().map(copy).collect();
-        let conjuncts = condition.conjuncts(members, |x, y| aig.xor(x, y));
+        let members: Vec<Lit> = condition.corners().map(&mut copy).collect();
+        let set = Set::Off;
+        let gapped = condition.corners().filter(|_| has_gaps);
+        let offs = Vec::from_iter(gapped.map(|corner| copy(Corner { set, ..corner })));
+        let mut conjuncts = Vec::from_iter(offs.iter().zip(&members).map(|(&x, &y)| aig.or(x, y)));
+        conjuncts.extend(condition.conjuncts(members, |x, y| aig.xor(x, y)));
         let refuted = aig.and_all(conjuncts);
         Refuter {
             partition,
@@ -197,7 +202,9 @@ impl Counterexample {
         );
         let (starts, ends) = if condition.is_parity {
             let changed = here ^ beside ^ Block::splat((here ^ beside).lane(0));
-            (!changed, changed)
+            let matters = |values: &Sets<Block>| values.within(Set::On) | values.within(Set::Off);
+            let both_matter = matters(&along) & matters(&across);
+            (!changed & both_matter, changed & both_matter)
         } else {
             (here & beside, along.within(condition.around))
         };

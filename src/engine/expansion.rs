@@ -5,11 +5,12 @@
 //! differ only on A ∪ B. If f = f_A ∨ f_B, the point with z on A and y on B is a zero too.
 //! So each counterexample adds a copy of f that reads α and must be 0.
 
+use super::conflicts::Sides;
 use super::counterexample::Counterexample;
 use super::knowledge::Knowledge;
 use crate::circuit::aig::{Aig, Lit};
 use crate::encode::{Controls, admissible_partitions};
-use crate::problem::{Condition, Partition, Query, Stop};
+use crate::problem::{Condition, Operator, Partition, Query, Stop};
 use crate::sat::{Literal, Solver, Tseitin, Turns};
 use crate::system::deadline::Deadline;
 
@@ -54,7 +55,20 @@ impl<'f> Expansion<'f> {
             let candidate = controls.partition(|control| candidates.value(control));
             let candidate = candidate.expect("the clauses admit only partitions");
             let Some([x, _]) = conflicts.pair_split_by(&candidate) else {
-                return Ok(Some(Some(candidate)));
+                // Under XOR a group gets no copy of f, so it takes a clause.
+                let is_split = |[p, q]: &&Sides| {
+                    p.ones().all(|at| candidate.in_a(at)) && q.ones().all(|at| candidate.in_b(at))
+                };
+                let groups = conflicts.groups().iter();
+                let Some(group) = groups.filter(|_| operator == Operator::Xor).find(is_split)
+                else {
+                    return Ok(Some(Some(candidate)));
+                };
+                let sets = group.each_ref().map(|set| set.ones().collect());
+                for clause in controls.keeping_together(&sets) {
+                    candidates.cnf.add(clause);
+                }
+                continue;
             };
             for y in conflicts.row(x).ones() {
                 candidates.cnf.add([-controls.alpha(x), -controls.beta(y)]);

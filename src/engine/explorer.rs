@@ -86,6 +86,11 @@ impl<'f> Explorer<'f> {
             let is_void = opening == Opening::Inherited && self.leads.inherited.is_empty();
             if !is_void && !self.is_exhausted(quarry) {
                 let [vectors, sensitive] = self.opening(opening, deadline)?.clone();
+                // Those are the flips of the on-set, which then are not those of the off-set.
+                if !self.tools.simulator.is_complete() {
+                    self.search(quarry, vectors, &mut pending, deadline)?;
+                    continue;
+                }
                 let at_home = self.run(quarry, &vectors);
                 let batch = Batch {
                     vectors,

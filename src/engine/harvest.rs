@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::counterexample::Counterexample;
+use super::cycles::{add_all_squares, add_squares};
 use super::explorer::Explorer;
 use super::ledger::Ledger;
 use super::quarry::{Batch, Catch, Quarry, Tools};
@@ -38,7 +39,9 @@ impl Quarry for Ledger {
         tools: &mut Tools,
         deadline: Deadline,
     ) -> Result<Catch, Expired> {
-        if Condition::of(self.operator()).is_parity {
+        if tools.simulator.has_long_cycles(self.operator()) {
+            add_squares(self, tools, &batch.vectors, deadline)
+        } else if Condition::of(self.operator()).is_parity {
             add_xor_pairs(self, tools, batch, deadline)
         } else {
             Ok(add_or_pairs(self, batch))
@@ -218,6 +221,9 @@ fn add_or_pairs(
 
 /// A table shows every conflict pair.
 pub fn add_all_pairs(tables: &Sets<Table>, ledger: &mut Ledger) {
+    if tables.has_long_cycles(ledger.operator()) {
+        return add_all_squares(tables, ledger);
+    }
     let (condition, inputs) = (
         Condition::of(ledger.operator()),
         ledger.unconfirmed().input_count(),

@@ -102,6 +102,8 @@ impl<'f> Knowledge<'f> {
     }
 
     /// Whether `candidate` is valid. If not, learns a conflict that rules it out.
+    ///
+    /// Under XOR with don't-cares, a wide one may stay undecided before the deadline.
     pub fn try_out(
         &mut self,
         operator: Operator,
@@ -112,7 +114,8 @@ impl<'f> Knowledge<'f> {
         let (ledger, explorer, referee) = self.open(operator, deadline)?;
         match referee.decide(candidate, ledger, explorer, deadline)? {
             Trial::Valid => return Ok(true),
-            Trial::SplitsPair => {}
+            Trial::RuledOut => {}
+            Trial::Open => return Err(Stop::Undecided),
             Trial::Refuted(mut counterexample) => {
                 counterexample.shrink(&mut explorer.tools, operator);
                 if reduced.tables.is_none() {
@@ -121,9 +124,9 @@ impl<'f> Knowledge<'f> {
                 ledger.enter(counterexample.conflict());
                 if operator != Operator::Xor {
                     generalise(explorer, ledger, &counterexample, deadline)?;
-                }
-                if counterexample.flips.iter().any(|flips| flips.len() > 1) {
-                    ledger.counterexamples.push(counterexample);
+                    if counterexample.flips.iter().any(|flips| flips.len() > 1) {
+                        ledger.counterexamples.push(counterexample);
+                    }
                 }
             }
         }

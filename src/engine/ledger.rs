@@ -70,6 +70,10 @@ impl Ledger {
                 inputs_in_word(first, leaves).for_each(|leaf| self.graph.add_pair(centre, leaf));
             }
             Flips::Clique(members) => self.graph.add_clique(members),
+            Flips::Cycle(steps) => {
+                let [p, q] = Flips::sides_of_cycle(steps);
+                self.graph.add(&p, &q);
+            }
         }
         self.journal.push(conflict);
     }
@@ -81,8 +85,8 @@ impl Ledger {
     /// Conflicts from which all that is known follows. A group that others imply is left out.
     pub fn evidence(&self) -> Vec<&Conflict> {
         let groups = FxHashSet::from_iter(self.graph.groups());
-        let is_wanted = |conflict: &&Conflict| match &conflict.flips {
-            Flips::Sets(sets) if sets.iter().any(|set| set.len() > 1) => {
+        let is_wanted = |conflict: &&Conflict| match conflict.sets() {
+            Some(sets) if sets.iter().any(|set| set.len() > 1) => {
                 groups.contains(&sets.each_ref().map(|set| set_of(self.input_count(), set)))
             }
             _ => true,

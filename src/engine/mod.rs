@@ -6,6 +6,7 @@
 mod branch;
 mod conflicts;
 mod counterexample;
+pub mod cycles;
 pub mod diagrams;
 mod expansion;
 mod explorer;
@@ -17,9 +18,11 @@ mod leads;
 mod ledger;
 mod matching;
 pub mod plain;
+pub mod projection;
 mod quarry;
 mod referee;
 mod salvage;
+mod screen;
 mod seeds;
 mod structure;
 pub mod support;
@@ -31,6 +34,7 @@ pub mod tuning;
 pub use hints::Hints;
 pub use knowledge::{Knowledge, Learnt};
 pub use ledger::Ledger;
+pub use screen::{Screen, without_cycles};
 pub use seeds::next_seed;
 
 use self::branch::{Goal, propose};

@@ -4,6 +4,7 @@
 //! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
 
 use super::journal::Journal;
+use super::screen::Screen;
 use super::support::Reduced;
 use crate::encode::{Controls, Relaxed, admissible_partitions};
 use crate::problem::{Cost, Operator, Oracle, Prices, Query, Reply, Stop};
@@ -21,6 +22,7 @@ pub struct Plain<'f> {
     refinements: Vec<Vec<Literal>>,
     /// The vector behind each refinement.
     journal: Journal,
+    screen: Screen<'f>,
 }
 
 impl<'f> Plain<'f> {
@@ -33,6 +35,7 @@ impl<'f> Plain<'f> {
             refuter,
             refinements: Vec::new(),
             journal: Journal::default(),
+            screen: Screen::new(reduced, operator),
         }
     }
 }
@@ -62,11 +65,16 @@ impl Oracle for Plain<'_> {
                 })
                 .collect();
             if !self.refuter.solve(&proposal, deadline)? {
-                return Ok(Reply::Partition(
-                    controls
-                        .partition(|control| proposer.value(control))
-                        .expect("the clauses admit only partitions"),
-                ));
+                let partition = controls.partition(|control| proposer.value(control));
+                let partition = partition.expect("the clauses admit only partitions");
+                if !self.screen.catches(&partition, deadline)? {
+                    return Ok(Reply::Partition(partition));
+                }
+                for clause in self.screen.clauses().into_iter().rev().take(2) {
+                    proposer.cnf.add(clause.iter().copied());
+                    self.refinements.push(clause);
+                }
+                continue;
             }
             let value = |variable| self.refuter.value(variable);
             let freed = Relaxed::freed(controls, self.operator, value);

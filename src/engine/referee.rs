@@ -1,6 +1,7 @@
 //! Deciding one candidate: by the gates alone, a table, SAT or a decision diagram.
 
 use super::counterexample::{Counterexample, Refuter};
+use super::cycles::{Ruling, rule};
 use super::diagrams::{diagram_of, refute};
 use super::explorer::Explorer;
 use super::ledger::Ledger;
@@ -15,9 +16,11 @@ use crate::system::deadline::{Deadline, Expired, Work, spent};
 /// What became of a candidate.
 pub enum Trial {
     Valid,
-    /// Simulation found two inputs that it has on opposite sides to conflict.
-    SplitsPair,
+    /// The ledger has got a conflict that rules it out.
+    RuledOut,
     Refuted(Counterexample),
+    /// Under XOR with don't-cares, there was no way to tell.
+    Open,
 }
 
 impl From<Option<Counterexample>> for Trial {
@@ -38,6 +41,8 @@ pub struct Referee<'f> {
     diagram_work: Option<Work>,
     /// The work of the last SAT call: up to its counterexample, or else for its first turn.
     pub sat_work: Work,
+    /// The candidates that were [`Trial::Open`], as the search comes back to them.
+    open: Vec<Partition>,
 }
 
 impl<'f> Referee<'f> {
@@ -50,6 +55,7 @@ impl<'f> Referee<'f> {
             attempts: Attempts::on(reduced.specification.gate_count()),
             diagram_work: None,
             sat_work: 0,
+            open: Vec::new(),
         }
     }
 
@@ -72,6 +78,9 @@ impl<'f> Referee<'f> {
         {
             return Ok(Trial::Valid);
         }
+        if specification.has_long_cycles(operator) {
+            return self.on_cycles(candidate, ledger, deadline);
+        }
         if let Some(tables) = self.tables() {
             return Ok(Counterexample::in_tables(tables, operator, candidate).into());
         }
@@ -88,7 +97,7 @@ impl<'f> Referee<'f> {
             work_before_sat(specification.gate_count()).max(self.sat_work),
             explorer,
         )? {
-            return Ok(Trial::SplitsPair);
+            return Ok(Trial::RuledOut);
         }
         let began = spent();
         let rng = &mut explorer.tools.patterns.rng;
@@ -116,7 +125,7 @@ impl<'f> Referee<'f> {
                 return Ok(trial);
             }
             if is_split_within(work, explorer)? {
-                return Ok(Trial::SplitsPair);
+                return Ok(Trial::RuledOut);
             }
             let (inputs, gates) = (specification.input_count(), specification.gate_count());
             if inputs <= self.late_table_inputs
@@ -127,6 +136,29 @@ impl<'f> Referee<'f> {
             }
             started = spent();
         }
+    }
+
+    fn on_cycles(
+        &mut self,
+        candidate: &Partition,
+        ledger: &mut Ledger,
+        deadline: Deadline,
+    ) -> Result<Trial, Expired> {
+        if self.open.contains(candidate) {
+            return Ok(Trial::Open);
+        }
+        Ok(match rule(self.reduced, candidate, deadline)? {
+            Ruling::Valid => Trial::Valid,
+            Ruling::Square(square) => Trial::Refuted(square),
+            Ruling::Cycle(cycle) => {
+                ledger.enter(cycle);
+                Trial::RuledOut
+            }
+            Ruling::Open => {
+                self.open.push(candidate.clone());
+                Trial::Open
+            }
+        })
     }
 
     /// `None` if no attempt is due, or this one reaches a limit.

@@ -6,8 +6,10 @@
 use std::cmp::Reverse;
 
 use super::branch::{Goal, propose};
-use super::conflicts::Sides;
-use super::tuning::{FLOOR_ROUNDS, NODE_GROWTH, PARTITION_SHARE, SALVAGE_NODES};
+use super::conflicts::{Sides, set_of};
+use super::tuning::{
+    FLOOR_ROUNDS, NODE_GROWTH, PARTITION_SHARE, SALVAGE_NODES, TIE_BREAK_NODES, TIE_BREAK_ROUNDS,
+};
 use super::{Engine, partition_of};
 use crate::problem::{Cost, Partition, Stop, only_faults};
 use crate::system::deadline::Deadline;
@@ -72,6 +74,13 @@ impl Engine<'_, '_> {
         {
             *best = Some(partition_of(&sides));
         }
+        if self
+            .knowledge
+            .specification()
+            .has_long_cycles(self.operator)
+        {
+            self.improve_with_lone_inputs(best, deadline)?;
+        }
         let influence = self.knowledge.explorer.influence(deadline)?.to_vec();
         let best = loop {
             if let Some(best) = best {
@@ -101,6 +110,34 @@ impl Engine<'_, '_> {
                     stride = inputs.min(4 * stride);
                 }
                 Some(_) => stride = stride.div_ceil(2),
+            }
+        }
+        Ok(())
+    }
+
+    /// With a single input in B every cycle is a square, so such candidates never stay open.
+    fn improve_with_lone_inputs(
+        &mut self,
+        best: &mut Option<Partition>,
+        deadline: Deadline,
+    ) -> Result<(), Stop> {
+        let inputs = self.inputs();
+        for input in 0..inputs {
+            let mut room = [(); 2].map(|()| set_of(inputs, &[input]));
+            room[0].toggle_range(..);
+            while let goal = self.cheaper_than(best.as_ref())
+                && best
+                    .as_ref()
+                    .is_none_or(|best| self.search_prices().of(best) > self.floor)
+                && let inside = Some(&room)
+                && let goal = (Goal {
+                    inside,
+                    nodes: TIE_BREAK_NODES,
+                    ..goal
+                })
+                && let Some(found) = self.try_rounds(goal, TIE_BREAK_ROUNDS, deadline)?
+            {
+                *best = Some(found);
             }
         }
         Ok(())

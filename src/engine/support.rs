@@ -8,12 +8,13 @@ use super::NAME;
 use super::diagrams::where_inputs_matter;
 use super::explorer::Explorer;
 use super::leads::{Leads, Opening, restrict};
+use super::projection::{Narrowing, Projected};
 use super::quarry::{Batch, Catch, Quarry, Tools};
-use super::tuning::{TABLE_INPUTS, work_before_sat};
+use super::tuning::{CYCLE_INPUTS, TABLE_INPUTS, work_before_sat};
 use crate::check::{Checker, shows_support};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::problem::evidence::Witnesses;
+use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{Fault, Set, Sets, Specification, Stop};
 use crate::sat::HardSearch;
 use crate::sat::diagram::Attempts;
@@ -23,8 +24,11 @@ use crate::system::deadline::{Deadline, Expired, spent};
 
 /// A function on its functional support.
 pub struct Reduced {
-    /// The output as the circuit has it, which is what checks start from.
+    /// The output as the circuit has it, which is what checks start from. With don't-cares, the
+    /// inputs outside the support are quantified.
     pub cone: Specification,
+    /// With don't-cares, what the checker holds `cone` to.
+    pub projection: Option<Projection>,
     pub specification: Specification,
     /// The input of `cone` behind each input of `specification`.
     pub support: Vec<usize>,
@@ -41,7 +45,29 @@ impl Reduced {
     }
 
     pub fn checker(&self) -> Checker<'_> {
-        Checker::new(&self.cone, &self.support).advised_by(&self.witnesses.points)
+        Checker::new(&self.cone, &self.support)
+            .projected_by(self.projection.as_ref())
+            .advised_by(&self.witnesses.points)
+    }
+
+    /// The function that this was made of, with its care set.
+    pub fn output(&self) -> &Function {
+        let own = self.projection.as_ref().map(|known| &known.output);
+        own.unwrap_or(&self.cone).on()
+    }
+
+    /// Its logic on the support. With don't-cares that is a guess, as it may need other inputs.
+    pub fn own_function(&self) -> Function {
+        self.output().restricted_to(&self.support)
+    }
+
+    /// Has the checker evaluate the witnesses.
+    fn witnessed(self, deadline: Deadline) -> Result<Reduced, Stop> {
+        if !shows_support(&self.cone, &self.support, &self.witnesses, deadline)? {
+            let cause = "its support has an input that the vector for it does not show to matter";
+            return Err(Fault::wrong(NAME, cause.into()).into());
+        }
+        Ok(self)
     }
 
     #[cfg(test)]
@@ -58,11 +84,17 @@ pub struct Hunt {
     leads: Leads,
     is_over: bool,
     table_inputs: usize,
+    /// These take the place of the above for a function with don't-cares.
+    pub narrowing: Narrowing,
+    cycle_inputs: usize,
 }
 
 impl Default for Hunt {
     fn default() -> Hunt {
-        Hunt::with_table_limit(TABLE_INPUTS)
+        Hunt {
+            cycle_inputs: CYCLE_INPUTS,
+            ..Hunt::with_table_limit(TABLE_INPUTS)
+        }
     }
 }
 
@@ -74,6 +106,8 @@ impl Hunt {
             leads: Leads::default(),
             is_over: false,
             table_inputs,
+            narrowing: Narrowing::default(),
+            cycle_inputs: table_inputs,
         }
     }
 
@@ -89,9 +123,12 @@ impl Hunt {
     }
 
     pub fn finish(&mut self, function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
+        self.leads.seed += 1;
+        if function.care().is_some() {
+            return self.narrow(function, deadline);
+        }
         let (inputs, table_inputs) = (function.input_count(), self.table_inputs);
         let cone = Specification::complete(function.clone());
-        self.leads.seed += 1;
         let mut table = None;
         if inputs <= table_inputs {
             self.seen = Sightings::in_table(table.insert(Table::of(function, deadline)?), inputs);
@@ -121,18 +158,38 @@ impl Hunt {
         };
         let places = places.into_iter().flatten().collect();
         let witnesses = Witnesses { points, places };
-        if !shows_support(&cone, &support, &witnesses, deadline)? {
-            let cause = "its support has an input that the vector for it does not show to matter";
-            return Err(Fault::wrong(NAME, cause.into()).into());
-        }
-        Ok(Reduced {
+        let reduced = Reduced {
             leads: self.leads.restricted_to(&support),
             cone,
+            projection: None,
             specification,
             support,
             witnesses,
             tables,
-        })
+        };
+        reduced.witnessed(deadline)
+    }
+
+    /// [`Stop::Undecided`] may also mean that [`Narrowing::is_too_large`].
+    fn narrow(&mut self, function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
+        let Projected {
+            sets,
+            support,
+            witnesses,
+            projection,
+        } = (self.narrowing.finish(function, deadline)?).ok_or(Stop::Undecided)?;
+        let specification = sets.map(|set| set.restricted_to(&support));
+        let wanted = support.len() <= self.cycle_inputs;
+        let reduced = Reduced {
+            leads: self.leads.restricted_to(&support),
+            cone: sets,
+            projection: Some(projection),
+            tables: wanted.then(|| specification.tables(deadline)).transpose()?,
+            specification,
+            support,
+            witnesses,
+        };
+        reduced.witnessed(deadline)
     }
 }
 

@@ -89,3 +89,16 @@ pub const SAT_WORK_PER_NODE: Work = 50_000;
 pub fn balance_nodes(inputs: usize) -> u64 {
     100.max(8000 / inputs as u64)
 }
+
+// Don't-cares
+
+/// Up to this support a function with don't-cares gets tables, on which XOR is decided exactly.
+pub const CYCLE_INPUTS: usize = 20;
+/// Batches of random vectors that look for inputs which are in every support. SAT does the rest.
+pub const CERTAIN_INPUT_BATCHES: usize = 4;
+/// Quantifying inputs takes a cofactor for each of some values. These bound the nodes that are
+/// visited for that, and the gates that come of it.
+pub const PROJECTION_NODES: usize = 1 << 26;
+pub const PROJECTED_GATES: usize = 1 << 21;
+/// For the cycles that make an instance exact, unless its expected answer rests on them.
+pub const CYCLE_WORK: Work = 60_000_000_000;

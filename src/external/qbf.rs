@@ -5,10 +5,10 @@ use super::certificate::Reading;
 use super::installed::Installed;
 use super::program::Program;
 use crate::encode::{Controls, Instance};
-use crate::engine::Hints;
 use crate::engine::support::Reduced;
+use crate::engine::{Hints, Screen};
 use crate::problem::{
-    Claim, Cost, Fault, Operator, Oracle, Prices, Query, Reply, Specification, Stop,
+    Claim, Cost, Fault, Operator, Oracle, Partition, Prices, Query, Reply, Specification, Stop,
 };
 use crate::sat::Literal;
 use crate::system::deadline::Deadline;
@@ -17,6 +17,7 @@ pub struct QbfOracle<'a> {
     program: &'a Program,
     specification: &'a Specification,
     hints: Hints<'a>,
+    screen: Screen<'a>,
     operator: Operator,
     prices: Prices,
     prepared: Option<(Cost, Vec<u8>)>,
@@ -38,6 +39,7 @@ impl<'a> QbfOracle<'a> {
             program,
             specification: &reduced.specification,
             hints: Hints::new(reduced),
+            screen: Screen::new(reduced, operator),
             operator,
             prices,
             prepared: None,
@@ -62,9 +64,30 @@ impl<'a> QbfOracle<'a> {
     }
 
     /// Encodes the query for `bound` ahead of time, so that asking it takes the solver's time alone.
-    pub fn prepare(&mut self, bound: Cost, deadline: Deadline) -> Result<(), Stop> {
-        self.prepared = Some((bound, self.encode(bound, &[], deadline)?));
+    ///
+    /// `has_partition` is as for [`Screen::anticipate`].
+    pub fn prepare(&mut self, bound: Cost, has_partition: Option<bool>) -> Result<(), Stop> {
+        self.screen.anticipate(self.query(bound), has_partition)?;
+        self.prepared = Some((bound, self.encode(bound, &[], Deadline::NEVER)?));
         Ok(())
+    }
+
+    /// As [`Screen::catches`]. The formulas that follow have the cycle.
+    pub fn learns_from(&mut self, partition: &Partition, deadline: Deadline) -> Result<bool, Stop> {
+        self.screen.catches(partition, deadline)
+    }
+
+    pub fn cycle_count(&self) -> usize {
+        self.screen.cycle_count()
+    }
+
+    fn query(&self, bound: Cost) -> Query<'a> {
+        Query {
+            specification: self.specification,
+            operator: self.operator,
+            prices: self.prices,
+            bound,
+        }
     }
 
     fn encode(
@@ -73,16 +96,12 @@ impl<'a> QbfOracle<'a> {
         fixed: &[Literal],
         deadline: Deadline,
     ) -> Result<Vec<u8>, Stop> {
-        let query = Query {
-            specification: self.specification,
-            operator: self.operator,
-            prices: self.prices,
-            bound,
-        };
-        let entry = &self.program.entry;
+        let (query, entry) = (self.query(bound), &self.program.entry);
         let pairs = self.hints.pairs(query, &entry.encoding, deadline)?;
-        let instance = Instance::new(query, &entry.encoding, &pairs, fixed, deadline)?;
-        self.latest_hints = Some(pairs.len());
+        let mut clauses = self.screen.clauses();
+        clauses.extend(fixed.iter().map(|&control| vec![control]));
+        let instance = Instance::new(query, &entry.encoding, &pairs, &clauses, deadline)?;
+        self.latest_hints = Some(pairs.len() + self.cycle_count());
         Ok(instance.text(entry.qbf_format(), &[]).bytes)
     }
 
@@ -93,19 +112,37 @@ impl<'a> QbfOracle<'a> {
         fixed: &[Literal],
         deadline: Deadline,
     ) -> Result<Reply, Stop> {
-        let prepared = self.prepared.take();
-        let instance = match prepared.filter(|&(prepared, _)| prepared == bound && fixed.is_empty())
-        {
-            Some((_, instance)) => instance,
-            None => self.encode(bound, fixed, deadline)?,
-        };
-        self.put(
-            bound,
-            &instance,
-            self.program.preprocessor.as_ref(),
-            fixed.is_empty(),
-            deadline,
-        )
+        let (prepared, preprocessor) = (self.prepared.take(), self.program.preprocessor.as_ref());
+        if let Some((_, instance)) = prepared.filter(|&(at, _)| at == bound && fixed.is_empty()) {
+            // It is measured as one call, so a certificate that has a cycle, or may have, just does not count.
+            let reply = self.put(bound, &instance, preprocessor, true, deadline)?;
+            let (Reply::Partition(shown) | Reply::Verdict { guess: Some(shown) }) = &reply else {
+                return Ok(reply);
+            };
+            return match self.learns_from(shown, Deadline::NEVER) {
+                Ok(true) | Err(Stop::Undecided) => Ok(Reply::Verdict { guess: None }),
+                other => other.map(|_| reply),
+            };
+        }
+        self.ask(bound, fixed, preprocessor, fixed.is_empty(), deadline)
+    }
+
+    /// Puts the question again for as long as the answer has a cycle that the formula lacked.
+    fn ask(
+        &mut self,
+        bound: Cost,
+        fixed: &[Literal],
+        preprocessor: Option<&'a Installed>,
+        sets_bound: bool,
+        deadline: Deadline,
+    ) -> Result<Reply, Stop> {
+        loop {
+            let instance = self.encode(bound, fixed, deadline)?;
+            match self.put(bound, &instance, preprocessor, sets_bound, deadline)? {
+                Reply::Partition(shown) if self.learns_from(&shown, deadline)? => {}
+                reply => return Ok(reply),
+            }
+        }
     }
 
     /// Asks the solver alone, whose certificate no preprocessor has spoiled; `None` if it is always alone.
@@ -115,8 +152,7 @@ impl<'a> QbfOracle<'a> {
         deadline: Deadline,
     ) -> Option<Result<Reply, Stop>> {
         self.program.preprocessor.as_ref()?;
-        let instance = self.encode(bound, &[], deadline);
-        Some(instance.and_then(|instance| self.put(bound, &instance, None, false, deadline)))
+        Some(self.ask(bound, &[], None, false, deadline))
     }
 
     /// `sets_bound`: a denial will be taken as a lower bound.

@@ -7,7 +7,7 @@ use super::catalog::fingerprint;
 use super::manifest::{self, PROOF_FOLDER, Row};
 use super::provenance::{Provenance, Question};
 use super::{LabError, sha256};
-use crate::circuit::cone::ConeCutter;
+use crate::circuit::cone::OutputCutter;
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
 use crate::format::read::ReadOptions;
@@ -79,11 +79,16 @@ impl Attached {
         options: &ReadOptions,
     ) -> Result<Vec<(&str, Objection)>, LabError> {
         let mut objections = Vec::new();
-        for rows in self.rows.chunk_by(|(_, x), (_, y)| x.source == y.source) {
-            let circuit = Circuit::read_with(self.circuit_of(&rows[0].1, circuits)?, options)?;
-            let cutter = ConeCutter::new(circuit.aig());
-            let cone =
-                |output: usize| Some(cutter.cut(*circuit.output_literals().get(output)?).function);
+        let origin = |(_, row): &(PathBuf, Row)| {
+            [&row.source, &row.dont_cares, &row.care].map(String::clone)
+        };
+        for rows in self.rows.chunk_by(|x, y| origin(x) == origin(y)) {
+            let (instance, first) = &rows[0];
+            let path = self.circuit_of(first, circuits)?;
+            let circuit =
+                Circuit::read_with(&path, &first.read_options(options, [&path, instance])?)?;
+            let cutter = OutputCutter::new(&circuit);
+            let cone = |output: usize| Some(cutter.cut(output)?.function);
             let mut last = None;
             for (file, row) in rows.iter().filter(|(_, row)| row.expected.is_some()) {
                 let bytes = fs::read(file).map_err(LabError::unreadable(file))?;
@@ -149,11 +154,7 @@ fn shown_by(
     let theorem = auditor.theorem(row.proof_name().unwrap_or(&row.proof), &cone)?;
     let mut support = theorem.support.clone();
     support.sort_unstable();
-    let function = match support.len() == cone.input_count() {
-        true => fingerprint(&cone),
-        false => fingerprint(&cone.restricted_to(&support)),
-    };
-    Ok((theorem, function))
+    Ok((theorem, fingerprint(&cone, &support)))
 }
 
 /// Whether `theorem` gives the question of `origin` the answer that `row` expects.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::task::Task;
 use super::{LabError, circuit_name, sha256};
-use crate::circuit::cone::{Cone, ConeCutter};
+use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
 use crate::engine::support::Reduced;
@@ -50,29 +50,26 @@ struct Pick {
 }
 
 pub struct Catalog<'a> {
-    sources: Vec<(String, &'a Source, ConeCutter<'a>)>,
+    sources: Vec<(String, &'a Source, OutputCutter<'a>)>,
     selection: &'a Selection,
     subjects: Vec<Pick>,
     pub duplicates: usize,
     pub warnings: Vec<String>,
 }
 
-/// Identifies a function by its structure, the same in every version and on every machine.
-pub fn fingerprint(function: &Function) -> String {
-    let literals = function
-        .gates()
-        .as_flattened()
-        .iter()
-        .copied()
-        .chain([function.root()]);
-    let numbers = literals
-        .map(|lit| 2 * lit.node() + usize::from(lit.is_negated()))
-        .chain([function.input_count()]);
-    sha256(
-        &numbers
-            .flat_map(|number| (number as u32).to_le_bytes())
-            .collect::<Vec<u8>>(),
-    )
+/// Identifies `cone` on its sorted `support` by its structure, the same in every version and on
+/// every machine.
+pub fn fingerprint(cone: &Function, support: &[usize]) -> String {
+    let digest = match cone.care() {
+        // Its sets on the support can have any structure, but these two determine them.
+        Some(_) => {
+            let inputs = support.iter().flat_map(|&at| (at as u32).to_le_bytes());
+            return sha256(&Vec::from_iter(cone.digest().into_iter().chain(inputs)));
+        }
+        None if support.len() == cone.input_count() => cone.digest(),
+        None => cone.restricted_to(support).digest(),
+    };
+    digest.map(|byte| format!("{byte:02x}")).concat()
 }
 
 /// A name for each source, different even as part of a file name and on a disk that ignores case.
@@ -108,7 +105,7 @@ impl<'a> Catalog<'a> {
         let sources = labels(sources)
             .into_iter()
             .zip(sources)
-            .map(|(label, source)| (label, source, ConeCutter::new(source.circuit.aig())));
+            .map(|(label, source)| (label, source, OutputCutter::new(&source.circuit)));
         Catalog {
             sources: sources.collect(),
             selection,
@@ -145,16 +142,11 @@ impl<'a> Catalog<'a> {
             .collect();
         let reduce = |&subject: &(usize, usize)| {
             Deadline::NEVER.check()?;
-            Reduced::of(&self.cut(subject).function, Deadline::after(self.timeout())).map(
-                |reduced| {
-                    (
-                        reduced.support.len(),
-                        fingerprint(reduced.specification.on()),
-                    )
-                },
-            )
+            let cone = self.cut(subject).function;
+            let Reduced { support, .. } = Reduced::of(&cone, Deadline::after(self.timeout()))?;
+            Ok((support.len(), fingerprint(&cone, &support)))
         };
-        let reduced: Vec<_> = all.par_iter().map(reduce).collect();
+        let reduced: Vec<Result<_, Stop>> = all.par_iter().map(reduce).collect();
         Deadline::NEVER.check()?;
         let mut seen = FxHashSet::default();
         for ((position, output), reduced) in all.into_iter().zip(reduced) {
@@ -206,8 +198,8 @@ impl<'a> Catalog<'a> {
     }
 
     fn cut(&self, (position, output): (usize, usize)) -> Cone {
-        let (_, source, cutter) = &self.sources[position];
-        cutter.cut(source.circuit.output_literals()[output])
+        let (.., cutter) = &self.sources[position];
+        cutter.cut(output).expect("the circuit has this output")
     }
 
     /// The source and cone of `task`; `None` if it is from other circuits.
@@ -331,8 +323,12 @@ impl<'a> Catalog<'a> {
             }
             (Status::None | Status::Trivial, _) => Ok(Vec::new()),
             _ => Err(format!(
-                "{} is left out: its optimum was not proved in time",
-                task.id()
+                "{} is left out: its optimum was not proved {}",
+                task.id(),
+                match cone.function.care() {
+                    Some(_) => format!("({})", outcome.reason.as_deref().unwrap_or_default()),
+                    None => "in time".into(),
+                }
             )),
         })
     }

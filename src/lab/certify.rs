@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::catalog::fingerprint;
 use super::provenance::{Provenance, Question};
-use super::{LabError, manifest, read_text};
-use crate::circuit::cone::ConeCutter;
+use super::{LabError, manifest, read_text, with_dont_cares};
+use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
 use crate::encode::{Controls, Form, GroupCnf};
+use crate::engine::Screen;
 use crate::engine::support::Reduced;
 use crate::external::{Answer, Config, Kind, Reading, Verdict};
 use crate::format::read::ReadOptions;
@@ -16,6 +17,10 @@ use crate::report::text::from_csv;
 use crate::report::{Decomposition, Report};
 use crate::search::{Bounds, Options, Outcome, partition_of_core};
 use crate::system::deadline::Deadline;
+
+const UNEXPECTED_PARTITION: &str = "it finds a partition, but the manifest says that none exists";
+const TOO_WIDE: &str =
+    "the solver's partition passes four copies, and is too wide to check for longer cycles";
 
 pub struct Request<'a> {
     pub instance: &'a Path,
@@ -40,6 +45,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         op,
         function,
         question,
+        dont_cares,
     } = Provenance::read(request.instance)?;
     let answer = read_answer(
         request,
@@ -66,22 +72,30 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         )
     })?;
 
-    let circuit = Circuit::read_with(path, &request.read_options)?;
+    let (given, files) = (&request.read_options, [path, request.instance]);
+    let options = match row {
+        Some(row) => row.read_options(given, files)?,
+        None if dont_cares => with_dont_cares(given, None, files)?,
+        None => given.clone(),
+    };
+    let circuit = Circuit::read_with(path, &options)?;
     let other_circuit = || {
         LabError::unusable(
             path,
-            format!("output {output} is not the function that {file_name} was made from"),
+            format!(
+                "output {output} is not the function that {file_name} was made from{}",
+                if dont_cares {
+                    ", or has other don't-cares (see --care)"
+                } else {
+                    ""
+                }
+            ),
         )
     };
-    let cone = ConeCutter::new(circuit.aig()).cut(
-        *circuit
-            .output_literals()
-            .get(output)
-            .ok_or_else(other_circuit)?,
-    );
+    let cone = (OutputCutter::new(&circuit).cut(output)).ok_or_else(other_circuit)?;
     let reduced = Reduced::of(&cone.function, Deadline::NEVER)?;
     let inputs = reduced.support.len();
-    if fingerprint(reduced.specification.on()) != function {
+    if fingerprint(&cone.function, &reduced.support) != function {
         return Err(other_circuit());
     }
     let checker = reduced.checker();
@@ -153,22 +167,34 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
                 let cost = objective.in_variables(cost);
                 return wrong(&format!("its partition costs {cost}, which is more than k"));
             }
-            match bounds.offer(partition, solver, |cause| Fault::wrong(solver, cause)) {
-                Ok(()) => {}
-                Err(Stop::Fault(fault)) => return wrong(&fault.cause),
-                Err(Stop::Undecided) => return Err(LabError::Interrupted),
+            let blame = |cause| Fault::wrong(solver, cause);
+            match Screen::new(&reduced, op).catches(&partition, Deadline::NEVER) {
+                Ok(true) if unexpected => return wrong(UNEXPECTED_PARTITION),
+                Ok(true) => {
+                    reason = Some(
+                        "the solver's partition passes four copies, but has a longer cycle of odd parity",
+                    )
+                }
+                Err(Stop::Undecided) => reason = Some(TOO_WIDE),
+                Err(stop) => return Err(stop.into()),
+                Ok(false) => match bounds.offer(partition, solver, blame) {
+                    Ok(()) => {}
+                    Err(Stop::Fault(fault)) => return wrong(&fault.cause),
+                    Err(Stop::Undecided) => return Err(LabError::Interrupted),
+                },
             }
         }
         Ok(Reply::Verdict { guess }) => {
-            if !guess.map_or(Ok(false), |guess| bounds.try_guess(&guess, bound, solver))? {
+            if !guess.is_some_and(|guess| bounds.try_guess(&guess, bound, solver) == Ok(true)) {
                 if unexpected {
-                    return wrong("it finds a partition, but the manifest says that none exists");
+                    return wrong(UNEXPECTED_PARTITION);
                 }
                 reason =
                     Some("the solver finds a partition within k, and gives no certificate of it");
             }
         }
     }
+    Deadline::NEVER.check()?;
     let outcome = Outcome {
         lower_bound: bounds.least_possible(),
         asked: solver.into(),

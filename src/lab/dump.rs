@@ -17,7 +17,7 @@ use super::{LabError, sha256};
 use crate::circuit::cone::Cone;
 use crate::encode::{GroupCnf, Instance, Preset, Text, gcnf_text};
 use crate::engine::support::Reduced;
-use crate::engine::{Hints, Knowledge, next_seed};
+use crate::engine::{Hints, Knowledge, Screen, next_seed};
 use crate::external::InputFormat;
 use crate::problem::{Query, Stop};
 use crate::prove::Prover;
@@ -61,14 +61,21 @@ impl<'a> Subject<'a> {
         Provenance {
             output: task.output,
             op: task.op,
-            function: fingerprint(self.reduced.specification.on()),
+            function: fingerprint(&self.cone.function, &self.reduced.support),
             question,
+            dont_cares: self.cone.function.care().is_some(),
         }
         .comments(task, preset, &support)
     }
 
     /// The QBF of a task that has a bound.
-    pub fn qbf(&self, task: &Task, preset: &Preset, format: InputFormat) -> Result<Text, Stop> {
+    pub fn qbf(
+        &self,
+        task: &Task,
+        has_partition: Option<bool>,
+        preset: &Preset,
+        format: InputFormat,
+    ) -> Result<Text, Stop> {
         let bound = task.bound.expect("the task has a bound");
         let query = Query {
             specification: &self.reduced.specification,
@@ -82,7 +89,9 @@ impl<'a> Subject<'a> {
             partition_if: preset.form.truth_with_partition(),
         };
         let pairs = Hints::new(&self.reduced).pairs(query, preset, Deadline::NEVER)?;
-        let instance = Instance::new(query, preset, &pairs, &[], Deadline::NEVER)?;
+        let mut screen = Screen::new(&self.reduced, task.op);
+        screen.anticipate(query, has_partition)?;
+        let instance = Instance::new(query, preset, &pairs, &screen.clauses(), Deadline::NEVER)?;
         Ok(instance.text(format.qbf(), &self.comments(task, Some(preset), question)))
     }
 
@@ -94,7 +103,7 @@ impl<'a> Subject<'a> {
         preset: &Preset,
         format: InputFormat,
     ) -> Result<(Row, Text), Stop> {
-        let text = self.qbf(task, preset, format)?;
+        let text = self.qbf(task, has_partition, preset, format)?;
         let row = Row {
             objective: task.objective.to_string(),
             k: task.k().map_or(String::new(), |k| k.to_string()),
@@ -344,8 +353,15 @@ pub fn write_instance(folder: &Path, row: Row, bytes: &[u8]) -> Result<Row, Writ
 
 /// The cells that all formats fill alike.
 fn row(file: String, task: &Task, subject: &Subject, format: InputFormat, text: &Text) -> Row {
+    let (circuit, is_open) = (
+        &subject.source.circuit,
+        subject.cone.function.care().is_some(),
+    );
+    let care = circuit.care_file.as_deref().filter(|_| is_open);
     Row {
         file,
+        dont_cares: if is_open { "use" } else { "" }.into(),
+        care: for_csv(care.unwrap_or_default()),
         circuit: for_csv(&task.circuit),
         output: task.output,
         op: task.op.to_string(),

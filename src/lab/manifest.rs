@@ -4,7 +4,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{LabError, read_text};
+use super::{LabError, read_text, with_dont_cares};
+use crate::format::read::ReadOptions;
+use crate::report::text::from_csv;
 use crate::system::destination;
 
 pub const FILE: &str = "manifest.csv";
@@ -29,7 +31,8 @@ const COLUMNS: [&str; 16] = [
 ];
 /// In a suite these follow, and then a column of times for each solver.
 pub const SUITE_COLUMNS: [&str; 3] = ["hardness", "solved_by", "best_seconds"];
-/// These come last, if any row has a cell for them.
+/// These follow, and then those below, if any row has a cell for them.
+const CARE_COLUMNS: [&str; 2] = ["dont_cares", "care"];
 const PROOF_COLUMNS: [&str; 2] = ["proof", "proof_missing"];
 
 /// Cells with users' text hold it as `for_csv` gives it.
@@ -53,6 +56,11 @@ pub struct Row {
     pub sha256: String,
     /// The circuit's path, as it was given.
     pub source: String,
+    /// `use` if its function has don't-cares, and the path of the care circuit, as it was given.
+    #[serde(default, skip_serializing)]
+    pub dont_cares: String,
+    #[serde(default, skip_serializing)]
+    pub care: String,
     /// The path from the manifest to the proof of `expected`.
     #[serde(default, skip_serializing)]
     pub proof: String,
@@ -65,6 +73,22 @@ impl Row {
     pub fn is_of(&self, instance: &Path) -> bool {
         let name = instance.file_name().unwrap_or_default().to_string_lossy();
         self.file.trim_end_matches(".gz") == name.trim_end_matches(".gz")
+    }
+
+    /// `given`, with the don't-cares that this row was made with. The files are its circuit and itself.
+    pub fn read_options(
+        &self,
+        given: &ReadOptions,
+        files: [&Path; 2],
+    ) -> Result<ReadOptions, LabError> {
+        let recorded = Some(Path::new(from_csv(&self.care))).filter(|_| !self.care.is_empty());
+        match self.dont_cares.is_empty() {
+            true => Ok(ReadOptions {
+                care: None,
+                ..given.clone()
+            }),
+            false => with_dont_cares(given, recorded, files),
+        }
     }
 
     pub fn wanted_proof(&self) -> bool {
@@ -120,6 +144,8 @@ pub fn write<'r>(
     more_columns: &[String],
     mut rows: impl Iterator<Item = (&'r Row, &'r [String])> + Clone,
 ) -> Result<(), LabError> {
+    let has_care = rows.clone().any(|(row, _)| !row.dont_cares.is_empty());
+    let care = if has_care { CARE_COLUMNS.len() } else { 0 };
     let has_proofs = rows.clone().any(|(row, _)| row.wanted_proof());
     let last = if has_proofs { PROOF_COLUMNS.len() } else { 0 };
     Ok(destination::write(&folder.join(FILE), |out| {
@@ -130,10 +156,12 @@ pub fn write<'r>(
             COLUMNS
                 .into_iter()
                 .chain(more_columns.iter().map(String::as_str))
+                .chain(CARE_COLUMNS.into_iter().take(care))
                 .chain(PROOF_COLUMNS.into_iter().take(last)),
         )?;
         rows.try_for_each(|(row, more)| {
-            csv.serialize((row, more, &[&row.proof, &row.proof_missing][..last]))
+            let care = &[&row.dont_cares, &row.care][..care];
+            csv.serialize((row, more, care, &[&row.proof, &row.proof_missing][..last]))
         })?;
         csv.flush()
     })?)

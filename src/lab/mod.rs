@@ -19,7 +19,8 @@ pub mod worker;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::format::read::ReadError;
+use crate::circuit::care::DontCares;
+use crate::format::read::{ReadError, ReadOptions};
 use crate::problem::{Fault, Stop};
 use crate::system::checksum::sha256;
 use crate::system::deadline::Expired;
@@ -112,14 +113,50 @@ pub fn read_json<T: serde::de::DeserializeOwned>(
     let top: std::collections::HashMap<String, &serde_json::value::RawValue> =
         serde_json::from_str(&text).map_err(malformed)?;
     match top.get(key).map(|found| found.get()) {
-        Some(found) if found != version.to_string() => Err(LabError::unusable(
-            file,
-            format!(
-                "{key} {found} is not one that this bidec-pipe reads; it reads {key} {version}"
-            ),
-        )),
+        Some(found) if (1..=version).all(|known| found != known.to_string()) => {
+            Err(LabError::unusable(
+                file,
+                format!(
+                    "{key} {found} is not one that this bidec-pipe reads; it reads {key} {}{version}",
+                    if version > 1 { "1 to " } else { "" }
+                ),
+            ))
+        }
         _ => serde_json::from_str(&text).map_err(malformed),
     }
+}
+
+/// A file that was at `recorded`: there, or else in the folder of one of the `neighbours`.
+pub fn find_file(recorded: &Path, neighbours: &[&Path]) -> Option<PathBuf> {
+    let folders = neighbours.iter().filter_map(|neighbour| neighbour.parent());
+    let name = Path::new(recorded.file_name()?);
+    let moved = folders.flat_map(|folder| [recorded, name].map(|path| folder.join(path)));
+    let mut places = [recorded.to_owned()].into_iter().chain(moved);
+    // A path of "-" would stand for standard input.
+    places.find(|place| place.is_file() && place != Path::new("-"))
+}
+
+/// `given` with don't-cares in use. Unless it names a care circuit, that is the `recorded` one,
+/// which may have moved with the `circuit` or with what was `made` of it.
+fn with_dont_cares(
+    given: &ReadOptions,
+    recorded: Option<&Path>,
+    [circuit, made]: [&Path; 2],
+) -> Result<ReadOptions, LabError> {
+    let find = |care| {
+        find_file(care, &[circuit, made]).ok_or_else(|| {
+            let cause = format!("its care circuit {care:?} is not there; name it with --care");
+            LabError::unusable(made, cause)
+        })
+    };
+    Ok(ReadOptions {
+        dont_cares: DontCares::Use,
+        care: match &given.care {
+            None => recorded.map(find).transpose()?,
+            named => named.clone(),
+        },
+        ..given.clone()
+    })
 }
 
 /// Verilog is not among them: a design's files are not one circuit each.

@@ -14,6 +14,8 @@ use crate::problem::{Objective, Operator};
 
 /// Starts the comment that `certify` reads; the number is its format version.
 const MARKER: &str = "bidec-pipe 1 ";
+/// Takes its place for a function with don't-cares, which a reader of format 1 would miss.
+const MARKER_WITH_DONT_CARES: &str = "bidec-pipe 2 ";
 /// The provenance is in the first lines; this much is read to find it.
 const HEAD_BYTES: u64 = 1 << 20;
 
@@ -25,6 +27,8 @@ pub struct Provenance {
     /// The fingerprint of the output's function on its support.
     pub function: String,
     pub question: Question,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub dont_cares: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -47,9 +51,14 @@ impl Provenance {
         preset: Option<&Preset>,
         support: &[(usize, &str)],
     ) -> Vec<String> {
+        let marker = if self.dont_cares {
+            MARKER_WITH_DONT_CARES
+        } else {
+            MARKER
+        };
         let mut comments = vec![
             format!(
-                "{MARKER}{}",
+                "{marker}{}",
                 serde_json::to_string(self).expect("plain data serialises")
             ),
             format!(
@@ -61,6 +70,13 @@ impl Provenance {
                 support.len()
             ),
         ];
+        if self.dont_cares {
+            comments
+                .push("the function has don't-cares, and its support is an irredundant one".into());
+        }
+        if self.dont_cares && self.op == Operator::Xor {
+            comments.push("here a partition has only to pass four copies and the cycles in f_N, so it may still be invalid".into());
+        }
         if let (Some(k), Some(preset)) = (task.k(), preset) {
             let equation = if preset.form == Form::Negated { 9 } else { 4 };
             comments.extend([
@@ -107,7 +123,9 @@ impl Provenance {
             .read_to_end(&mut head)
             .map_err(&unreadable)?;
         for (line, text) in (1..).zip(String::from_utf8_lossy(&head).lines()) {
-            if let Some((_, json)) = text.split_once(MARKER) {
+            if let Some((_, json)) =
+                (text.split_once(MARKER)).or(text.split_once(MARKER_WITH_DONT_CARES))
+            {
                 return serde_json::from_str(json).map_err(|error| {
                     LabError::malformed(
                         instance,

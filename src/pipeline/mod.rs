@@ -1,6 +1,8 @@
 //! The main job from end to end: the search, the halves and the report.
 
 mod control;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Mutex;
 

@@ -8,7 +8,8 @@
 //! | AND | x is off, and the two corners beside it are on |
 //! | XOR | an odd number of the four corners are on |
 //!
-//! XOR reads the on-set alone, so it is exact only where there are no don't-cares.
+//! With don't-cares, XOR also needs all four corners to matter. Such a square still refutes a
+//! partition, but so may a longer cycle: see `engine/cycles`.
 
 use super::operator::Operator;
 use super::specification::Set;

@@ -2,8 +2,10 @@
 //!
 //! Nothing here is to be believed before the checker has evaluated it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::specification::Specification;
 use crate::simulate::vectors::Point;
 
 /// For each input of a support, a vector in which flipping that input flips the function.
@@ -36,6 +38,32 @@ pub enum Flips {
     },
     /// Each of these inputs against each other, under OR or AND.
     Clique(Vec<usize>),
+    /// Under XOR with don't-cares: steps that flip inputs of P and of Q in turn, and lead back to x.
+    /// All the points on the way matter, and an odd number of them are on.
+    Cycle(Vec<Vec<usize>>),
+}
+
+impl Flips {
+    /// The P and Q of a cycle.
+    pub fn sides_of_cycle(steps: &[Vec<usize>]) -> [Vec<usize>; 2] {
+        [0, 1].map(|side| {
+            let inputs = steps.iter().skip(side).step_by(2).flatten().copied();
+            BTreeSet::from_iter(inputs).into_iter().collect()
+        })
+    }
+}
+
+/// How the sets of a cone with don't-cares come down to its support. Its inputs are those of the cone.
+///
+/// A vector of the support is in a set if some values of the other inputs put it there.
+#[derive(Clone, Debug)]
+pub struct Projection {
+    /// The sets as the circuit has them.
+    pub whole: Specification,
+    /// For the on-set and the off-set, values of the other inputs of which one always serves.
+    pub fillings: [Vec<Point>; 2],
+    /// The output's own logic, which gives the don't-cares values too. Halves may be guessed from it.
+    pub output: Specification,
 }
 
 impl Conflict {
@@ -44,6 +72,19 @@ impl Conflict {
             point: point.into(),
             flips: Flips::Sets(sets.into()),
         }
+    }
+
+    /// Its P and Q, unless it packs several.
+    pub fn sets(&self) -> Option<[Vec<usize>; 2]> {
+        match &self.flips {
+            Flips::Sets(sets) => Some((**sets).clone()),
+            Flips::Cycle(steps) => Some(Flips::sides_of_cycle(steps)),
+            Flips::Star { .. } | Flips::Clique(_) => None,
+        }
+    }
+
+    pub fn is_cycle(&self) -> bool {
+        matches!(self.flips, Flips::Cycle(_))
     }
 }
 

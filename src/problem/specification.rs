@@ -2,6 +2,7 @@
 
 use std::ops::Not;
 
+use super::operator::Operator;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::simulate::simulator::Simulator;
@@ -31,9 +32,17 @@ impl<T> Sets<T> {
         Sets { on, off: None }
     }
 
-    #[cfg(test)]
     pub fn with_dont_cares(on: T, off: T) -> Sets<T> {
         Sets { on, off: Some(off) }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.off.is_none()
+    }
+
+    /// Whether a partition can pass four copies of f and be invalid, as under XOR with don't-cares.
+    pub fn has_long_cycles(&self, operator: Operator) -> bool {
+        operator == Operator::Xor && !self.is_complete()
     }
 
     pub fn on(&self) -> &T {
@@ -70,6 +79,29 @@ impl<T> Sets<Option<T>> {
 }
 
 impl Specification {
+    /// The points of `cone` that matter, by their value.
+    pub fn of(cone: &Function) -> Specification {
+        let Some(care) = cone.care() else {
+            return Sets::complete(cone.clone());
+        };
+        let mut aig = Aig::new(cone.input_count());
+        let [value, matters] =
+            [cone, care].map(|part| part.instantiate(&mut aig, |at| Lit::positive(1 + at)));
+        let [on, off] = [value, !value].map(|value| aig.and(value, matters));
+        Sets::with_dont_cares(Function::of(&aig, on), Function::of(&aig, off))
+    }
+
+    /// Where `value`, a literal of `aig` on the same inputs, is not what is required.
+    pub fn violated_by(&self, value: Lit, aig: &mut Aig) -> Lit {
+        let mut member = |set| self.instantiate(set, aig, |at| Lit::positive(1 + at));
+        let on = member(Set::On);
+        if self.is_complete() {
+            return aig.xor(on, value);
+        }
+        let off = member(Set::Off);
+        aig.mux(value, off, on)
+    }
+
     pub fn input_count(&self) -> usize {
         self.on.input_count()
     }

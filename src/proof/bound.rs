@@ -4,7 +4,8 @@ use fixedbitset::FixedBitSet;
 
 use super::file::{Group, Proof};
 use super::flaw::Flaw;
-use super::formula::{FALSE, Formula, Literal, TRUE};
+use super::formula::{Formula, Literal, TRUE};
+use super::sets::is_shown_to_have;
 use super::theorem::Theorem;
 use crate::circuit::function::Function;
 use crate::problem::Operator;
@@ -18,13 +19,19 @@ pub fn sides_of(inputs: usize) -> [Vec<Literal>; 2] {
     [2, 3].map(|first| (first..).step_by(2).take(inputs).collect())
 }
 
+/// The nodes of one such copy, with so many fillings for a set.
+pub fn copy_size(cone: &Function, fillings: usize) -> usize {
+    fillings.max(1) * (cone.node_count() + cone.care().map_or(0, Function::node_count))
+}
+
 pub fn cheaper_partition(cone: &Function, proof: &Proof) -> Result<Option<Formula>, Flaw> {
     let inputs = proof.theorem.support.len();
     if proof.theorem.floor == 0 {
         return Ok(None);
     }
     let expanded = || proof.groups.iter().filter(|group| group.is_expanded);
-    if inputs > MOST_INPUTS || expanded().count() * cone.node_count() > MOST_COPIED_GATES {
+    let copy = copy_size(cone, proof.fillings[0].len().max(proof.fillings[1].len()));
+    if inputs > MOST_INPUTS || expanded().count().saturating_mul(copy) > MOST_COPIED_GATES {
         return Err(Flaw::TooLarge("the formula of a bound"));
     }
     let sizes = cheap_sizes(&proof.theorem);
@@ -62,14 +69,18 @@ pub fn cheaper_partition(cone: &Function, proof: &Proof) -> Result<Option<Formul
             others.for_each(|y| formula.require([-in_a[x], -in_b[y]]));
         }
     }
-    for Group { flips: [p, q], .. } in &proof.groups {
+    let of_cycles = proof.cycles.iter().map(|cycle| {
+        let steps = |side| cycle.steps.iter().skip(side).step_by(2);
+        [0, 1].map(|side| Vec::from_iter(steps(side).flatten().copied()))
+    });
+    for [p, q] in (proof.groups.iter().map(|group| group.flips.clone())).chain(of_cycles) {
         for [first, second] in [[&in_a, &in_b], [&in_b, &in_a]] {
             let outside = p.iter().map(|&at| -first[at]);
             formula.require(outside.chain(q.iter().map(|&at| -second[at])));
         }
     }
     for group in expanded() {
-        expand(&mut formula, cone, &proof.theorem, group, [&in_a, &placed]);
+        expand(&mut formula, cone, proof, group, [&in_a, &placed]);
     }
     Ok(Some(formula))
 }
@@ -112,7 +123,7 @@ fn opponents(proof: &Proof) -> Vec<FixedBitSet> {
 fn expand(
     formula: &mut Formula,
     cone: &Function,
-    theorem: &Theorem,
+    proof: &Proof,
     group: &Group,
     [in_a, placed]: [&[Literal]; 2],
 ) {
@@ -123,16 +134,13 @@ fn expand(
             .for_each(|&at| flipped[at] = !group.vector.at(at));
         flipped
     });
-    let (mut blend, mut clause) = (vec![FALSE; cone.input_count()], Vec::new());
-    for (at, &input) in theorem.support.iter().enumerate() {
+    let (mut blend, mut clause) = (Vec::new(), Vec::new());
+    for at in 0..in_a.len() {
         let is_z = if y[at] == z[at] { TRUE } else { in_a[at] };
-        blend[input] = if z[at] { is_z } else { -is_z };
+        blend.push(if z[at] { is_z } else { -is_z });
         clause.extend((y[at] != z[at]).then_some(-placed[at]));
     }
-    let value = formula.copy(cone, &blend);
-    clause.push(match theorem.operator {
-        Operator::And => value,
-        _ => -value,
-    });
+    let deciding = proof.theorem.operator != Operator::And;
+    clause.push(-is_shown_to_have(formula, (cone, proof), &blend, deciding));
     formula.require(clause);
 }

@@ -4,15 +4,22 @@ use sha2::{Digest, Sha256};
 
 use super::flaw::Flaw;
 use super::theorem::{Obligation, Theorem};
+use crate::circuit::aig::Lit;
 use crate::circuit::function::Function;
 use crate::problem::{Operator, Prices};
 
-pub const HEADER: &[u8] = b"bidec-pipe proof 1\n";
+const HEADER: &[u8] = b"bidec-pipe proof 1\n";
+const HEADER_WITH_DONT_CARES: &[u8] = b"bidec-pipe proof 2\n";
 pub const MOST_BYTES: usize = 1 << 28;
 /// Of one list.
 const MOST_ITEMS: usize = 1 << 22;
 /// With prices below this, no cost overflows.
 const PRICE_LIMIT: usize = 1 << 30;
+
+/// The first line of a proof of `cone`.
+pub fn header(cone: &Function) -> &'static [u8] {
+    cone.care().map_or(HEADER, |_| HEADER_WITH_DONT_CARES)
+}
 
 /// A value for each position of the support, eight to a byte. Other inputs are 0.
 #[derive(Clone, Copy)]
@@ -38,12 +45,29 @@ pub struct Group<'a> {
     pub is_expanded: bool,
 }
 
+/// Under XOR with don't-cares: `steps` flip inputs of P and of Q in turn, which then conflict.
+pub struct Cycle<'a> {
+    pub vector: Vector<'a>,
+    pub steps: Vec<Vec<usize>>,
+}
+
+/// Gates on the positions of the support, numbered as in a [`Function`].
+pub struct Half {
+    pub gates: Vec<[Lit; 2]>,
+    pub root: Lit,
+}
+
 pub struct Proof<'a> {
     pub theorem: Theorem,
     /// For each input of the support, a vector at which it matters.
     pub witnesses: Vec<Vector<'a>>,
     pub pairs: Vec<Pairs<'a>>,
     pub groups: Vec<Group<'a>>,
+    /// For the off-set and the on-set, values of the inputs outside the support, each as those that are 1.
+    pub fillings: [Vec<Vec<usize>>; 2],
+    pub cycles: Vec<Cycle<'a>>,
+    /// f_A and f_B, for a partition under XOR with don't-cares.
+    pub halves: Option<[Half; 2]>,
     refutations: [&'a [u8]; 3],
 }
 
@@ -53,7 +77,12 @@ impl<'a> Proof<'a> {
             return Err(Flaw::TooLarge("bytes"));
         }
         // The two checksums only name the cause: nothing rests on them.
-        let body = bytes.strip_prefix(HEADER).ok_or(Flaw::NoProof)?;
+        let body = match bytes.strip_prefix(header(cone)) {
+            Some(body) => body,
+            None if bytes.starts_with(HEADER) => return Err(Flaw::WithoutDontCares),
+            None if bytes.starts_with(HEADER_WITH_DONT_CARES) => return Err(Flaw::WithDontCares),
+            None => return Err(Flaw::NoProof),
+        };
         let (body, checksum) = body.split_last_chunk::<32>().ok_or(Flaw::Checksum)?;
         if Sha256::digest(body)[..] != checksum[..] {
             return Err(Flaw::Checksum);
@@ -78,6 +107,24 @@ impl<'a> Proof<'a> {
                 is_expanded: file.below(if is_xor { 1 } else { 2 })? == 1,
             })
         })?;
+        let mut fillings = [vec![Vec::new()], vec![Vec::new()]];
+        let (mut cycles, mut halves) = (Vec::new(), None);
+        if cone.care().is_some() {
+            for fillings in &mut fillings {
+                *fillings = file.list(|file| file.indices(cone.input_count()))?;
+            }
+            if is_xor {
+                cycles = file.list(|file| {
+                    Ok(Cycle {
+                        vector: vector(file)?,
+                        steps: file.list(|file| file.indices(inputs))?,
+                    })
+                })?;
+            }
+            if is_xor && theorem.sides.is_some() {
+                halves = Some([file.half(inputs)?, file.half(inputs)?]);
+            }
+        }
         let refutations = [file.string()?, file.string()?, file.string()?];
         if !file.0.is_empty() {
             return Err(Flaw::Malformed("it goes on after its end"));
@@ -87,6 +134,9 @@ impl<'a> Proof<'a> {
             witnesses,
             pairs,
             groups,
+            fillings,
+            cycles,
+            halves,
             refutations,
         })
     }
@@ -117,6 +167,21 @@ impl<'a> Reader<'a> {
             },
             floor: self.number()?,
         })
+    }
+
+    fn half(&mut self, inputs: usize) -> Result<Half, Flaw> {
+        let mut gates = Vec::new();
+        for _ in 0..self.below(MOST_ITEMS)? {
+            let nodes = 1 + inputs + gates.len();
+            gates.push([self.literal(nodes)?, self.literal(nodes)?]);
+        }
+        let root = self.literal(1 + inputs + gates.len())?;
+        Ok(Half { gates, root })
+    }
+
+    fn literal(&mut self, nodes: usize) -> Result<Lit, Flaw> {
+        let number = self.below(2 * nodes)?;
+        Ok(Lit::positive(number / 2).negate_if(number % 2 == 1))
     }
 
     fn bytes(&mut self, count: usize) -> Result<&'a [u8], Flaw> {

@@ -7,6 +7,10 @@ use crate::system::deadline::Expired;
 pub enum Flaw {
     #[error("it does not start as a proof of format 1 does")]
     NoProof,
+    #[error("it was made with don't-cares, and this output was read with none")]
+    WithDontCares,
+    #[error("it was made without don't-cares, and this output was read with some")]
+    WithoutDontCares,
     #[error("it is cut short or altered: its checksum does not fit")]
     Checksum,
     #[error("it is of other logic than this output has")]

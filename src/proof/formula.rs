@@ -94,15 +94,24 @@ impl Formula {
 
     /// The value of `cone` on `inputs`.
     pub(super) fn copy(&mut self, cone: &Function, inputs: &[Literal]) -> Literal {
+        self.copy_gates(cone.gates(), cone.root(), inputs)
+    }
+
+    pub(super) fn copy_gates(
+        &mut self,
+        gates: &[[Lit; 2]],
+        root: Lit,
+        inputs: &[Literal],
+    ) -> Literal {
         let read = |nodes: &[Literal], lit: Lit| match lit.is_negated() {
             true => -nodes[lit.node()],
             false => nodes[lit.node()],
         };
         let mut nodes = [&[FALSE], inputs].concat();
-        for &[x, y] in cone.gates() {
+        for &[x, y] in gates {
             nodes.push(self.and(read(&nodes, x), read(&nodes, y)));
         }
-        read(&nodes, cone.root())
+        read(&nodes, root)
     }
 
     /// A totalizer: for each t, a literal that holds if at least t of `items` do. Only for the

@@ -9,13 +9,14 @@ mod flaw;
 mod formula;
 mod lrat;
 mod miters;
+mod sets;
 #[cfg(test)]
 mod tests;
 mod theorem;
 mod vectors;
 
-pub use self::bound::{MOST_COPIED_GATES, sides_of};
-pub use self::file::{HEADER, MOST_BYTES, Proof};
+pub use self::bound::{MOST_COPIED_GATES, copy_size, sides_of};
+pub use self::file::{MOST_BYTES, Proof, header};
 pub use self::flaw::Flaw;
 pub use self::formula::Formula;
 pub use self::lrat::{Step, steps};
@@ -44,7 +45,7 @@ pub fn formula(
 ) -> Result<Option<Formula>, Flaw> {
     let formula = match obligation {
         Obligation::Support => miters::outsiders_matter(cone, &proof.theorem),
-        Obligation::Partition => miters::partition_fails(cone, &proof.theorem),
+        Obligation::Partition => miters::partition_fails(cone, proof),
         Obligation::Bound => bound::cheaper_partition(cone, proof)?,
     };
     match formula {

@@ -8,7 +8,8 @@ use crate::problem::{Cost, Operator, Prices};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Theorem {
     pub operator: Operator,
-    /// The cone depends on these of its inputs, and on no others. Any order will do.
+    /// The cone depends on these of its inputs, and on no others. Any order will do. With
+    /// don't-cares, they tell the on-set from the off-set, and none of them can be dropped.
     pub support: Vec<usize>,
     /// The A and B of a valid partition.
     pub sides: Option<[Vec<usize>; 2]>,

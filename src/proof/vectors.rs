@@ -4,7 +4,7 @@ use std::{ptr, slice};
 
 use super::file::{Proof, Vector};
 use super::flaw::Flaw;
-use crate::circuit::aig::Lit;
+use super::sets::evaluate;
 use crate::circuit::function::Function;
 use crate::problem::Operator;
 use crate::system::deadline::Deadline;
@@ -12,15 +12,18 @@ use crate::system::deadline::Deadline;
 /// A vector x, and sets P and Q of inputs to flip in it.
 type Trial<'a> = (Vector<'a>, [&'a [usize]; 2]);
 
-/// f at x, x ⊕ P, x ⊕ Q and x ⊕ P ⊕ Q, with a bit for each trial.
-type Corners = [u64; 4];
+/// Whether x, x ⊕ P, x ⊕ Q and x ⊕ P ⊕ Q are off, and whether they are on, with a bit for each trial.
+type Corners = [[u64; 2]; 4];
+const OFF: usize = 0;
+const ON: usize = 1;
 
 pub fn check(cone: &Function, proof: &Proof, deadline: Deadline) -> Result<(), Flaw> {
     let (operator, support) = (proof.theorem.operator, &proof.theorem.support);
     let positions = Vec::from_iter(0..support.len());
     let witnesses = proof.witnesses.iter().zip(positions.chunks(1));
     let witnesses = witnesses.map(|(&vector, input)| (vector, [input, &[]]));
-    if !all_hold(cone, support, witnesses, |[x, p, ..]| x ^ p, deadline)? {
+    let differ = |[x, p, ..]: Corners| x[ON] & p[OFF] | x[OFF] & p[ON];
+    if !all_hold(cone, proof, witnesses, differ, deadline)? {
         return Err(Flaw::Vector("that an input is in the support"));
     }
 
@@ -35,25 +38,57 @@ pub fn check(cone: &Function, proof: &Proof, deadline: Deadline) -> Result<(), F
     });
     let groups = proof.groups.iter();
     let groups = groups.map(|group| (group.vector, [&group.flips[0][..], &group.flips[1]]));
-    let is_conflict = |[x, p, q, both]: Corners| match operator {
-        Operator::Or => x & !p & !q,
-        Operator::And => !x & p & q,
-        Operator::Xor => x ^ p ^ q ^ both,
+    let is_conflict = |corners @ [x, p, q, both]: Corners| match operator {
+        Operator::Or => x[ON] & p[OFF] & q[OFF],
+        Operator::And => x[OFF] & p[ON] & q[ON],
+        Operator::Xor => {
+            let odd = x[ON] ^ p[ON] ^ q[ON] ^ both[ON];
+            corners.iter().fold(odd, |odd, [off, on]| odd & (off | on))
+        }
     };
-    if !all_hold(cone, support, pairs.chain(groups), is_conflict, deadline)? {
+    if !all_hold(cone, proof, pairs.chain(groups), is_conflict, deadline)? {
         return Err(Flaw::Vector("its conflict"));
+    }
+    if !cycles_are_odd(cone, proof, deadline)? {
+        return Err(Flaw::Vector("its cycle"));
     }
     Ok(())
 }
 
+/// Whether each cycle closes after an even number of points, which all matter, and of which an odd
+/// number are on.
+fn cycles_are_odd(cone: &Function, proof: &Proof, deadline: Deadline) -> Result<bool, Flaw> {
+    let inputs = proof.theorem.support.len();
+    for cycle in &proof.cycles {
+        let start = Vec::from_iter((0..inputs).map(|at| cycle.vector.at(at)));
+        let (mut point, mut on_count) = (start.clone(), 0);
+        for steps in cycle.steps.chunks(64) {
+            let mut vectors = vec![0; inputs];
+            for (bit, step) in steps.iter().enumerate() {
+                (0..inputs).for_each(|at| vectors[at] |= u64::from(point[at]) << bit);
+                step.iter().for_each(|&at| point[at] = !point[at]);
+            }
+            let [off, on] = evaluate(cone, proof, &vectors, deadline)?;
+            if ((off | on).trailing_ones() as usize) < steps.len() {
+                return Ok(false);
+            }
+            on_count += (on << (64 - steps.len())).count_ones();
+        }
+        if point != start || cycle.steps.len() % 2 == 1 || on_count % 2 == 0 {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 fn all_hold<'a>(
     cone: &Function,
-    support: &[usize],
+    proof: &Proof,
     mut trials: impl Iterator<Item = Trial<'a>>,
     holds: impl Fn(Corners) -> u64,
     deadline: Deadline,
 ) -> Result<bool, Flaw> {
-    let mut nodes = vec![0; cone.node_count()];
+    let support = &proof.theorem.support;
     loop {
         deadline.check()?;
         let batch = Vec::from_iter(trials.by_ref().take(64).zip((0..64).map(|bit| 1 << bit)));
@@ -69,23 +104,13 @@ fn all_hold<'a>(
             flips[0].iter().for_each(|&at| p[at] |= bit);
             flips[1].iter().for_each(|&at| q[at] |= bit);
         }
-        let corners = [(0, 0), (!0, 0), (0, !0), (!0, !0)].map(|(with_p, with_q)| {
-            for (at, input) in support.iter().enumerate() {
-                nodes[1 + input] = x[at] ^ (p[at] & with_p) ^ (q[at] & with_q);
-            }
-            evaluate(cone, &mut nodes)
+        let [x, p, q, both] = [(0, 0), (!0, 0), (0, !0), (!0, !0)].map(|(with_p, with_q)| {
+            let word = |at: usize| x[at] ^ (p[at] & with_p) ^ (q[at] & with_q);
+            let vectors = Vec::from_iter((0..support.len()).map(word));
+            evaluate(cone, proof, &vectors, deadline)
         });
-        if (holds(corners).trailing_ones() as usize) < batch.len() {
+        if (holds([x?, p?, q?, both?]).trailing_ones() as usize) < batch.len() {
             return Ok(false);
         }
     }
-}
-
-/// `nodes` holds the constant and the inputs, and gets the gates.
-fn evaluate(cone: &Function, nodes: &mut [u64]) -> u64 {
-    let read = |nodes: &[u64], lit: Lit| nodes[lit.node()] ^ if lit.is_negated() { !0 } else { 0 };
-    for (gate, &[x, y]) in (cone.first_gate()..).zip(cone.gates()) {
-        nodes[gate] = read(nodes, x) & read(nodes, y);
-    }
-    read(nodes, cone.root())
 }

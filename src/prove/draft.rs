@@ -7,10 +7,11 @@ use rustc_hash::FxBuildHasher;
 use sha2::{Digest, Sha256};
 
 use super::Assertion;
+use crate::circuit::aig::Lit;
 use crate::engine::support::Reduced;
-use crate::problem::Operator;
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
-use crate::proof::HEADER;
+use crate::problem::{Halves, Operator, Set};
+use crate::proof::header;
 use crate::sat::Derivation;
 use crate::simulate::vectors::Point;
 
@@ -23,10 +24,12 @@ pub struct Draft<'a> {
     pub conflicts: Vec<&'a Conflict>,
     /// Groups that get a copy of the cone.
     pub expanded: &'a [Conflict],
+    /// Those of the partition, under XOR with don't-cares.
+    pub halves: Option<&'a Halves>,
 }
 
 impl Draft<'_> {
-    /// All that comes between the header and the refutations.
+    /// All that comes before the refutations.
     pub fn opening(&self) -> Vec<u8> {
         let (reduced, assertion) = (self.reduced, self.assertion);
         let mut places = vec![0; self.order.len()];
@@ -55,7 +58,37 @@ impl Draft<'_> {
             evidence.index(is_expanded.into());
         }
 
-        let mut out = Writer(reduced.cone.on().digest().into());
+        if let Some(projection) = &reduced.projection {
+            for set in [Set::Off, Set::On] {
+                let fillings = &projection.fillings[set as usize];
+                evidence.index(fillings.len());
+                (fillings.iter())
+                    .for_each(|filling| evidence.list(&Vec::from_iter(filling.ones())));
+            }
+        }
+        if reduced.projection.is_some() && assertion.operator == Operator::Xor {
+            let cycles = self
+                .conflicts
+                .iter()
+                .filter_map(|conflict| match &conflict.flips {
+                    Flips::Cycle(steps) => Some((&*conflict.point, steps)),
+                    _ => None,
+                });
+            evidence.index(cycles.clone().count());
+            for (point, steps) in cycles {
+                evidence.index(vectors.insert_full(point).0);
+                evidence.index(steps.len());
+                steps.iter().for_each(|step| evidence.list(&placed(step)));
+            }
+        }
+        for half in self.halves.iter().flat_map(|halves| &halves.parts) {
+            evidence.index(half.gates().len());
+            for literal in half.gates().as_flattened().iter().chain([&half.root()]) {
+                evidence.literal(*literal, &places);
+            }
+        }
+
+        let mut out = Writer([header(reduced.output()), &reduced.output().digest()].concat());
         out.index(assertion.operator as usize);
         out.list(&Vec::from_iter(
             self.order.iter().map(|&at| reduced.support[at]),
@@ -89,6 +122,7 @@ impl Draft<'_> {
         for Conflict { point, flips } in &self.conflicts {
             let members = match flips {
                 Flips::Sets(sets) if is_group(sets) => continue,
+                Flips::Cycle(_) => continue,
                 Flips::Sets(sets) => sets.concat(),
                 Flips::Clique(members) => members.clone(),
                 &Flips::Star {
@@ -130,12 +164,13 @@ fn is_group(sets: &[Vec<usize>; 2]) -> bool {
 
 /// The whole file, with the refutations for the support, the partition and the bound.
 pub fn sealed(opening: &[u8], refutations: [&[u8]; 3]) -> Vec<u8> {
-    let mut out = Writer([HEADER, opening].concat());
+    let mut out = Writer(opening.to_vec());
     for refutation in refutations {
         out.index(refutation.len());
         out.0.extend(refutation);
     }
-    let checksum = Sha256::digest(&out.0[HEADER.len()..]);
+    let first_line = out.0.split_inclusive(|&byte| byte == b'\n').next();
+    let checksum = Sha256::digest(&out.0[first_line.map_or(0, <[u8]>::len)..]);
     out.0.extend(checksum);
     out.0
 }
@@ -167,6 +202,13 @@ impl Writer {
 
     fn index(&mut self, index: usize) {
         self.number(index as u64);
+    }
+
+    /// Input i is at `places[i]`.
+    fn literal(&mut self, literal: Lit, places: &[usize]) {
+        let place = literal.node().checked_sub(1).and_then(|at| places.get(at));
+        let node = place.map_or(literal.node(), |place| 1 + place);
+        self.index(2 * node + usize::from(literal.is_negated()));
     }
 
     fn list(&mut self, indices: &[usize]) {

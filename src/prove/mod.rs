@@ -10,9 +10,9 @@ mod tests;
 use self::draft::{Draft, refutation, sealed};
 pub use self::export::export;
 pub use self::folder::{Folder, FolderError};
-use crate::engine::{self, Engine, Knowledge};
+use crate::engine::{self, Engine, Knowledge, cycles};
 use crate::problem::{Cost, Fault, Operator, Oracle, Partition, Prices, Reply, Stop};
-use crate::proof::{self, Flaw, MOST_COPIED_GATES, Obligation, Proof, sides_of};
+use crate::proof::{self, Flaw, MOST_COPIED_GATES, Obligation, Proof, copy_size, sides_of};
 use crate::sat::{Decided, Strong, derive};
 use crate::system::deadline::{Deadline, Expired};
 
@@ -106,7 +106,7 @@ impl<'f> Prover<'f> {
             .as_ref()
             .map_err(Clone::clone)?;
         let bytes = sealed(&opening, [support, &partition, &bound]);
-        proof::check(self.knowledge.reduced().cone.on(), &bytes, deadline)?;
+        proof::check(self.knowledge.reduced().output(), &bytes, deadline)?;
         Ok(bytes)
     }
 
@@ -127,6 +127,16 @@ impl<'f> Prover<'f> {
         let is_needed = prices
             .at_least(inputs, 0)
             .is_some_and(|least| least < floor);
+        let needs_halves = reduced.projection.is_some() && operator == Operator::Xor;
+        let halves = match assertion.partition.filter(|_| needs_halves) {
+            Some(partition) => Some(
+                cycles::halves(reduced, partition, deadline)?
+                    .ok_or(Unproved::TooLarge("halves"))?,
+            ),
+            None => None,
+        };
+        let fillings = reduced.projection.iter().flat_map(|known| &known.fillings);
+        let copy = copy_size(reduced.output(), fillings.map(Vec::len).max().unwrap_or(0));
         let (mut expanded, mut has_searched) = (Vec::new(), false);
         loop {
             let ledger = self.knowledge.ledger(operator).filter(|_| is_needed);
@@ -136,6 +146,7 @@ impl<'f> Prover<'f> {
                 order: ledger.map_or_else(|| (0..inputs).collect(), order::for_counting),
                 conflicts: ledger.map_or(Vec::new(), |ledger| ledger.evidence()),
                 expanded: &expanded,
+                halves: halves.as_ref(),
             };
             let opening = draft.opening();
             let model = match self.settle(&opening, Obligation::Bound, deadline)? {
@@ -150,7 +161,7 @@ impl<'f> Prover<'f> {
             }
             // The copies of the cone are dear, so they come in only when the clauses fall short.
             let mut expandable = ledger.map_or(Vec::new(), |ledger| ledger.expandable());
-            expandable.truncate(MOST_COPIED_GATES / reduced.cone.on().node_count());
+            expandable.truncate(MOST_COPIED_GATES / copy);
             let valid = if expandable.len() > expanded.len() {
                 expanded = expandable;
                 None
@@ -187,10 +198,7 @@ impl<'f> Prover<'f> {
         obligation: Obligation,
         deadline: Deadline,
     ) -> Result<Settled, Unproved> {
-        let (cone, bytes) = (
-            self.knowledge.reduced().cone.on(),
-            sealed(opening, [&[]; 3]),
-        );
+        let (cone, bytes) = (self.knowledge.reduced().output(), sealed(opening, [&[]; 3]));
         let Some(formula) = proof::formula(cone, &Proof::read(cone, &bytes)?, obligation)? else {
             return Ok(Ok(Vec::new()));
         };

@@ -11,12 +11,14 @@ use crate::engine::Knowledge;
 use crate::engine::support::Reduced;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Cost, Operator, Partition, Prices, Specification};
-use crate::proof::{self, Flaw, HEADER, Obligation, Theorem};
+use crate::proof::{self, Flaw, Obligation, Theorem};
 use crate::simulate::vectors::point_in_row;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, objectives, partition_of, rows, seeded, splits,
 };
+
+const HEADER: &[u8] = b"bidec-pipe proof 1\n";
 
 fn check(cone: &Function, bytes: &[u8]) -> Result<Theorem, Flaw> {
     proof::check(cone, bytes, Deadline::NEVER)
@@ -61,7 +63,7 @@ fn prove_optimum(
         floor: truth.optimum(prices).unwrap_or(Cost::MAX),
     };
     let bytes = prover.prove(assertion, Deadline::NEVER).unwrap();
-    let theorem = check(prover.knowledge.reduced().cone.on(), &bytes).unwrap();
+    let theorem = check(prover.knowledge.reduced().output(), &bytes).unwrap();
     assert_eq!(
         (theorem.floor, theorem.sides.is_some()),
         (assertion.floor, best.is_some())
@@ -163,6 +165,7 @@ proptest! {
                 order: (0..reduced.support.len()).rev().collect(),
                 conflicts: Vec::new(),
                 expanded: &random_groups(reduced.specification.on(), operator, &mut Rng::with_seed(seed)),
+                halves: None,
             };
             let settled = prover.settle(&draft.opening(), Obligation::Bound, Deadline::NEVER);
             prop_assert!(settled.unwrap().is_err(), "there is a model");
@@ -254,6 +257,7 @@ fn hostile_sizes_are_refused() {
         order: (0..12).collect(),
         conflicts: Vec::new(),
         expanded: &vec![group; 50_000],
+        halves: None,
     };
     let flaw = check(&function, &sealed(&draft.opening(), [&[]; 3]));
     assert!(matches!(flaw, Err(Flaw::TooLarge(_))), "{flaw:?}");

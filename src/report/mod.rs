@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use self::extras::{Extras, HalfSizes, Logic, NO_EXTRAS};
 pub(crate) use self::number::whole_if_possible;
 pub(crate) use self::results::results_of;
+use crate::circuit::care::DontCares;
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::external::Identity;
@@ -35,6 +36,14 @@ pub struct Report {
     pub(crate) target: Option<f64>,
     #[serde(default)]
     pub(crate) method: Method,
+    #[serde(default)]
+    pub(crate) dont_cares: DontCares,
+    /// The file of `--care`, as it was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) care: Option<String>,
+    /// A checksum of the care sets that were in use, if there were any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) care_sha256: Option<String>,
     /// `None` in reports of the first release.
     #[serde(default)]
     pub(crate) selection: Option<Selection>,
@@ -73,6 +82,8 @@ pub struct Decomposition {
     /// What was found and proved.
     pub status: Status,
     /// The inputs that the output depends on; empty if time ran out before they were known.
+    ///
+    /// With don't-cares, they are enough to give it, and none of them can be dropped.
     #[serde(default)]
     pub support: Vec<usize>,
     /// The inputs that only f_A reads; empty without a partition.
@@ -137,6 +148,9 @@ impl Report {
             weights: options.objective.weights(),
             target: options.target,
             method: options.method,
+            dont_cares: circuit.dont_cares,
+            care: circuit.care_file.clone(),
+            care_sha256: circuit.care_checksum(),
             selection: Some(Selection {
                 outputs,
                 operators: options.operators.clone(),

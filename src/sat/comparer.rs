@@ -34,7 +34,13 @@ impl Comparer {
         self.solver.can_differ(x, y, SWEEP_CONFLICTS, deadline)
     }
 
-    /// The value of a node where the last two differed, if the solver knows the node.
+    /// Whether `root` can be true, however long that takes. `aig` is as for [`Comparer::can_differ`].
+    pub fn can_hold(&mut self, aig: &Aig, root: Lit, deadline: Deadline) -> Result<bool, Expired> {
+        let root = self.literal(aig, root);
+        self.solver.solve(&[root], deadline)
+    }
+
+    /// The value of a node in the last model, if the solver knows the node.
     pub fn value(&self, node: usize) -> Option<bool> {
         let variable = self.variables[node];
         (variable != 0).then(|| self.solver.value(variable))

@@ -2,7 +2,8 @@
 
 use super::bounds::Bounds;
 use crate::encode::{Controls, GroupCnf, Relaxed, gcnf_text};
-use crate::engine::{Knowledge, NAME, next_seed};
+use crate::engine::support::Reduced;
+use crate::engine::{Knowledge, NAME, Screen, next_seed, without_cycles};
 use crate::external::{Answer, Program};
 use crate::problem::{Cost, Fault, Partition, Stop};
 use crate::sat::{Literal, Solver};
@@ -58,16 +59,26 @@ pub fn partition_of_core(groups: &GroupCnf, answer: &Answer) -> Result<Partition
 }
 
 /// Offers the partition of the MUS that `extractor` finds, after `finish` has had it.
+///
+/// One that has a cycle which the groups cannot show is `mended`, and is then the engine's.
 pub fn external_mus(
     groups: &GroupCnf,
     extractor: &Program,
     bounds: &mut Bounds,
+    reduced: &Reduced,
+    mended: impl Fn(Partition) -> Partition,
     finish: impl Fn(Partition) -> Partition,
     deadline: Deadline,
 ) -> Result<(), Stop> {
     let (answer, call) =
         extractor.call(|out| out.write_all(&gcnf_text(groups, &[]).bytes), deadline)?;
     let partition = partition_of_core(groups, &answer).map_err(|cause| call.wrong(cause))?;
+    if let Ok(true) | Err(Stop::Undecided) =
+        Screen::new(reduced, bounds.operator).catches(&partition, deadline)
+    {
+        let blame = |cause| Fault::wrong(NAME, cause);
+        return bounds.offer(finish(mended(partition)), NAME, blame);
+    }
     bounds.offer(finish(partition), extractor.name(), |cause| {
         call.wrong(cause)
     })
@@ -102,6 +113,12 @@ pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -
         let Some(partition) = refuted.then(|| controls.partition(freed)).flatten() else {
             return Err(Fault::wrong(NAME, "a seed pair has no core".into()).into());
         };
+        let partition = without_cycles(
+            knowledge.reduced(),
+            bounds.operator,
+            (partition, [a, b]),
+            deadline,
+        );
         if bounds
             .cost()
             .is_none_or(|cost| bounds.prices().of(&partition) < cost)

@@ -132,6 +132,10 @@ impl Quest {
         {
             Ok(()) => {}
             Err(Stop::Fault(fault)) => self.solved = Solved::refuted(plan, &fault),
+            Err(Stop::Undecided) if self.hunt.narrowing.is_too_large() => {
+                let reason = "quantifying the inputs outside its support exceeds the size limit";
+                self.solved = Solved::unknown(plan, Vec::new(), reason.into());
+            }
             Err(Stop::Undecided) if deadline.expired() => self.give_up(why_stopped(deadline, run)),
             Err(Stop::Undecided) => {}
         }

@@ -20,12 +20,13 @@ pub fn walk_and_recover(
     oracle: &mut QbfOracle,
 ) -> Result<(), Stop> {
     loop {
+        let cycles = oracle.cycle_count();
         let walked = walk.run(bounds, oracle);
         let (Some(promise), Ok(()) | Err(Stop::Undecided)) = (bounds.promise.take(), &walked)
         else {
             return walked;
         };
-        recover(promise, bounds, oracle, &walk)?;
+        recover(promise, cycles, bounds, oracle, &walk)?;
         if walked.is_err() && !walk.persistent {
             return walked;
         }
@@ -33,9 +34,11 @@ pub fn walk_and_recover(
     }
 }
 
-/// Ends with a checked partition within the promised bound, or with the solver's fault.
+/// Ends with a checked partition within the promised bound, or with the solver's fault, unless
+/// the formula has got more `cycles` than it had before the promise.
 fn recover(
     promise: Promise,
+    cycles: usize,
     bounds: &mut Bounds,
     oracle: &mut QbfOracle,
     walk: &Walk,
@@ -87,12 +90,15 @@ fn recover(
         }
         (settled, block) = (tried, 2 * block);
     }
-    if keeps(
-        controls.partition(|control| values.contains(&control)),
-        bound,
-        bounds,
-        oracle,
-    )? {
+    let last = controls.partition(|control| values.contains(&control));
+    if keeps(last.clone(), bound, bounds, oracle)? {
+        return Ok(());
+    }
+    // The promise was about a formula that lacked a cycle, so it is void and the walk goes on.
+    if let Some(last) = &last {
+        oracle.learns_from(last, walk.deadline)?;
+    }
+    if oracle.cycle_count() > cycles {
         return Ok(());
     }
     let cause = format!(

@@ -12,7 +12,7 @@ use super::strategy::Strategy;
 use super::walk::Walk;
 use crate::encode::GroupCnf;
 use crate::engine::plain::Plain;
-use crate::engine::{self, Engine, Knowledge, next_seed};
+use crate::engine::{self, Engine, Knowledge, next_seed, without_cycles};
 use crate::external::QbfOracle;
 use crate::problem::{Cost, Fault, FaultKind, Oracle, Partition, Status, Stop, only_faults};
 use crate::system::deadline::{Deadline, Work, spent};
@@ -79,7 +79,9 @@ impl Search<'_, '_> {
             return Ok(false);
         };
         let groups = GroupCnf::new(self.knowledge.specification(), self.bounds.operator, seed);
-        let prices = self.bounds.prices();
+        let (prices, operator) = (self.bounds.prices(), self.bounds.operator);
+        let reduced = self.knowledge.reduced();
+        let mended = |partition| without_cycles(reduced, operator, (partition, seed), deadline);
         // On its own, the heuristic reports its partition as it is.
         let finish = |partition| {
             if options.method == Method::Optimum {
@@ -97,6 +99,8 @@ impl Search<'_, '_> {
                 &groups,
                 &extractor.program,
                 &mut self.bounds,
+                reduced,
+                mended,
                 finish,
                 limit,
             );
@@ -108,7 +112,7 @@ impl Search<'_, '_> {
             self.note(outcome, extract);
         }
         let partition = if extract {
-            heuristics::builtin_mus(&groups, deadline)
+            mended(heuristics::builtin_mus(&groups, deadline))
         } else {
             Partition::of_pair(self.bounds.inputs, seed)
         };

@@ -16,7 +16,7 @@ use super::plan::{Plan, QbfSolver};
 use super::quest::{Quest, not_started};
 use super::retraction::Caught;
 use super::schedule::{Slice, in_rotation};
-use crate::circuit::cone::{Cone, ConeCutter};
+use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::function::{Function, Size};
 use crate::circuit::netlist::Circuit;
 use crate::system::deadline::Deadline;
@@ -65,8 +65,7 @@ pub fn settle(
     progress: &(dyn Fn(usize) + Sync),
 ) -> Vec<Settled> {
     let run = Run {
-        circuit,
-        cutter: ConeCutter::new(circuit.aig()),
+        cutter: OutputCutter::new(circuit),
         plan,
         deadline: match plan.proofs {
             Some(_) => deadline.share(SHARE_BEFORE_PROOFS),
@@ -136,8 +135,7 @@ struct Line<'g> {
 }
 
 struct Run<'a> {
-    circuit: &'a Circuit,
-    cutter: ConeCutter<'a>,
+    cutter: OutputCutter<'a>,
     plan: &'a Plan,
     deadline: Deadline,
     progress: &'a (dyn Fn(usize) + Sync),
@@ -145,7 +143,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn cut(&self, output: usize) -> Cone {
-        self.cutter.cut(self.circuit.output_literals()[output])
+        self.cutter.cut(output).expect("the output was selected")
     }
 
     /// If half the time is gone, the outputs that remain are not compared.

@@ -11,6 +11,7 @@ use super::relay::Search;
 use super::schedule::Slice;
 use super::second_check::confirm_with;
 use crate::check::Checker;
+use crate::engine::tuning::CYCLE_INPUTS;
 use crate::engine::{self, Knowledge};
 use crate::problem::{Fault, FaultKind, Status, Stop};
 use crate::system::deadline::{Deadline, cancelled, interrupted, spent};
@@ -52,7 +53,9 @@ impl Task<'_> {
     ) -> Outcome {
         let (started, operator) = (Instant::now(), earlier.operator);
         let options = &self.plan.options;
-        let inputs = self.knowledge.specification().input_count();
+        let sets = self.knowledge.specification();
+        let inputs = sets.input_count();
+        let is_beyond_tables = sets.has_long_cycles(operator) && inputs > CYCLE_INPUTS;
         let search_deadline = deadline.share(if self.plan.halves.is_some() {
             SEARCH_SHARE
         } else {
@@ -88,6 +91,9 @@ impl Task<'_> {
         let stopped_early = bounds.open().is_some() && (exact || status == Status::Unknown);
         let reason = stopped_early.then(|| match faults.iter().find(|fault| !fault.replaced) {
             Some(fault) => fault.to_string(),
+            None if is_beyond_tables && !search_deadline.or_sooner(turn).expired() => format!(
+                "XOR with don't-cares is exact only up to {CYCLE_INPUTS} inputs, and a bound was left undecided"
+            ),
             None => why_stopped(search_deadline, self.run).into(),
         });
         // A solver that gives up of its own accord early in its turn gains nothing from another.
@@ -145,6 +151,9 @@ impl Task<'_> {
         let (Some(sat), Some(partition)) = (&self.plan.sat, outcome.partition()) else {
             return;
         };
+        if !(self.checker).is_settled_by_clauses(outcome.operator, partition) {
+            return;
+        }
         let options = &self.plan.options;
         match confirm_with(
             &sat.program,

@@ -2,11 +2,14 @@
 
 use super::workbench::{Candidate, Workbench};
 use crate::circuit::aig::{Aig, Lit};
-use crate::problem::Construction;
+use crate::problem::{Construction, Halves};
 use crate::simulate::truth::Table;
+use crate::system::deadline::Expired;
 
 /// Beyond this support, covers are slow to make and seldom small.
 const COVER_INPUTS: usize = 10;
+/// With don't-cares they pay for longer, as no other construction makes as much use of those.
+const OPEN_COVER_INPUTS: usize = 16;
 
 struct Coverer<'a> {
     aig: &'a mut Aig,
@@ -66,14 +69,16 @@ fn between(bench: &mut Workbench, lower: &Table, upper: &Table) -> Option<(Lit, 
         .map(|(_, lit, table)| (lit, table))
 }
 
-fn small_table(bench: &Workbench) -> Option<Table> {
-    bench
-        .table()
-        .filter(|_| bench.partition.input_count() <= COVER_INPUTS)
+fn small_interval(bench: &Workbench) -> Option<[Table; 2]> {
+    let most = match bench.reduced.specification.is_complete() {
+        true => COVER_INPUTS,
+        false => OPEN_COVER_INPUTS,
+    };
+    (bench.partition.input_count() <= most).then(|| bench.interval())?
 }
 
 pub fn or_halves(bench: &mut Workbench) -> Option<Candidate> {
-    let f = small_table(bench)?;
+    let [f, upper] = small_interval(bench)?;
     let (a, b) = (bench.side(0), bench.side(1));
     // What a half must cover: the points of f that the other leaves, for any value of the other side.
     let needed = |covered: &Table, others| {
@@ -81,14 +86,14 @@ pub fn or_halves(bench: &mut Workbench) -> Option<Candidate> {
             .for_all(others)
             .negated_if(true)
     };
-    let (most_a, most_b) = (f.for_all(b), f.for_all(a));
+    let (most_a, most_b) = (upper.for_all(b), upper.for_all(a));
     let (half_b, covered) = between(bench, &needed(&most_a, a), &most_b)?;
     let (half_a, _) = between(bench, &needed(&covered, b), &most_a)?;
     Some((Construction::Table, [half_a, half_b]))
 }
 
 pub fn xor_halves(bench: &mut Workbench) -> Vec<Candidate> {
-    let Some(f) = small_table(bench) else {
+    let Some([f, _]) = small_interval(bench) else {
         return Vec::new();
     };
     let by_side = |side: usize| {
@@ -102,4 +107,30 @@ pub fn xor_halves(bench: &mut Workbench) -> Vec<Candidate> {
         Some((Construction::Table, halves))
     };
     (0..2).filter_map(by_side).collect()
+}
+
+/// Covers each of the XOR `halves` in turn, with all the freedom that the other leaves it.
+pub fn open_xor_halves(
+    bench: &mut Workbench,
+    halves: &Halves,
+) -> Result<Option<Candidate>, Expired> {
+    let Some([on, upper]) = small_interval(bench) else {
+        return Ok(None);
+    };
+    let (off, mut other) = (!upper, Table::of(&halves.parts[0], bench.deadline)?);
+    let mut roots = [Lit::FALSE; 2];
+    for side in [1, 0] {
+        let [ones, zeros] = [(&on, &off), (&off, &on)].map(|(if_0, if_1)| {
+            let (low, high) = (
+                if_0.zip(&other, |x, y| x & !y),
+                if_1.zip(&other, |x, y| x & y),
+            );
+            low.zip(&high, |x, y| x | y).exists(bench.side(1 - side))
+        });
+        let Some(found) = between(bench, &ones, &!zeros) else {
+            return Ok(None);
+        };
+        (roots[side], other) = found;
+    }
+    Ok(Some((Construction::Table, roots)))
 }

@@ -4,16 +4,23 @@ use super::replay::{Parts, replay};
 use super::workbench::{Candidate, Workbench};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::problem::Construction;
+use crate::problem::{Construction, Set, Specification};
 use crate::sat::{Cnf, Quick, Tseitin};
 use crate::system::deadline::{Deadline, Expired};
 
 pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
-    let function = Function::of(&bench.aig, bench.root);
-    let inputs = function.input_count();
+    let sets = match bench.reduced.specification.is_complete() {
+        true => &Specification::complete(Function::of(&bench.aig, bench.root)),
+        false => &bench.reduced.specification,
+    };
+    let [covered, avoided] = match bench.operator.negates() && !sets.is_complete() {
+        false => [Set::On, Set::Off],
+        true => [Set::Off, Set::On],
+    };
+    let inputs = sets.input_count();
     let mut aig = Aig::new(2 * inputs);
-    let mut copy = |varied: &[usize]| {
-        function.instantiate(&mut aig, |input| {
+    let mut copy = |set, varied: &[usize]| {
+        sets.instantiate(set, &mut aig, |input| {
             Lit::positive(
                 1 + input
                     + if varied.binary_search(&input).is_ok() {
@@ -24,7 +31,8 @@ pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
             )
         })
     };
-    let [whole, other_a, other_b] = [copy(&[]), copy(bench.side(0)), copy(bench.side(1))];
+    let whole = copy(covered, &[]);
+    let [other_a, other_b] = [0, 1].map(|side| !copy(avoided, bench.side(side)));
     let conflicts = bench.conflicts_worth_spending();
     // f_A covers what f_B never can, and stays under f. Then f_B covers what f_A has left.
     let Some(half_a) = interpolant(

@@ -1,4 +1,4 @@
-//! Whether two halves give the cone that they were made for.
+//! Whether two halves give the cone that they were made for, wherever it matters.
 
 use std::cell::LazyCell;
 use std::mem::take;
@@ -7,7 +7,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::engine::diagrams::diagram_of;
 use crate::engine::support::Reduced;
-use crate::problem::{Halves, Operator};
+use crate::problem::{Halves, Operator, Set};
 use crate::sat::HardSearch;
 use crate::sat::diagram::Attempts;
 use crate::simulate::truth::Table;
@@ -33,13 +33,14 @@ impl Prover {
         halves: &Halves,
         deadline: Deadline,
     ) -> Result<Option<Point>, Expired> {
-        let (cone, support) = (reduced.cone.on(), &reduced.support);
+        let (cone, support) = (&reduced.cone, &reduced.support);
         let inputs = cone.input_count();
-        let mut aig = Aig::with_capacity(inputs, cone.gates().len() + halves.gate_count());
-        let original = cone.instantiate(&mut aig, |input| Lit::positive(1 + input));
+        let mut aig = Aig::with_capacity(inputs, cone.gate_count() + halves.gate_count());
+        // The cone's gates come first, so that a sweep takes them as the leaders.
+        cone.instantiate(Set::On, &mut aig, |input| Lit::positive(1 + input));
         let [a, b] = halves.instantiate(&mut aig, support);
         let joined = operator.build(&mut aig, a, b);
-        let differ = aig.xor(original, joined);
+        let differ = cone.violated_by(joined, &mut aig);
         let miter = Function::of(&aig, differ);
 
         let on_the_support =

@@ -4,7 +4,7 @@ use super::proof::Prover;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::engine::support::Reduced;
-use crate::problem::{Condition, Construction, Halves, Operator, Partition};
+use crate::problem::{Construction, Halves, Operator, Partition, Set};
 use crate::simulate::truth::Table;
 use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired, spend};
@@ -19,13 +19,13 @@ const LARGE_GROWTH: usize = 3;
 pub type Candidate = (Construction, [Lit; 2]);
 
 pub struct Workbench<'a> {
-    reduced: &'a Reduced,
-    operator: Operator,
+    pub reduced: &'a Reduced,
+    pub operator: Operator,
     pub partition: &'a Partition,
     pub deadline: Deadline,
     /// Its inputs are the support.
     pub aig: Aig,
-    /// f, or ¬f for AND, which is built as OR.
+    /// f, or ¬f for AND, which is built as OR. With don't-cares, the circuit's own logic.
     pub root: Lit,
     /// For each node of f, whether it reads A and whether it reads B.
     reads: Vec<[bool; 2]>,
@@ -49,7 +49,8 @@ impl<'a> Workbench<'a> {
         partition: &'a Partition,
         deadline: Deadline,
     ) -> Workbench<'a> {
-        let function = reduced.specification.on();
+        let own = (!reduced.specification.is_complete()).then(|| reduced.own_function());
+        let function = own.as_ref().unwrap_or(reduced.specification.on());
         let mut aig = Aig::with_capacity(function.input_count(), 3 * function.gates().len());
         let root = function
             .instantiate(&mut aig, |input| Lit::positive(1 + input))
@@ -79,10 +80,15 @@ impl<'a> Workbench<'a> {
         self.reads[lit.node()]
     }
 
-    /// The table of [`Workbench::root`], if the support is small enough to have one.
-    pub fn table(&self) -> Option<Table> {
+    /// Where the joined halves must be 1, and where they may be, if the support is small enough to
+    /// have tables. Both are [`Workbench::root`] unless there are don't-cares.
+    pub fn interval(&self) -> Option<[Table; 2]> {
         let tables = self.reduced.tables.as_ref()?;
-        Some(tables.within(Condition::of(self.operator).centre))
+        let [lower, excluded] = match self.operator.negates() {
+            false => [Set::On, Set::Off],
+            true => [Set::Off, Set::On],
+        };
+        Some([tables.within(lower), !tables.within(excluded)])
     }
 
     pub fn cone_size(&self) -> usize {

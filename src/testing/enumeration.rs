@@ -159,6 +159,22 @@ pub fn partition_of(inputs: usize, [a, b]: [usize; 2]) -> Partition {
     Partition::new(inputs, |at| a >> at & 1 == 1, |at| b >> at & 1 == 1).unwrap()
 }
 
+/// Fills in the tables of both halves, next at a row where one of them is known, if there is one.
+fn has_xor_halves([on, off]: [&[bool]; 2], [a, b]: [usize; 2]) -> bool {
+    let (mut half_a, mut half_b) = (vec![None; on.len()], vec![None; on.len()]);
+    let mut left = Vec::from_iter((0..on.len()).filter(|&row| on[row] || off[row]));
+    while !left.is_empty() {
+        let is_begun = |&row: &usize| half_a[row & !b].or(half_b[row & !a]).is_some();
+        let row = left.swap_remove(left.iter().position(is_begun).unwrap_or(0));
+        let from_b = half_b[row & !a].is_some_and(|value| value != on[row]);
+        let value = *half_a[row & !b].get_or_insert(from_b);
+        if *half_b[row & !a].get_or_insert(value != on[row]) != (value != on[row]) {
+            return false;
+        }
+    }
+    true
+}
+
 pub struct Enumeration {
     /// The inputs of the function that it depends on. Masks and partitions count within them.
     pub support: Vec<usize>,
@@ -204,11 +220,13 @@ impl Enumeration {
             let fewer = &may_decide[mask ^ bit];
             may_decide.push(rows().map(|row| fewer[row] && fewer[row ^ bit]).collect());
         }
-        let holds = |&[a, b]: &[usize; 2]| {
-            rows().all(|row| match operator {
-                Operator::Xor => on[row] == on[row & !a] ^ on[row & !b] ^ on[row & !a & !b],
-                _ => !covered[row] || may_decide[a][row] || may_decide[b][row],
-            })
+        let is_complete = rows().all(|row| on[row] != off[row]);
+        let holds = |&[a, b]: &[usize; 2]| match operator {
+            Operator::Xor if !is_complete => has_xor_halves([on, off], [a, b]),
+            Operator::Xor => {
+                rows().all(|row| on[row] == on[row & !a] ^ on[row & !b] ^ on[row & !a & !b])
+            }
+            _ => rows().all(|row| !covered[row] || may_decide[a][row] || may_decide[b][row]),
         };
         Enumeration {
             valid: splits(support.len()).filter(holds).collect(),

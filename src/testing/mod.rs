@@ -1,4 +1,5 @@
 //! What the unit tests share.
 
 pub mod enumeration;
+pub mod gaps;
 pub mod outside;

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::objection::{Objection, require};
 use super::{certified, figures};
-use crate::circuit::cone::{Cone, ConeCutter};
+use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
 use crate::problem::Objective;
@@ -77,7 +77,7 @@ impl<'a> Auditor<'a> {
 pub struct Audit<'a> {
     pub auditor: &'a Auditor<'a>,
     pub circuit: &'a Circuit,
-    pub cutter: ConeCutter<'a>,
+    pub cutter: OutputCutter<'a>,
     pub objective: Objective,
     pub target: Option<f64>,
 }
@@ -96,10 +96,9 @@ impl Audit<'_> {
     }
 
     fn verify(&self, result: &Decomposition, checked: &mut Checked) -> Result<(), Objection> {
-        let root = self.circuit.output_literals().get(result.output);
-        let &root =
-            root.ok_or_else(|| Objection::wrong("the circuit has no such output".into()))?;
-        let name = &self.circuit.output_names()[result.output];
+        let no_output = || Objection::wrong("the circuit has no such output".into());
+        let name = self.circuit.output_names().get(result.output);
+        let name = name.ok_or_else(no_output)?;
         require(result.name == *name, || {
             format!("the circuit calls this output {name:?}")
         })?;
@@ -113,7 +112,7 @@ impl Audit<'_> {
                 cause.unwrap_or("the run had no --proofs").into(),
             ));
         };
-        let Cone { function, inputs } = self.cutter.cut(root);
+        let Cone { function, inputs } = self.cutter.cut(result.output).ok_or_else(no_output)?;
         checked.take_if(|(last, _)| *last != function);
         let (_, theorem) = checked.get_or_insert_with(|| {
             let theorem = self.auditor.theorem(proof, &function);

@@ -10,19 +10,32 @@ use crate::report::Decomposition;
 const RATIO_TOLERANCE: f64 = 1e-3;
 const COST_TOLERANCE: f64 = 1e-9;
 
+pub fn check_support(
+    circuit: &Circuit,
+    support: &[usize],
+    result: &Decomposition,
+) -> Result<(), Objection> {
+    let support = sorted(support.iter().copied());
+    require(sorted(result.support.iter().copied()) == support, || {
+        let truth = match circuit.care() {
+            Some(_) => "one that suffices, and from which no input can be dropped, is",
+            None => "the output depends on",
+        };
+        format!(
+            "the support is wrong: {truth} [{}]",
+            names(circuit, support.clone())
+        )
+    })
+}
+
 pub fn check(
     circuit: &Circuit,
     support: &[usize],
     result: &Decomposition,
     objective: Objective,
 ) -> Result<(), Objection> {
+    check_support(circuit, support, result)?;
     let support = sorted(support.iter().copied());
-    require(sorted(result.support.iter().copied()) == support, || {
-        format!(
-            "the support is wrong: the output depends on [{}]",
-            names(circuit, support.clone())
-        )
-    })?;
     require(
         (result.status == Status::Trivial) == (support.len() < 2),
         || {

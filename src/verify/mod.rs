@@ -16,9 +16,9 @@ pub use self::objection::require;
 use self::objection::unfinished;
 use self::subject::Subject;
 pub use self::whole::overall_objections;
-use crate::circuit::cone::ConeCutter;
+use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::netlist::Circuit;
-use crate::engine::support::Reduced;
+use crate::engine::support::Hunt;
 use crate::problem::{Objective, Partition};
 use crate::report::Decomposition;
 use crate::search::{Chosen, Plan, confirm_with};
@@ -26,7 +26,7 @@ use crate::system::deadline::Deadline;
 
 pub struct Verifier<'a> {
     pub circuit: &'a Circuit,
-    pub cutter: ConeCutter<'a>,
+    pub cutter: OutputCutter<'a>,
     pub objective: Objective,
     pub target: Option<f64>,
     /// Its SAT solver repeats each check, and its QBF solver confirms lower bounds.
@@ -39,22 +39,49 @@ pub struct Verifier<'a> {
 impl Verifier<'_> {
     /// The objections to `results`, which are all of one output, each with its position.
     pub fn objections(&self, results: &[Decomposition]) -> Vec<(usize, Objection)> {
-        let output = results[0].output;
-        let to_all = |objection: &dyn Fn() -> Objection| {
-            (0..results.len())
-                .map(|position| (position, objection()))
-                .collect()
+        let positions = 0..results.len();
+        let Some(cone) = self.cutter.cut(results[0].output) else {
+            let objection = Objection::wrong("the circuit has no such output".into());
+            return positions.map(|at| (at, objection.clone())).collect();
         };
-        let Some(&root) = self.circuit.output_literals().get(output) else {
-            return to_all(&|| Objection::wrong("the circuit has no such output".into()));
-        };
-        if results.iter().all(Decomposition::claims_nothing) {
-            return Vec::new();
+        let claims = Vec::from_iter(
+            results
+                .iter()
+                .enumerate()
+                .filter(|(_, it)| !it.claims_nothing()),
+        );
+        // With don't-cares there are several supports, so each result is held to its own.
+        let is_complete = cone.function.care().is_none();
+        let alike = claims.chunk_by(|(_, x), (_, y)| is_complete || x.support == y.support);
+        alike
+            .flat_map(|claims| self.objections_on_one_support(&cone, claims))
+            .collect()
+    }
+
+    fn objections_on_one_support(
+        &self,
+        cone: &Cone,
+        claims: &[(usize, &Decomposition)],
+    ) -> Vec<(usize, Objection)> {
+        let (
+            Decomposition {
+                output, support, ..
+            },
+            mut hunt,
+        ) = (claims[0].1, Hunt::default());
+        if cone.function.care().is_some() {
+            let claimed = (0..cone.inputs.len()).filter(|&at| support.contains(&cone.inputs[at]));
+            hunt.narrowing.preferred = claimed.collect();
         }
-        let cone = self.cutter.cut(root);
-        let reduced = match Reduced::of(&cone.function, self.deadline()) {
+        let reduced = match hunt.finish(&cone.function, self.deadline()) {
             Ok(reduced) => reduced,
-            Err(stop) => return to_all(&|| unfinished("the support")(stop.clone())),
+            Err(stop) => {
+                let objection = unfinished("the support")(stop);
+                return claims
+                    .iter()
+                    .map(|&(at, _)| (at, objection.clone()))
+                    .collect();
+            }
         };
         let checker = reduced.checker();
         let support = reduced
@@ -64,18 +91,17 @@ impl Verifier<'_> {
             .collect();
         let subject = Subject {
             circuit: self.circuit,
-            output,
-            cone: &cone,
+            output: *output,
+            cone,
             reduced: &reduced,
             checker: &checker,
             support,
         };
-        let claims = results
-            .iter()
-            .enumerate()
-            .filter(|(_, result)| !result.claims_nothing());
         claims
-            .filter_map(|(position, result)| Some((position, self.verify(&subject, result).err()?)))
+            .iter()
+            .filter_map(|&(position, result)| {
+                Some((position, self.verify(&subject, result).err()?))
+            })
             .collect()
     }
 
@@ -95,6 +121,10 @@ impl Verifier<'_> {
         refuted.map_or(Ok(()), |refutation| {
             Err(subject.refuted("the support is wrong", &refutation))
         })?;
+        if subject.reduced.projection.is_some() {
+            // A partition means something only on the support that it is of.
+            figures::check_support(self.circuit, &subject.support, result)?;
+        }
         if result.status.has_partition() {
             // Inputs that the report leaves out count as shared, so that vectors can refute it before bookkeeping does.
             let sides = Partition::new(

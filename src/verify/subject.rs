@@ -29,7 +29,11 @@ impl Subject<'_> {
     /// The objection that shows the vectors of `refutation`.
     pub fn refuted(&self, cause: &str, refutation: &Refutation) -> Objection {
         let cone = self.cone;
-        let mut order: Vec<usize> = (0..cone.inputs.len()).collect();
+        // With don't-cares the vectors are of the support, and other inputs take any values that fit.
+        let mut order = match self.reduced.projection {
+            Some(_) => self.reduced.support.clone(),
+            None => (0..cone.inputs.len()).collect(),
+        };
         order.sort_by_key(|&input| cone.inputs[input]);
         let line = |vector: &Vec<bool>| {
             let values = order.iter().map(|&input| {
@@ -41,7 +45,7 @@ impl Subject<'_> {
             });
             format!(
                 "f={} at {}",
-                u8::from(cone.function.evaluate(|input| vector[input])),
+                u8::from(self.reduced.cone.on().evaluate(|input| vector[input])),
                 values.collect::<Vec<_>>().join(" ")
             )
         };

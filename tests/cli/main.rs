@@ -4,6 +4,7 @@ mod attached;
 mod compare;
 mod credit;
 mod decompose;
+mod dont_cares;
 mod dump;
 mod engine;
 mod equivalence;

@@ -11,6 +11,8 @@ use crate::lab::{LabError, read_json};
 
 pub const AGENDA: &str = "settings.json";
 const FORMAT: u32 = 1;
+/// A reader of format 1 would miss the don't-cares, so only a folder that has some gets this one.
+const FORMAT_WITH_DONT_CARES: u32 = 2;
 
 /// All that a comparison is to do, of which a folder may hold one shard.
 #[derive(Serialize, Deserialize)]
@@ -28,7 +30,11 @@ pub struct Agenda {
 impl Agenda {
     pub fn new(settings: Settings, shard: Shard, tasks: Vec<Task>) -> Agenda {
         Agenda {
-            format: FORMAT,
+            format: if settings.has_dont_cares() {
+                FORMAT_WITH_DONT_CARES
+            } else {
+                FORMAT
+            },
             shard,
             settings,
             setups: Vec::new(),
@@ -38,7 +44,7 @@ impl Agenda {
     }
 
     pub fn read(folder: &Path) -> Result<Agenda, LabError> {
-        read_json(&folder.join(AGENDA), "format", FORMAT)
+        read_json(&folder.join(AGENDA), "format", FORMAT_WITH_DONT_CARES)
     }
 
     pub fn add_setup(&mut self, setup: &Setup) {

@@ -114,7 +114,7 @@ impl Job {
             return Ok(self.checked(&reduced, &*oracle, bound, reply, used));
         };
         let mut oracle = QbfOracle::new(program, &reduced, operator, prices);
-        oracle.prepare(bound, Deadline::NEVER)?;
+        oracle.prepare(bound, self.task.has_partition())?;
         let reply = oracle.within(bound, deadline());
         let mut measured = self.checked(&reduced, &oracle, bound, reply, program.used());
         measured.hints = oracle.hints();

@@ -250,7 +250,7 @@ impl<'a> Comparison<'a> {
         for (preset, format) in forms {
             let file = kept.join(qbf_file_name(task, &preset, format));
             if !file.exists() {
-                let text = subject.qbf(task, &preset, format)?;
+                let text = subject.qbf(task, task.has_partition(), &preset, format)?;
                 destination::write(&file, |out| out.write_all(&text.bytes))?;
             }
         }

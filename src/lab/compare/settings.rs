@@ -120,6 +120,9 @@ pub struct CircuitFile {
     /// For a circuit that also rests on other files or on options.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub logic_sha256: Option<String>,
+    /// For one whose don't-cares are in use.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub care_sha256: Option<String>,
     pub inputs: usize,
     outputs: Vec<usize>,
 }
@@ -132,6 +135,7 @@ impl CircuitFile {
                 name,
                 sha256: sha256(&bytes),
                 logic_sha256: source.circuit.logic_checksum(),
+                care_sha256: source.circuit.care_checksum(),
                 inputs: source.circuit.inputs_before_clocks().len(),
                 outputs: source.outputs.clone(),
             })
@@ -150,18 +154,27 @@ pub struct Location {
     pub name: String,
     pub given: String,
     pub absolute: String,
+    /// That of its care circuit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub care: Option<Box<Location>>,
 }
 
 impl Location {
     pub fn of((name, source): (&str, &Source)) -> Location {
-        Location {
+        let at = |path: &Path, care| Location {
             name: name.into(),
-            given: source.path.to_string_lossy().into(),
-            absolute: std::path::absolute(&source.path)
+            given: path.to_string_lossy().into(),
+            absolute: std::path::absolute(path)
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into(),
-        }
+            care,
+        };
+        let care = source.circuit.care_file.as_ref();
+        at(
+            &source.path,
+            care.map(|file| at(Path::new(file), None).into()),
+        )
     }
 }
 
@@ -186,10 +199,22 @@ impl Settings {
         }
     }
 
+    pub fn has_dont_cares(&self) -> bool {
+        self.care_checksums().next().is_some()
+    }
+
+    fn care_checksums(&self) -> impl Iterator<Item = &String> {
+        self.circuits.iter().flat_map(|file| &file.care_sha256)
+    }
+
     /// The first thing in which `other` differs.
     pub fn difference(&self, other: &Settings) -> Option<&'static str> {
         [
             (self.mode != other.mode, "another --mode"),
+            (
+                self.care_checksums().ne(other.care_checksums()),
+                "other don't-cares",
+            ),
             (
                 self.circuits != other.circuits,
                 "other circuits or --outputs",

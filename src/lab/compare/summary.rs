@@ -110,7 +110,12 @@ impl Summary {
             mode: settings.mode,
             time_limit: limit,
             headline: format!(
-                "{tasks_named}; {} of {} done; {limit} s{memory} a run; scored by {clock}",
+                "{tasks_named}{}; {} of {} done; {limit} s{memory} a run; scored by {clock}",
+                if agenda.settings.has_dont_cares() {
+                    " with don't-cares"
+                } else {
+                    ""
+                },
                 standings.iter().map(Standing::runs).sum::<usize>(),
                 counted(tasks.len() * standings.len(), "run")
             ),

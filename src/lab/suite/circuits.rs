@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::Request;
 use crate::circuit::netlist::Circuit;
+use crate::format::read::ReadOptions;
 use crate::lab::catalog::Source;
 use crate::lab::compare::Agenda;
-use crate::lab::{EXTENSIONS, LabError, files_in};
+use crate::lab::{EXTENSIONS, LabError, files_in, with_dont_cares};
 use crate::system::checksum::sha256;
 
 /// The circuit that the comparison calls `name`.
@@ -49,7 +50,26 @@ pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, La
             "its circuit {name:?} has moved or changed; name the file, or its folder, with --circuits"
         ))
     })?;
-    let circuit = Circuit::read_with(path, &request.read_options)?;
+    let care = location.and_then(|location| location.care.as_ref());
+    let options = match described.care_sha256 {
+        Some(_) => {
+            let places = care
+                .into_iter()
+                .flat_map(|care| [&care.absolute, &care.given]);
+            let recorded = places.map(Path::new).min_by_key(|place| !place.is_file());
+            with_dont_cares(&request.read_options, recorded, [path, request.results])?
+        }
+        None => ReadOptions {
+            care: None,
+            ..request.read_options.clone()
+        },
+    };
+    let mut circuit = Circuit::read_with(path, &options)?;
+    if circuit.care_checksum() != described.care_sha256 {
+        let cause = "the comparison read it with other don't-cares; give the same --care";
+        return Err(LabError::unusable(path, cause));
+    }
+    circuit.care_file = care.map(|care| care.given.clone());
     if circuit.inputs_before_clocks().len() != described.inputs {
         return Err(LabError::unusable(
             path,

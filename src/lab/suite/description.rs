@@ -21,6 +21,10 @@ input behind each variable of the outermost block. `manifest.csv` has a row for 
 partition that was checked, or on two solvers. Where none does, it rests on the built-in solver of
 bidec-pipe, or on two others.";
 
+const DONT_CARES: &str = "\
+Where the column `dont_cares` says `use`, f has don't-cares. The halves need to give it only where it
+matters, and its inputs are a support from which none can be dropped.";
+
 const PROOFS: &str = "\
 `bidec-pipe certify . --circuit FOLDER` checks them with no solver, given the folder of the circuits.";
 
@@ -52,6 +56,13 @@ pub fn write(
         suite.preset.choices()
     )?;
 
+    if suite
+        .members
+        .iter()
+        .any(|member| !member.rows[0].dont_cares.is_empty())
+    {
+        writeln!(out, "\n{DONT_CARES}")?;
+    }
     if let [proved @ (1..), _] = suite.proof_counts() {
         writeln!(
             out,

@@ -18,7 +18,7 @@ use super::catalog::Source;
 use super::compare::{Agenda, Clock, Mode, Score, judge, read_records};
 use super::dump::{Subject, formula_checksum, write_instance};
 use super::manifest::{self, Row, SUITE_COLUMNS};
-use crate::circuit::cone::ConeCutter;
+use crate::circuit::cone::OutputCutter;
 use crate::encode::Preset;
 use crate::external::InputFormat;
 use crate::format::read::ReadOptions;
@@ -273,11 +273,7 @@ fn write_members(
     {
         Deadline::NEVER.check()?;
         let (task, source) = (&candidate.task, &sources[&candidate.task.circuit]);
-        let circuit = &source.circuit;
-        let cone = circuit
-            .output_literals()
-            .get(task.output)
-            .map(|&root| ConeCutter::new(circuit.aig()).cut(root));
+        let cone = OutputCutter::new(&source.circuit).cut(task.output);
         let subject = cone.map(|cone| Subject::new((source, cone))).transpose()?;
         let Some(subject) = subject.filter(|subject| subject.support_size() >= 2) else {
             let cause = format!("its task {} is of no output that can be split", task.id());

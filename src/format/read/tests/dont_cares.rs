@@ -85,7 +85,7 @@ fn a_contradiction_is_found_among_many_rows() {
 
 /// `exdc` starts on line 10.
 fn model(exdc: &str) -> String {
-    let logic = ".names a b f\n11 1\n.names c g\n0 1\n.latch f q 0";
+    let logic = ".names a b f\n11 1\n.names c g\n0 1\n.latch b q 0";
     format!(".model m\n.inputs a b c\n.outputs f g\n{logic}\n.exdc\n{exdc}\n.end")
 }
 
@@ -126,18 +126,13 @@ fn damage_in_exdc_is_refused_only_if_it_is_used() {
 #[test]
 fn a_care_circuit_is_matched_by_name_and_narrows_the_file_s_own() {
     let text = table("fd", "11- 11\n001 -0");
-    let own = "(a or b or not c)";
     for (care, expected, warnings) in [
-        (".i 3\n.o 1\n.ilb c a b\n1-- 1", format!("c and {own};c"), 0),
-        (
-            ".i 3\n.o 2\n.ilb a b c\n.ob g f\n1-- 10\n-1- 01",
-            "b;a".into(),
-            0,
-        ),
-        (".i 3\n.o 2\n1-- 10\n-1- 01", "a;b".into(), 1),
+        (".i 3\n.o 1\n.ilb c a b\n1-- 1", "c and (a or b);c", 0),
+        (".i 3\n.o 2\n.ilb a b c\n.ob g f\n1-- 10\n-1- 01", "b;a", 0),
+        (".i 3\n.o 2\n1-- 10\n-1- 01", "a;b", 1),
     ] {
         let circuit = with_care(&text, care).unwrap();
-        assert_functions(&care_of(&circuit), &expected);
+        assert_functions(&care_of(&circuit), expected);
         assert_eq!(circuit.warnings().len(), warnings);
     }
 }

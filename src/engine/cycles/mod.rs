@@ -1,0 +1,66 @@
+//! XOR with don't-cares.
+//!
+//! Each point that matters ties a value of f_A to one of f_B, and a partition is valid exactly when
+//! no cycle of ties has odd parity. Four copies of f see only the shortest cycles, the squares.
+//!
+//! A table shows all cycles. Without one, a partition is refuted by a square, and is valid if B is
+//! a single input, so that every cycle is a square, or if halves can be guessed. Others stay open.
+
+mod graph;
+mod halves;
+mod squares;
+
+use fastrand::Rng;
+
+pub use self::halves::halves;
+pub(super) use self::squares::{add_all_squares, add_squares};
+use super::counterexample::{Counterexample, Refuter};
+use super::support::Reduced;
+use crate::problem::evidence::Conflict;
+use crate::problem::{Operator, Partition};
+use crate::system::deadline::{Deadline, Expired};
+
+pub(super) enum Ruling {
+    Valid,
+    Square(Counterexample),
+    /// It is as short in inputs as it can be made.
+    Cycle(Conflict),
+    Open,
+}
+
+pub(super) fn rule(
+    reduced: &Reduced,
+    partition: &Partition,
+    deadline: Deadline,
+) -> Result<Ruling, Expired> {
+    if let Some(tables) = &reduced.tables {
+        let cycle = graph::odd_cycle(tables, partition, deadline)?;
+        return Ok(cycle.map_or(Ruling::Valid, Ruling::Cycle));
+    }
+    if let Some(square) = odd_square(reduced, partition, deadline)? {
+        return Ok(Ruling::Square(square));
+    }
+    let is_valid =
+        partition.b().len() == 1 || halves::guessed(reduced, partition, deadline)?.is_some();
+    Ok(if is_valid {
+        Ruling::Valid
+    } else {
+        Ruling::Open
+    })
+}
+
+/// What four copies of f have against `partition`.
+pub(super) fn odd_square(
+    reduced: &Reduced,
+    partition: &Partition,
+    deadline: Deadline,
+) -> Result<Option<Counterexample>, Expired> {
+    let (sets, rng) = (&reduced.specification, &mut Rng::with_seed(0));
+    let mut refuter = Refuter::new(sets, &reduced.witnesses, Operator::Xor, partition, rng);
+    loop {
+        deadline.check()?;
+        if let Some(answer) = refuter.take_turn(deadline)? {
+            return Ok(answer);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Conflict pairs under XOR with don't-cares: four corners that all matter, an odd number of them on.
+
+use crate::engine::ledger::Ledger;
+use crate::engine::quarry::{Catch, Quarry, Tools};
+use crate::problem::evidence::Conflict;
+use crate::problem::{Set, Sets};
+use crate::simulate::truth::Table;
+use crate::simulate::vectors::{Block, point_in_lane, point_in_row};
+use crate::system::deadline::{Deadline, Expired};
+
+/// A table shows every pair.
+pub fn add_all_squares(tables: &Sets<Table>, ledger: &mut Ledger) {
+    let (inputs, both) = (ledger.input_count(), |x: u64, y: u64| x & y);
+    let matters = tables.on().zip(&tables.within(Set::Off), |x, y| x | y);
+    for x in 0..inputs {
+        let (flips, edges) = (tables.on().derivative(x), matters.join_cofactors(x, both));
+        for y in 0..x {
+            if !ledger.unconfirmed().row(x)[y]
+                && let squares = edges.join_cofactors(y, both)
+                && let Some(row) = flips.derivative(y).first_common(&squares)
+            {
+                let point = point_in_row(inputs, row);
+                ledger.enter(Conflict::of_sets(point, [vec![x], vec![y]]));
+            }
+        }
+    }
+}
+
+/// The pairs that have a corner among `vectors`.
+pub fn add_squares(
+    ledger: &mut Ledger,
+    Tools { simulator, .. }: &mut Tools,
+    vectors: &[Block],
+    deadline: Deadline,
+) -> Result<Catch, Expired> {
+    let open = Vec::from_iter((0..vectors.len()).map(|input| ledger.is_open(input)));
+    // For each input, the lanes in which it flips the on-set, and those in which both ends matter.
+    let mut edges_at = |vectors: &[Block], wanted: &dyn Fn(usize) -> bool| {
+        let values = simulator.run(vectors);
+        let [on, off] = [Set::On, Set::Off].map(|set| values.within(set));
+        let on_flips = simulator.sensitivities(Set::On, wanted, deadline)?;
+        let off_flips = simulator.sensitivities(Set::Off, wanted, deadline)?;
+        let edge = |(x, y): (Block, Block)| (x, (on | off) & ((on ^ x) | (off ^ y)));
+        Ok(Vec::from_iter(
+            on_flips.into_iter().zip(off_flips).map(edge),
+        ))
+    };
+    let here = edges_at(vectors, &|input| open[input])?;
+    let (mut moved, mut fruitful, mut count) = (vectors.to_vec(), Block::ZERO, 0);
+    for x in (0..vectors.len()).filter(|&x| open[x] && here[x].1.any()) {
+        let known = ledger.unconfirmed().row(x).clone();
+        let is_new = |y: usize| y < x && open[y] && !known[y];
+        moved[x] = !vectors[x];
+        let there = edges_at(&moved, &is_new)?;
+        moved[x] = vectors[x];
+        for y in (0..x).filter(|&y| is_new(y)) {
+            let odd = (here[y].0 ^ there[y].0) & here[y].1 & there[y].1;
+            if let Some(lane) = odd.lanes().next() {
+                let point = point_in_lane(vectors, lane);
+                ledger.enter(Conflict::of_sets(point, [vec![x], vec![y]]));
+                fruitful.set(lane);
+                count += 1;
+            }
+        }
+    }
+    Ok(Catch {
+        lanes: fruitful,
+        count,
+    })
+}

@@ -1,0 +1,224 @@
+//! An irredundant support of a function with don't-cares, and its two sets on that support.
+//!
+//! Inputs are dropped one after the other, as long as the rest still tell the on-set from the
+//! off-set. What remains depends on that order alone, and not on what any solver happens to find.
+
+use super::tuning::{CERTAIN_INPUT_BATCHES, PROJECTED_GATES, PROJECTION_NODES};
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::problem::evidence::{Projection, Witnesses};
+use crate::problem::{Set, Specification};
+use crate::sat::{Comparer, HardSearch};
+use crate::simulate::patterns::Patterns;
+use crate::simulate::simulator::Simulator;
+use crate::simulate::vectors::{Point, point_from, point_in_lane};
+use crate::system::deadline::{Deadline, Expired, spend};
+
+/// A function with don't-cares, seen through its support.
+#[derive(Clone)]
+pub struct Projected {
+    /// It has all the inputs of the cone, and reads only the support.
+    pub sets: Specification,
+    pub support: Vec<usize>,
+    pub witnesses: Witnesses,
+    pub projection: Projection,
+}
+
+#[derive(Clone, Default)]
+enum Fate {
+    #[default]
+    Open,
+    Dropped,
+    /// At this point, it alone of the support takes f from one set to the other.
+    Kept(Point),
+}
+
+/// The search for the support. If it is cut short, it can be taken up again.
+#[derive(Default)]
+pub struct Narrowing {
+    /// These inputs are dropped last. If they are an irredundant support, they are the one found.
+    pub preferred: Vec<usize>,
+    fates: Vec<Fate>,
+    /// `Some(None)` if the sets are too large.
+    outcome: Option<Option<Projected>>,
+}
+
+impl Narrowing {
+    pub fn is_too_large(&self) -> bool {
+        matches!(self.outcome, Some(None))
+    }
+
+    /// `None` if the sets take too much logic once the other inputs are quantified.
+    pub fn finish(
+        &mut self,
+        cone: &Function,
+        deadline: Deadline,
+    ) -> Result<Option<Projected>, Expired> {
+        if self.outcome.is_none() {
+            let whole = Specification::of(cone);
+            self.decide_fates(&whole, deadline)?;
+            self.outcome = Some(self.project(cone, whole, deadline)?);
+        }
+        Ok(self.outcome.clone().flatten())
+    }
+
+    /// The last inputs go first: in a cone, those are the ones that only the care set reads.
+    fn decide_fates(&mut self, whole: &Specification, deadline: Deadline) -> Result<(), Expired> {
+        let inputs = whole.input_count();
+        self.fates.resize(inputs, Fate::Open);
+        self.keep_the_certain(whole, deadline)?;
+        let mut open = Vec::from_iter((0..inputs).rev());
+        open.retain(|&input| matches!(self.fates[input], Fate::Open));
+        open.sort_by_cached_key(|input| self.preferred.contains(input));
+        // Inputs tend to go in runs, so more are tried at once while that works.
+        let (mut rest, mut count) = (open.as_slice(), 1);
+        while !rest.is_empty() {
+            let (tried, later) = rest.split_at(count.min(rest.len()));
+            match (self.confusion(whole, tried, deadline)?, tried) {
+                (None, _) => {
+                    (tried.iter()).for_each(|&input| self.fates[input] = Fate::Dropped);
+                    (rest, count) = (later, 2 * count);
+                }
+                (Some(point), &[input]) => (self.fates[input], rest) = (Fate::Kept(point), later),
+                (Some(_), _) => count = tried.len() / 2,
+            }
+        }
+        Ok(())
+    }
+
+    /// An input whose flip leads from one set to the other is in every support.
+    fn keep_the_certain(
+        &mut self,
+        whole: &Specification,
+        deadline: Deadline,
+    ) -> Result<(), Expired> {
+        let mut simulator = whole.map(Simulator::new);
+        let mut patterns = Patterns::new(whole.input_count());
+        for _ in 0..CERTAIN_INPUT_BATCHES {
+            let vectors = patterns.random();
+            simulator.run(&vectors);
+            let is_open = |input: usize| matches!(self.fates[input], Fate::Open);
+            let on = simulator.sensitivities(Set::On, is_open, deadline)?;
+            let off = simulator.sensitivities(Set::Off, is_open, deadline)?;
+            for (fate, (on, off)) in self.fates.iter_mut().zip(on.into_iter().zip(off)) {
+                if let Some(lane) = (on & off).lanes().next() {
+                    *fate = Fate::Kept(point_in_lane(&vectors, lane));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A point that is on, and that differs from one that is off only in `tried` and dropped inputs.
+    fn confusion(
+        &self,
+        whole: &Specification,
+        tried: &[usize],
+        deadline: Deadline,
+    ) -> Result<Option<Point>, Expired> {
+        let inputs = whole.input_count();
+        let mut differs = point_from(inputs, |input| matches!(self.fates[input], Fate::Dropped));
+        differs.extend(tried.iter().copied());
+        let mut aig = Aig::with_capacity(2 * inputs, whole.gate_count());
+        let on = whole.instantiate(Set::On, &mut aig, |input| Lit::positive(1 + input));
+        let off = whole.instantiate(Set::Off, &mut aig, |input| {
+            Lit::positive(1 + input + if differs[input] { inputs } else { 0 })
+        });
+        let both = aig.and(on, off);
+        point_where(aig, both, deadline)
+    }
+
+    fn project(
+        &self,
+        cone: &Function,
+        whole: Specification,
+        deadline: Deadline,
+    ) -> Result<Option<Projected>, Expired> {
+        let kept = self
+            .fates
+            .iter()
+            .enumerate()
+            .filter_map(|(input, fate)| match fate {
+                Fate::Kept(point) => Some((input, point)),
+                _ => None,
+            });
+        let (support, points): (Vec<usize>, Vec<&Point>) = kept.unzip();
+        let is_kept = |input: usize| matches!(self.fates[input], Fate::Kept(_));
+        let quantified = |set| exists(whole.pick(set).0, |input| !is_kept(input), deadline);
+        let Some(((on, on_fillings), (off, off_fillings))) =
+            quantified(Set::On)?.zip(quantified(Set::Off)?)
+        else {
+            return Ok(None);
+        };
+        let mut aig = Aig::new(cone.input_count());
+        let free = |input| Lit::positive(1 + input);
+        let [is_on, is_off] = [&on, &off].map(|set| set.instantiate(&mut aig, free));
+        let neither = aig.and(!is_on, !is_off);
+        let on_support = |point: &&Point| point_from(support.len(), |at| point[support[at]]);
+        Ok(Some(Projected {
+            sets: match point_where(aig, neither, deadline)? {
+                Some(_) => Specification::with_dont_cares(on, off),
+                None => Specification::complete(on),
+            },
+            witnesses: Witnesses {
+                points: points.iter().map(on_support).collect(),
+                places: (0..support.len()).collect(),
+            },
+            projection: Projection {
+                whole,
+                fillings: [on_fillings, off_fillings],
+                output: Specification::complete(cone.clone()),
+            },
+            support,
+        }))
+    }
+}
+
+/// An input vector that makes `root` true, if there is one.
+pub(super) fn point_where(
+    aig: Aig,
+    root: Lit,
+    deadline: Deadline,
+) -> Result<Option<Point>, Expired> {
+    let mut search = HardSearch::new(aig, root);
+    loop {
+        deadline.check()?;
+        if let Some(answer) = search.take_turn(Vec::new, deadline)? {
+            return Ok(answer);
+        }
+    }
+}
+
+/// Where some values of the `bound` inputs make `function` true, and values that between them always do.
+///
+/// It is a sum of cofactors, each at a point that those before it miss, after Ganai, Gupta and
+/// Ashar. `None` if that takes too many.
+pub fn exists(
+    function: &Function,
+    bound: impl Fn(usize) -> bool,
+    deadline: Deadline,
+) -> Result<Option<(Function, Vec<Point>)>, Expired> {
+    let (inputs, free) = (function.input_count(), |input| Lit::positive(1 + input));
+    let mut aig = Aig::new(inputs);
+    let mut missed = function.instantiate(&mut aig, free);
+    let (mut comparer, mut fillings, mut cofactors) = (Comparer::default(), Vec::new(), Vec::new());
+    while comparer.can_hold(&aig, missed, deadline)? {
+        let nodes = (fillings.len() + 1) * function.node_count();
+        if nodes > PROJECTION_NODES || aig.gates().len() > PROJECTED_GATES {
+            return Ok(None);
+        }
+        let filling = point_from(inputs, |at| {
+            bound(at) && comparer.value(1 + at) == Some(true)
+        });
+        spend(30 * function.node_count());
+        let cofactor = function.instantiate(&mut aig, |input| match bound(input) {
+            true => Lit::constant(filling[input]),
+            false => free(input),
+        });
+        missed = aig.and(missed, !cofactor);
+        cofactors.push(cofactor);
+        fillings.push(filling);
+    }
+    let sum = aig.or_all(cofactors);
+    Ok(Some((Function::of(&aig, sum), fillings)))
+}

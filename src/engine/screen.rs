@@ -1,0 +1,123 @@
+//! What a solver that works on four copies of f cannot see: the longer cycles of XOR with don't-cares.
+//!
+//! Its denials are sound. A partition of its may be invalid through no fault of its own, and then
+//! the cycle becomes one more clause for it.
+
+use super::Engine;
+use super::cycles::{Ruling, odd_square, rule};
+use super::journal::Journal;
+use super::knowledge::Knowledge;
+use super::support::Reduced;
+use super::tuning::CYCLE_WORK;
+use crate::encode::Controls;
+use crate::problem::evidence::Conflict;
+use crate::problem::{Operator, Oracle, Partition, Query, Stop, only_faults};
+use crate::sat::Literal;
+use crate::system::deadline::Deadline;
+
+pub struct Screen<'f> {
+    reduced: &'f Reduced,
+    operator: Operator,
+    journal: Journal,
+}
+
+impl<'f> Screen<'f> {
+    pub fn new(reduced: &'f Reduced, operator: Operator) -> Screen<'f> {
+        Screen {
+            reduced,
+            operator,
+            journal: Journal::default(),
+        }
+    }
+
+    pub fn cycle_count(&self) -> usize {
+        self.journal.entries().len()
+    }
+
+    /// Two for each cycle so far, over the control variables. The checker has evaluated the cycles.
+    pub fn clauses(&self) -> Vec<Vec<Literal>> {
+        let controls = Controls::of(&self.reduced.specification);
+        let sets = self.journal.entries().iter().filter_map(Conflict::sets);
+        sets.flat_map(|sets| controls.keeping_together(&sets))
+            .collect()
+    }
+
+    /// Whether a cycle so far rules `partition` out. A solver that had its clauses is then at fault.
+    fn forbids(&self, partition: &Partition) -> bool {
+        let lies_in = |set: &[usize], side: &[usize]| set.iter().all(|at| side.contains(at));
+        let (a, b) = (partition.a(), partition.b());
+        let mut sets = self.journal.entries().iter().filter_map(Conflict::sets);
+        sets.any(|[p, q]| lies_in(&p, a) && lies_in(&q, b) || lies_in(&p, b) && lies_in(&q, a))
+    }
+
+    /// Whether `partition` passes four copies and is invalid all the same. Its cycle is then kept.
+    ///
+    /// [`Stop::Undecided`] also stands for one that is too wide to tell.
+    pub fn catches(&mut self, partition: &Partition, deadline: Deadline) -> Result<bool, Stop> {
+        if !self.reduced.specification.has_long_cycles(self.operator) || self.forbids(partition) {
+            return Ok(false);
+        }
+        match rule(self.reduced, partition, deadline)? {
+            Ruling::Open => Err(Stop::Undecided),
+            Ruling::Cycle(cycle) if odd_square(self.reduced, partition, deadline)?.is_none() => {
+                self.journal.push(cycle);
+                (self.journal).confirm(self.reduced, self.operator, super::NAME, deadline)?;
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Takes the cycles with which the engine answers `query`, so that one call gives the same answer.
+    ///
+    /// A solver will be held to `has_partition`. If that is false, the formula needs every cycle
+    /// behind it, whatever they cost. In other cases some may be missing.
+    pub fn anticipate(&mut self, query: Query, has_partition: Option<bool>) -> Result<(), Stop> {
+        if !query.specification.has_long_cycles(self.operator) || self.reduced.tables.is_none() {
+            return Ok(());
+        }
+        let mut knowledge = Knowledge::new(self.reduced);
+        let mut engine = Engine::new(&mut knowledge, self.operator, query.prices);
+        let mut answer = |deadline| engine.within(query.bound, deadline).map(drop);
+        match has_partition {
+            Some(false) => answer(Deadline::NEVER)?,
+            _ => only_faults(answer(Deadline::NEVER.allowing(CYCLE_WORK)))?,
+        }
+        let evidence = knowledge
+            .ledger(self.operator)
+            .map(|ledger| ledger.evidence());
+        for cycle in evidence.into_iter().flatten().filter(|c| c.is_cycle()) {
+            self.journal.push(cycle.clone());
+        }
+        (self.journal).confirm(self.reduced, self.operator, super::NAME, Deadline::NEVER)
+    }
+}
+
+/// As much of `partition` as can be shown valid, by moving inputs to C. It has the valid pair `seed`
+/// on opposite sides, and passes four copies.
+pub fn without_cycles(
+    reduced: &Reduced,
+    operator: Operator,
+    (partition, seed): (Partition, [usize; 2]),
+    deadline: Deadline,
+) -> Partition {
+    let is_valid = |it: &Partition| matches!(rule(reduced, it, deadline), Ok(Ruling::Valid));
+    if !reduced.specification.has_long_cycles(operator) || is_valid(&partition) {
+        return partition;
+    }
+    let inputs = partition.input_count();
+    let mut valid = Partition::of_pair(inputs, seed);
+    for input in partition
+        .on_sides([true, true])
+        .filter(|at| !seed.contains(at))
+    {
+        let is_placed = |at: usize| at == input || valid.in_a(at) || valid.in_b(at);
+        let grown = Partition::new(
+            inputs,
+            |at| is_placed(at) && partition.in_a(at),
+            |at| is_placed(at) && partition.in_b(at),
+        );
+        valid = grown.filter(is_valid).unwrap_or(valid);
+    }
+    valid
+}
