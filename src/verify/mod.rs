@@ -22,7 +22,7 @@ use crate::engine::support::Hunt;
 use crate::problem::{Objective, Partition};
 use crate::report::Decomposition;
 use crate::search::{Chosen, Plan, confirm_with};
-use crate::system::deadline::Deadline;
+use crate::system::deadline::{Deadline, Expired};
 
 pub struct Verifier<'a> {
     pub circuit: &'a Circuit,
@@ -149,12 +149,16 @@ impl Verifier<'_> {
         result: &Decomposition,
         partition: &Partition,
     ) -> Result<(), Objection> {
-        let stopped = unfinished("the partition");
-        if let Some(refutation) = subject
-            .checker
-            .refute(result.op, partition, self.deadline())
-            .map_err(|expired| stopped(expired.into()))?
-        {
+        let (stopped, deadline) = (unfinished("the partition"), self.deadline());
+        let undecided = |expired: Expired| match deadline.expired() {
+            true => stopped(expired.into()),
+            false => Objection::Unchecked(
+                "the partition has no odd square, and is too wide to check for longer cycles"
+                    .into(),
+            ),
+        };
+        let refuted = subject.checker.refute(result.op, partition, deadline);
+        if let Some(refutation) = refuted.map_err(undecided)? {
             return Err(subject.refuted("the partition is not valid", &refutation));
         }
         let confirm = |sat: &Chosen| {

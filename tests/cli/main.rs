@@ -3,6 +3,7 @@
 mod attached;
 mod compare;
 mod credit;
+mod cycles;
 mod decompose;
 mod dont_cares;
 mod dump;
