@@ -5,17 +5,19 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder uses only those before it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 21] = [
     "system", "circuit", "format", "simulate", "problem", "sat", "encode", "check", "proof",
-    "engine", "prove", "external", "search", "optimise", "synth", "report", "pipeline", "verify",
-    "lab", "cli",
+    "engine", "prove", "external", "search", "optimise", "synth", "report", "pipeline", "resynth",
+    "verify", "lab", "cli",
 ];
 
 /// All that the checker may name: data, the clock, the SAT solver without its encoder, and advice
 /// on what to ask it.
 const OPEN_TO_THE_CHECKER: &[&str] = &[
     "check",
+    "circuit::aig::Aig",
     "circuit::aig::Lit",
+    "circuit::graph",
     "problem::Operator",
     "problem::Partition",
     "problem::evidence",

@@ -5,10 +5,12 @@
 
 mod condition;
 mod diagrams;
+mod equivalence;
 mod evaluate;
 mod evidence;
 mod fan;
 mod miter;
+mod patch;
 mod rows;
 mod signals;
 #[cfg(test)]
@@ -20,6 +22,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use self::diagrams::{Diagrams, ignores_outsiders};
 pub use self::evidence::{shows_conflicts, shows_support};
 use self::miter::{Failure, Miter, Trial};
+pub use self::patch::{Patch, Proved, ProvedPatch, Refusal};
 use self::rows::Rows;
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};

@@ -1,0 +1,114 @@
+//! Whether two graphs agree wherever their values are cared for.
+
+use std::array;
+
+use super::evaluate::{all_or_none, value_of};
+use super::signals::{Encoding, FALSE, Signals, TRUE, image_of};
+use crate::circuit::aig::Lit;
+use crate::circuit::graph::Graph;
+use crate::sat::{Literal, Turns};
+use crate::system::deadline::{Deadline, Expired, spend};
+
+/// Up to so many inputs, every vector is visited.
+const ENUMERATED_INPUTS: usize = 18;
+const WORDS: usize = 4;
+
+/// Whether each root of `new` equals that of `old` wherever that of `care` is true.
+pub fn agree(
+    [old, new]: [&Graph; 2],
+    care: Option<&Graph>,
+    deadline: Deadline,
+) -> Result<bool, Expired> {
+    let ports = |graph: &Graph| (graph.input_count(), graph.roots().len());
+    if [new]
+        .into_iter()
+        .chain(care)
+        .any(|other| ports(other) != ports(old))
+    {
+        Ok(false)
+    } else if old.input_count() <= ENUMERATED_INPUTS {
+        agree_in_each_row([old, new], care, deadline)
+    } else {
+        agree_by_sat([old, new], care, deadline)
+    }
+}
+
+fn agree_in_each_row(
+    graphs: [&Graph; 2],
+    care: Option<&Graph>,
+    deadline: Deadline,
+) -> Result<bool, Expired> {
+    let inputs = graphs[0].input_count();
+    let in_a_word: [u64; 6] = array::from_fn(|input| !(u64::MAX / ((1 << (1 << input)) + 1)));
+    let mut nodes = Vec::new();
+    for first in (0..1 << inputs.saturating_sub(6)).step_by(WORDS) {
+        deadline.check()?;
+        let mut evaluate = |graph: &Graph| {
+            spend(3 * graph.node_count());
+            nodes.clear();
+            nodes.push([0; WORDS]);
+            nodes.extend((0..inputs).map(|input| match input.checked_sub(6) {
+                None => [in_a_word[input]; WORDS],
+                Some(bit) => array::from_fn(|word| all_or_none((first + word) >> bit & 1 == 1)),
+            }));
+            for &[x, y] in graph.gates() {
+                let (x, y) = (value_of(&nodes, x), value_of(&nodes, y));
+                nodes.push(array::from_fn(|word| x[word] & y[word]));
+            }
+            Vec::from_iter(
+                graph
+                    .roots()
+                    .iter()
+                    .flat_map(|&root| value_of(&nodes, root)),
+            )
+        };
+        let ([old, new], cared) = (graphs.map(&mut evaluate), care.map(&mut evaluate));
+        let cared = |at: usize| cared.as_ref().map_or(u64::MAX, |words| words[at]);
+        if (0..old.len()).any(|at| (old[at] ^ new[at]) & cared(at) != 0) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+pub(super) fn agree_by_sat(
+    graphs: [&Graph; 2],
+    care: Option<&Graph>,
+    deadline: Deadline,
+) -> Result<bool, Expired> {
+    let mut signals = Signals::with_capacity(graphs.iter().map(|g| g.gates().len()).sum());
+    let inputs = Vec::from_iter((0..graphs[0].input_count()).map(|_| signals.free()));
+    let mut copy = |graph| copy(graph, &inputs, &mut signals);
+    let ([old, new], cared) = (graphs.map(&mut copy), care.map(&mut copy));
+    let mut failures = Vec::from_iter((0..old.len()).map(|root| {
+        let differ = signals.differ(old[root], new[root]);
+        signals.and(differ, cared.as_ref().map_or(TRUE, |cared| cared[root]))
+    }));
+    let (mut encoding, mut turns) = (Encoding::of_any(&failures, &signals), Turns::default());
+    while failures.iter().any(|&failure| failure != FALSE) {
+        if let Some(fails) = turns.take(&mut encoding.solver, deadline)? {
+            return Ok(!fails);
+        }
+        if let Some(allowance) = turns.sweep() {
+            let (swept, image) = signals.swept(&encoding, (&[], &[]), allowance, deadline)?;
+            for failure in &mut failures {
+                *failure = image_of(*failure, &image);
+            }
+            (encoding, signals) = (Encoding::of_any(&failures, &swept), swept);
+        }
+    }
+    Ok(true)
+}
+
+fn copy(graph: &Graph, inputs: &[Literal], signals: &mut Signals) -> Vec<Literal> {
+    let mut nodes = vec![FALSE];
+    nodes.extend(inputs);
+    let read = |nodes: &[Literal], lit: Lit| match lit.is_negated() {
+        true => -nodes[lit.node()],
+        false => nodes[lit.node()],
+    };
+    for &[x, y] in graph.gates() {
+        nodes.push(signals.and(read(&nodes, x), read(&nodes, y)));
+    }
+    Vec::from_iter(graph.roots().iter().map(|&root| read(&nodes, root)))
+}
