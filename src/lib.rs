@@ -42,6 +42,8 @@ mod problem;
 mod proof;
 mod prove;
 mod report;
+#[cfg(feature = "cli")]
+mod resynth;
 mod sat;
 mod search;
 mod simulate;

@@ -42,7 +42,7 @@ pub struct Arguments {
     #[arg(long, value_name = "LIST", help_heading = "What to find")]
     outputs: Vec<String>,
     /// The exact search, the MUS bootstrap alone (STEP-MG), or Lee, Jiang and Hung's heuristic
-    #[arg(long, default_value = "optimum", value_parser = choice(&[("optimum", Method::Optimum), ("mus", Method::Mus), ("ljh", Method::Ljh)]), help_heading = "What to find")]
+    #[arg(long, default_value = "optimum", value_parser = values::method(), help_heading = "What to find")]
     method: Method,
 
     /// auto (the first installed), builtin, builtin-plain, or a QBF solver from solvers.yaml

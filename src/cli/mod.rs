@@ -14,6 +14,7 @@ mod outputs;
 mod remarks;
 mod solvers;
 mod suite;
+mod synth;
 mod tables;
 mod values;
 mod verdicts;
@@ -36,6 +37,8 @@ Examples:
       With CAQE, saving the report
   bidec-pipe circuit.blif --write rebuilt.blif --write-parts halves.v
       The decomposed circuit, and f_A and f_B on their own
+  bidec-pipe synth circuit.pla --out small.aig --timeout 20
+      A smaller circuit, by recursive bi-decomposition with the don't-cares
   bidec-pipe verify circuit.blif report.json --optimality --solver depqbf
       Check a report, optima included
   bidec-pipe circuit.blif --json report.json --proofs proofs
@@ -64,6 +67,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Rebuild a circuit in fewer gates or levels, by recursive bi-decomposition
+    Synth(synth::Arguments),
     /// Check a report again: with solvers, or from its proofs with none
     Verify(verify::Arguments),
     /// Write QDIMACS, QCIR or GCNF instances, with a manifest
@@ -133,6 +138,7 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let outcome = match cli.command {
         None => decompose::run(cli.decompose),
+        Some(Command::Synth(arguments)) => synth::run(arguments),
         Some(Command::Verify(arguments)) => verify::run(arguments),
         Some(Command::Dump(arguments)) => dump::run(arguments),
         Some(Command::Certify(arguments)) => certify::run(arguments),

@@ -11,6 +11,7 @@ use crate::circuit::netlist::Circuit;
 use crate::format::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven, YOSYS_TIMEOUT};
 use crate::lab::compare::Clock;
 use crate::problem::{Objective, Operator, Weights};
+use crate::search::Method;
 use crate::system::deadline::Deadline;
 
 /// One of a few words, each standing for a value.
@@ -34,6 +35,14 @@ pub fn operators() -> impl TypedValueParser<Value = Operators> {
         ("or", &[Operator::Or]),
         ("and", &[Operator::And]),
         ("xor", &[Operator::Xor]),
+    ])
+}
+
+pub fn method() -> impl TypedValueParser<Value = Method> {
+    choice(&[
+        ("optimum", Method::Optimum),
+        ("mus", Method::Mus),
+        ("ljh", Method::Ljh),
     ])
 }
 

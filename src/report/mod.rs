@@ -3,6 +3,8 @@
 mod coverage;
 mod extras;
 mod number;
+#[cfg(feature = "cli")]
+pub(crate) mod picture;
 mod rebuild;
 mod results;
 #[cfg(feature = "cli")]

@@ -15,6 +15,35 @@ impl Table {
         tabulate(function, deadline).map(Table)
     }
 
+    /// The table of so many `inputs` that has `word(i)` as its word i.
+    pub fn from_words(inputs: usize, word: impl FnMut(usize) -> u64) -> Table {
+        Table((0..1 << inputs.saturating_sub(6)).map(word).collect())
+    }
+
+    pub fn words(&self) -> &[u64] {
+        &self.0
+    }
+
+    /// The cofactor for `input` = 0, as a table of one input fewer. The later inputs move down.
+    pub fn without(&self, input: usize) -> Table {
+        if let Some(bit) = input.checked_sub(6) {
+            return Table(
+                self.0
+                    .chunks(1 << bit)
+                    .step_by(2)
+                    .flatten()
+                    .copied()
+                    .collect(),
+            );
+        }
+        let half = |word: u64| {
+            let gather = |word: u64, at: usize| (word | word >> (1 << at)) & !ONES[at + 1];
+            (input..5).fold(word & !ONES[input], gather)
+        };
+        let join = |pair: &[u64]| half(pair[0]) | half(pair[pair.len() - 1]) << 32;
+        Table(self.0.chunks(2).map(join).collect())
+    }
+
     /// `high` where `input` is 1, and `low` elsewhere.
     pub fn select(input: usize, high: &Table, low: &Table) -> Table {
         let words = high.0.iter().zip(&low.0).enumerate();

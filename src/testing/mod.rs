@@ -2,4 +2,6 @@
 
 pub mod enumeration;
 pub mod gaps;
+#[cfg(feature = "cli")]
+pub mod graphs;
 pub mod outside;

@@ -27,6 +27,11 @@ pub fn attempt(command: &mut Command) -> Result<String, String> {
 }
 
 impl Sandbox {
+    pub fn save_signer(&self) {
+        self.write("signer.v", SIGNER);
+        self.yosys("read_verilog signer.v; techmap; write_blif signer.blif");
+    }
+
     #[track_caller]
     pub fn yosys(&self, script: &str) {
         attempt(self.program("yosys").args(["-q", "-p", script])).unwrap();
@@ -67,4 +72,20 @@ pub fn reader(file: &str) -> String {
         true => format!("read_blif {file}"),
         false => format!("read_verilog -sv {file}"),
     }
+}
+
+/// Logic for the black box of `mailbox.v` that depends on every pin, each in its own way.
+const SIGNER: &str = "module signer (input [3:0] data, input valid, output [1:0] digest);
+    assign digest = {data[0] & ~data[1] | data[2], valid & (data[3] | ~data[0])};
+endmodule";
+
+/// Reads a version of the mailbox, with logic in the place of its black box.
+pub fn mailbox(file: &str) -> String {
+    let signer = if file.ends_with("blif") {
+        "signer.blif"
+    } else {
+        "signer.v"
+    };
+    let (design, signer) = (reader(file), reader(signer));
+    format!("{design}; delete =signer; {signer}; hierarchy -check -top mailbox")
 }

@@ -3,30 +3,9 @@
 use predicates::prelude::*;
 use predicates::str::contains;
 
-use crate::equivalence::{self, attempt, reader};
+use crate::equivalence::{self, attempt, mailbox, reader};
 use crate::sandbox::{Sandbox, optima};
 use crate::testing;
-
-/// Logic for the black box of `mailbox.v` that depends on every pin, each in its own way.
-const SIGNER: &str = "module signer (input [3:0] data, input valid, output [1:0] digest);
-    assign digest = {data[0] & ~data[1] | data[2], valid & (data[3] | ~data[0])};
-endmodule";
-
-/// Reads a version of the mailbox, with logic in the place of its black box.
-fn mailbox(file: &str) -> String {
-    let signer = if file.ends_with("blif") {
-        "signer.blif"
-    } else {
-        "signer.v"
-    };
-    let (design, signer) = (reader(file), reader(signer));
-    format!("{design}; delete =signer; {signer}; hierarchy -check -top mailbox")
-}
-
-fn save_signer(sandbox: &Sandbox) {
-    sandbox.write("signer.v", SIGNER);
-    sandbox.yosys("read_verilog signer.v; techmap; write_blif signer.blif");
-}
 
 /// Rebuilds `source` as `target`, and asserts that some outputs did get new logic.
 #[track_caller]
@@ -40,7 +19,7 @@ fn a_design_comes_back_equivalent_from_verilog_and_from_yosys_blif() {
     let Some(sandbox) = equivalence::sandbox() else {
         return;
     };
-    save_signer(&sandbox);
+    sandbox.save_signer();
     sandbox.yosys(
         "read_verilog mailbox.v; synth; write_blif default.blif; \
          write_blif -blackbox -icells -conn -cname -param -attr extended.eblif",
@@ -211,7 +190,7 @@ fn mapped_netlists_come_back_equivalent() {
     let Some(sandbox) = equivalence::sandbox() else {
         return;
     };
-    save_signer(&sandbox);
+    sandbox.save_signer();
     // The library's flip-flop has no initial value.
     sandbox.write(
         "mailbox.v",

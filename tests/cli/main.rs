@@ -24,6 +24,7 @@ mod sandbox;
 mod stops;
 mod stored;
 mod suite;
+mod synth;
 #[path = "../../src/testing/outside.rs"]
 mod testing;
 mod verify;

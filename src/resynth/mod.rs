@@ -1,0 +1,103 @@
+//! `synth`: a circuit rebuilt by recursive bi-decomposition. `docs/synth.md` describes the stages.
+//!
+//! Effort is counted, not timed, and each task has its own seed. So the result depends neither on
+//! the machine nor on the threads, unless a time-out strikes.
+
+mod contest;
+mod depth;
+mod descent;
+mod mix;
+mod piecewise;
+mod refine;
+mod run;
+mod split;
+mod starts;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use serde::Serialize;
+
+use self::run::Run;
+pub use self::run::{Outcome, Progress, Stage};
+use crate::check::Proved;
+use crate::circuit::graph::Graph;
+use crate::search::{Error, Method, with_threads};
+use crate::system::deadline::{Deadline, Work};
+
+/// At an effort of 1, a run gets so much work for each gate, up to a limit.
+const WORK_PER_GATE: f64 = 40e6;
+const MOST_WORK: f64 = 10e9;
+/// The shares of that work for the decompositions, and for saving gates before any levels.
+const DECOMPOSITION_SHARE: f64 = 0.12;
+const SHRINKING_SHARE: f64 = 0.2;
+/// Their share of a time-out.
+const EARLY_STAGE_TIME: f64 = 0.35;
+/// SAT takes about so many times as long for a step as tables do.
+const LJH_SLOWNESS: f64 = 30.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Goal {
+    Area,
+    Depth,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub struct Settings {
+    pub goal: Goal,
+    /// Under the goal of area, the depth to use; under that of depth, the one that is enough.
+    pub levels: Option<usize>,
+    pub method: Method,
+    /// A factor on the work of refining.
+    pub effort: f64,
+    #[serde(skip)]
+    pub jobs: usize,
+}
+
+fn work(gates: usize, effort: f64) -> Work {
+    (effort * MOST_WORK.min(WORK_PER_GATE * gates as f64)) as Work
+}
+
+/// Logic that is proved equal to `original` wherever `care` is true, and is no worse.
+pub fn synthesise(
+    (original, care): (&Graph, Option<&Graph>),
+    settings: Settings,
+    deadline: Deadline,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Outcome, Error> {
+    let planner = split::Planner::new(settings.method)?;
+    with_threads(settings.jobs, || {
+        let original = Proved::original(original.clone(), care);
+        let mut run = Run::new(original.clone(), (settings, &planner), deadline, progress);
+        // Each method gets about as many decompositions, so that they can be compared.
+        let slowness = if settings.method == Method::Ljh {
+            LJH_SLOWNESS
+        } else {
+            1.0
+        };
+        let effort = DECOMPOSITION_SHARE * slowness * settings.effort.max(1.0);
+        run.enter(Stage::Decomposing, EARLY_STAGE_TIME);
+        let starts = starts::prepare(
+            &mut run,
+            &original,
+            work(original.graph().gates().len(), effort),
+        );
+
+        let gates = starts.fewest_gates();
+        let work = work(gates, settings.effort * (1.0 - DECOMPOSITION_SHARE));
+        match settings.goal {
+            Goal::Area => {
+                run.enter(Stage::Refining, 1.0);
+                contest::hold(&mut run, starts, work);
+            }
+            Goal::Depth => {
+                let first = (work as f64 * SHRINKING_SHARE) as Work;
+                run.enter(Stage::Refining, EARLY_STAGE_TIME);
+                let shrunk = contest::hold(&mut run, starts, first);
+                descent::descend(&mut run, shrunk, work - first);
+            }
+        }
+        run.into_outcome()
+    })
+}

@@ -1,0 +1,131 @@
+//! Finding the vectors at which a walk on samples has gone wrong.
+
+use fastrand::Rng;
+
+use super::samples::{Samples, TABLE_INPUTS, evaluate, every_batch};
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::graph::Graph;
+use crate::sat::{Cnf, Solver, Tseitin};
+use crate::simulate::vectors::{Block, Point, point_from, point_in_lane};
+use crate::system::deadline::{Deadline, spend};
+
+const MOST_CONFLICTS: u64 = 2000;
+/// The counterexamples that one look at the tables gives.
+const MOST_POINTS: usize = 2;
+/// Vectors near the samples show most errors at a fraction of the cost of SAT.
+const NEAR_BATCHES: usize = 16;
+
+pub enum Verdict {
+    Equal,
+    WrongAt(Vec<Point>),
+    TooHard,
+}
+
+/// A batch of vectors, with each root's value and where that is cared for.
+struct Expected {
+    batch: Vec<Block>,
+    values: Vec<Block>,
+    cared: Option<Vec<Block>>,
+}
+
+impl Expected {
+    fn of(right: &Graph, care: Option<&Graph>, batch: Vec<Block>) -> Expected {
+        Expected {
+            values: evaluate(right, &batch),
+            cared: care.map(|care| evaluate(care, &batch)),
+            batch,
+        }
+    }
+
+    fn missed_by(&self, graph: &Graph, rng: &mut Rng) -> Option<Point> {
+        let mut wrong = Block::ZERO;
+        for (root, value) in evaluate(graph, &self.batch).into_iter().enumerate() {
+            let cared = self
+                .cared
+                .as_ref()
+                .map_or(Block::splat(true), |cared| cared[root]);
+            wrong = wrong | (value ^ self.values[root]) & cared;
+        }
+        let lane = wrong.lanes().nth(rng.usize(..wrong.count().max(1)))?;
+        Some(point_in_lane(&self.batch, lane))
+    }
+}
+
+pub struct Judge<'c> {
+    care: Option<&'c Graph>,
+    /// Every vector, if there are few inputs.
+    tables: Option<Vec<Expected>>,
+}
+
+impl<'c> Judge<'c> {
+    pub fn new(right: &Graph, care: Option<&'c Graph>, rng: &mut Rng) -> Judge<'c> {
+        let tables = (right.input_count() <= TABLE_INPUTS).then(|| {
+            let batches = every_batch(right.input_count());
+            let mut tables = Vec::from_iter(batches.map(|batch| Expected::of(right, care, batch)));
+            rng.shuffle(&mut tables);
+            tables
+        });
+        Judge { care, tables }
+    }
+
+    /// `right` is known to be so, and shares much of its logic with `graph`.
+    pub fn judge(
+        &self,
+        [right, graph]: [&Graph; 2],
+        samples: &Samples,
+        rng: &mut Rng,
+        deadline: Deadline,
+    ) -> Verdict {
+        let points: Vec<Point> = match &self.tables {
+            Some(tables) => {
+                let missed = tables
+                    .iter()
+                    .filter_map(|batch| batch.missed_by(graph, rng));
+                missed.take(MOST_POINTS).collect()
+            }
+            None => {
+                let near = |_| {
+                    Expected::of(right, self.care, samples.neighbours(rng)).missed_by(graph, rng)
+                };
+                (0..NEAR_BATCHES)
+                    .filter_map(near)
+                    .take(MOST_POINTS)
+                    .collect()
+            }
+        };
+        match self.tables {
+            _ if !points.is_empty() => Verdict::WrongAt(points),
+            Some(_) => Verdict::Equal,
+            None => self.by_sat(right, graph, rng, deadline),
+        }
+    }
+
+    fn by_sat(&self, right: &Graph, graph: &Graph, rng: &mut Rng, deadline: Deadline) -> Verdict {
+        let mut aig = Aig::with_capacity(graph.input_count(), 3 * graph.gates().len());
+        let [old, new] = [right, graph].map(|graph| graph.copy_into(&mut aig));
+        let cared = self.care.map(|care| care.copy_into(&mut aig));
+        let failures = Vec::from_iter((0..old.len()).map(|root| {
+            let differ = aig.xor(old[root], new[root]);
+            aig.and(
+                differ,
+                cared.as_ref().map_or(Lit::TRUE, |cared| cared[root]),
+            )
+        }));
+        let failure = aig.or_all(failures);
+        spend(200 * aig.node_count());
+        let (mut cnf, mut inputs) = (Cnf::default(), vec![0; aig.input_count()]);
+        let failure = Tseitin::encode(&aig, failure, &mut inputs, &mut cnf);
+        cnf.add([failure]);
+        let mut solver = Solver::new(cnf);
+        match solver.try_within(MOST_CONFLICTS, deadline) {
+            Ok(Some(false)) => Verdict::Equal,
+            Ok(Some(true)) => {
+                Verdict::WrongAt(vec![point_from(inputs.len(), |at| match inputs[at] {
+                    0 => rng.bool(),
+                    literal => solver.value(literal),
+                })])
+            }
+            _ => Verdict::TooHard,
+        }
+    }
+}

@@ -1,0 +1,183 @@
+use fastrand::Rng;
+use proptest::prelude::*;
+
+use super::depth::{Offers, shallower};
+use super::refine::{Timing, Walk};
+use super::split::{Planner, Style, Targets};
+use super::window::{Shape, tile};
+use super::{Goal, Outcome, Settings, synthesise};
+use crate::check::{Patch, Proved, Refusal};
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Size;
+use crate::circuit::graph::Graph;
+use crate::search::Method;
+use crate::system::deadline::Deadline;
+use crate::testing::enumeration::seeded;
+use crate::testing::graphs::{agree_everywhere, random_graph};
+
+const NEVER: Deadline = Deadline::NEVER;
+const METHODS: [Method; 3] = [Method::Optimum, Method::Mus, Method::Ljh];
+
+/// Logic and, in most cases, a care set for it.
+fn example(inputs: usize, seed: u64) -> (Graph, Option<Graph>) {
+    let rng = &mut Rng::with_seed(seed);
+    let roots = rng.usize(..5);
+    let logic = random_graph(inputs, rng.usize(..8 + 8 * inputs), roots, rng);
+    (
+        logic,
+        (rng.u32(..3) > 0).then(|| random_graph(inputs, 4 * inputs, roots, rng)),
+    )
+}
+
+fn run(logic: (&Graph, Option<&Graph>), goal: Goal, jobs: usize) -> Outcome {
+    let settings = Settings {
+        goal,
+        levels: None,
+        method: Method::Optimum,
+        effort: 0.005,
+        jobs,
+    };
+    synthesise(logic, settings, NEVER, &|_| {}).unwrap()
+}
+
+/// A chain of gates through all inputs.
+fn chain(inputs: usize, gate: impl Fn(&mut Aig, Lit, Lit) -> Lit) -> Graph {
+    let mut aig = Aig::new(inputs);
+    let root = (1..=inputs)
+        .map(Lit::positive)
+        .reduce(|x, y| gate(&mut aig, x, y));
+    Graph::under(&aig, &[root.unwrap()])
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn every_style_and_method_decomposes_rightly(inputs in 0..9usize, method in 0..3usize, seed: u64) {
+        let ((logic, care), planner) = (example(inputs, seed), Planner::new(METHODS[method]).unwrap());
+        let targets = Targets::of((&logic, care.as_ref()), &planner, 1 << 40, NEVER);
+        let built = targets.decomposed(&Style::numbered(seed, inputs), &planner, 1 << 40, NEVER);
+        prop_assert!(agree_everywhere([&logic, &built], care.as_ref()));
+    }
+
+    /// Above 11 inputs it walks on samples.
+    #[test]
+    fn a_walk_keeps_the_function_and_the_depth(inputs in 0..14usize, seed: u64) {
+        let (logic, care) = example(inputs, seed);
+        let timing = Timing::within(&logic, logic.size().depth);
+        let mut walk = Walk::new(logic.clone(), care.as_ref(), &timing, seed);
+        walk.go(2_000_000, seed, NEVER);
+        prop_assert!(agree_everywhere([&logic, walk.best()], care.as_ref()));
+        prop_assert!(timing.allows(&logic, walk.best()));
+    }
+
+    #[test]
+    fn a_mapping_keeps_the_function_and_adds_no_level(inputs in 1..10usize, seed: u64) {
+        let logic = Proved::original(example(inputs, seed).0, None);
+        let patches = shallower(logic.graph(), 0, 12, &mut Offers::default(), NEVER).unwrap().into_iter();
+        let patches = Vec::from_iter(patches.map(|patch| logic.prove(patch, NEVER).unwrap()));
+        let mapped = logic.patched(&patches).unwrap();
+        prop_assert!(agree_everywhere([logic.graph(), mapped.graph()], None));
+        prop_assert!(mapped.graph().size().depth <= logic.graph().size().depth);
+    }
+
+    #[test]
+    fn windows_that_change_together_keep_the_depth(inputs in 4..10usize, seed: u64) {
+        let logic = Proved::original(example(inputs, seed).0, None);
+        let (graph, shape) = (logic.graph(), Shape { gates: 8, leaves: 5 });
+        let depth = graph.size().depth;
+        let windows = tile(graph, shape, (depth, 3), &mut Rng::with_seed(seed)).into_iter();
+        let patches = Vec::from_iter(windows.map(|window| {
+            let old = graph.between(&window.leaves, &window.tops).unwrap();
+            let mut walk = Walk::new(old, None, &window.timing, seed);
+            walk.go(100_000, seed, NEVER);
+            let patch = Patch { logic: walk.best().clone(), leaves: window.leaves, tops: window.tops };
+            logic.prove(patch, NEVER).unwrap()
+        }));
+        let patched = logic.patched(&patches).unwrap();
+        prop_assert!(agree_everywhere([graph, patched.graph()], None));
+        prop_assert!(patched.graph().size().depth <= depth);
+    }
+
+    #[test]
+    fn the_result_is_right_no_worse_and_the_same_on_any_threads(inputs in 0..11usize, deep: bool, seed: u64) {
+        let (logic, care) = example(inputs, seed);
+        let goal = if deep { Goal::Depth } else { Goal::Area };
+        let [alone, shared] = [1, 3].map(|jobs| run((&logic, care.as_ref()), goal, jobs));
+        prop_assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
+        prop_assert!(agree_everywhere([&logic, &alone.logic], care.as_ref()));
+        let (before, after) = (logic.size(), alone.logic.size());
+        prop_assert!(after.depth <= before.depth);
+        prop_assert!(after.ands <= before.ands || (deep && after.depth < before.depth));
+    }
+
+    /// Unread inputs make the checker use SAT in the place of enumeration.
+    #[test]
+    fn the_checker_takes_exactly_the_right_logic(inputs in 1..10usize, seed: u64) {
+        let ((logic, care), rng) = (example(inputs, seed), &mut Rng::with_seed(seed));
+        let mut aig = Aig::new(inputs);
+        let mut roots = logic.copy_into(&mut aig);
+        let point = (1..=inputs).fold(Lit::TRUE, |all, at| aig.and(all, Lit::positive(at).negate_if(rng.bool())));
+        if let Some(root) = roots.last_mut() {
+            *root = aig.or(*root, point);
+        }
+        let changed = Graph::under(&aig, &roots);
+        let expected = agree_everywhere([&logic, &changed], care.as_ref());
+        for width in [inputs, 30] {
+            let widened = |graph: &Graph| {
+                let mut aig = Aig::new(width);
+                let roots = graph.copy_into(&mut aig);
+                Graph::under(&aig, &roots)
+            };
+            let care = care.as_ref().map(widened);
+            let answer = Proved::original(widened(&logic), care.as_ref()).replaced_by(widened(&changed), NEVER);
+            prop_assert_eq!(answer.err(), (!expected).then_some(Refusal::Wrong));
+        }
+    }
+}
+
+#[test]
+fn wrong_and_foreign_patches_are_refused() {
+    let [logic, other] = [(); 2].map(|()| Proved::original(chain(3, Aig::and), None));
+    let patch = |leaves: &[usize], gate: fn(&mut Aig, Lit, Lit) -> Lit| Patch {
+        leaves: leaves.into(),
+        tops: vec![5],
+        logic: chain(leaves.len(), gate),
+    };
+    for wrong in [patch(&[1, 2, 3], Aig::or), patch(&[1, 3], Aig::and)] {
+        assert_eq!(logic.prove(wrong, NEVER).err(), Some(Refusal::Wrong));
+    }
+    let right = [logic.prove(patch(&[3, 2, 1], Aig::and), NEVER).unwrap()];
+    assert!(logic.patched(&right).is_ok());
+    assert_eq!(other.patched(&right).err(), Some(Refusal::Wrong));
+    let circular = [logic.prove(patch(&[5], Aig::and), NEVER).unwrap()];
+    assert_eq!(logic.patched(&circular).err(), Some(Refusal::Wrong));
+}
+
+#[test]
+fn a_wide_chain_is_split_by_sat_into_a_balanced_tree() {
+    let (logic, planner) = (chain(64, Aig::xor), Planner::new(Method::Optimum).unwrap());
+    let targets = Targets::of((&logic, None), &planner, 1 << 40, NEVER);
+    let built = targets.decomposed(&Style::numbered(0, 64), &planner, 1 << 40, NEVER);
+    assert_eq!(
+        built.size(),
+        Size {
+            ands: 3 * 63,
+            depth: 2 * 6
+        }
+    );
+    assert!(
+        Proved::original(logic, None)
+            .replaced_by(built, NEVER)
+            .is_ok()
+    );
+}
+
+#[test]
+fn wide_logic_uses_its_dont_cares() {
+    // Where at least one input is 0, their AND is.
+    let (logic, mut aig) = (chain(40, Aig::and), Aig::new(40));
+    let all = logic.copy_into(&mut aig)[0];
+    let outcome = run((&logic, Some(&Graph::under(&aig, &[!all]))), Goal::Area, 1);
+    assert_eq!(outcome.logic.roots(), [Lit::FALSE]);
+}

@@ -1,0 +1,44 @@
+//! Random logic with several roots, and its comparison on every vector.
+
+use fastrand::Rng;
+
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::circuit::graph::Graph;
+
+use super::enumeration::rows;
+
+/// Most roots are late gates. Some are inputs, constants or repeats.
+pub fn random_graph(inputs: usize, gates: usize, roots: usize, rng: &mut Rng) -> Graph {
+    let mut aig = Aig::new(inputs);
+    let mut signals = Vec::from_iter((0..=inputs).map(Lit::positive));
+    let pick = |signals: &[Lit], rng: &mut Rng| {
+        let reach = if rng.bool() { signals.len() } else { 6 };
+        let first = signals.len().saturating_sub(reach);
+        signals[rng.usize(first..signals.len())].negate_if(rng.bool())
+    };
+    for _ in 0..gates {
+        let [x, y, z] = [(); 3].map(|()| pick(&signals, rng));
+        signals.push(match rng.u32(..6) {
+            0 => aig.xor(x, y),
+            1 => aig.mux(x, y, z),
+            _ => aig.and(x, y),
+        });
+    }
+    let roots = Vec::from_iter((0..roots).map(|_| pick(&signals, rng)));
+    Graph::under(&aig, &roots)
+}
+
+fn tables(graph: &Graph) -> Vec<bool> {
+    let mut aig = Aig::new(graph.input_count());
+    let roots = graph.copy_into(&mut aig).into_iter();
+    roots
+        .flat_map(|root| rows(&Function::of(&aig, root)))
+        .collect()
+}
+
+pub fn agree_everywhere(graphs: [&Graph; 2], care: Option<&Graph>) -> bool {
+    let ([old, new], cared) = (graphs.map(tables), care.map(tables));
+    let is_cared = |row: usize| cared.as_ref().is_none_or(|cared| cared[row]);
+    old.len() == new.len() && (0..old.len()).all(|row| old[row] == new[row] || !is_cared(row))
+}
