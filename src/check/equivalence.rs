@@ -6,8 +6,9 @@ use super::evaluate::{all_or_none, value_of};
 use super::signals::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::circuit::aig::Lit;
 use crate::circuit::graph::Graph;
+use crate::sat::diagram::{Attempts, Calculator, Diagram};
 use crate::sat::{Literal, Turns};
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::deadline::{Deadline, Expired, spend, spent};
 
 /// Up to so many inputs, every vector is visited.
 const ENUMERATED_INPUTS: usize = 18;
@@ -71,12 +72,13 @@ fn agree_in_each_row(
     Ok(true)
 }
 
-pub(super) fn agree_by_sat(
+fn agree_by_sat(
     graphs: [&Graph; 2],
     care: Option<&Graph>,
     deadline: Deadline,
 ) -> Result<bool, Expired> {
-    let mut signals = Signals::with_capacity(graphs.iter().map(|g| g.gates().len()).sum());
+    let gates = graphs.iter().map(|graph| graph.gates().len()).sum();
+    let (mut signals, mut attempts) = (Signals::with_capacity(gates), Attempts::on(gates));
     let inputs = Vec::from_iter((0..graphs[0].input_count()).map(|_| signals.free()));
     let mut copy = |graph| copy(graph, &inputs, &mut signals);
     let ([old, new], cared) = (graphs.map(&mut copy), care.map(&mut copy));
@@ -86,8 +88,14 @@ pub(super) fn agree_by_sat(
     }));
     let (mut encoding, mut turns) = (Encoding::of_any(&failures, &signals), Turns::default());
     while failures.iter().any(|&failure| failure != FALSE) {
+        let started = spent();
         if let Some(fails) = turns.take(&mut encoding.solver, deadline)? {
             return Ok(!fails);
+        }
+        attempts.note(spent() - started);
+        let on_diagrams = |calculator: &_| agree_on_diagrams(graphs, care, calculator);
+        if let Some(answer) = attempts.make(deadline, on_diagrams) {
+            return Ok(answer);
         }
         if let Some(allowance) = turns.sweep() {
             let (swept, image) = signals.swept(&encoding, (&[], &[]), allowance, deadline)?;
@@ -98,6 +106,37 @@ pub(super) fn agree_by_sat(
         }
     }
     Ok(true)
+}
+
+/// SAT cannot match two trees of XORs whose inputs come in other orders.
+fn agree_on_diagrams(
+    [old, new]: [&Graph; 2],
+    care: Option<&Graph>,
+    calculator: &Calculator,
+) -> Option<bool> {
+    let roots = |graph: &Graph| {
+        let mut nodes = calculator.leaves(graph.input_count())?;
+        let read =
+            |nodes: &[Diagram], lit: Lit| nodes[lit.node()].clone().negate_if(lit.is_negated());
+        for &[x, y] in graph.gates() {
+            nodes.push(calculator.and(&read(&nodes, x), &read(&nodes, y))?);
+        }
+        Some(Vec::from_iter(
+            graph.roots().iter().map(|&root| read(&nodes, root)),
+        ))
+    };
+    let (old, new) = (roots(old)?, roots(new)?);
+    let cared = care.map_or(Some(None), |care| roots(care).map(Some))?;
+    for root in 0..old.len() {
+        let mut failure = calculator.xor(&old[root], &new[root])?;
+        if let Some(cared) = &cared {
+            failure = calculator.and(&failure, &cared[root])?;
+        }
+        if !failure.is_false() {
+            return Some(false);
+        }
+    }
+    Some(true)
 }
 
 fn copy(graph: &Graph, inputs: &[Literal], signals: &mut Signals) -> Vec<Literal> {
@@ -111,4 +150,38 @@ fn copy(graph: &Graph, inputs: &[Literal], signals: &mut Signals) -> Vec<Literal
         nodes.push(signals.and(read(&nodes, x), read(&nodes, y)));
     }
     Vec::from_iter(graph.roots().iter().map(|&root| read(&nodes, root)))
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::circuit::aig::Aig;
+    use crate::testing::enumeration::seeded;
+    use crate::testing::graphs::{agree_everywhere, random_graph};
+
+    proptest! {
+        #![proptest_config(seeded(96))]
+
+        #[test]
+        fn each_way_sees_a_change_at_one_point_if_that_matters(inputs in 1..11usize, has_care: bool, seed: u64) {
+            let rng = &mut Rng::with_seed(seed);
+            let [old, care] = [(); 2].map(|()| random_graph(inputs, 5 * inputs, 3, rng));
+            let (care, mut aig) = (has_care.then_some(&care), Aig::new(inputs));
+            let mut roots = old.copy_into(&mut aig);
+            let literals = (1..=inputs).map(|at| Lit::positive(at).negate_if(rng.bool()));
+            let elsewhere = aig.or_all(Vec::from_iter(literals));
+            roots[2] = aig.and(roots[2], elsewhere);
+            let graphs = [&old, &Graph::under(&aig, &roots)];
+            let on_diagrams = |calculator: &_| agree_on_diagrams(graphs, care, calculator);
+            let answers = [
+                agree_in_each_row(graphs, care, Deadline::NEVER).ok(),
+                agree_by_sat(graphs, care, Deadline::NEVER).ok(),
+                Attempts::on(0).make(Deadline::NEVER, on_diagrams),
+            ];
+            prop_assert_eq!(answers, [Some(agree_everywhere(graphs, care)); 3]);
+        }
+    }
 }

@@ -110,34 +110,10 @@ proptest! {
         prop_assert!(after.depth <= before.depth);
         prop_assert!(after.ands <= before.ands || (deep && after.depth < before.depth));
     }
-
-    /// Unread inputs make the checker use SAT in the place of enumeration.
-    #[test]
-    fn the_checker_takes_exactly_the_right_logic(inputs in 1..10usize, seed: u64) {
-        let ((logic, care), rng) = (example(inputs, seed), &mut Rng::with_seed(seed));
-        let mut aig = Aig::new(inputs);
-        let mut roots = logic.copy_into(&mut aig);
-        let point = (1..=inputs).fold(Lit::TRUE, |all, at| aig.and(all, Lit::positive(at).negate_if(rng.bool())));
-        if let Some(root) = roots.last_mut() {
-            *root = aig.or(*root, point);
-        }
-        let changed = Graph::under(&aig, &roots);
-        let expected = agree_everywhere([&logic, &changed], care.as_ref());
-        for width in [inputs, 30] {
-            let widened = |graph: &Graph| {
-                let mut aig = Aig::new(width);
-                let roots = graph.copy_into(&mut aig);
-                Graph::under(&aig, &roots)
-            };
-            let care = care.as_ref().map(widened);
-            let answer = Proved::original(widened(&logic), care.as_ref()).replaced_by(widened(&changed), NEVER);
-            prop_assert_eq!(answer.err(), (!expected).then_some(Refusal::Wrong));
-        }
-    }
 }
 
 #[test]
-fn wrong_and_foreign_patches_are_refused() {
+fn wrong_logic_and_wrong_or_foreign_patches_are_refused() {
     let [logic, other] = [(); 2].map(|()| Proved::original(chain(3, Aig::and), None));
     let patch = |leaves: &[usize], gate: fn(&mut Aig, Lit, Lit) -> Lit| Patch {
         leaves: leaves.into(),
@@ -147,6 +123,8 @@ fn wrong_and_foreign_patches_are_refused() {
     for wrong in [patch(&[1, 2, 3], Aig::or), patch(&[1, 3], Aig::and)] {
         assert_eq!(logic.prove(wrong, NEVER).err(), Some(Refusal::Wrong));
     }
+    let answer = logic.replaced_by(chain(3, Aig::or), NEVER);
+    assert_eq!(answer.err(), Some(Refusal::Wrong));
     let right = [logic.prove(patch(&[3, 2, 1], Aig::and), NEVER).unwrap()];
     assert!(logic.patched(&right).is_ok());
     assert_eq!(other.patched(&right).err(), Some(Refusal::Wrong));
@@ -159,13 +137,8 @@ fn a_wide_chain_is_split_by_sat_into_a_balanced_tree() {
     let (logic, planner) = (chain(64, Aig::xor), Planner::new(Method::Optimum).unwrap());
     let targets = Targets::of((&logic, None), &planner, 1 << 40, NEVER);
     let built = targets.decomposed(&Style::numbered(0, 64), &planner, 1 << 40, NEVER);
-    assert_eq!(
-        built.size(),
-        Size {
-            ands: 3 * 63,
-            depth: 2 * 6
-        }
-    );
+    let Size { ands, depth } = built.size();
+    assert_eq!((ands, depth), (3 * 63, 2 * 6));
     assert!(
         Proved::original(logic, None)
             .replaced_by(built, NEVER)

@@ -2,6 +2,5 @@
 
 pub mod enumeration;
 pub mod gaps;
-#[cfg(feature = "cli")]
 pub mod graphs;
 pub mod outside;

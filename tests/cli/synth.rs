@@ -34,10 +34,10 @@ fn dont_cares_are_used_unless_ignored() {
         .run("synth open.pla --out out.blif")
         .success()
         .stdout(contains("out.blif: 5 → 0 ANDs, 3 → 0 levels").and(contains("on its care set")));
-    assert_eq!(sandbox.results("out.blif")[0]["support"], 1);
+    assert_eq!(sandbox.results("out.blif")[0]["support"], json!([0]));
     let summary = synth(&sandbox, "open.pla --out out.blif --dont-cares ignore");
     assert_eq!(summary["dont_cares"], "ignore");
-    assert_eq!(sandbox.results("out.blif")[0]["support"], 3);
+    assert_eq!(sandbox.results("out.blif")[0]["support"], json!([0, 1, 2]));
 }
 
 #[test]
@@ -185,11 +185,11 @@ fn the_picture_has_the_steps_of_the_selected_outputs_and_names_stay_text() {
 fn mistakes_are_reported_before_the_work() {
     let sandbox = Sandbox::new();
     for (options, code, cause) in [
-        ("--out alu.blif", 2, "alu.blif"),
+        ("--out alu.blif", 1, "is not overwritten"),
         ("--out out.txt", 1, "out.txt"),
         ("--out absent/out.aig", 1, "absent"),
         ("--out out.aig --json - --dot -", 2, "cannot both"),
-        ("--out out.aig --dot out.dot --outputs nosuch", 2, "nosuch"),
+        ("--out out.aig --dot out.dot --outputs nosuch", 1, "nosuch"),
     ] {
         let outcome = sandbox.run(&format!("synth alu.blif --effort 1e6 {options}"));
         outcome.code(code).stderr(contains(cause));
