@@ -63,6 +63,25 @@ fn proofs_are_accepted() {
 }
 
 #[test]
+fn files_with_dont_cares_open() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_from("tests/stored/open");
+    for (command, said) in [
+        (
+            "verify open.pla report.json --proofs proofs",
+            ": 3 certified",
+        ),
+        ("certify dump", "instances: 2 certified"),
+        (
+            "compare open.pla --dont-cares use --op xor --solvers builtin,mus --out compared",
+            "2 of 2 runs done",
+        ),
+    ] {
+        sandbox.run(command).success().stdout(contains(said));
+    }
+}
+
+#[test]
 fn a_report_with_weights_and_a_fault_opens() {
     let sandbox = Sandbox::new();
     let stored = r#"{"schema":1,"circuit":{"inputs":["s","a","b"],"outputs":["f"]},
