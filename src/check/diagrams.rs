@@ -22,11 +22,21 @@ fn diagram(
     for input in (0..function.input_count()).filter(|&input| !free(input)) {
         nodes[1 + input] = nodes[0].clone();
     }
+    let diagram = diagrams_of(function.gates(), nodes, calculator)?;
+    Some(diagram(function.root().negate_if(negated)))
+}
+
+/// The way to the diagram of any literal of `gates`. `nodes` has those of the constant and the inputs.
+pub fn diagrams_of(
+    gates: &[[Lit; 2]],
+    mut nodes: Vec<Diagram>,
+    calculator: &Calculator,
+) -> Option<impl Fn(Lit) -> Diagram + use<>> {
     let read = |nodes: &[Diagram], lit: Lit| nodes[lit.node()].clone().negate_if(lit.is_negated());
-    for &[x, y] in function.gates() {
+    for &[x, y] in gates {
         nodes.push(calculator.and(&read(&nodes, x), &read(&nodes, y))?);
     }
-    Some(read(&nodes, function.root().negate_if(negated)))
+    Some(move |lit| read(&nodes, lit))
 }
 
 /// Whether the on-set ignores the inputs outside `support`; `None` if that is beyond the limits.

@@ -2,12 +2,13 @@
 
 use std::array;
 
+use super::diagrams::diagrams_of;
 use super::evaluate::{all_or_none, value_of};
+use super::rows::ones;
 use super::signals::{Encoding, FALSE, Signals, TRUE, image_of};
-use crate::circuit::aig::Lit;
 use crate::circuit::graph::Graph;
-use crate::sat::diagram::{Attempts, Calculator, Diagram};
-use crate::sat::{Literal, Turns};
+use crate::sat::Turns;
+use crate::sat::diagram::{Attempts, Calculator};
 use crate::system::deadline::{Deadline, Expired, spend, spent};
 
 /// Up to so many inputs, every vector is visited.
@@ -40,7 +41,7 @@ fn agree_in_each_row(
     deadline: Deadline,
 ) -> Result<bool, Expired> {
     let inputs = graphs[0].input_count();
-    let in_a_word: [u64; 6] = array::from_fn(|input| !(u64::MAX / ((1 << (1 << input)) + 1)));
+    let in_a_word: [u64; 6] = array::from_fn(ones);
     let mut nodes = Vec::new();
     for first in (0..1 << inputs.saturating_sub(6)).step_by(WORDS) {
         deadline.check()?;
@@ -80,7 +81,10 @@ fn agree_by_sat(
     let gates = graphs.iter().map(|graph| graph.gates().len()).sum();
     let (mut signals, mut attempts) = (Signals::with_capacity(gates), Attempts::on(gates));
     let inputs = Vec::from_iter((0..graphs[0].input_count()).map(|_| signals.free()));
-    let mut copy = |graph| copy(graph, &inputs, &mut signals);
+    let mut copy = |graph: &Graph| {
+        let signal = signals.copy(graph.gates(), &inputs);
+        Vec::from_iter(graph.roots().iter().copied().map(signal))
+    };
     let ([old, new], cared) = (graphs.map(&mut copy), care.map(&mut copy));
     let mut failures = Vec::from_iter((0..old.len()).map(|root| {
         let differ = signals.differ(old[root], new[root]);
@@ -115,15 +119,9 @@ fn agree_on_diagrams(
     calculator: &Calculator,
 ) -> Option<bool> {
     let roots = |graph: &Graph| {
-        let mut nodes = calculator.leaves(graph.input_count())?;
-        let read =
-            |nodes: &[Diagram], lit: Lit| nodes[lit.node()].clone().negate_if(lit.is_negated());
-        for &[x, y] in graph.gates() {
-            nodes.push(calculator.and(&read(&nodes, x), &read(&nodes, y))?);
-        }
-        Some(Vec::from_iter(
-            graph.roots().iter().map(|&root| read(&nodes, root)),
-        ))
+        let leaves = calculator.leaves(graph.input_count())?;
+        let diagram = diagrams_of(graph.gates(), leaves, calculator)?;
+        Some(Vec::from_iter(graph.roots().iter().copied().map(diagram)))
     };
     let (old, new) = (roots(old)?, roots(new)?);
     let cared = care.map_or(Some(None), |care| roots(care).map(Some))?;
@@ -139,26 +137,13 @@ fn agree_on_diagrams(
     Some(true)
 }
 
-fn copy(graph: &Graph, inputs: &[Literal], signals: &mut Signals) -> Vec<Literal> {
-    let mut nodes = vec![FALSE];
-    nodes.extend(inputs);
-    let read = |nodes: &[Literal], lit: Lit| match lit.is_negated() {
-        true => -nodes[lit.node()],
-        false => nodes[lit.node()],
-    };
-    for &[x, y] in graph.gates() {
-        nodes.push(signals.and(read(&nodes, x), read(&nodes, y)));
-    }
-    Vec::from_iter(graph.roots().iter().map(|&root| read(&nodes, root)))
-}
-
 #[cfg(test)]
 mod tests {
     use fastrand::Rng;
     use proptest::prelude::*;
 
     use super::*;
-    use crate::circuit::aig::Aig;
+    use crate::circuit::aig::{Aig, Lit};
     use crate::testing::enumeration::seeded;
     use crate::testing::graphs::{agree_everywhere, random_graph};
 

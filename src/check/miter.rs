@@ -3,7 +3,6 @@
 use super::Refutation;
 use super::condition::{Change, Logic, Sides, argument, failure, failure_among_gaps};
 use super::signals::{Encoding, FALSE, Signals, TRUE, image_of};
-use crate::circuit::aig::Lit;
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::{Cnf, Literal, Turns, is_worth_a_restart};
@@ -39,20 +38,8 @@ impl<'a> Miter<'a> {
 
     fn copy_of(&mut self, sets: &Specification, set: Set, inputs: &[Literal]) -> Literal {
         let (function, negated) = sets.pick(set);
-        let mut nodes = Vec::with_capacity(function.node_count());
-        nodes.push(FALSE);
-        nodes.extend(inputs);
-        let read = |nodes: &[Literal], lit: Lit| {
-            if lit.is_negated() {
-                -nodes[lit.node()]
-            } else {
-                nodes[lit.node()]
-            }
-        };
-        for &[x, y] in function.gates() {
-            nodes.push(self.signals.and(read(&nodes, x), read(&nodes, y)));
-        }
-        read(&nodes, function.root().negate_if(negated))
+        let signal = self.signals.copy(function.gates(), inputs);
+        signal(function.root().negate_if(negated))
     }
 
     /// A free signal for each input in the support, and 0 for the others.

@@ -16,7 +16,7 @@ const MOST_INPUTS: usize = 28;
 pub struct Rows([Vec<u64>; 2]);
 
 /// The rows of a word in which an input, one of the first six, is 1.
-fn ones(position: usize) -> u64 {
+pub fn ones(position: usize) -> u64 {
     (0..64).map(|row| (row >> position & 1) << row).sum()
 }
 

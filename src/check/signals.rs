@@ -62,6 +62,25 @@ impl Signals {
         }
     }
 
+    /// Copies `gates` onto `inputs`, and returns the way to the signal of any of their literals.
+    pub fn copy(
+        &mut self,
+        gates: &[[Lit; 2]],
+        inputs: &[Literal],
+    ) -> impl Fn(Lit) -> Literal + use<> {
+        let mut nodes = Vec::with_capacity(1 + inputs.len() + gates.len());
+        nodes.push(FALSE);
+        nodes.extend(inputs);
+        let read = |nodes: &[Literal], lit: Lit| match lit.is_negated() {
+            true => -nodes[lit.node()],
+            false => nodes[lit.node()],
+        };
+        for &[x, y] in gates {
+            nodes.push(self.and(read(&nodes, x), read(&nodes, y)));
+        }
+        move |lit| read(&nodes, lit)
+    }
+
     pub fn differ(&mut self, x: Literal, y: Literal) -> Literal {
         let (both, neither) = (self.and(x, y), self.and(-x, -y));
         self.and(-both, -neither)

@@ -17,6 +17,16 @@ pub struct Cone {
     pub inputs: Vec<usize>,
 }
 
+impl Cone {
+    /// Its function on so many `inputs`, among which `place` finds each circuit input.
+    pub fn widened(&self, inputs: usize, place: impl Fn(&usize) -> usize) -> Function {
+        let mut aig = Aig::new(inputs);
+        let input = |at: usize| Lit::positive(1 + place(&self.inputs[at]));
+        let root = self.function.instantiate(&mut aig, input);
+        Function::of(&aig, root)
+    }
+}
+
 const UNVISITED: u32 = u32::MAX;
 
 /// Cuts cones out of a graph, each in time proportional to its own size.
@@ -119,17 +129,12 @@ impl<'a> OutputCutter<'a> {
             _ => return Some(own),
         };
         let inputs = IndexSet::<usize>::from_iter(own.inputs.iter().chain(&care.inputs).copied());
-        let place = |input| {
+        let place = |input: &usize| {
             inputs
                 .get_index_of(input)
                 .expect("it has the inputs of both")
         };
-        let [function, care] = [&own, &care].map(|cone| {
-            let mut aig = Aig::new(inputs.len());
-            let input = |at: usize| Lit::positive(1 + place(&cone.inputs[at]));
-            let root = cone.function.instantiate(&mut aig, input);
-            Function::of(&aig, root)
-        });
+        let [function, care] = [&own, &care].map(|cone| cone.widened(inputs.len(), place));
         Some(Cone {
             function: function.with_care(care),
             inputs: inputs.into_iter().collect(),

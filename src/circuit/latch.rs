@@ -91,6 +91,11 @@ impl<S> Latch<S> {
         matches!(self.trigger, Some(Trigger::ActiveHigh | Trigger::ActiveLow))
     }
 
+    /// The clock, and then the signals of the overrides.
+    pub fn steering_signals(&self) -> impl Iterator<Item = &S> {
+        self.clock.iter().chain(self.override_signals())
+    }
+
     /// The controls and the loaded values.
     pub fn override_signals(&self) -> impl Iterator<Item = &S> {
         self.overrides.iter().flat_map(|forcing| {

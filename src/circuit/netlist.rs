@@ -171,9 +171,7 @@ impl Circuit {
 
     /// A net stays one net when it is written, so it matters wherever any of its uses does.
     pub(crate) fn set_care(&mut self, mut care: Care) {
-        let steering = self.latches.iter();
-        let steering =
-            steering.flat_map(|latch| latch.clock.iter().chain(latch.override_signals()));
+        let steering = self.latches.iter().flat_map(Latch::steering_signals);
         let exact = steering.map(|signal| ((&signal.name, signal.literal), Lit::TRUE));
         let mut by_net: FxHashMap<_, Lit> = exact.collect();
         let nets =

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::aig::{Aig, Lit};
 use super::graph::Graph;
-use super::latch::Signal;
+use super::latch::{Latch, Signal};
 use super::netlist::Circuit;
 
 /// A net is known by its name and its logic. One that is listed twice has to stay one net.
@@ -23,8 +23,7 @@ fn outputs(circuit: &Circuit) -> impl Iterator<Item = Net<'_>> {
 
 fn others(circuit: &Circuit) -> impl Iterator<Item = Net<'_>> {
     let properties = circuit.roots().skip(circuit.output_literals().len());
-    let latches = circuit.latches.iter();
-    let steering = latches.flat_map(|latch| latch.clock.iter().chain(latch.override_signals()));
+    let steering = circuit.latches.iter().flat_map(Latch::steering_signals);
     let steering = steering.filter_map(|signal| Some((signal.name.as_str(), signal.literal?)));
     properties.map(|literal| ("", literal)).chain(steering)
 }

@@ -48,7 +48,14 @@ pub fn is_standard_stream(path: &Path) -> bool {
 }
 
 pub fn save_report(report: &Report, path: &Path) -> Result<(), WriteError> {
-    let content = |out: &mut dyn Write| write_json(report, out);
+    save(path, |out| write_json(report, out))
+}
+
+/// Writes to a file, or for `-` to standard output.
+pub fn save(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), WriteError> {
     if is_standard_stream(path) {
         print(content)
     } else {

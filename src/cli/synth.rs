@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueHint};
 use serde::Serialize;
 
-use super::dont_cares::DontCareArguments;
+use super::dont_cares::{DontCareArguments, help_with_default};
 use super::values::{self, Reading, choice};
 use super::{Exit, Failure, console, outputs};
 use crate::circuit::care::DontCares;
@@ -19,12 +19,12 @@ use crate::report::text::{counted, for_terminal};
 use crate::resynth::{Goal, Progress, Settings, Stage, synthesise};
 use crate::search::Method;
 use crate::system::deadline::{Deadline, interrupted};
-use crate::system::destination::{self, WriteError, write_json};
+use crate::system::destination::write_json;
 
 const SCHEMA: u32 = 1;
 
 #[derive(Args)]
-#[command(mut_arg("dont_cares", |arg| arg.help("Whether the don't-cares of a PLA or of BLIF's .exdc leave the function open [default: use]")))]
+#[command(mut_arg("dont_cares", help_with_default("use")))]
 pub struct Arguments {
     /// An AIGER, BLIF, BENCH, PLA, Verilog or IWLS truth-table file, gzipped or not; - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -95,17 +95,6 @@ struct Summary {
     ending: Ending,
     seconds: f64,
     warnings: Vec<String>,
-}
-
-/// Writes to a file, or for `-` to standard output.
-fn save(
-    path: &Path,
-    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), WriteError> {
-    match console::is_standard_stream(path) {
-        true => console::print(content),
-        false => destination::write(path, content),
-    }
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
@@ -201,9 +190,9 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     };
     let saved = [
         json.as_deref()
-            .map(|path| save(path, |out| write_json(&summary, out))),
+            .map(|path| console::save(path, |out| write_json(&summary, out))),
         dot.as_deref()
-            .map(|path| save(path, |out| picture::write(&rebuilt, &drawn, out))),
+            .map(|path| console::save(path, |out| picture::write(&rebuilt, &drawn, out))),
         (written.is_ok() && printed == 0)
             .then(|| console::print(|to| summary.tell(out, care.is_some(), to))),
     ];

@@ -53,17 +53,17 @@ pub fn hold<'a>(
     let first = &all[0];
     // SAT judges a whole circuit slowly, so windows take out what is plainly redundant.
     if !is_whole(first) || first.graph().input_count() > TABLE_INPUTS {
+        let limit = (depth, Timing::PRICELESS);
         let may_be_whole = is_whole(first) || first.care().is_some();
         let share = if may_be_whole {
             work / WINDOW_DIVISOR
         } else {
             work
         };
-        let refined =
-            piecewise::refine(run, all.swap_remove(0), (depth, u32::MAX.into()), share, 0);
+        let refined = piecewise::refine(run, all.swap_remove(0), limit, share, 0);
         (all, work) = (vec![refined], work - share);
         if !is_whole(&all[0]) {
-            return piecewise::refine(run, all.swap_remove(0), (depth, u32::MAX.into()), work, 1);
+            return piecewise::refine(run, all.swap_remove(0), limit, work, 1);
         }
     }
     let entrants = work / ROUNDS / (WORK_TO_ENTER * (1 + all[0].graph().gates().len() as Work));

@@ -102,7 +102,7 @@ impl Ports {
     /// The sinks besides the primary outputs.
     pub fn inner_sinks(&self) -> impl Iterator<Item = &Sink> {
         let steering = self.latches.iter();
-        let steering = steering.flat_map(|l| l.clock.iter().chain(l.override_signals()));
+        let steering = steering.flat_map(|latch| latch.steering_signals());
         self.next_states
             .iter()
             .chain(&self.box_inputs)

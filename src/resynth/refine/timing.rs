@@ -13,12 +13,15 @@ pub struct Timing {
 }
 
 impl Timing {
+    /// The price of a level that no saving of gates makes up for.
+    pub const PRICELESS: u64 = u32::MAX as u64;
+
     /// For a whole circuit, which no saving may make deeper than `depth`.
     pub fn within(graph: &Graph, depth: usize) -> Timing {
         Timing {
             arrivals: vec![0; graph.input_count()],
             dues: vec![depth as u32; graph.roots().len()],
-            price: u32::MAX.into(),
+            price: Timing::PRICELESS,
         }
     }
 

@@ -42,10 +42,9 @@ impl Part {
         inputs.dedup();
         let [value, care] = cones.map(|cone| {
             spend(100 * cone.function.node_count());
-            let mut aig = Aig::new(inputs.len());
-            let position = |at: usize| inputs.partition_point(|&input| input < cone.inputs[at]);
-            let root = (cone.function).instantiate(&mut aig, |at| Lit::positive(1 + position(at)));
-            Function::of(&aig, root)
+            cone.widened(inputs.len(), |own| {
+                inputs.partition_point(|input| input < own)
+            })
         });
         let inputs = inputs.into_iter().map(place).collect();
         Part {
