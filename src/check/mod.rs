@@ -11,6 +11,7 @@ mod evidence;
 mod fan;
 mod miter;
 mod patch;
+mod rewriting;
 mod rows;
 mod signals;
 #[cfg(test)]
@@ -23,6 +24,7 @@ use self::diagrams::{Diagrams, ignores_outsiders};
 pub use self::evidence::{shows_conflicts, shows_support};
 use self::miter::{Failure, Miter, Trial};
 pub use self::patch::{Patch, Proved, ProvedPatch, Refusal};
+pub use self::rewriting::{Rewriting, Step};
 use self::rows::Rows;
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};

@@ -1,9 +1,10 @@
-//! Logic that is proved equal to an original on the care set, and the two ways to get more of it.
+//! Logic that is proved equal to an original on the care set, and the ways to get more of it.
 //!
 //! Each change is proved against the logic before it. Those proofs are local and easy where one
 //! from end to end can be out of reach, and an interrupted run has a proved result at hand.
 
 use super::equivalence::agree;
+use super::rewriting::{Rewriting, replayed};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
 use crate::system::deadline::{Deadline, Expired};
@@ -58,6 +59,11 @@ impl<'c> Proved<'c> {
             true => Ok(Proved { graph, ..*self }),
             false => Err(Refusal::Wrong),
         }
+    }
+
+    pub fn rewritten(&self, pass: Rewriting, deadline: Deadline) -> Result<Proved<'c>, Refusal> {
+        let graph = replayed(&self.graph, pass, deadline)?.ok_or(Refusal::Wrong)?;
+        Ok(Proved { graph, ..*self })
     }
 
     pub fn prove(&self, patch: Patch, deadline: Deadline) -> Result<ProvedPatch<'_>, Refusal> {

@@ -100,24 +100,34 @@ impl Graph {
 
     /// The logic of the nodes `tops`, with `leaves` as its inputs. `None` if it reads past them.
     pub fn between(&self, leaves: &[usize], tops: &[usize]) -> Option<Graph> {
+        let tops = Vec::from_iter(tops.iter().copied().map(Lit::positive));
+        Graph::cut_out(|node| self.fanins(node), leaves, &tops)
+    }
+
+    /// As [`Graph::between`], in any logic with these `fanins`.
+    pub fn cut_out(
+        fanins: impl Fn(usize) -> Option<[Lit; 2]>,
+        leaves: &[usize],
+        tops: &[Lit],
+    ) -> Option<Graph> {
         let mut aig = Aig::new(leaves.len());
         let inputs = (1..).map(Lit::positive);
         let mut image = FxHashMap::from_iter(leaves.iter().copied().zip(inputs));
         image.insert(0, Lit::FALSE);
-        let mut stack = tops.to_vec();
+        let mut stack = Vec::from_iter(tops.iter().map(|top| top.node()));
         while let Some(&node) = stack.last() {
             if image.contains_key(&node) {
                 stack.pop();
                 continue;
             }
-            let fanins = self.fanins(node)?;
+            let fanins = fanins(node)?;
             let known = |lit: Lit| Some(image.get(&lit.node())?.negate_if(lit.is_negated()));
             match fanins.map(known) {
                 [Some(x), Some(y)] => drop(image.insert(node, aig.and(x, y))),
                 _ => stack.extend(fanins.map(Lit::node)),
             }
         }
-        let roots = Vec::from_iter(tops.iter().map(|top| image[top]));
-        Some(Graph::under(&aig, &roots))
+        let root = |top: &Lit| image[&top.node()].negate_if(top.is_negated());
+        Some(Graph::under(&aig, &Vec::from_iter(tops.iter().map(root))))
     }
 }

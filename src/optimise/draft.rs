@@ -38,6 +38,10 @@ impl Draft {
         &self.aig
     }
 
+    pub fn into_aig(self) -> Aig {
+        self.aig
+    }
+
     pub fn and(&mut self, x: Lit, y: Lit) -> Lit {
         let lit = self.aig.and(x, y);
         if lit.node() == self.nodes.len() {

@@ -5,12 +5,21 @@ use super::network::Network;
 use super::pass::{Proposer, Site};
 use super::referee::{Ground, Proposal};
 use crate::simulate::lookalikes::Lookalikes;
+use crate::system::deadline::Work;
+
+const WORK_PER_GATE: Work = 20_000;
+const LEAST_WORK: Work = 10_000_000;
 
 pub struct Merging {
     lookalikes: Lookalikes,
 }
 
 impl Merging {
+    /// What the pass may spend: a SAT call can take time in proportion to the whole network.
+    pub fn work_on(network: &Network) -> Work {
+        LEAST_WORK.max(WORK_PER_GATE * network.gates.len() as Work)
+    }
+
     pub fn new(network: &Network) -> Merging {
         let gates = (network.first_gate()..).zip(network.gates.iter().copied());
         Merging {

@@ -8,6 +8,7 @@ mod hasten;
 mod merge;
 mod network;
 mod pass;
+mod record;
 mod referee;
 mod regroup;
 mod resubstitute;
@@ -21,13 +22,11 @@ use self::hasten::Hastening;
 use self::merge::Merging;
 pub use self::network::{Network, Role};
 use self::pass::rework;
+pub use self::record::{Pass, record};
 use self::regroup::Regrouping;
 use self::resubstitute::Resubstitution;
-use crate::system::deadline::{Deadline, Work};
+use crate::system::deadline::Deadline;
 
-/// What merging may spend: a SAT call can take time in proportion to the whole network.
-const MERGE_WORK_PER_GATE: Work = 20_000;
-const LEAST_MERGE_WORK: Work = 10_000_000;
 const MOST_HASTENINGS: usize = 16;
 
 /// `network` in fewer gates and, as far as that is cheap, in at most `depth` levels.
@@ -55,8 +54,9 @@ pub fn optimise(mut network: Network, depth: usize, deadline: Deadline) -> Netwo
             network = regrouped;
         }
     }
-    network = shrink(&network).by_level();
-    let work = LEAST_MERGE_WORK.max(MERGE_WORK_PER_GATE * network.gates.len() as Work);
+    network = shrink(&network);
+    network = network.reordered(&network.level_order());
+    let work = Merging::work_on(&network);
     let merging = &mut Merging::new(&network);
     network = rework(&network, limit(&network), merging, deadline.allowing(work));
     network = shrink(&rework(&network, limit(&network), &mut Balance, deadline));

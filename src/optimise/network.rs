@@ -96,20 +96,25 @@ impl Network {
         uses
     }
 
-    /// The same logic with the kept gates first, and the others from the shallowest up.
-    pub(super) fn by_level(&self) -> Network {
+    /// The kept gates first, and the others from the shallowest up.
+    pub(super) fn level_order(&self) -> Vec<usize> {
         let (levels, uses) = (levels(self.inputs, &self.gates), self.uses());
         let mut order = Vec::from_iter(self.first_gate()..self.node_count());
         order.sort_by_key(|&gate| (!uses[gate].is_kept, levels[gate]));
+        order
+    }
+
+    /// The same logic with its gates in this `order`.
+    pub(super) fn reordered(&self, order: &[usize]) -> Network {
         let mut image = Vec::from_iter((0..self.node_count()).map(Lit::positive));
-        for (node, &gate) in (self.first_gate()..).zip(&order) {
+        for (node, &gate) in (self.first_gate()..).zip(order) {
             image[gate] = Lit::positive(node);
         }
         let fanins = |gate: usize| self.gates[gate - self.first_gate()].map(|x| x.mapped(&image));
         let roots = self.roots.iter();
         Network {
             inputs: self.inputs,
-            gates: order.into_iter().map(fanins).collect(),
+            gates: order.iter().copied().map(fanins).collect(),
             roots: Vec::from_iter(roots.map(|&(root, role)| (root.mapped(&image), role))),
         }
     }

@@ -44,6 +44,20 @@ pub fn rework(
     proposer: &mut impl Proposer,
     deadline: Deadline,
 ) -> Network {
+    let (draft, image) = walk(network, depth, proposer, deadline, |_, _| {});
+    let roots = network.roots.iter();
+    let roots = roots.map(|&(root, role)| (root.mapped(&image), role));
+    Network::under(draft.aig(), roots.collect())
+}
+
+/// The draft of [`rework`], and where each node went. `on_change` hears of each proposal it takes.
+pub fn walk(
+    network: &Network,
+    depth: u32,
+    proposer: &mut impl Proposer,
+    deadline: Deadline,
+    mut on_change: impl FnMut(&Site, Proposal),
+) -> (Draft, Vec<Lit>) {
     let uses = network.uses();
     let mut draft = Draft::new(network.inputs, network.gates.len());
     let mut referee = Referee::default();
@@ -70,7 +84,10 @@ pub fn rework(
         if !is_late && !used.is_kept && draft.aig().fanins(copy.node()).is_some() {
             while let Some(proposal) = proposer.propose(&mut draft, &site) {
                 match referee.judge(draft.aig(), copy, &proposal, deadline) {
-                    Some(true) => result = proposal.lit,
+                    Some(true) => {
+                        result = proposal.lit;
+                        on_change(&site, proposal);
+                    }
                     Some(false) if proposer.learn(&|input| referee.value(input)) => continue,
                     _ => {}
                 }
@@ -81,7 +98,5 @@ pub fn rework(
         }
         image.push(result);
     }
-    let roots = network.roots.iter();
-    let roots = roots.map(|&(root, role)| (root.mapped(&image), role));
-    Network::under(draft.aig(), roots.collect())
+    (draft, image)
 }

@@ -31,6 +31,19 @@ pub enum Ground {
     Likeness,
 }
 
+impl Ground {
+    /// The nodes down to which a proof has to look; none if that is not known.
+    pub fn into_leaves(self) -> Vec<usize> {
+        match self {
+            Ground::Window(leaves) => leaves,
+            Ground::Operands(lits) | Ground::Cases(lits) => {
+                lits.into_iter().map(Lit::node).collect()
+            }
+            Ground::Likeness => Vec::new(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Referee {
     comparer: Comparer,
