@@ -14,6 +14,7 @@ mod split;
 mod starts;
 #[cfg(test)]
 mod tests;
+mod tidy;
 mod window;
 
 use serde::Serialize;
@@ -28,7 +29,9 @@ use crate::system::deadline::{Deadline, Work};
 /// At an effort of 1, a run gets so much work for each gate, up to a limit.
 const WORK_PER_GATE: f64 = 40e6;
 const MOST_WORK: f64 = 10e9;
-/// The shares of that work for the decompositions, and for saving gates before any levels.
+/// The most that tidying the input takes of that work, and of a time-out.
+const TIDYING_SHARE: f64 = 0.5;
+/// The shares of the work for the decompositions, and for saving gates before any levels.
 const DECOMPOSITION_SHARE: f64 = 0.12;
 const SHRINKING_SHARE: f64 = 0.2;
 /// Their share of a time-out.
@@ -68,8 +71,15 @@ pub fn synthesise(
 ) -> Result<Outcome, Error> {
     let planner = split::Planner::new(settings.method)?;
     with_threads(settings.jobs, || {
-        let original = Proved::original(original.clone(), care);
-        let mut run = Run::new(original.clone(), (settings, &planner), deadline, progress);
+        let mut input = Proved::original(original.clone(), care);
+        let mut run = Run::new(input.clone(), (settings, &planner), deadline, progress);
+        let mut used = 0;
+        // Narrow logic is decomposed from its tables, whatever its gates are.
+        if original.input_count() > refine::TABLE_INPUTS {
+            run.enter(Stage::Refining, TIDYING_SHARE);
+            let work = work(original.gates().len(), TIDYING_SHARE * settings.effort);
+            (input, used) = tidy::tidied(&mut run, input, usize::MAX, work);
+        }
         // Each method gets about as many decompositions, so that they can be compared.
         let slowness = if settings.method == Method::Ljh {
             LJH_SLOWNESS
@@ -78,14 +88,11 @@ pub fn synthesise(
         };
         let effort = DECOMPOSITION_SHARE * slowness * settings.effort.max(1.0);
         run.enter(Stage::Decomposing, EARLY_STAGE_TIME);
-        let starts = starts::prepare(
-            &mut run,
-            &original,
-            work(original.graph().gates().len(), effort),
-        );
+        let starts = starts::prepare(&mut run, &input, work(original.gates().len(), effort));
 
         let gates = starts.fewest_gates();
         let work = work(gates, settings.effort * (1.0 - DECOMPOSITION_SHARE));
+        let work = work.saturating_sub(used);
         match settings.goal {
             Goal::Area => {
                 run.enter(Stage::Refining, 1.0);

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::refine::Walk;
 use super::run::Run;
 use super::split::decomposed_window;
+use super::tidy::tidied;
 use super::window::{Shape, Window, tile};
 use crate::check::{Patch, Proved};
 use crate::system::deadline::Work;
@@ -41,6 +42,9 @@ const CYCLE: [Round; 9] = [
 ];
 /// With more work than so many cycles take, the rounds get longer.
 const MOST_CYCLES: Work = 5;
+/// Windows leave savings across their borders. Tidying gets at most this part of the work for them.
+const TIDYING_DIVISOR: Work = 2;
+const ROUNDS_BETWEEN_TIDYINGS: usize = 4;
 
 /// `logic` after `work`. It gets no deeper than `depth`, or than it is, and a level above `depth`
 /// is worth `price` gates.
@@ -55,7 +59,12 @@ pub fn refine<'a>(
     let gates = |logic: &Proved| logic.graph().gates().len() as Work;
     let cycle: Work = CYCLE.iter().map(|round| round.work_per_gate).sum();
     let stretch = (work / (MOST_CYCLES * cycle * gates(&logic)).max(1)).max(1);
-    for round in CYCLE.iter().cycle() {
+    for (number, round) in CYCLE.iter().cycle().enumerate() {
+        if number % ROUNDS_BETWEEN_TIDYINGS == 0 {
+            let used;
+            (logic, used) = tidied(run, logic, limit.0, work / TIDYING_DIVISOR);
+            work -= used;
+        }
         let affordable = work.checked_div(gates(&logic)).unwrap_or(0);
         if affordable < NARROW.work_per_gate / 10 || run.is_over() {
             break;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::split::Planner;
 use super::{Goal, Settings};
-use crate::check::{Patch, Proved, ProvedPatch, Refusal};
+use crate::check::{Patch, Proved, ProvedPatch, Refusal, Rewriting};
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
 use crate::system::deadline::{Deadline, Work};
@@ -143,6 +143,10 @@ impl<'a> Run<'a> {
     pub fn replaced(&self, old: &Proved<'a>, new: Graph) -> Option<Proved<'a>> {
         let deadline = self.for_a_proof(&new);
         self.granted(old.replaced_by(new, deadline))
+    }
+
+    pub fn rewritten(&self, old: &Proved<'a>, pass: Rewriting) -> Option<Proved<'a>> {
+        self.granted(old.rewritten(pass, self.for_a_proof(old.graph())))
     }
 
     pub fn prove<'p>(&self, old: &'p Proved, patch: Patch) -> Option<ProvedPatch<'p>> {

@@ -22,12 +22,15 @@ const MOST_STARTS: usize = 7;
 const HOPELESS_SIZE: u64 = 3;
 /// A start with more than this many times the gates of the smallest does not set the depth.
 const SIZE_THAT_SETS_THE_DEPTH: f64 = 1.3;
+/// A decomposition with more than this share of the old gates may be mostly the old logic.
+const SIZE_OF_NEW_LOGIC: f64 = 0.9;
 /// In choosing the starts, each level too many counts as so large a share of the gates.
 const SHARE_FOR_A_LEVEL: f64 = 0.05;
 
 pub fn prepare<'a>(run: &mut Run<'a>, original: &Proved<'a>, work: Work) -> Starts<'a> {
     let mut found = decompositions(run, original, work);
-    let sizes = Vec::from_iter(found.iter().map(Graph::size).chain([run.original]));
+    let old = original.graph().size();
+    let sizes = Vec::from_iter(found.iter().map(Graph::size).chain([old]));
     let aim = run
         .settings
         .levels
@@ -47,7 +50,10 @@ pub fn prepare<'a>(run: &mut Run<'a>, original: &Proved<'a>, work: Work) -> Star
     let most = HOPELESS_SIZE * promise(all[0].graph());
     all.retain(|start| promise(start.graph()) <= most);
     all.truncate(if is_whole(&all[0]) { all.len() } else { 1 });
-    balanced(run, all, aim)
+    let is_anew = run
+        .decomposed
+        .is_some_and(|size| (size.ands as f64) < SIZE_OF_NEW_LOGIC * old.ands as f64);
+    balanced(run, all, aim, is_anew)
 }
 
 /// The distinct ones that `work` gives, each with the old logic where that is smaller.
@@ -77,16 +83,18 @@ fn decompositions(run: &mut Run, original: &Proved, work: Work) -> Vec<Graph> {
 }
 
 /// Settles the depth, which is at most `aim`, and brings `all` as near to it as they come.
-fn balanced<'a>(run: &mut Run<'a>, mut all: Vec<Proved<'a>>, aim: usize) -> Starts<'a> {
+fn balanced<'a>(
+    run: &mut Run<'a>,
+    mut all: Vec<Proved<'a>>,
+    aim: usize,
+    is_anew: bool,
+) -> Starts<'a> {
     let each_flattened = |run: &Run<'a>, all: &[Proved<'a>], depth| -> Vec<Proved<'a>> {
         all.par_iter()
             .map(|start| flattened(run, start.clone(), depth))
             .collect()
     };
     // Logic that is built anew has no depth of its own to keep, and balancing costs it little.
-    let is_anew = run
-        .decomposed
-        .is_some_and(|size| size.ands < run.original.ands);
     let flattest = match is_anew && run.settings.levels.is_none() {
         true => each_flattened(run, &all, 0),
         false => Vec::new(),

@@ -10,6 +10,7 @@ use crate::check::{Patch, Proved, Refusal};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
+use crate::optimise::{Pass, record};
 use crate::search::Method;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::seeded;
@@ -82,6 +83,19 @@ proptest! {
     }
 
     #[test]
+    fn a_replayed_pass_keeps_the_function_and_adds_nothing(inputs in 1..10usize, seed: u64) {
+        let logic = Proved::original(example(inputs, seed).0, None);
+        let (graph, before) = (logic.graph(), logic.graph().size());
+        for pass in [Pass::Resubstitution, Pass::Merging, Pass::Balancing] {
+            let rewriting = record(pass, graph, before.depth, NEVER);
+            let next = logic.rewritten(rewriting, NEVER).unwrap();
+            let after = next.graph().size();
+            prop_assert!(agree_everywhere([graph, next.graph()], None));
+            prop_assert!(after.ands <= before.ands && after.depth <= before.depth);
+        }
+    }
+
+    #[test]
     fn windows_that_change_together_keep_the_depth(inputs in 4..10usize, seed: u64) {
         let logic = Proved::original(example(inputs, seed).0, None);
         let (graph, shape) = (logic.graph(), Shape { gates: 8, leaves: 5 });
@@ -144,6 +158,41 @@ fn a_wide_chain_is_split_by_sat_into_a_balanced_tree() {
             .replaced_by(built, NEVER)
             .is_ok()
     );
+}
+
+#[test]
+fn equal_logic_is_merged_however_far_apart_its_gates_are() {
+    let mut aig = Aig::new(60);
+    let inputs = Vec::from_iter((0..60).map(|input| aig.input(input)));
+    // Two comparators of 30 bits, which work from opposite ends and so share no inner gate.
+    let (mut upwards, mut downwards, mut is_open) = (Lit::FALSE, Lit::FALSE, Lit::TRUE);
+    for (low, high) in inputs.chunks(2).zip(inputs.chunks(2).rev()) {
+        let differ = aig.xor(low[0], low[1]);
+        upwards = aig.mux(differ, low[0], upwards);
+        let (wins, holds) = (aig.and(high[0], !high[1]), aig.or(high[0], !high[1]));
+        let decides = aig.and(is_open, wins);
+        (downwards, is_open) = (aig.or(downwards, decides), aig.and(is_open, holds));
+    }
+    let logic = Proved::original(Graph::under(&aig, &[upwards, downwards]), None);
+    let rewriting = record(Pass::Merging, logic.graph(), 999, NEVER);
+    let merged = logic.rewritten(rewriting, NEVER).unwrap();
+    assert_eq!(merged.graph().roots()[0], merged.graph().roots()[1]);
+}
+
+#[test]
+fn wide_logic_is_tidied_alike_on_any_threads() {
+    let logic = random_graph(24, 600, 30, &mut Rng::with_seed(1));
+    for goal in [Goal::Area, Goal::Depth] {
+        let [alone, shared] = [1, 3].map(|jobs| run((&logic, None), goal, jobs));
+        assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
+        let (before, after) = (logic.size(), alone.logic.size());
+        match goal {
+            Goal::Area => assert!(after.ands < before.ands && after.depth <= before.depth),
+            Goal::Depth => assert!(after.depth < before.depth),
+        }
+        let original = Proved::original(logic.clone(), None);
+        assert!(original.replaced_by(alone.logic, NEVER).is_ok());
+    }
 }
 
 #[test]
