@@ -18,6 +18,7 @@ use crate::lab::compare::{
 };
 use crate::report::text::counted;
 use crate::search::with_threads;
+use crate::system::process::memory_granted;
 
 /// Missing or doubled runs that are named one by one.
 const RUNS_SHOWN: usize = 10;
@@ -121,6 +122,12 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         &presets,
         &Config::load(config)?,
     )?;
+    let granted = arguments.memory_limit.map(memory_granted);
+    if let Some(granted) = granted.filter(|_| granted < arguments.memory_limit) {
+        console::warn(&format_args!(
+            "ulimit -v allows less than --memory-limit, so each run gets {granted} MiB"
+        ));
+    }
     let sources = arguments.questions.sources()?;
     let settings = Settings {
         mode,

@@ -130,6 +130,9 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
 
     let circuit = dont_cares.read(reading, path, DontCares::Use, deadline)?;
     let drawn = outputs::select(&arguments.outputs, circuit.output_names(), path)?;
+    if dot.is_some() {
+        picture::check_prospect(&circuit, &drawn)?;
+    }
     console::catch_signals()?;
     let nets = Nets::of(&circuit);
     let (logic, care) = (nets.logic(), nets.care());

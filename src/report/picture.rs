@@ -14,6 +14,34 @@ use crate::circuit::netlist::Circuit;
 
 /// The names that one set shows.
 const MOST_NAMES: usize = 6;
+/// Nobody reads a larger picture, and its sets of inputs take memory in the square of its size.
+const MOST_NODES: usize = 10_000;
+/// A circuit that is this many times too large to draw is not expected to shrink enough.
+const GREATEST_SHRINKAGE: usize = 10;
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "--dot would draw {nodes} gates and outputs, and more than {MOST_NODES} cannot be read; \
+     choose fewer or smaller outputs with --outputs"
+)]
+pub struct TooLarge {
+    nodes: usize,
+}
+
+fn check_size(circuit: &Circuit, outputs: &[usize], most: usize) -> Result<(), TooLarge> {
+    let (aig, literals) = (circuit.aig(), circuit.output_literals());
+    let reached = aig.reachable(outputs.iter().map(|&output| literals[output]));
+    let gates = reached[aig.first_gate()..].iter().filter(|&&is| is).count();
+    match gates + outputs.len() {
+        nodes if nodes > most => Err(TooLarge { nodes }),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses, before `circuit` is rebuilt, a picture that is far too large.
+pub fn check_prospect(circuit: &Circuit, outputs: &[usize]) -> Result<(), TooLarge> {
+    check_size(circuit, outputs, GREATEST_SHRINKAGE * MOST_NODES)
+}
 
 enum Step {
     And([Lit; 2]),
@@ -77,8 +105,10 @@ fn label(text: &str) -> String {
 
 struct Picture<'c> {
     circuit: &'c Circuit,
-    /// The inputs that each node under the outputs reads.
-    supports: Vec<FixedBitSet>,
+    /// The inputs that the outputs read.
+    inputs: Vec<usize>,
+    /// For each node under the outputs, the positions in `inputs` of those that it reads.
+    supports: FxHashMap<usize, FixedBitSet>,
     /// For each gate that has a box, whether that stands for its negation.
     signs: FxHashMap<usize, bool>,
     pending: BTreeSet<Lit>,
@@ -87,17 +117,24 @@ struct Picture<'c> {
 
 /// Draws the `outputs` of `circuit`. A step that several read is drawn once.
 pub fn write(circuit: &Circuit, outputs: &[usize], out: &mut dyn Write) -> io::Result<()> {
+    check_size(circuit, outputs, MOST_NODES).map_err(io::Error::other)?;
     let (aig, literals) = (circuit.aig(), circuit.output_literals());
     let reached = aig.reachable(outputs.iter().map(|&output| literals[output]));
-    let mut supports = vec![FixedBitSet::new(); aig.node_count()];
+    let mut inputs = Vec::new();
+    let mut supports = FxHashMap::from_iter([(0, FixedBitSet::new())]);
     for node in (1..aig.node_count()).filter(|&node| reached[node]) {
-        supports[node] = match aig.fanins(node) {
-            Some([x, y]) => &supports[x.node()] | &supports[y.node()],
-            None => FixedBitSet::from_iter([node - 1]),
+        let support = match aig.fanins(node) {
+            Some([x, y]) => &supports[&x.node()] | &supports[&y.node()],
+            None => {
+                inputs.push(node - 1);
+                FixedBitSet::from_iter([inputs.len() - 1])
+            }
         };
+        supports.insert(node, support);
     }
     let mut picture = Picture {
         circuit,
+        inputs,
         supports,
         signs: FxHashMap::default(),
         pending: BTreeSet::new(),
@@ -138,7 +175,7 @@ impl Picture<'_> {
         };
         let (name, colour, operands) = step.parts();
         let halves = [2, 1].map(|back| operands[operands.len() - back]);
-        let [x, y] = halves.map(|(half, _)| &self.supports[half.node()]);
+        let [x, y] = halves.map(|(half, _)| &self.supports[&half.node()]);
         let mut text = String::new();
         let sets: [(_, Vec<usize>); 3] = [
             (halves[0].1, x.difference(y).collect()),
@@ -148,8 +185,8 @@ impl Picture<'_> {
         let is_weak = operands.len() == 2 && (sets[0].1.is_empty() || sets[1].1.is_empty());
         for (set, inputs) in sets.iter().filter(|(_, inputs)| !inputs.is_empty()) {
             let names = inputs.iter().take(MOST_NAMES);
-            let names =
-                Vec::from_iter(names.map(|&input| label(&self.circuit.input_names()[input])));
+            let names = names.map(|&at| label(&self.circuit.input_names()[self.inputs[at]]));
+            let names = Vec::from_iter(names);
             text += &format!("{set}: {}", names.join(" "));
             if inputs.len() > MOST_NAMES {
                 text += &format!(" +{}", inputs.len() - MOST_NAMES);

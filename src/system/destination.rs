@@ -59,13 +59,15 @@ fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
     draft.map_err(|error| error.kind().into())
 }
 
-/// Fails now if [`write`] would fail for want of a folder or a permission.
+/// Fails now if [`write`] would fail for its name, or for want of a folder or a permission.
 pub fn check_writable(path: &Path) -> Result<(), WriteError> {
     let check = || {
-        if path.exists() {
-            OpenOptions::new().append(true).open(path)?;
+        let target = resolved(path)?;
+        // The draft has another name, so only this shows that the real one is too long.
+        match OpenOptions::new().append(true).open(&target) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+            _ => draft_beside(&target).map(drop),
         }
-        draft_beside(&resolved(path)?).map(drop)
     };
     if is_stream(path) {
         Ok(())

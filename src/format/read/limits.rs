@@ -3,6 +3,8 @@
 
 use std::fmt;
 
+use crate::system::process::memory_granted;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Limit {
     FileBytes,
@@ -48,7 +50,12 @@ impl fmt::Display for Limit {
             Limit::UnpackedBytes => write!(f, "{mebibytes} MiB after unpacking"),
             Limit::ExpandedSymbols => write!(f, "{mebibytes} MiB of covers"),
             Limit::NameBytes => write!(f, "{mebibytes} MiB of port names"),
-            Limit::YosysMemory => write!(f, "{count} MiB of memory in Yosys"),
+            Limit::YosysMemory => match memory_granted(count as u64) {
+                less if less < count as u64 => {
+                    write!(f, "{less} MiB of memory in Yosys, which ulimit -v sets")
+                }
+                _ => write!(f, "{count} MiB of memory in Yosys"),
+            },
             Limit::NetlistBytes => write!(f, "{mebibytes} MiB in the netlist that Yosys makes"),
             Limit::Nodes => write!(f, "{count} nodes"),
             Limit::Ports => write!(f, "{count} inputs or outputs"),

@@ -12,6 +12,9 @@ use crate::system::destination::{self, WriteError, write_json};
 
 pub const KEPT: &str = "kept";
 const RESULTS: &str = "results.jsonl";
+pub const RUNS_TABLE: &str = "results.csv";
+pub const SUMMARY_TABLE: &str = "summary.csv";
+pub const PAGE: &str = "report.html";
 const SCRATCH: &str = ".scratch";
 
 /// The finished runs in `folder`, and how many bytes of the file they take.
@@ -54,6 +57,9 @@ impl Folder {
         shard: Shard,
     ) -> Result<(Folder, Option<Agenda>), LabError> {
         destination::prepare_folder(path)?;
+        for written_last in [RUNS_TABLE, SUMMARY_TABLE, PAGE] {
+            destination::check_writable(&path.join(written_last))?;
+        }
         let file = path.join(RESULTS);
         let results = OpenOptions::new()
             .append(true)

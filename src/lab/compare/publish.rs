@@ -3,14 +3,13 @@
 use std::io::{self, Write};
 
 use super::breakdown::{self, Grouping};
-use super::folder::Folder;
+use super::folder::{Folder, PAGE, RUNS_TABLE, SUMMARY_TABLE};
 use super::summary::Summary;
 use super::{page, record};
 use crate::lab::LabError;
 use crate::report::text::for_terminal;
 use crate::system::destination;
 
-pub const PAGE: &str = "report.html";
 /// Problems listed on a terminal; the page has all.
 const PROBLEMS_SHOWN: usize = 20;
 
@@ -18,10 +17,10 @@ const PROBLEMS_SHOWN: usize = 20;
 pub fn write_files(folder: &mut Folder, summary: &Summary) -> Result<(), LabError> {
     let Folder { path, records, .. } = folder;
     records.sort_by_cached_key(|record| (record.circuit.clone(), record.output, record.key()));
-    destination::write(&path.join("results.csv"), |out| {
+    destination::write(&path.join(RUNS_TABLE), |out| {
         record::write_csv(records, out)
     })?;
-    destination::write(&path.join("summary.csv"), |out| {
+    destination::write(&path.join(SUMMARY_TABLE), |out| {
         breakdown::write_csv(summary, out)
     })?;
     Ok(destination::write(&path.join(PAGE), |out| {

@@ -236,6 +236,9 @@ fn candidates(
 /// Makes the folder, and lists the instances and proofs of the suite in it. Nothing else is replaced.
 fn earlier_files(folder: &Path) -> Result<BTreeSet<String>, LabError> {
     destination::prepare_folder(folder)?;
+    for file in [manifest::FILE, DESCRIPTION] {
+        destination::check_writable(&folder.join(file))?;
+    }
     let taken = [manifest::FILE, DESCRIPTION]
         .into_iter()
         .find(|file| folder.join(file).exists());

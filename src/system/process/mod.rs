@@ -2,6 +2,7 @@
 
 mod drain;
 mod guard;
+mod memory;
 mod usage;
 
 use std::io;
@@ -18,6 +19,7 @@ use wait_timeout::ChildExt;
 
 use self::drain::Drain;
 pub use self::drain::OUTPUT_LIMIT;
+pub use self::memory::{limit_memory, memory_granted};
 pub use self::usage::{Consumption, Usage, machine_memory_kib};
 use crate::system::deadline::Deadline;
 
@@ -37,26 +39,6 @@ pub struct Finished {
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
     pub used: Consumption,
-}
-
-/// Limits the address space of this process, and of those that it starts, to `mebibytes`.
-pub fn limit_memory(mebibytes: u64) -> io::Result<()> {
-    let bytes = mebibytes.saturating_mul(1 << 20) as libc::rlim_t;
-    // SAFETY: the pointer is to a value that outlives the call.
-    let result = unsafe {
-        libc::setrlimit(
-            libc::RLIMIT_AS,
-            &libc::rlimit {
-                rlim_cur: bytes,
-                rlim_max: bytes,
-            },
-        )
-    };
-    if result == 0 {
-        Ok(())
-    } else {
-        Err(io::Error::last_os_error())
-    }
 }
 
 pub fn is_ignored(signal: libc::c_int) -> bool {

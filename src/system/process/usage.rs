@@ -3,6 +3,8 @@
 use std::fs;
 use std::mem::MaybeUninit;
 
+use super::memory::memory_granted;
+
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
     pub cpu_seconds: f64,
@@ -64,15 +66,15 @@ impl Consumption {
     }
 
     /// Whether a program that then failed is taken to have run out of memory: that of `limit`, in
-    /// mebibytes, or else the machine's.
+    /// mebibytes, or else the machine's, or that of `ulimit -v` if it is less.
     ///
     /// A process gets no signal at its limit, and the request that fails is never counted. An array
     /// that doubles needs three times its size, and took one and a half times that to get there.
     /// So it can fail with a third of the limit resident, and with half of it mapped.
     pub fn exhausts(self, limit: Option<u64>) -> bool {
-        let limit_kib = limit.map(|mebibytes| mebibytes.saturating_mul(1024));
+        let wanted = limit.or_else(|| Some(machine_memory_kib()? / 1024));
+        let limit_kib = wanted.map(|mebibytes| memory_granted(mebibytes) * 1024);
         limit_kib
-            .or_else(machine_memory_kib)
             .is_some_and(|limit| self.peak_kib >= limit / 3 || self.address_space_kib >= limit / 2)
     }
 }
