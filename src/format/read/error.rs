@@ -237,11 +237,13 @@ pub(super) enum Cause {
     )]
     MisplacedCareOutput(Quoted),
 
-    #[error("a truth table holds only 0 and 1, but symbol {column} of this row is {symbol}")]
+    #[error(
+        "a truth table holds only binary or hexadecimal digits, but symbol {column} of this row is {symbol}"
+    )]
     TruthSymbol { symbol: Quoted, column: usize },
-    #[error("the row has {0} values, which is no power of two; is the file cut off?")]
+    #[error("the row has {0} digits, which is no power of two; is the file cut off?")]
     TruthLength(usize),
-    #[error("the row has {found} values, and the first row has {expected}")]
+    #[error("the row has {found} digits, and the first row has {expected}")]
     UnequalRows { found: usize, expected: usize },
 
     #[error(

@@ -207,7 +207,7 @@ fn parse(
         ),
         Format::Bench => bench::parse(&text, options, warnings),
         Format::Pla => pla::parse(&text, options.choice(), warnings),
-        Format::Truth => truth::parse(&text),
+        Format::Truth => truth::parse(&text, warnings),
         Format::Verilog => yosys::parse(&text, file_name, options, warnings),
     }?;
     circuit.rests_on_more = match format {

@@ -1,10 +1,12 @@
 //! The truth tables of the IWLS contests: a row of `0` and `1` for each output.
 //!
-//! A row starts with the value for all inputs 1, and input 0 changes fastest.
+//! A row starts with the value for all inputs 1, and input 0 changes fastest. A file with any other
+//! digit is hexadecimal throughout, as for ABC's `read_truth -f`.
 
 use super::error::{Cause, Fault};
 use super::limits::Limit;
 use super::quote::Quoted;
+use super::warning::{Oddity, Warnings};
 use super::words::content_lines;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::netlist::Circuit;
@@ -16,15 +18,27 @@ pub(super) fn is_row(line: &str) -> bool {
     line.len() > 1 && line.bytes().all(|symbol| b"01".contains(&symbol))
 }
 
-pub(super) fn parse(text: &str) -> Result<Circuit, Fault> {
-    let (_, first) = content_lines(text).next().ok_or(Cause::Empty)?;
-    let input_count = first.len().ilog2() as usize;
+fn is_hexadecimal(row: &str) -> bool {
+    row.starts_with("0x") || row.contains(|c: char| c.is_ascii_hexdigit() && c > '1')
+}
+
+pub(super) fn parse(text: &str, warnings: &mut Warnings) -> Result<Circuit, Fault> {
+    let hexadecimal = content_lines(text).find(|(_, row)| is_hexadecimal(row));
+    let rows =
+        || content_lines(text).map(|(line, row)| (line, row.strip_prefix("0x").unwrap_or(row)));
+    let (first_line, first) = rows().next().ok_or(Cause::Empty)?;
+    // One mistyped symbol in a binary table would otherwise add two inputs in silence.
+    if let Some((line, _)) = hexadecimal.filter(|_| is_nearly_binary(text)) {
+        warnings.add(line, Oddity::NearlyBinary);
+    }
+    check_row(first, first.len()).map_err(|cause| cause.at(first_line))?;
+    let input_count = first.len().ilog2() as usize + if hexadecimal.is_some() { 2 } else { 0 };
     let mut aig = Aig::new(input_count);
     let mut outputs = Vec::new();
-    for (line, row) in content_lines(text) {
+    for (line, row) in rows() {
         let value = check_row(row, first.len())
             .and_then(|()| Limit::Ports.check(outputs.len() + 1))
-            .and_then(|()| build(&mut aig, row.as_bytes()));
+            .and_then(|()| build(&mut aig, row, hexadecimal.is_some()));
         outputs.push(value.map_err(|cause| cause.at(line))?);
     }
     // The names are ABC's, so that its `cec` can pair the ports.
@@ -40,9 +54,15 @@ pub(super) fn parse(text: &str) -> Result<Circuit, Fault> {
     Ok(circuit)
 }
 
+fn is_nearly_binary(text: &str) -> bool {
+    let symbols = || content_lines(text).flat_map(|(_, row)| row.bytes());
+    let others = symbols().filter(|symbol| !b"01".contains(symbol)).count();
+    !text.contains("0x") && others == 1 && symbols().count() >= 8
+}
+
 fn check_row(row: &str, expected: usize) -> Result<(), Cause> {
     let found = row.len();
-    if let Some((at, symbol)) = row.match_indices(|c| !matches!(c, '0' | '1')).next() {
+    if let Some((at, symbol)) = row.match_indices(|c: char| !c.is_ascii_hexdigit()).next() {
         let (symbol, column) = (Quoted::from(symbol), at + 1);
         Err(Cause::TruthSymbol { symbol, column })
     } else if found != expected {
@@ -54,17 +74,20 @@ fn check_row(row: &str, expected: usize) -> Result<(), Cause> {
     }
 }
 
-fn build(aig: &mut Aig, row: &[u8]) -> Result<Lit, Cause> {
+fn build(aig: &mut Aig, row: &str, is_hexadecimal: bool) -> Result<Lit, Cause> {
     let inputs: Vec<Lit> = (0..aig.input_count()).map(|i| aig.input(i)).collect();
     let (fast, slow) = inputs.split_at(inputs.len().min(INPUTS_OF_A_PIECE));
     let mut select = |data, selects| {
         let value = aig.select(data, selects);
         Limit::Nodes.check(aig.node_count()).map(|()| value)
     };
-    let pieces = row.rchunks(1 << fast.len()).map(|piece| {
-        let values = piece.iter().rev().map(|&s| Lit::constant(s == b'1'));
-        select(values.collect(), fast)
-    });
+    let bits = if is_hexadecimal { 4 } else { 1 };
+    let values = |&symbol: &u8| {
+        let digit = char::from(symbol).to_digit(16).unwrap_or(0);
+        (0..bits).map(move |bit| Lit::constant(digit >> bit & 1 == 1))
+    };
+    let pieces = row.as_bytes().rchunks((1 << fast.len()) / bits);
+    let pieces = pieces.map(|piece| select(piece.iter().rev().flat_map(values).collect(), fast));
     let pieces = pieces.collect::<Result<_, _>>()?;
     select(pieces, slow)
 }

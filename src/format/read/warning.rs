@@ -24,6 +24,8 @@ pub(super) enum Oddity {
     MuxOrder,
     Title(Quoted),
     PlaDontCares,
+    OutputThree,
+    NearlyBinary,
     Ignored(Quoted),
     FewNames { missing: usize, kind: &'static str },
     RowCount { declared: usize, found: usize },
@@ -79,6 +81,14 @@ impl fmt::Display for Oddity {
             Oddity::Title(title) => write!(f, "skipped the title {title}"),
             Oddity::PlaDontCares => f.write_str(
                 "don't-cares are not used; each output is its ON-set (see --dont-cares use)",
+            ),
+            Oddity::OutputThree => f.write_str(
+                "an output's 3 is read as 0, as Espresso reads it; if it means no value, \
+                 as Espresso's manual says, write ~",
+            ),
+            Oddity::NearlyBinary => f.write_str(
+                "one digit of this row is neither 0 nor 1, so the whole table is read as \
+                 hexadecimal; if that is meant, start a row with 0x",
             ),
             Oddity::Ignored(directive) => write!(f, "{directive} is ignored"),
             Oddity::FewNames { missing, kind } => {

@@ -56,8 +56,21 @@ const REGISTERS: [(&str, &str); 16] = [
     ("SR", "SR"),
 ];
 
+/// Assertions and messages, which drive nothing.
+const WITHOUT_LOGIC: [&str; 8] = [
+    "$assert",
+    "$assume",
+    "$check",
+    "$cover",
+    "$fair",
+    "$live",
+    "$print",
+    "$scopeinfo",
+];
+
 #[derive(Clone, Copy)]
 pub(super) enum Cell<'a> {
+    WithoutLogic,
     Gate((Function, bool), &'static str),
     Register(Register<'a>),
 }
@@ -73,6 +86,9 @@ impl<'a> Cell<'a> {
     pub fn named(name: &'a str) -> Option<Cell<'a>> {
         if let Some(&(_, function, negated, pins)) = GATES.iter().find(|gate| gate.0 == name) {
             return Some(Cell::Gate((function, negated), pins));
+        }
+        if WITHOUT_LOGIC.contains(&name) {
+            return Some(Cell::WithoutLogic);
         }
         let inner = name.strip_prefix("$_")?.strip_suffix('_')?;
         let (family, suffix) = inner.split_once('_').unwrap_or((inner, ""));
@@ -92,6 +108,7 @@ impl<'a> Cell<'a> {
     pub fn add_to(self, network: &mut Network<'_>, instance: &Instance<'_>) -> Result<(), Cause> {
         let mut pins = Pins::of(instance);
         match self {
+            Cell::WithoutLogic => return Ok(()),
             Cell::Gate(function, letters) => {
                 let nets = (0..letters.len()).map(|at| pins.take(&letters[at..=at]));
                 let mut nets: Vec<Net> = nets.collect::<Result<_, _>>()?;
@@ -110,6 +127,7 @@ impl<'a> Cell<'a> {
         match self {
             Cell::Gate(_, letters) => letters[letters.len() - 1..] == *pin,
             Cell::Register(_) => pin == "Q",
+            Cell::WithoutLogic => false,
         }
     }
 }

@@ -39,6 +39,11 @@ impl Kind {
         )
     }
 
+    /// Whether `0` means something else than `~`.
+    pub fn lists_off(self) -> bool {
+        self.lists_on_and_off() || matches!(self, Kind::Off | Kind::OffAndDontCare)
+    }
+
     pub fn lists_on_and_off(self) -> bool {
         matches!(self, Kind::OnAndOff | Kind::AllThree)
     }

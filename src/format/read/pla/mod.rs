@@ -35,6 +35,7 @@ struct Table<'a> {
     /// The line on which each row starts.
     row_lines: Vec<u32>,
     first_dash_line: Option<u32>,
+    first_three_line: Option<u32>,
 }
 
 pub(super) fn parse(
@@ -109,9 +110,12 @@ fn is_separator(c: char) -> bool {
     c == '|' || c.is_whitespace()
 }
 
+/// A row may have `x` for `-`, but a line of names such as `x0 x1` is none.
 fn is_row(line: &str) -> bool {
-    line.chars()
-        .all(|c| is_separator(c) || "01234-~".contains(c))
+    let mut words = line.split(is_separator);
+    let is_symbol = |c| "01234-~xX".contains(c);
+    words.clone().all(|word| word.chars().all(is_symbol))
+        && (line.is_empty() || words.any(|word| !word.is_empty() && !word.starts_with(['x', 'X'])))
 }
 
 impl<'a> Plane<'a> {
@@ -238,9 +242,14 @@ impl<'a> Table<'a> {
                 let in_outputs = self.column >= inputs;
                 let symbol = match symbol {
                     b'0' | b'1' => symbol,
-                    b'-' | b'2' => b'-',
+                    b'-' | b'2' | b'x' | b'X' => b'-',
                     b'4' => b'1',
-                    b'~' | b'3' if in_outputs => b'~',
+                    b'~' if in_outputs => b'~',
+                    // As in Espresso's code; its manual says `~`.
+                    b'3' if in_outputs => {
+                        self.first_three_line.get_or_insert(line);
+                        b'0'
+                    }
                     _ => return Err(Cause::syntax("a row of 0, 1, - and, for outputs, ~", text)),
                 };
                 if in_outputs && symbol == b'-' {
@@ -287,6 +296,9 @@ impl<'a> Table<'a> {
         let input_names = (self.inputs).all_names((".ilb", "inputs", "x"), &given, warnings)?;
         let output_names = (self.outputs).all_names((".ob", "outputs", "z"), &given, warnings)?;
         let (kind, kind_line) = self.kind.unwrap_or_default();
+        if let Some(line) = self.first_three_line.filter(|_| kind.lists_off()) {
+            warnings.add(line, Oddity::OutputThree);
+        }
         let rows = Rows {
             kind,
             inputs: input_names.len(),

@@ -188,3 +188,12 @@ fn a_backslash_joins_a_name_where_that_defines_the_nets() {
     let split = ".inputs a\\\nb\n.outputs f\n.names a b f\n10 1\n.end";
     assert_functions(&parsed(split), "a and not b");
 }
+
+#[test]
+fn assertions_in_blif_from_yosys_are_dropped() {
+    let circuit = parsed(
+        ".model t\n.inputs a\n.outputs y\n.subckt $assert A=a EN=$true\n\
+         .subckt $check A=a EN=y\n.param FLAVOR \"assert\"\n.names a y\n0 1\n.end",
+    );
+    assert_functions(&circuit, "not a");
+}

@@ -16,6 +16,7 @@ fn rows_may_be_spelled_in_many_ways() {
         "1 2 0\t4 3# why\n21111",
         "1-\n0 1\n0\n-11\n11\n",
         "1-0 10 -11 11",
+        "1x0 10# why\nX11 11",
     ] {
         let circuit = parsed(table(body));
         assert_functions(&circuit, "a and not c or b and c;b and c");
@@ -39,6 +40,21 @@ fn each_type_gives_its_on_set() {
         assert_functions(&circuit, functions);
         assert_eq!(oddities(text) == [Oddity::PlaDontCares], warns);
     }
+}
+
+#[test]
+fn an_output_of_three_is_zero_with_a_warning_where_that_differs_from_no_value() {
+    let text = table(".type r\n1-- 3~\n-1- ~3");
+    assert_functions(&parsed(&text), "not a;not b");
+    assert_eq!(oddities(text), [Oddity::OutputThree]);
+    assert_eq!(oddities(table("1-- 31")), []);
+}
+
+#[test]
+fn names_that_start_with_x_are_no_row() {
+    let circuit = parsed(".i 3\n.o 2\n.ilb x0\nx1 x2\n.ob f\nx11 10");
+    assert_eq!(circuit.input_names(), ["x0", "x1", "x2"]);
+    assert_functions(&circuit, "x1 and x2;False");
 }
 
 #[test]
@@ -89,7 +105,7 @@ fn damage_is_refused_with_its_line() {
     assert_refused!(table("111 101"), 5, Cause::RowWidth { .. });
     assert_refused!(table("11 10\n00 01"), 6, Cause::RowWidth { .. });
     assert_refused!(table("11 10\n.e"), 5, Cause::RowWidth { .. });
-    assert_refused!(table("1x1 10"), 5, Cause::Syntax { .. });
+    assert_refused!(table("1y1 10"), 5, Cause::Syntax { .. });
     assert_refused!(table(".ob h\n.e"), 5, Cause::TooManyNames { .. });
     assert_refused!(table(".i 4"), 5, Cause::Repeated(_));
     assert_refused!(table(".mv 3 2 4"), 5, Cause::Unsupported { .. });

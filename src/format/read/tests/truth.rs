@@ -1,5 +1,7 @@
-use super::{assert_functions, assert_refused, evaluate, parsed};
+use super::{assert_functions, assert_refused, attempt_with, evaluate, oddities, parsed};
+use crate::format::read::Format;
 use crate::format::read::error::Cause;
+use crate::format::read::warning::Oddity;
 
 #[test]
 fn a_row_starts_with_the_value_for_all_inputs_one() {
@@ -17,6 +19,19 @@ fn a_row_of_several_pieces_keeps_every_value() {
     for (vector, &value) in values.iter().enumerate().step_by(7) {
         assert_eq!(evaluate(&circuit, vector as u64), [value]);
     }
+}
+
+#[test]
+fn any_other_digit_makes_every_row_hexadecimal() {
+    let table = |text| attempt_with(text, |options| options.format = Some(Format::Truth)).unwrap();
+    let functions = "a and b or a and c or b and c;c and not a and not b";
+    assert_functions(&table("e8\n10"), functions);
+    assert_functions(
+        &table("0x10\n01"),
+        "c and not a and not b;not (a or b or c)",
+    );
+    assert_functions(&table("8"), "a and b");
+    assert_eq!(oddities("0110\n0120"), [Oddity::NearlyBinary]);
 }
 
 #[test]
