@@ -15,6 +15,7 @@ const RULES: Rules = Rules {
     // The format allows it, but ABC refuses such a file.
     output_may_repeat: false,
     output_may_be_input: true,
+    has_buses: false,
 };
 
 pub(super) fn write(

@@ -16,6 +16,7 @@ const RULES: Rules = Rules {
     mend: end_without_backslash,
     output_may_repeat: true,
     output_may_be_input: true,
+    has_buses: false,
 };
 /// A binding is split at its first `=`.
 const BOX_RULES: Rules = Rules {

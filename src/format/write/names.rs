@@ -13,6 +13,8 @@ pub(super) struct Rules {
     pub mend: fn(&mut String),
     pub output_may_repeat: bool,
     pub output_may_be_input: bool,
+    /// Whether the bits of a declared bus are written by its name, and not by their own.
+    pub has_buses: bool,
 }
 
 impl Rules {
@@ -36,7 +38,7 @@ pub(super) fn end_without_backslash(name: &mut String) {
 
 /// Hands out each name once.
 pub(super) struct Pool {
-    rules: Rules,
+    pub rules: Rules,
     /// The circuit's own names, which a made-up name must leave free.
     reserved: FxHashSet<String>,
     taken: FxHashSet<String>,

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{NAMES_SHOWN, Pool, Rules};
 use crate::circuit::aig::Lit;
+use crate::circuit::interface::{Interface, Pin};
 use crate::circuit::latch::Latch;
 use crate::circuit::netlist::Circuit;
 
@@ -34,14 +35,63 @@ pub(super) struct Ports {
 /// A net of the source: a name together with the logic it had when it was read.
 type SourceNet<'a> = (&'a str, Option<Lit>);
 
+/// The bits of declared buses. In Verilog, bit 1 of `a` does not clash with a port `\a[1] `, though
+/// both are called `a[1]` here.
+#[derive(Default)]
+struct BusBits<'a> {
+    pins: FxHashSet<Pin>,
+    nets: FxHashSet<SourceNet<'a>>,
+    /// The ports that are single wires.
+    wires: FxHashMap<&'a str, Pin>,
+}
+
+impl<'a> BusBits<'a> {
+    fn of(circuit: &'a Circuit, rules: Rules) -> BusBits<'a> {
+        let mut bits = BusBits::default();
+        let (Interface::Declared(ports), true) = (&circuit.interface, rules.has_buses) else {
+            return bits;
+        };
+        for port in ports {
+            for &pin in &port.bits {
+                if port.range.is_none() {
+                    bits.wires.insert(&port.name, pin);
+                    continue;
+                }
+                bits.pins.insert(pin);
+                if let Pin::Output(at) = pin {
+                    let name = &circuit.output_names()[at];
+                    bits.nets.insert((name, Some(circuit.original_outputs[at])));
+                }
+            }
+        }
+        bits
+    }
+
+    /// The output of a register counts if a bus shows it.
+    fn has(&self, pin: Option<Pin>, net: SourceNet<'_>) -> bool {
+        let is_wire = pin.is_some() && self.wires.get(net.0).copied() == pin;
+        pin.is_some_and(|pin| self.pins.contains(&pin)) || !is_wire && self.nets.contains(&net)
+    }
+
+    /// The name to claim for a net. That of a bus's bit is never written, so it gives way.
+    fn label(&self, pin: Option<Pin>, net: SourceNet<'_>) -> String {
+        match self.wires.contains_key(net.0) && self.has(pin, net) {
+            true => format!("{}_bit", net.0),
+            false => net.0.to_owned(),
+        }
+    }
+}
+
 impl Ports {
     pub fn of(circuit: &Circuit, rules: Rules) -> Ports {
         let own_names = circuit.input_names().iter().chain(circuit.output_names());
         let mut pool = Pool::new(rules, own_names);
         let mut nets: FxHashMap<SourceNet<'_>, Sink> = FxHashMap::default();
+        let bus_bits = BusBits::of(circuit, rules);
         let mut inputs = Vec::new();
         for (index, wanted) in circuit.input_names().iter().enumerate() {
-            let (name, literal) = (pool.claim(wanted), Some(circuit.aig().input(index)));
+            let literal = Some(circuit.aig().input(index));
+            let name = pool.claim(&bus_bits.label(Some(Pin::Input(index)), (wanted, literal)));
             inputs.push(name.clone());
             let is_new_net = false;
             nets.insert(
@@ -55,11 +105,12 @@ impl Ports {
         }
 
         let rebuilt = rebuilt_nets(circuit);
-        let mut sink = |net, may_share: bool| {
+        let mut sink = |net, pin: Option<Pin>, may_share: bool| {
             if may_share && let Some(known) = nets.get(&net) {
                 return known.clone();
             }
-            let (name, literal) = (pool.claim(net.0), rebuilt.get(&net).copied().or(net.1));
+            let name = pool.claim(&bus_bits.label(pin, net));
+            let literal = rebuilt.get(&net).copied().or(net.1);
             let made = |is_new_net| Sink {
                 name: name.clone(),
                 literal,
@@ -74,19 +125,19 @@ impl Ports {
         for net in sources.by_ref().take(circuit.first_next_state()) {
             let may_share = (listed.insert(net) || rules.output_may_repeat)
                 && (rules.output_may_be_input || !is_from_outside(circuit, net));
-            outputs.push(sink(net, may_share));
+            outputs.push(sink(net, Some(Pin::Output(outputs.len())), may_share));
         }
         let next_states = sources.by_ref().take(circuit.latches.len());
-        let next_states = next_states.map(|net| sink(net, true)).collect();
-        let box_inputs = sources.map(|net| sink(net, true)).collect();
+        let next_states = next_states.map(|net| sink(net, None, true)).collect();
+        let box_inputs = sources.map(|net| sink(net, None, true)).collect();
         let latches = circuit.latches.iter();
-        let latches = latches.map(|latch| latch.map(|s, _| sink((&s.name, s.literal), true)));
+        let latches = latches.map(|latch| latch.map(|s, _| sink((&s.name, s.literal), None, true)));
         Ports {
             latches: latches.collect(),
             box_inputs,
             first_state: circuit.primary_input_count(),
             first_clock: circuit.inputs_before_clocks().len(),
-            warnings: renames(circuit, &inputs, &outputs),
+            warnings: renames(circuit, &inputs, &outputs, &bus_bits),
             inputs,
             outputs,
             next_states,
@@ -161,12 +212,21 @@ fn is_from_outside(circuit: &Circuit, (name, literal): SourceNet<'_>) -> bool {
     })
 }
 
-fn renames(circuit: &Circuit, inputs: &[String], outputs: &[Sink]) -> Vec<String> {
-    let inputs = circuit.input_names().iter().zip(inputs);
-    let outputs = circuit.output_names().iter().zip(outputs);
+fn renames(
+    circuit: &Circuit,
+    inputs: &[String],
+    outputs: &[Sink],
+    bus_bits: &BusBits,
+) -> Vec<String> {
+    let inputs = (0..).zip(circuit.input_names().iter().zip(inputs));
+    let outputs = (0..).zip(circuit.output_names().iter().zip(outputs));
+    let inputs = inputs.filter(|&(at, (name, _))| {
+        !bus_bits.has(Some(Pin::Input(at)), (name, Some(circuit.aig().input(at))))
+    });
+    let outputs = outputs.filter(|&(at, _)| !bus_bits.pins.contains(&Pin::Output(at)));
     let mut changed = inputs
-        .map(|(old, new)| ("input", old, new))
-        .chain(outputs.map(|(old, sink)| ("output", old, &sink.name)))
+        .map(|(_, (old, new))| ("input", old, new))
+        .chain(outputs.map(|(_, (old, sink))| ("output", old, &sink.name)))
         .filter(|(_, old, new)| old != new);
     let shown = changed.by_ref().take(NAMES_SHOWN).map(|(kind, old, new)| {
         format!("{kind} {old:?} is written as {new:?}: the name is taken or the format forbids it")

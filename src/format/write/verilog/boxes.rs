@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
+use super::buses;
 use super::identifier::identifier;
 use super::layout::Nets;
-use super::{RULES, buses};
 use crate::circuit::black_box::{string_literal, string_literal_length};
 use crate::circuit::interface::{Pin, Port};
 use crate::format::write::boxes::{Boxes, Instance};
-use crate::format::write::names::Pool;
+use crate::format::write::names::{Pool, Rules};
 
 pub(super) struct Modules<'b> {
     /// By their written names.
@@ -29,8 +29,9 @@ struct Module {
 
 impl<'b> Modules<'b> {
     pub fn of(boxes: &'b Boxes<'_>, nets: &Nets, pool: &mut Pool) -> Modules<'b> {
+        let rules = pool.rules;
         let modules = boxes.declared_models().map(|model| {
-            let mut pins = Pool::new(RULES, []);
+            let mut pins = Pool::new(rules, []);
             for pin in model.inputs.iter().chain(&model.outputs) {
                 pins.claim(pin);
             }
@@ -56,7 +57,7 @@ impl<'b> Modules<'b> {
             } else {
                 let module = &boxes.model_of(instance).name;
                 let name = identifier(&pool.claim(&instance.source.name(number)));
-                let parameters = modules.parameters(module, instance);
+                let parameters = modules.parameters(module, instance, rules);
                 let connections = modules.connections(module, &bound, pool);
                 format!("{} {parameters}{name} ({connections});", identifier(module))
             };
@@ -65,9 +66,9 @@ impl<'b> Modules<'b> {
         modules
     }
 
-    fn parameters(&mut self, module: &str, instance: &Instance<'_>) -> String {
+    fn parameters(&mut self, module: &str, instance: &Instance<'_>, rules: Rules) -> String {
         let given = instance.source.parameters().iter();
-        let given = given.map(|(key, value)| (identifier(&RULES.legal(key)), constant(value)));
+        let given = given.map(|(key, value)| (identifier(&rules.legal(key)), constant(value)));
         let given: IndexMap<String, String> = given.collect();
         if given.is_empty() {
             return String::new();

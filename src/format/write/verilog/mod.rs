@@ -15,9 +15,10 @@ use self::boxes::Modules;
 use self::identifier::identifier;
 use self::layout::Layout;
 use super::boxes::Boxes;
-use super::names::{Rules, listed};
+use super::names::{Rules, end_without_backslash, listed};
 use super::ports::{Ports, live_gates};
 use crate::circuit::aig::Lit;
+use crate::circuit::interface::Interface;
 use crate::circuit::latch::Trigger;
 use crate::circuit::netlist::Circuit;
 
@@ -27,12 +28,23 @@ const RULES: Rules = Rules {
     mend: identifier::mend,
     output_may_repeat: false,
     output_may_be_input: false,
+    has_buses: true,
+};
+/// A test bench or a parent module must find the names of a Verilog source, even if ABC cannot.
+const RULES_FOR_VERILOG_SOURCE: Rules = Rules {
+    allows: |c| c.is_ascii_graphic() && c != '`',
+    mend: end_without_backslash,
+    ..RULES
 };
 const WIRES_A_LINE: usize = 10;
 
 pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<String>> {
-    let mut ports = Ports::of(circuit, RULES);
-    let boxes = Boxes::of(circuit, &ports, RULES);
+    let rules = match circuit.interface {
+        Interface::Declared(_) => RULES_FOR_VERILOG_SOURCE,
+        _ => RULES,
+    };
+    let mut ports = Ports::of(circuit, rules);
+    let boxes = Boxes::of(circuit, &ports, rules);
     let layout = Layout::of(circuit, &mut ports);
     let modules = Modules::of(&boxes, &layout.nets, &mut ports.pool);
     let gates = live_gates(circuit, ports.sinks().filter_map(|sink| sink.literal));
