@@ -157,6 +157,13 @@ impl Circuit {
         &self.input_names[..self.input_names.len() - self.declared_clock_count]
     }
 
+    /// Whether `stored` stands for the port `name` in a report or a manifest. Some that were stored
+    /// call a net of a library cell after the line of Yosys that made it.
+    pub(crate) fn is_stored_name(&self, stored: &str, name: &str) -> bool {
+        let is_from_yosys = stored.contains(".$auto$liberty.cc:");
+        stored == name || self.rests_on_more && is_from_yosys && name.contains("_next")
+    }
+
     /// A checksum of the gates and outputs, where that of the file does not determine them.
     pub(crate) fn logic_checksum(&self) -> Option<String> {
         let logic = || serde_json::to_vec(&(self.aig.gates(), &self.outputs));

@@ -1,5 +1,6 @@
 //! `certify`
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -75,7 +76,7 @@ fn check_proofs(arguments: &Arguments) -> Result<Exit, Failure> {
     console::catch_signals()?;
     let auditor = Auditor::new(&attached.proofs, export, arguments.query_timeout);
     let spinner = console::spinner().with_message("checking proofs");
-    let objections = attached.objections(
+    let findings = attached.check(
         &auditor,
         arguments.circuit.as_deref(),
         &arguments.read_options(),
@@ -83,11 +84,11 @@ fn check_proofs(arguments: &Arguments) -> Result<Exit, Failure> {
     drop(spinner);
     let mut verdicts = Verdicts::default();
     console::print(|out| {
-        for (file, objection) in &objections {
+        for (file, objection) in &findings.objections {
             verdicts.write(&format!("{file:?}"), objection, out)?;
         }
         write!(out, "{}: ", counted(attached.count(), "instance"))?;
-        verdicts.write_certified(attached.count(), attached.unanswered_count(), out)
+        verdicts.write_certified(attached.count(), findings.unanswered, out)
     })?;
     tell_of_export(auditor)?;
     Ok(verdicts.exit())
@@ -126,6 +127,11 @@ fn check_answer(arguments: &Arguments, answer: &PathBuf) -> Result<Exit, Failure
                 "{}: the solver gave a wrong answer: {cause}",
                 answer.display()
             ));
+            Ok(Exit::Refuted)
+        }
+        Certified::Changed(objection) => {
+            let subject = format!("{instance:?}");
+            Verdicts::default().write(&subject, &objection, &mut io::stderr())?;
             Ok(Exit::Refuted)
         }
         Certified::Report(report) => {

@@ -94,6 +94,11 @@ impl DontCareArguments {
                     "{file}: it was made with other care sets than the circuit and {care:?} give now; to check it against those, name that file with --care"
                 )));
             }
+            None if self.choice()?.is_none() && dont_cares == DontCares::Use => {
+                return Err(Failure::message(format!(
+                    "{file}: it was made with other care sets than the circuit gives now; to check it against those, give --dont-cares use"
+                )));
+            }
             None => console::warn(&format_args!(
                 "{file} was made with other don't-cares than it is checked against"
             )),

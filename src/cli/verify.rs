@@ -13,15 +13,15 @@ use super::verdicts::{Verdicts, tell_of_export};
 use super::{Exit, Failure, console};
 use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
-use crate::lab::read_json;
+use crate::lab::read_report;
 use crate::problem::{Objective, Operator};
 use crate::prove::Folder;
-use crate::report::text::counted;
-use crate::report::{Decomposition, Report, SCHEMA};
+use crate::report::text::{counted, for_terminal};
+use crate::report::{Decomposition, Report};
 use crate::search::{Options, Plan, QbfSolver, with_threads};
 use crate::system::deadline::interrupted;
 use crate::system::destination;
-use crate::verify::{Audit, Auditor, Objection, Verifier, overall_objections};
+use crate::verify::{Audit, Auditor, Objection, Premises, Verifier, overall_objections};
 
 #[derive(Args)]
 #[command(
@@ -109,7 +109,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Some(folder) => Basis::Proofs(Folder::open(folder)?),
         None => Basis::Solvers(plan(&arguments)?.into()),
     };
-    let mut report: Report = read_json(&arguments.report, "schema", SCHEMA)?;
+    let mut report = read_report(&arguments.report)?;
     let paths = [&arguments.circuit, &arguments.report].map(PathBuf::as_path);
     let circuit = (arguments.dont_cares).read_as_reported(&arguments.reading, &report, paths)?;
     report
@@ -142,14 +142,22 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         arguments: &arguments,
         circuit: &circuit,
         report: &report,
-        objective,
+        premises: Premises {
+            objective,
+            target: report.target,
+        },
         coverage: (covered < all)
             .then(|| format!("the report covers {covered} of the circuit's {all} outputs")),
     };
-    match &basis {
+    let exit = match &basis {
         Basis::Solvers(plan) => job.with_solvers(plan),
         Basis::Proofs(folder) => job.with_proofs(folder),
+    }?;
+    if exit != Exit::Interrupted {
+        let premises = job.premises.describe(&circuit);
+        console::print(|out| writeln!(out, "premises: {}", for_terminal(&premises)))?;
     }
+    Ok(exit)
 }
 
 struct Job<'a> {
@@ -157,7 +165,7 @@ struct Job<'a> {
     circuit: &'a Circuit,
     /// Its results are sorted.
     report: &'a Report,
-    objective: Objective,
+    premises: Premises,
     /// What to say if it leaves outputs out.
     coverage: Option<String>,
 }
@@ -192,7 +200,11 @@ impl Job<'_> {
         if interrupted() {
             return Ok(None);
         }
+        let unselected = Objection::wrong("it is not in the selection".into());
+        let strays = self.report.unselected_results().into_iter();
+        objections.extend(strays.map(|result| (result, unselected.clone())));
         objections.sort_by_key(|(result, _)| (result.output, result.op));
+        objections.dedup_by_key(|(result, _)| (result.output, result.op));
         let mut verdicts = Verdicts::default();
         console::print(|out| {
             for (output, operator) in self.report.missing_results() {
@@ -219,8 +231,7 @@ impl Job<'_> {
         let verifier = Verifier {
             circuit: self.circuit,
             cutter: OutputCutter::new(self.circuit),
-            objective: self.objective,
-            target: self.report.target,
+            premises: self.premises,
             plan,
             optimality: self.arguments.optimality,
             timeout: self.arguments.query_timeout,
@@ -256,7 +267,7 @@ impl Job<'_> {
                 .iter()
                 .try_for_each(|coverage| writeln!(out, "{coverage}"))?;
             let bounds = counted(
-                self.count(|result| verifier.excluded_cost(result).is_some()),
+                self.count(|result| self.premises.excluded_cost(result).is_some()),
                 "lower bound",
             );
             if self.arguments.optimality {
@@ -276,8 +287,7 @@ impl Job<'_> {
             auditor: &auditor,
             circuit: self.circuit,
             cutter: OutputCutter::new(self.circuit),
-            objective: self.objective,
-            target: self.report.target,
+            premises: self.premises,
         };
         let mut results = Vec::from_iter(&self.report.results);
         results.sort_by_key(|result| &result.extras().proof);

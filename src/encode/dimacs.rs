@@ -35,19 +35,20 @@ impl Text {
     }
 }
 
-/// Writes each comment on one line of printable ASCII, whatever names it quotes.
-pub fn write_comments(marker: char, comments: &[String], out: &mut dyn Write) -> io::Result<()> {
-    for comment in comments {
-        write!(out, "{marker} ")?;
-        for character in comment.chars() {
-            match character {
-                ' '..='~' => write!(out, "{character}")?,
-                _ => write!(out, "{}", character.escape_default())?,
-            }
+/// `text` as one line of printable ASCII, whatever names it quotes.
+pub fn as_comment(text: &str) -> String {
+    let mut line = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            ' '..='~' => line.push(character),
+            _ => line.extend(character.escape_default()),
         }
-        writeln!(out)?;
     }
-    Ok(())
+    line
+}
+
+pub fn write_comments(marker: char, comments: &[String], out: &mut dyn Write) -> io::Result<()> {
+    (comments.iter()).try_for_each(|comment| writeln!(out, "{marker} {}", as_comment(comment)))
 }
 
 fn write_line(start: &str, literals: &[Literal], out: &mut dyn Write) -> io::Result<()> {

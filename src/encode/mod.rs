@@ -16,7 +16,7 @@ mod side;
 mod tests;
 
 pub use controls::Controls;
-pub use dimacs::{Text, gcnf_text, write_dimacs};
+pub use dimacs::{Text, as_comment, gcnf_text, write_dimacs};
 pub use equation9::{Instance, QbfFormat};
 pub use preset::{Form, Preset, PresetError};
 pub use relaxed::{GroupCnf, Relaxed};

@@ -3,10 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
+use super::LabError;
 use super::catalog::fingerprint;
+use super::listing::InstanceFile;
 use super::manifest::{self, PROOF_FOLDER, Row};
 use super::provenance::{Provenance, Question};
-use super::{LabError, sha256};
 use crate::circuit::cone::OutputCutter;
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
@@ -15,7 +18,7 @@ use crate::proof::Theorem;
 use crate::prove::Folder;
 use crate::report::text::from_csv;
 use crate::system::deadline::Deadline;
-use crate::verify::{Auditor, Objection, require};
+use crate::verify::{Auditor, Objection, check_name, no_such_output, require};
 
 /// The instances to check.
 pub struct Attached {
@@ -23,6 +26,28 @@ pub struct Attached {
     /// With the file of each, which may have been unpacked since.
     rows: Vec<(PathBuf, Row)>,
     pub proofs: Folder,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    /// Each with the name of its file.
+    pub objections: Vec<(String, Objection)>,
+    /// How many of the other instances have no expected answer.
+    pub unanswered: usize,
+}
+
+/// A row comes twice if its file is there both packed and unpacked.
+fn files_with_rows(folder: &Path) -> Result<Vec<(PathBuf, Row)>, LabError> {
+    let rows = manifest::read(folder)?;
+    let listed = FxHashSet::from_iter(rows.iter().map(|row| folder.join(&row.file)));
+    let mut files = Vec::new();
+    for row in rows {
+        let [own, twin] = row.files_in(folder);
+        let has_twin = twin.exists() && !listed.contains(&twin);
+        files.extend((own.exists() || !has_twin).then(|| (own, row.clone())));
+        files.extend(has_twin.then_some((twin, row)));
+    }
+    Ok(files)
 }
 
 impl Attached {
@@ -36,16 +61,11 @@ impl Attached {
         } else {
             path.parent().unwrap_or(path)
         };
-        let listed = manifest::read(folder)?.into_iter();
         let rows = if is_folder {
-            Vec::from_iter(listed.map(|row| (folder.join(&row.file), row)))
+            files_with_rows(folder)?
         } else {
-            Vec::from_iter(
-                listed
-                    .filter(|row| row.is_of(path))
-                    .map(|row| (path.into(), row))
-                    .take(1),
-            )
+            let rows = manifest::rows_of(path)?.into_iter();
+            Vec::from_iter(rows.map(|row| (path.into(), row)))
         };
         if rows.iter().all(|(_, row)| !row.wanted_proof()) {
             let cause = "no manifest gives it a proof; dump and suite attach them with --proofs";
@@ -62,23 +82,15 @@ impl Attached {
         self.rows.len()
     }
 
-    /// How many have no expected answer.
-    pub fn unanswered_count(&self) -> usize {
-        self.rows
-            .iter()
-            .filter(|(_, row)| row.expected.is_none())
-            .count()
-    }
-
-    /// Each objection, with the name of its file. `circuits` is the circuit of all the instances,
-    /// or the folder of their circuits; by default each is where the manifest says.
-    pub fn objections(
+    /// `circuits` is the circuit of all the instances, or the folder of their circuits; by default
+    /// each is where the manifest says.
+    pub fn check(
         &self,
         auditor: &Auditor,
         circuits: Option<&Path>,
         options: &ReadOptions,
-    ) -> Result<Vec<(&str, Objection)>, LabError> {
-        let mut objections = Vec::new();
+    ) -> Result<Findings, LabError> {
+        let mut findings = Findings::default();
         let origin = |(_, row): &(PathBuf, Row)| {
             [&row.source, &row.dont_cares, &row.care].map(String::clone)
         };
@@ -90,34 +102,36 @@ impl Attached {
             let cutter = OutputCutter::new(&circuit);
             let cone = |output: usize| Some(cutter.cut(output)?.function);
             let mut last = None;
-            for (file, row) in rows.iter().filter(|(_, row)| row.expected.is_some()) {
-                let bytes = fs::read(file).map_err(LabError::unreadable(file))?;
-                let origin = Provenance::read(file)?;
+            for (file, row) in rows {
+                let instance = InstanceFile::read(file)?;
+                let origin = &instance.origin;
                 let mut check = || {
-                    require(
-                        !file.ends_with(&row.file) || sha256(&bytes) == row.sha256,
-                        || "its checksum is not that in the manifest".into(),
-                    )?;
-                    let key = (&row.proof, origin.output);
-                    last.take_if(|(earlier, _)| *earlier != key);
-                    let (_, shown) = last
-                        .get_or_insert_with(|| (key, shown_by(auditor, row, cone(origin.output))));
-                    let (theorem, function) = shown.as_ref().map_err(Clone::clone)?;
-                    require(
-                        *function == origin.function && theorem.operator == origin.op,
-                        || "its proof is of another function or operator".into(),
-                    )?;
-                    follows(row, &origin, theorem)
+                    instance.check(row)?;
+                    if row.expected.is_some() {
+                        let key = (&row.proof, origin.output);
+                        last.take_if(|(earlier, _)| *earlier != key);
+                        let shown = || (key, shown_by(auditor, row, cone(origin.output)));
+                        let shown = last.get_or_insert_with(shown).1.as_ref();
+                        let (theorem, function) = shown.map_err(Clone::clone)?;
+                        require(
+                            *function == origin.function && theorem.operator == origin.op,
+                            || "its proof is of another function or operator".into(),
+                        )?;
+                        follows(row, origin, theorem)?;
+                    }
+                    check_name(&circuit, row.output, from_csv(&row.name))
                 };
-                objections.extend(
-                    check()
-                        .err()
-                        .map(|objection| (row.file.as_str(), objection)),
-                );
+                match check() {
+                    Ok(()) => findings.unanswered += usize::from(row.expected.is_none()),
+                    Err(objection) => {
+                        let name = file.file_name().unwrap_or_default().to_string_lossy();
+                        findings.objections.push((name.into(), objection));
+                    }
+                }
                 Deadline::NEVER.check()?;
             }
         }
-        Ok(objections)
+        Ok(findings)
     }
 
     fn circuit_of(&self, row: &Row, circuits: Option<&Path>) -> Result<PathBuf, LabError> {
@@ -150,7 +164,7 @@ fn shown_by(
             cause.unwrap_or("it was written without --proofs").into(),
         ));
     }
-    let cone = cone.ok_or_else(|| Objection::wrong("the circuit has no such output".into()))?;
+    let cone = cone.ok_or_else(no_such_output)?;
     let theorem = auditor.theorem(row.proof_name().unwrap_or(&row.proof), &cone)?;
     let mut support = theorem.support.clone();
     support.sort_unstable();
@@ -166,10 +180,6 @@ fn follows(row: &Row, origin: &Provenance, theorem: &Theorem) -> Result<(), Obje
             k,
             partition_if,
         } => {
-            require(
-                row.objective == objective.to_string() && row.k == k.to_string(),
-                || "the manifest gives it another objective or k than it states".into(),
-            )?;
             let (prices, bound) = (objective.prices(), objective.cost_of(k));
             if row.expected == Some(partition_if) {
                 sides.is_some_and(|[a, b]| prices.of_sizes(inputs, a.len(), b.len()) <= bound)
@@ -193,10 +203,9 @@ fn follows(row: &Row, origin: &Provenance, theorem: &Theorem) -> Result<(), Obje
             row.expected == Some(false) && sides.is_some_and(parts)
         }
     };
-    require(
-        (row.output, &row.op) == (origin.output, &origin.op.to_string()),
-        || "the manifest gives it another output or operator than it states".into(),
-    )?;
+    require(row.support == inputs, || {
+        format!("its support is wrong: the output depends on {inputs} inputs")
+    })?;
     require(is_shown, || {
         "its proof does not show the expected answer".into()
     })

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::catalog::fingerprint;
+use super::listing::InstanceFile;
 use super::provenance::{Provenance, Question};
 use super::{LabError, manifest, read_text, with_dont_cares};
 use crate::circuit::cone::OutputCutter;
@@ -17,6 +18,7 @@ use crate::report::text::from_csv;
 use crate::report::{Decomposition, Report};
 use crate::search::{Bounds, Options, Outcome, partition_of_core};
 use crate::system::deadline::Deadline;
+use crate::verify::Objection;
 
 const UNEXPECTED_PARTITION: &str = "it finds a partition, but the manifest says that none exists";
 const TOO_WIDE: &str =
@@ -37,16 +39,23 @@ pub enum Certified {
     /// One result: a checked partition, or a verdict that rests on the solver's word.
     Report(Box<Report>),
     Wrong(String),
+    /// The instance is not what its manifest says, so no answer to it means anything.
+    Changed(Objection),
 }
 
 pub fn certify(request: &Request) -> Result<Certified, LabError> {
+    let instance = InstanceFile::read(request.instance)?;
+    let rows = manifest::rows_of(request.instance)?;
+    if let Err(objection) = rows.iter().try_for_each(|row| instance.check(row)) {
+        return Ok(Certified::Changed(objection));
+    }
     let Provenance {
         output,
         op,
         function,
         question,
         dont_cares,
-    } = Provenance::read(request.instance)?;
+    } = instance.origin;
     let answer = read_answer(
         request,
         if matches!(question, Question::Seed(_)) {
@@ -60,8 +69,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         .file_name()
         .unwrap_or_default()
         .to_string_lossy();
-    let rows = manifest::read(request.instance.parent().unwrap_or(Path::new("")))?;
-    let row = rows.iter().find(|row| row.is_of(request.instance));
+    let row = rows.first();
     let listed = row
         .map(|row| PathBuf::from(from_csv(&row.source)))
         .filter(|path| path.exists());

@@ -1,11 +1,8 @@
 //! Writing instances to a folder.
 
-use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
 use rustc_hash::FxHashSet;
 
 use super::attach::{Attacher, Expected};
@@ -13,7 +10,7 @@ use super::catalog::{Catalog, Source, fingerprint};
 use super::manifest::{self, Row};
 use super::provenance::{Provenance, Question};
 use super::task::Task;
-use super::{LabError, sha256};
+use super::{LabError, gzip, sha256};
 use crate::circuit::cone::Cone;
 use crate::encode::{GroupCnf, Instance, Preset, Text, gcnf_text};
 use crate::engine::support::Reduced;
@@ -168,6 +165,7 @@ pub struct Dumped {
 impl Dump<'_> {
     pub fn run(&self, catalog: &mut Catalog) -> Result<Dumped, LabError> {
         destination::prepare_folder(self.folder)?;
+        destination::check_writable(&self.folder.join(manifest::FILE))?;
         if manifest::is_of_suite(self.folder)? {
             return Err(LabError::unusable(
                 self.folder,
@@ -320,11 +318,7 @@ impl Dump<'_> {
         let mut bytes = text.bytes;
         if self.gzip {
             row.file += ".gz";
-            let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-            bytes = encoder
-                .write_all(&bytes)
-                .and_then(|()| encoder.finish())
-                .map_err(WriteError::at(self.folder))?;
+            bytes = gzip::packed(&bytes);
         }
         dumped.rows.push(write_instance(self.folder, row, &bytes)?);
         dumped.bytes += bytes.len();

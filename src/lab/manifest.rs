@@ -1,6 +1,6 @@
 //! `manifest.csv`: a row for each dumped instance.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -36,7 +36,7 @@ const CARE_COLUMNS: [&str; 2] = ["dont_cares", "care"];
 const PROOF_COLUMNS: [&str; 2] = ["proof", "proof_missing"];
 
 /// Cells with users' text hold it as `for_csv` gives it.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Row {
     pub file: String,
     pub circuit: String,
@@ -69,10 +69,13 @@ pub struct Row {
 }
 
 impl Row {
-    /// Whether it lists `instance`, which may have been packed or unpacked since.
-    pub fn is_of(&self, instance: &Path) -> bool {
-        let name = instance.file_name().unwrap_or_default().to_string_lossy();
-        self.file.trim_end_matches(".gz") == name.trim_end_matches(".gz")
+    /// Its files in `folder`: that of its name, and one that was packed or unpacked from that.
+    pub fn files_in(&self, folder: &Path) -> [PathBuf; 2] {
+        let twin = match self.file.strip_suffix(".gz") {
+            Some(unpacked) => unpacked.to_owned(),
+            None => format!("{}.gz", self.file),
+        };
+        [folder.join(&self.file), folder.join(twin)]
     }
 
     /// `given`, with the don't-cares that this row was made with. The files are its circuit and itself.
@@ -99,6 +102,15 @@ impl Row {
     pub fn proof_name(&self) -> Option<&str> {
         self.proof.strip_prefix(PROOF_FOLDER)?.strip_prefix('/')
     }
+}
+
+/// The rows that list `instance` by its name, or else as it was before it was packed or unpacked.
+pub fn rows_of(instance: &Path) -> Result<Vec<Row>, LabError> {
+    let folder = instance.parent().unwrap_or(Path::new(""));
+    let mut rows = read(folder)?;
+    let is_listed = rows.iter().any(|row| row.files_in(folder)[0] == instance);
+    rows.retain(|row| row.files_in(folder)[usize::from(!is_listed)] == instance);
+    Ok(rows)
 }
 
 /// How many of some rows have a proof, and how many lack one that was asked for.

@@ -8,9 +8,12 @@ pub mod certify;
 pub mod compare;
 pub mod dump;
 mod growth;
+mod gzip;
+mod listing;
 mod manifest;
 mod optima;
 mod provenance;
+mod stored_report;
 pub mod suite;
 pub mod tables;
 mod task;
@@ -19,6 +22,7 @@ pub mod worker;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+pub use self::stored_report::read_report;
 use crate::circuit::care::DontCares;
 use crate::format::read::{ReadError, ReadOptions};
 use crate::problem::{Fault, Stop};
@@ -107,11 +111,19 @@ pub fn read_json<T: serde::de::DeserializeOwned>(
     key: &str,
     version: u32,
 ) -> Result<T, LabError> {
-    let text = read_text(file)?;
+    parse_json(&read_text(file)?, file, key, version)
+}
+
+fn parse_json<T: serde::de::DeserializeOwned>(
+    text: &str,
+    file: &Path,
+    key: &str,
+    version: u32,
+) -> Result<T, LabError> {
     let malformed =
         |error: serde_json::Error| LabError::malformed(file, error.line().max(1), error);
     let top: std::collections::HashMap<String, &serde_json::value::RawValue> =
-        serde_json::from_str(&text).map_err(malformed)?;
+        serde_json::from_str(text).map_err(malformed)?;
     match top.get(key).map(|found| found.get()) {
         Some(found) if (1..=version).all(|known| found != known.to_string()) => {
             Err(LabError::unusable(
@@ -122,7 +134,7 @@ pub fn read_json<T: serde::de::DeserializeOwned>(
                 ),
             ))
         }
-        _ => serde_json::from_str(&text).map_err(malformed),
+        _ => serde_json::from_str(text).map_err(malformed),
     }
 }
 

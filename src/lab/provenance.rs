@@ -1,10 +1,7 @@
 //! The comments of a dumped instance: where it comes from, and what its variables mean.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use flate2::bufread::MultiGzDecoder;
 use serde::{Deserialize, Serialize};
 
 use super::LabError;
@@ -17,7 +14,7 @@ const MARKER: &str = "bidec-pipe 1 ";
 /// Takes its place for a function with don't-cares, which a reader of format 1 would miss.
 const MARKER_WITH_DONT_CARES: &str = "bidec-pipe 2 ";
 /// The provenance is in the first lines; this much is read to find it.
-const HEAD_BYTES: u64 = 1 << 20;
+const HEAD_BYTES: usize = 1 << 20;
 
 /// What an answer to an instance means. It holds no names, so its JSON needs no escapes.
 #[derive(Debug, Serialize, Deserialize)]
@@ -43,6 +40,22 @@ pub enum Question {
     Seed([usize; 2]),
 }
 
+pub fn origin_comment(
+    [circuit, name]: [&str; 2],
+    output: usize,
+    op: Operator,
+    support: usize,
+) -> String {
+    let op = op.to_string().to_uppercase();
+    format!(
+        "circuit {circuit:?}, output {output} {name:?}, {op} bi-decomposition, support {support}"
+    )
+}
+
+pub fn encoding_comment(preset: &str, choices: &str) -> String {
+    format!("encoding {preset:?} {choices}")
+}
+
 impl Provenance {
     /// `support` has the circuit's index and name of each input of the function.
     pub fn comments(
@@ -61,13 +74,11 @@ impl Provenance {
                 "{marker}{}",
                 serde_json::to_string(self).expect("plain data serialises")
             ),
-            format!(
-                "circuit {:?}, output {} {:?}, {} bi-decomposition, support {}",
-                task.circuit,
+            origin_comment(
+                [&task.circuit, &task.name],
                 task.output,
-                task.name,
-                task.op.to_string().to_uppercase(),
-                support.len()
+                task.op,
+                support.len(),
             ),
         ];
         if self.dont_cares {
@@ -82,7 +93,7 @@ impl Provenance {
             comments.extend([
                 format!("equation {equation} of Chen, Janota and Marques-Silva, QBF-Based Boolean Function Bi-Decomposition"),
                 format!("{} exactly when a partition with {} cost at most {k} exists", preset.form.truth_with_partition(), task.objective),
-                format!("encoding {:?} {}", preset.name, preset.choices()),
+                encoding_comment(&preset.name, &preset.choices()),
             ]);
         } else {
             comments.push("group CNF of the MUS bootstrap: with the seed pair fixed, each group sets one alpha or beta false".into());
@@ -105,24 +116,10 @@ impl Provenance {
         comments
     }
 
-    pub fn read(instance: &Path) -> Result<Provenance, LabError> {
-        let unreadable = LabError::unreadable(instance);
-        let mut file = BufReader::new(File::open(instance).map_err(&unreadable)?);
-        let packed = file
-            .fill_buf()
-            .map_err(&unreadable)?
-            .starts_with(&[0x1f, 0x8b]);
-        let content: Box<dyn Read> = if packed {
-            Box::new(MultiGzDecoder::new(file))
-        } else {
-            Box::new(file)
-        };
-        let mut head = Vec::new();
-        content
-            .take(HEAD_BYTES)
-            .read_to_end(&mut head)
-            .map_err(&unreadable)?;
-        for (line, text) in (1..).zip(String::from_utf8_lossy(&head).lines()) {
+    /// That in the `text` of the file `instance`.
+    pub fn of(text: &[u8], instance: &Path) -> Result<Provenance, LabError> {
+        let head = &text[..text.len().min(HEAD_BYTES)];
+        for (line, text) in (1..).zip(String::from_utf8_lossy(head).lines()) {
             if let Some((_, json)) =
                 (text.split_once(MARKER)).or(text.split_once(MARKER_WITH_DONT_CARES))
             {

@@ -108,6 +108,12 @@ impl Objective {
         (variables * self.scale() * (1.0 + 1e-14)).floor() as Cost
     }
 
+    /// The least cost that is not under `variables`.
+    pub(crate) fn cost_from(self, variables: f64) -> Cost {
+        let nearest = (variables * self.scale()).round() as Cost;
+        nearest.saturating_add((self.in_variables(nearest) < variables).into())
+    }
+
     /// The paper's k for a target ε: floor(support × ε) variables.
     pub(crate) fn target_bound(self, support: usize, epsilon: f64) -> Cost {
         self.cost_of(Objective::Sum.cost_of(support as f64 * epsilon) as f64)
@@ -135,6 +141,22 @@ mod tests {
         assert_eq!(Objective::Sum.target_bound(7, 0.5), 3);
         let weighted = Objective::Weighted(Weights::new(0.5, 0.1).unwrap());
         assert_eq!(weighted.in_variables(weighted.target_bound(7, 0.5)), 3.0);
+    }
+
+    #[test]
+    fn a_bound_between_two_costs_rules_out_the_lower_one() {
+        let weighted = Objective::Weighted(Weights::new(0.5, 0.1).unwrap());
+        for (objective, bound, cost) in [
+            (Objective::Sum, 2.0, 2),
+            (Objective::Sum, 1.9999999995, 2),
+            (Objective::Sum, 2.0000000001, 3),
+            (Objective::Sum, -1.0, 0),
+            (Objective::Sum, 1e300, Cost::MAX),
+            (weighted, 0.3, 300_000_000),
+            (weighted, 0.3000000001, 300_000_001),
+        ] {
+            assert_eq!(objective.cost_from(bound), cost, "{bound}");
+        }
     }
 
     #[test]

@@ -1,11 +1,22 @@
-//! Whether a report has all the results that it should.
+//! Whether a report has the results that it should, and no others.
 
 use std::collections::BTreeSet;
 
-use super::Report;
+use super::{Decomposition, Report, Selection};
 use crate::problem::Operator;
 
 impl Report {
+    /// The results of outputs or operators that were not selected.
+    pub(crate) fn unselected_results(&self) -> Vec<&Decomposition> {
+        let Some(Selection { outputs, operators }) = &self.selection else {
+            return Vec::new();
+        };
+        let outputs = BTreeSet::from_iter(outputs);
+        let is_selected =
+            |it: &Decomposition| outputs.contains(&it.output) && operators.contains(&it.op);
+        self.results.iter().filter(|it| !is_selected(it)).collect()
+    }
+
     /// The outputs and operators that were selected and have no result.
     ///
     /// A report need not state its selection. It is then taken to be every output that has a result,

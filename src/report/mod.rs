@@ -208,8 +208,8 @@ impl Decomposition {
             && [&self.support, &self.a, &self.b, &self.c]
                 .iter()
                 .all(|inputs| inputs.is_empty())
-            && self.cost.is_none()
-            && self.lower_bound.is_none_or(|bound| bound == 0.0)
+            && [self.cost, self.disjointness, self.balancedness] == [None; 3]
+            && self.lower_bound == Some(0.0)
     }
 
     /// For a result whose halves were asked for.

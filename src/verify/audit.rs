@@ -6,11 +6,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use super::objection::{Objection, require};
-use super::{certified, figures};
+use super::premises::Premises;
+use super::{certified, figures, identity};
 use crate::circuit::cone::{Cone, OutputCutter};
-use crate::circuit::function::Function;
+use crate::circuit::function::{Function, Size};
 use crate::circuit::netlist::Circuit;
-use crate::problem::Objective;
 use crate::proof::{self, Flaw, Theorem};
 use crate::prove::{Folder, export};
 use crate::report::Decomposition;
@@ -78,8 +78,7 @@ pub struct Audit<'a> {
     pub auditor: &'a Auditor<'a>,
     pub circuit: &'a Circuit,
     pub cutter: OutputCutter<'a>,
-    pub objective: Objective,
-    pub target: Option<f64>,
+    pub premises: Premises,
 }
 
 /// The last cone on which a proof was checked, and what came of it.
@@ -96,34 +95,37 @@ impl Audit<'_> {
     }
 
     fn verify(&self, result: &Decomposition, checked: &mut Checked) -> Result<(), Objection> {
-        let no_output = || Objection::wrong("the circuit has no such output".into());
-        let name = self.circuit.output_names().get(result.output);
-        let name = name.ok_or_else(no_output)?;
-        require(result.name == *name, || {
-            format!("the circuit calls this output {name:?}")
-        })?;
+        identity::check(self.circuit, &self.cutter, result)?;
         if result.claims_nothing() {
             return Ok(());
         }
         let Some(proof) = &result.extras().proof else {
-            figures::check(self.circuit, &result.support, result, self.objective)?;
+            figures::check(
+                self.circuit,
+                &result.support,
+                result,
+                self.premises.objective,
+            )?;
             let cause = result.extras().proof_missing.as_deref();
             return Err(Objection::Unproved(
                 cause.unwrap_or("the run had no --proofs").into(),
             ));
         };
-        let Cone { function, inputs } = self.cutter.cut(result.output).ok_or_else(no_output)?;
+        let Cone { function, inputs } = self
+            .cutter
+            .cut(result.output)
+            .ok_or_else(identity::no_such_output)?;
+        let size = Size::of(&function);
         checked.take_if(|(last, _)| *last != function);
         let (_, theorem) = checked.get_or_insert_with(|| {
             let theorem = self.auditor.theorem(proof, &function);
             (function, theorem)
         });
         let theorem = theorem.as_ref().map_err(Clone::clone)?;
-        certified::follows(
-            result,
-            (self.objective, self.target),
-            theorem,
-            (self.circuit, &inputs),
-        )
+        certified::follows(result, self.premises, theorem, (self.circuit, &inputs))?;
+        require(result.cone.is_none_or(|stated| stated == size), || {
+            let Size { ands, depth } = size;
+            format!("the size of its cone is wrong: it has {ands} ANDs and depth {depth}")
+        })
     }
 }

@@ -5,44 +5,25 @@ use super::objection::{Objection, unfinished};
 use super::subject::{Subject, names};
 use crate::engine::plain::Plain;
 use crate::external::QbfOracle;
-use crate::problem::{Cost, Status};
+use crate::problem::Cost;
 use crate::report::{Decomposition, circuit_inputs};
 use crate::search::{Bounds, Strategy, Walk, walk_and_recover};
 use crate::system::deadline::Deadline;
 
 impl Verifier<'_> {
-    /// The greatest cost that the result says no partition has.
-    pub fn excluded_cost(&self, result: &Decomposition) -> Option<Cost> {
-        let inputs = result.support.len();
-        let below = |variables: f64| self.objective.cost_of(variables).checked_sub(1);
-        let limit = match result.status {
-            Status::Trivial => None,
-            Status::Optimal => below(result.cost?),
-            Status::Feasible | Status::Unknown => below(result.lower_bound?),
-            Status::None => match self.target {
-                Some(target) => result
-                    .lower_bound
-                    .and_then(below)
-                    .max(Some(self.objective.target_bound(inputs, target))),
-                None => Some(Cost::MAX),
-            },
-        };
-        self.objective.prices().at_most(inputs, limit?)
-    }
-
     pub(super) fn verify_bound(
         &self,
         subject: &Subject,
         result: &Decomposition,
         bound: Cost,
     ) -> Result<(), Objection> {
-        let prices = self.objective.prices();
+        let prices = self.premises.objective.prices();
         let inputs = subject.support.len();
         let mut bounds = Bounds::new(
             subject.checker,
             inputs,
             result.op,
-            self.objective,
+            self.premises.objective,
             Deadline::NEVER,
         );
         bounds.check_timeout = self.timeout;
@@ -74,7 +55,9 @@ impl Verifier<'_> {
             cause: format!(
                 "{} finds a partition of cost {}, which the report rules out",
                 found.by,
-                self.objective.in_variables(prices.of(&found.partition))
+                self.premises
+                    .objective
+                    .in_variables(prices.of(&found.partition))
             ),
             evidence: ["A", "B", "C"]
                 .iter()

@@ -2,15 +2,16 @@
 
 use super::figures;
 use super::objection::{Objection, require};
+use super::premises::Premises;
 use crate::circuit::netlist::Circuit;
-use crate::problem::{Cost, Objective, Status};
+use crate::problem::Cost;
 use crate::proof::Theorem;
 use crate::report::Decomposition;
 
 /// `inputs` has the circuit input behind each input of the cone that `theorem` is of.
 pub fn follows(
     result: &Decomposition,
-    (objective, target): (Objective, Option<f64>),
+    premises: Premises,
     theorem: &Theorem,
     (circuit, inputs): (&Circuit, &[usize]),
 ) -> Result<(), Objection> {
@@ -18,7 +19,7 @@ pub fn follows(
         format!("its proof is of the operator {}", theorem.operator)
     })?;
     let support = Vec::from_iter(theorem.support.iter().map(|&input| inputs[input]));
-    figures::check(circuit, &support, result, objective)?;
+    figures::check(circuit, &support, result, premises.objective)?;
     if result.status.has_partition() {
         let named = |side: &Vec<usize>| figures::sorted(side.iter().map(|&at| support[at]));
         let proved = theorem
@@ -31,31 +32,17 @@ pub fn follows(
             || "its partition is not the one that its proof shows to be valid".into(),
         )?;
     }
-    if theorem.floor == Cost::MAX || result.status == Status::Trivial {
+    let excluded = premises.excluded_cost(result);
+    let Some(excluded) = excluded.filter(|_| theorem.floor < Cost::MAX) else {
         return Ok(());
-    }
-    require(theorem.prices == objective.prices(), || {
+    };
+    require(theorem.prices == premises.objective.prices(), || {
         "its proof is of another objective".into()
     })?;
-    let floor = objective.in_variables(theorem.floor);
-    let is_shown = match result.status {
-        Status::Optimal => {
-            theorem
-                .prices
-                .of_sizes(support.len(), result.a.len(), result.b.len())
-                <= theorem.floor
-        }
-        Status::None => target.zip(result.lower_bound).is_some_and(|(target, _)| {
-            objective.target_bound(support.len(), target) < theorem.floor
-        }),
-        Status::Feasible | Status::Unknown | Status::Trivial => true,
-    };
-    require(
-        is_shown && result.lower_bound.is_none_or(|bound| bound <= floor),
-        || {
-            format!(
-                "it claims more than its proof shows, which is that no partition costs less than {floor}"
-            )
-        },
-    )
+    require(excluded < theorem.floor, || {
+        let floor = premises.objective.in_variables(theorem.floor);
+        format!(
+            "it claims more than its proof shows, which is that no partition costs less than {floor}"
+        )
+    })
 }

@@ -1,14 +1,17 @@
 //! A result's sets, status and numbers, which must fit the support and each other.
 
+use std::ops::RangeInclusive;
+
 use super::objection::{Objection, require};
 use super::subject::names;
 use crate::circuit::netlist::Circuit;
 use crate::problem::{Objective, Status};
 use crate::report::Decomposition;
 
-/// Reports may round the two ratios to three places.
-const RATIO_TOLERANCE: f64 = 1e-3;
-const COST_TOLERANCE: f64 = 1e-9;
+/// The decimal places to which a report may round the two ratios.
+const RATIO_PLACES: RangeInclusive<i32> = 3..=15;
+const NO_BOUND: &str =
+    "a lower bound of null says that no partition exists, and its status says otherwise";
 
 pub fn check_support(
     circuit: &Circuit,
@@ -62,21 +65,24 @@ pub fn check(
         )?;
         check_figures(result, objective)
     } else {
-        require(listed.is_empty() && result.cost.is_none(), || {
+        let figures = [result.cost, result.disjointness, result.balancedness];
+        require(listed.is_empty() && figures == [None; 3], || {
             format!(
-                "a result of status {} has no partition or cost",
+                "a result of status {} has no partition, cost, disjointness or balancedness",
                 result.status
             )
-        })
+        })?;
+        require(
+            result.status != Status::Unknown || result.lower_bound.is_some(),
+            || NO_BOUND.into(),
+        )
     }
 }
 
 fn check_figures(result: &Decomposition, objective: Objective) -> Result<(), Objection> {
     let (inputs, a, b) = (result.support.len(), result.a.len(), result.b.len());
     let cost = objective.in_variables(objective.prices().of_sizes(inputs, a, b));
-    let is_cost =
-        |stated: Option<f64>| stated.is_some_and(|stated| (stated - cost).abs() < COST_TOLERANCE);
-    require(is_cost(result.cost), || {
+    require(result.cost == Some(cost), || {
         format!("the cost is wrong: the partition costs {cost}")
     })?;
     for (name, stated, count) in [
@@ -85,20 +91,27 @@ fn check_figures(result: &Decomposition, objective: Objective) -> Result<(), Obj
     ] {
         let ratio = count as f64 / inputs as f64;
         require(
-            stated.is_none_or(|stated| (stated - ratio).abs() <= RATIO_TOLERANCE),
+            stated.is_none_or(|stated| is_rounded(ratio, stated)),
             || format!("the {name} is wrong: it is {ratio:.3}"),
         )?;
     }
-    require(
-        result
-            .lower_bound
-            .is_none_or(|bound| bound < cost + COST_TOLERANCE),
-        || "the lower bound exceeds the cost".into(),
-    )?;
-    require(
-        result.status != Status::Optimal || is_cost(result.lower_bound.or(result.cost)),
-        || "an optimal result has its cost as its lower bound".into(),
-    )
+    match result.lower_bound {
+        None => Err(Objection::wrong(NO_BOUND.into())),
+        Some(bound) if result.status == Status::Optimal => require(bound == cost, || {
+            "an optimal result has its cost as its lower bound".into()
+        }),
+        Some(bound) => require(bound <= cost, || "the lower bound exceeds the cost".into()),
+    }
+}
+
+/// A half may be rounded either way.
+fn is_rounded(exact: f64, stated: f64) -> bool {
+    let is_rounded_to = |places| {
+        let scale = 10f64.powi(places);
+        let (exact, digits) = (exact * scale, (stated * scale).round());
+        digits / scale == stated && (digits - exact).abs() <= 0.5 + 1e-9
+    };
+    stated == exact || RATIO_PLACES.into_iter().any(is_rounded_to)
 }
 
 pub fn sorted(inputs: impl Iterator<Item = usize>) -> Vec<usize> {

@@ -4,22 +4,25 @@ mod audit;
 mod bound;
 mod certified;
 mod figures;
+mod identity;
 mod objection;
+mod premises;
 mod subject;
 mod whole;
 
 use std::time::Duration;
 
 pub use self::audit::{Audit, Auditor};
-pub use self::objection::Objection;
-pub use self::objection::require;
+pub use self::identity::{check_name, no_such_output};
 use self::objection::unfinished;
+pub use self::objection::{Objection, require};
+pub use self::premises::Premises;
 use self::subject::Subject;
 pub use self::whole::overall_objections;
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::netlist::Circuit;
 use crate::engine::support::Hunt;
-use crate::problem::{Objective, Partition};
+use crate::problem::Partition;
 use crate::report::Decomposition;
 use crate::search::{Chosen, Plan, confirm_with};
 use crate::system::deadline::{Deadline, Expired};
@@ -27,8 +30,7 @@ use crate::system::deadline::{Deadline, Expired};
 pub struct Verifier<'a> {
     pub circuit: &'a Circuit,
     pub cutter: OutputCutter<'a>,
-    pub objective: Objective,
-    pub target: Option<f64>,
+    pub premises: Premises,
     /// Its SAT solver repeats each check, and its QBF solver confirms lower bounds.
     pub plan: &'a Plan,
     pub optimality: bool,
@@ -39,23 +41,22 @@ pub struct Verifier<'a> {
 impl Verifier<'_> {
     /// The objections to `results`, which are all of one output, each with its position.
     pub fn objections(&self, results: &[Decomposition]) -> Vec<(usize, Objection)> {
-        let positions = 0..results.len();
+        let (mut objections, mut claims) = (Vec::new(), Vec::new());
+        for (position, result) in results.iter().enumerate() {
+            match identity::check(self.circuit, &self.cutter, result) {
+                Err(objection) => objections.push((position, objection)),
+                Ok(()) if result.claims_nothing() => {}
+                Ok(()) => claims.push((position, result)),
+            }
+        }
         let Some(cone) = self.cutter.cut(results[0].output) else {
-            let objection = Objection::wrong("the circuit has no such output".into());
-            return positions.map(|at| (at, objection.clone())).collect();
+            return objections;
         };
-        let claims = Vec::from_iter(
-            results
-                .iter()
-                .enumerate()
-                .filter(|(_, it)| !it.claims_nothing()),
-        );
         // With don't-cares there are several supports, so each result is held to its own.
         let is_complete = cone.function.care().is_none();
         let alike = claims.chunk_by(|(_, x), (_, y)| is_complete || x.support == y.support);
-        alike
-            .flat_map(|claims| self.objections_on_one_support(&cone, claims))
-            .collect()
+        objections.extend(alike.flat_map(|claims| self.objections_on_one_support(&cone, claims)));
+        objections
     }
 
     fn objections_on_one_support(
@@ -63,12 +64,7 @@ impl Verifier<'_> {
         cone: &Cone,
         claims: &[(usize, &Decomposition)],
     ) -> Vec<(usize, Objection)> {
-        let (
-            Decomposition {
-                output, support, ..
-            },
-            mut hunt,
-        ) = (claims[0].1, Hunt::default());
+        let (support, mut hunt) = (&claims[0].1.support, Hunt::default());
         if cone.function.care().is_some() {
             let claimed = (0..cone.inputs.len()).filter(|&at| support.contains(&cone.inputs[at]));
             hunt.narrowing.preferred = claimed.collect();
@@ -91,7 +87,6 @@ impl Verifier<'_> {
             .collect();
         let subject = Subject {
             circuit: self.circuit,
-            output: *output,
             cone,
             reduced: &reduced,
             checker: &checker,
@@ -110,10 +105,6 @@ impl Verifier<'_> {
     }
 
     fn verify(&self, subject: &Subject, result: &Decomposition) -> Result<(), Objection> {
-        let name = &self.circuit.output_names()[subject.output];
-        require(result.name == *name, || {
-            format!("the circuit calls this output {name:?}")
-        })?;
         let refuted = subject
             .checker
             .refute_support(self.deadline())
@@ -136,8 +127,17 @@ impl Verifier<'_> {
                 self.verify_split(subject, result, partition)
             })?;
         }
-        figures::check(self.circuit, &subject.support, result, self.objective)?;
-        match self.excluded_cost(result).filter(|_| self.optimality) {
+        figures::check(
+            self.circuit,
+            &subject.support,
+            result,
+            self.premises.objective,
+        )?;
+        match self
+            .premises
+            .excluded_cost(result)
+            .filter(|_| self.optimality)
+        {
             Some(bound) => self.verify_bound(subject, result, bound),
             None => Ok(()),
         }

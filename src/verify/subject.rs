@@ -9,7 +9,6 @@ use crate::engine::support::Reduced;
 /// One output's logic, as the circuit has it.
 pub struct Subject<'a> {
     pub circuit: &'a Circuit,
-    pub output: usize,
     pub cone: &'a Cone,
     pub reduced: &'a Reduced,
     pub checker: &'a Checker<'a>,

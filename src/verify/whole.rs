@@ -1,5 +1,6 @@
-//! Whether a report is of this circuit at all.
+//! Whether a report is of this circuit at all, and agrees with itself.
 
+use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
 use crate::report::Report;
 
@@ -23,7 +24,7 @@ pub fn overall_objections(report: &Report, circuit: &Circuit) -> Vec<String> {
         } else if let Some((stated, real)) = stated
             .iter()
             .zip(real)
-            .find(|(stated, real)| stated != real)
+            .find(|(stated, real)| !circuit.is_stored_name(stated, real))
         {
             objections.push(format!(
                 "the report has {stated:?} among its {kind} where the circuit has {real:?}"
@@ -37,5 +38,13 @@ pub fn overall_objections(report: &Report, circuit: &Circuit) -> Vec<String> {
     objections.extend(
         repeated.map(|pair| format!("output {}, {} has two results", pair[0].output, pair[0].op)),
     );
+    if report.weights.is_some() && report.objective != "weighted" {
+        objections.push("it has weights, and its objective takes none".into());
+    }
+    if report.dont_cares == DontCares::Ignore
+        && (report.care.is_some() || report.care_sha256.is_some())
+    {
+        objections.push("it records care sets, and says that don't-cares were ignored".into());
+    }
     objections
 }

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use assert_cmd::assert::OutputAssertExt;
 use predicates::prelude::*;
 use predicates::str::contains;
 
@@ -91,10 +92,11 @@ fn a_changed_answer_question_or_proof_is_refuted() {
     };
     let in_instance = |sandbox: &Sandbox, old: &str, new: &str| {
         replace(sandbox, TRUE_ONE, old, new);
+        let text = sandbox.read(TRUE_ONE);
         in_manifest(
             sandbox,
-            &cell(sandbox, 0, "sha256"),
-            &checksum(sandbox.read(TRUE_ONE).as_bytes()),
+            &[cell(sandbox, 0, "bytes"), cell(sandbox, 0, "sha256")].join(","),
+            &format!("{},{}", text.len(), checksum(text.as_bytes())),
         );
     };
     let unshown = "does not show the expected answer";
@@ -116,7 +118,9 @@ fn a_changed_answer_question_or_proof_is_refuted() {
         in_manifest(sandbox, ",0,true,", ",1,true,")
     });
     refuted("another function or operator", &|sandbox| {
-        in_instance(sandbox, r#""op":"or""#, r#""op":"and""#)
+        in_instance(sandbox, r#""op":"or""#, r#""op":"and""#);
+        in_instance(sandbox, "OR bi-", "AND bi-");
+        in_manifest(sandbox, ",or,disjointness,0,", ",and,disjointness,0,");
     });
     refuted("its checksum is not", &|sandbox| {
         replace(sandbox, TRUE_ONE, "\ne ", "\na ")
@@ -124,6 +128,36 @@ fn a_changed_answer_question_or_proof_is_refuted() {
     refuted("does not start as a proof", &|sandbox| {
         sandbox.write(&format!("out/{}", cell(sandbox, 0, "proof")), "x")
     });
+}
+
+#[test]
+fn an_instance_is_held_to_its_checksum_whether_it_is_packed_or_not() {
+    let Some(sandbox) = Sandbox::with(&["gzip"]) else {
+        return;
+    };
+    let gzip = |arguments: &[&str]| sandbox.program("gzip").args(arguments).assert().success();
+    sandbox.write("answer.txt", "s cnf 1\n");
+    let packed = format!("{TRUE_ONE}.gz");
+    for option in ["--gzip", ""] {
+        let _ = fs::remove_dir_all(sandbox.path("out"));
+        let job = format!("dump mux.blif --op or --out out --proofs {option}");
+        sandbox.run(&job).success();
+        if !option.is_empty() {
+            gzip(&["-d", &packed]);
+        }
+        for code in [0, 3] {
+            let certify = |file: &str| {
+                for arguments in [file, "out", &format!("{file} answer.txt")] {
+                    sandbox.run(&format!("certify {arguments}")).code(code);
+                }
+            };
+            certify(TRUE_ONE);
+            gzip(&["-1", TRUE_ONE]);
+            certify(&packed);
+            gzip(&["-d", &packed]);
+            sandbox.write(TRUE_ONE, sandbox.read(TRUE_ONE).replace("\n-1 ", "\n-2 "));
+        }
+    }
 }
 
 #[test]

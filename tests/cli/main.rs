@@ -14,6 +14,7 @@ mod flows;
 #[path = "../../examples/families/generate.rs"]
 mod generate;
 mod halves;
+mod limits;
 mod measure;
 mod pipelines;
 mod proofs;
@@ -25,6 +26,7 @@ mod stops;
 mod stored;
 mod suite;
 mod synth;
+mod tampering;
 #[path = "../../src/testing/outside.rs"]
 mod testing;
 mod verify;

@@ -151,9 +151,10 @@ fn a_claim_beyond_the_proof_is_refuted() {
     let worse =
         json!({"a": [1], "b": [4], "c": [2, 5], "cost": 2, "lower_bound": 2, "disjointness": 0.5});
     assert_refuted(&sandbox, 2, worse, "partition is not the one");
-    let none =
-        json!({"status": "none", "a": [], "b": [], "c": [], "cost": null, "lower_bound": null});
+    let none = json!({"status": "none", "a": [], "b": [], "c": [], "cost": null, "lower_bound": null, "disjointness": null, "balancedness": null});
     assert_refuted(&sandbox, 0, none, "no partition costs less than 1");
+    let cone = json!({"cone": {"ands": 2, "depth": 2}});
+    assert_refuted(&sandbox, 0, cone, "it has 3 ANDs");
     let invalid = json!({"a": [0], "c": [1]});
     assert_refuted(&sandbox, 0, invalid, "partition is not the one");
     for support in [json!([1, 2, 4]), json!([1, 2, 3, 4, 5])] {
@@ -175,7 +176,7 @@ fn a_claim_beyond_the_proof_is_refuted() {
     for changes in [
         json!({"lower_bound": 1}),
         json!({"lower_bound": 0.5}),
-        json!({"status": "optimal", "lower_bound": null}),
+        json!({"status": "optimal", "lower_bound": 1}),
     ] {
         assert_refuted(&sandbox, 0, changes, "no partition costs less than 0");
     }
@@ -207,7 +208,7 @@ fn another_circuit_with_the_same_ports_is_refuted() {
     assert_refuted(&sandbox, 0, json!({}), "of other logic");
     sandbox
         .run("verify m.blif report.json --proofs proofs")
-        .stdout(contains("3 certified, 1 refuted"));
+        .stdout(contains("same_as is wrong").and(contains("2 certified, 2 refuted")));
     sandbox
         .run("verify mux.blif report.json --proofs proofs")
         .code(3);

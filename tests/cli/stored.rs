@@ -1,6 +1,10 @@
 //! Files of the first release of each format, which must open in every later one.
 //! They are never regenerated.
 
+use std::fs::{self, File};
+use std::io::Read;
+
+use flate2::read::GzDecoder;
 use predicates::prelude::*;
 use predicates::str::{contains, is_match};
 use serde_json::{Value, json};
@@ -207,4 +211,22 @@ fn folders_of_the_first_release_merge_resume_and_give_a_suite() {
             .read("mixed/report.html")
             .contains("were not recorded")
     );
+}
+
+#[test]
+fn a_packed_instance_is_certified_after_it_is_unpacked() {
+    let sandbox = with_stored_files();
+    for name in sandbox.files_in("packed") {
+        if let Some(unpacked) = name.strip_suffix(".gz") {
+            let (path, mut text) = (sandbox.path("packed").join(&name), Vec::new());
+            let mut decoder = GzDecoder::new(File::open(&path).unwrap());
+            decoder.read_to_end(&mut text).unwrap();
+            sandbox.write(&format!("packed/{unpacked}"), text);
+            fs::remove_file(path).unwrap();
+        }
+    }
+    sandbox
+        .run("certify packed")
+        .success()
+        .stdout("2 instances: 2 certified\n");
 }

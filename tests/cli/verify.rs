@@ -62,13 +62,23 @@ fn wrong_bookkeeping_is_refused() {
         json!({"support": [1, 2], "c": []}),
         json!({"status": "trivial"}),
         json!({"lower_bound": 0}),
+        json!({"lower_bound": null}),
+        json!({"status": "feasible", "lower_bound": null}),
+        json!({"cost": 0.9999999995, "lower_bound": 0.9999999995}),
         json!({"disjointness": 0.1}),
-        json!({"output": 5}),
-        json!({"op": "xor", "name": "g"}),
+        json!({"disjointness": 0.334}),
+        json!({"same_as": 0}),
+        json!({"status": "unknown", "a": [], "b": [], "c": [], "cost": null}),
+        json!({"name": "g"}),
     ] {
         tampered("mux.blif", changes, "")
             .code(3)
             .stdout(contains("WRONG"));
+    }
+    for changes in [json!({"output": 5}), json!({"op": "xor"})] {
+        tampered("mux.blif", changes, "")
+            .code(3)
+            .stdout(contains("WRONG").and(contains("MISSING")));
     }
 }
 
@@ -76,7 +86,8 @@ fn wrong_bookkeeping_is_refused() {
 fn a_false_claim_of_optimality_takes_the_optimality_check() {
     for changes in [
         json!({"a": [0], "b": [1], "c": [2], "cost": 1, "lower_bound": 1, "disjointness": 0.333, "balancedness": 0}),
-        json!({"status": "none", "a": [], "b": [], "c": [], "cost": null, "lower_bound": null}),
+        json!({"status": "feasible", "a": [0], "b": [1], "c": [2], "cost": 1, "lower_bound": 0.9, "disjointness": 0.333, "balancedness": 0}),
+        json!({"status": "none", "a": [], "b": [], "c": [], "cost": null, "lower_bound": null, "disjointness": null, "balancedness": null}),
     ] {
         tampered("or.pla", changes.clone(), "")
             .success()
@@ -84,6 +95,51 @@ fn a_false_claim_of_optimality_takes_the_optimality_check() {
         tampered("or.pla", changes, "--optimality")
             .code(3)
             .stdout(contains("which the report rules out"));
+    }
+}
+
+#[test]
+fn none_within_a_target_does_not_show_that_there_is_none_at_all() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("mux.blif --op or --target 0 --json report.json --proofs proofs")
+        .success();
+    let mut report = sandbox.json("report.json");
+    assert_eq!(report["results"][0]["status"], "none");
+    for basis in ["--optimality", "--proofs proofs"] {
+        let verify = |report: &Value| {
+            sandbox.write("report.json", report.to_string());
+            sandbox.run(&format!("verify mux.blif report.json {basis}"))
+        };
+        report["results"][0]["lower_bound"] = Value::Null;
+        verify(&report).code(3);
+        report["results"][0]
+            .as_object_mut()
+            .unwrap()
+            .remove("lower_bound");
+        verify(&report).success();
+    }
+}
+
+#[test]
+fn the_summary_gives_the_premises_that_the_report_chose() {
+    let sandbox = Sandbox::new();
+    sandbox.write("care.pla", ".i 3\n.o 1\n.ilb s a b\n1-- 1\n");
+    for (options, premises) in [
+        ("", "objective disjointness; no target; don't-cares ignored"),
+        (
+            "--weights 1,0.5 --target 0.5 --care care.pla",
+            "objective weighted with weights 1,0.5; target 0.5; don't-cares in use, with care file \"care.pla\"",
+        ),
+    ] {
+        let job = format!("mux.blif {options} --json report.json --proofs proofs");
+        sandbox.run(&job).success();
+        for basis in ["", "--proofs proofs"] {
+            sandbox
+                .run(&format!("verify mux.blif report.json {basis}"))
+                .success()
+                .stdout(contains(format!("premises: {premises}\n")));
+        }
     }
 }
 
