@@ -16,6 +16,22 @@ pub enum DontCares {
     Use,
 }
 
+/// What an `x` in Verilog is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Undefined {
+    #[default]
+    Zero,
+    /// An output is a don't-care wherever a simulator shows it as `x`.
+    Free,
+}
+
+impl Undefined {
+    pub fn is_zero(&self) -> bool {
+        *self == Undefined::Zero
+    }
+}
+
 /// The care sets of a circuit. On them, its own outputs give the required values.
 #[derive(Clone, Debug)]
 pub struct Care {

@@ -10,7 +10,7 @@ pub(crate) struct Latch<S = Signal> {
     pub reset: Reset,
     pub trigger: Option<Trigger>,
     pub clock: Option<S>,
-    /// None, one, or a clear and then a set. The first that is active wins.
+    /// None, one, or a clear and a set. The first that is active wins.
     pub overrides: Vec<Override<S>>,
     pub annotations: Option<Arc<Annotations>>,
 }
@@ -89,6 +89,11 @@ impl<S> Latch<S> {
 
     pub fn is_level_sensitive(&self) -> bool {
         matches!(self.trigger, Some(Trigger::ActiveHigh | Trigger::ActiveLow))
+    }
+
+    /// Whether it has both a set and a clear, and the set comes first.
+    pub fn set_wins(&self) -> bool {
+        matches!(&self.overrides[..], [first, _] if matches!(first.value, Forced::Constant(true)))
     }
 
     /// The clock, and then the signals of the overrides.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::aig::{Aig, Lit};
 use super::black_box::BlackBox;
-use super::care::{Care, DontCares};
+use super::care::{Care, DontCares, Undefined};
 use super::function::Size;
 use super::interface::Interface;
 use super::latch::Latch;
@@ -58,6 +58,7 @@ pub struct Circuit {
     pub(crate) rests_on_more: bool,
     /// The choice with which it was read, even if it has no don't-cares.
     pub(crate) dont_cares: DontCares,
+    pub(crate) undefined: Undefined,
     care: Option<Arc<Care>>,
     /// The file of a circuit that narrowed the care sets.
     pub(crate) care_file: Option<String>,
@@ -138,6 +139,7 @@ impl Circuit {
             properties: Properties::default(),
             rests_on_more: false,
             dont_cares: DontCares::Ignore,
+            undefined: Undefined::Zero,
             care: None,
             care_file: None,
             warnings: Vec::new(),
@@ -158,10 +160,10 @@ impl Circuit {
     }
 
     /// Whether `stored` stands for the port `name` in a report or a manifest. Some that were stored
-    /// call a net of a library cell after the line of Yosys that made it.
+    /// have a name that Yosys made up from a file and a line, which is no longer used.
     pub(crate) fn is_stored_name(&self, stored: &str, name: &str) -> bool {
-        let is_from_yosys = stored.contains(".$auto$liberty.cc:");
-        stored == name || self.rests_on_more && is_from_yosys && name.contains("_next")
+        let is_from_yosys = stored.contains(".$auto$liberty.cc:") || stored.contains("$func$");
+        stored == name || self.rests_on_more && is_from_yosys
     }
 
     /// A checksum of the gates and outputs, where that of the file does not determine them.

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::values::{self, Reading};
+use super::reading::Reading;
+use super::values;
 use super::verdicts::{Verdicts, tell_of_export};
 use super::{Exit, Failure, console};
 use crate::external::Config;
@@ -53,12 +54,11 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn read_options(&self) -> ReadOptions {
-        let care = self.care.clone();
-        ReadOptions {
-            care,
-            ..self.reading.options()
-        }
+    fn read_options(&self) -> Result<ReadOptions, Failure> {
+        Ok(ReadOptions {
+            care: self.care.clone(),
+            ..self.reading.options()?
+        })
     }
 }
 
@@ -79,7 +79,7 @@ fn check_proofs(arguments: &Arguments) -> Result<Exit, Failure> {
     let findings = attached.check(
         &auditor,
         arguments.circuit.as_deref(),
-        &arguments.read_options(),
+        &arguments.read_options()?,
     )?;
     drop(spinner);
     let mut verdicts = Verdicts::default();
@@ -101,15 +101,15 @@ fn check_answer(arguments: &Arguments, answer: &PathBuf) -> Result<Exit, Failure
         solver,
         config,
         json,
-        care,
         ..
     } = arguments;
+    let read_options = arguments.read_options()?;
     let inputs: Vec<&Path> = [instance, answer]
         .into_iter()
         .chain(circuit)
-        .chain(care)
         .chain(config)
         .map(PathBuf::as_path)
+        .chain(arguments.reading.inputs(&read_options))
         .collect();
     console::check_destinations(json.as_deref().as_slice(), &inputs)?;
     let config = Config::load(config.as_deref())?;
@@ -117,7 +117,7 @@ fn check_answer(arguments: &Arguments, answer: &PathBuf) -> Result<Exit, Failure
         instance,
         answer,
         circuit: circuit.as_deref(),
-        read_options: arguments.read_options(),
+        read_options,
         solver: solver.as_deref(),
         config: &config,
     };

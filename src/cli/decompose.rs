@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueHint};
 
 use super::dont_cares::DontCareArguments;
-use super::values::{self, Operators, Reading, choice};
+use super::reading::{Reading, read_and_warn};
+use super::values::{self, Operators, choice};
 use super::{Exit, Failure, console, growth, outputs, remarks};
 use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
@@ -221,11 +222,10 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .map(|&(path, _)| path)
         .chain(arguments.json.as_deref())
         .collect();
+    let read_options = (arguments.dont_cares).options(&arguments.reading, DontCares::Ignore)?;
     let inputs: Vec<&Path> = [
         Some(path),
-        arguments.dont_cares.care_file(),
         arguments.config.as_deref(),
-        arguments.reading.liberty.as_deref(),
         arguments
             .encoding
             .as_deref()
@@ -234,6 +234,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     ]
     .into_iter()
     .flatten()
+    .chain(arguments.reading.inputs(&read_options))
     .collect();
     // The report may go into this folder.
     if let Some(folder) = &arguments.proofs {
@@ -253,8 +254,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .map(destination::prepare_folder)
         .transpose()?;
 
-    let circuit =
-        (arguments.dont_cares).read(&arguments.reading, path, DontCares::Ignore, deadline)?;
+    let circuit = read_and_warn(path, &read_options, deadline)?;
     let selected = outputs::select(&arguments.outputs, circuit.output_names(), path)?;
     plan.warnings
         .iter()

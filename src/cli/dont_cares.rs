@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, Args, ValueHint};
 
-use super::values::{Reading, choice, read_and_warn};
+use super::reading::{Reading, read_and_warn};
+use super::values::choice;
 use super::{Failure, console};
-use crate::circuit::care::DontCares;
+use crate::circuit::care::{DontCares, Undefined};
 use crate::circuit::netlist::Circuit;
 use crate::format::read::ReadOptions;
 use crate::lab::find_file;
@@ -30,35 +31,29 @@ pub struct DontCareArguments {
 }
 
 impl DontCareArguments {
-    pub fn care_file(&self) -> Option<&Path> {
-        self.care.as_deref()
-    }
-
     /// What the user asked for, if anything.
-    pub fn choice(&self) -> Result<Option<DontCares>, Failure> {
-        match (self.dont_cares, &self.care) {
-            (Some(DontCares::Ignore), Some(_)) => Err(Failure::Usage(
-                "--care gives don't-cares, so it does not go with --dont-cares ignore".into(),
-            )),
-            (_, Some(_)) => Ok(Some(DontCares::Use)),
-            (choice, None) => Ok(choice),
+    fn choice(&self, options: &ReadOptions) -> Result<Option<DontCares>, Failure> {
+        let source = match () {
+            () if self.care.is_some() => "--care",
+            () if options.verilog.frees_undefined() => "--undefined free",
+            () => return Ok(self.dont_cares),
+        };
+        match self.dont_cares {
+            Some(DontCares::Ignore) => Err(Failure::Usage(format!(
+                "{source} gives don't-cares, so it does not go with --dont-cares ignore"
+            ))),
+            _ => Ok(Some(DontCares::Use)),
         }
     }
 
-    /// Reads the circuit with its care sets, and prints its warnings. Yosys is ended at `deadline`.
-    pub fn read(
-        &self,
-        reading: &Reading,
-        path: &Path,
-        default: DontCares,
-        deadline: Deadline,
-    ) -> Result<Circuit, Failure> {
-        let options = ReadOptions {
-            dont_cares: self.choice()?.unwrap_or(default),
+    /// Those of `reading`, with the don't-cares.
+    pub fn options(&self, reading: &Reading, default: DontCares) -> Result<ReadOptions, Failure> {
+        let options = reading.options()?;
+        Ok(ReadOptions {
+            dont_cares: self.choice(&options)?.unwrap_or(default),
             care: self.care.clone(),
-            ..reading.options_before(deadline)
-        };
-        Ok(read_and_warn(path, &options)?)
+            ..options
+        })
     }
 
     /// Reads the circuit as the run that made `report` did, unless the user says otherwise.
@@ -68,10 +63,14 @@ impl DontCareArguments {
         report: &Report,
         [path, report_path]: [&Path; 2],
     ) -> Result<Circuit, Failure> {
-        let (dont_cares, file) = (
-            self.choice()?.unwrap_or(report.dont_cares),
-            report_path.display(),
-        );
+        let (given, file) = (reading.options()?, report_path.display());
+        let dont_cares = self.choice(&given)?.unwrap_or(report.dont_cares);
+        let undefined = given.verilog.undefined.unwrap_or(match dont_cares {
+            DontCares::Use => report.undefined,
+            DontCares::Ignore => Undefined::Zero,
+        });
+        let is_as_reported =
+            self.dont_cares.is_none() && self.care.is_none() && undefined == report.undefined;
         let recorded =
             (report.care.as_ref()).filter(|_| dont_cares == DontCares::Use && self.care.is_none());
         let find = |care: &String| {
@@ -84,9 +83,9 @@ impl DontCareArguments {
         let options = ReadOptions {
             dont_cares,
             care: recorded.map(find).transpose()?.or(self.care.clone()),
-            ..reading.options()
+            ..given.with_undefined(undefined)
         };
-        let circuit = read_and_warn(path, &options)?;
+        let circuit = read_and_warn(path, &options, Deadline::NEVER)?;
         match recorded {
             _ if circuit.care_checksum() == report.care_sha256 => {}
             Some(care) => {
@@ -94,9 +93,9 @@ impl DontCareArguments {
                     "{file}: it was made with other care sets than the circuit and {care:?} give now; to check it against those, name that file with --care"
                 )));
             }
-            None if self.choice()?.is_none() && dont_cares == DontCares::Use => {
+            None if is_as_reported && dont_cares == DontCares::Use => {
                 return Err(Failure::message(format!(
-                    "{file}: it was made with other care sets than the circuit gives now; to check it against those, give --dont-cares use"
+                    "{file}: it was made with other care sets than the circuit gives now; give the options with which it was read, or --dont-cares use to check it against these"
                 )));
             }
             None => console::warn(&format_args!(

@@ -7,7 +7,8 @@ use std::time::Duration;
 use clap::Args;
 
 use super::dont_cares::DontCareArguments;
-use super::values::{self, Operators, Reading, distinct};
+use super::reading::{Reading, read_and_warn};
+use super::values::{self, Operators, distinct};
 use super::{Failure, console, outputs};
 use crate::circuit::care::DontCares;
 use crate::encode::Preset;
@@ -75,9 +76,9 @@ impl Questions {
     }
 
     pub fn sources(&self) -> Result<Vec<Source>, Failure> {
+        let options = self.dont_cares.options(&self.reading, DontCares::Ignore)?;
         let read = |path: &PathBuf| {
-            let circuit =
-                (self.dont_cares).read(&self.reading, path, DontCares::Ignore, Deadline::NEVER)?;
+            let circuit = read_and_warn(path, &options, Deadline::NEVER)?;
             Ok(Source {
                 path: path.clone(),
                 outputs: outputs::select(&self.outputs, circuit.output_names(), path)?,

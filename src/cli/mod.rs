@@ -11,6 +11,7 @@ mod growth;
 mod lab_args;
 mod manual;
 mod outputs;
+mod reading;
 mod remarks;
 mod solvers;
 mod suite;

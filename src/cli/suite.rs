@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::lab_args::Attaching;
-use super::values::{self, Reading};
+use super::reading::Reading;
+use super::values;
 use super::{Exit, Failure, console};
 use crate::format::read::ReadOptions;
 use crate::lab::compare::Clock;
@@ -58,7 +59,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         circuits: &arguments.circuits,
         read_options: ReadOptions {
             care: arguments.care.clone(),
-            ..arguments.reading.options()
+            ..arguments.reading.options()?
         },
         proof_timeout: arguments.attaching.timeout(),
     };

@@ -8,7 +8,8 @@ use clap::{Args, ValueHint};
 use serde::Serialize;
 
 use super::dont_cares::{DontCareArguments, help_with_default};
-use super::values::{self, Reading, choice};
+use super::reading::{Reading, read_and_warn};
+use super::values::{self, choice};
 use super::{Exit, Failure, console, outputs};
 use crate::circuit::care::DontCares;
 use crate::circuit::function::Size;
@@ -120,15 +121,11 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             "--json and --dot cannot both go to standard output".into(),
         ));
     }
-    let inputs = [
-        Some(path.as_path()),
-        dont_cares.care_file(),
-        reading.liberty.as_deref(),
-    ];
-    let inputs = Vec::from_iter(inputs.into_iter().flatten());
+    let read_options = dont_cares.options(reading, DontCares::Use)?;
+    let inputs = Vec::from_iter(reading.inputs(&read_options).chain([path.as_path()]));
     console::check_destinations(&[&[out.as_path()], &extras[..]].concat(), &inputs)?;
 
-    let circuit = dont_cares.read(reading, path, DontCares::Use, deadline)?;
+    let circuit = read_and_warn(path, &read_options, deadline)?;
     let drawn = outputs::select(&arguments.outputs, circuit.output_names(), path)?;
     if dot.is_some() {
         picture::check_prospect(&circuit, &drawn)?;

@@ -1,18 +1,13 @@
 //! The values of options that several commands have.
 
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Failure;
-use crate::circuit::netlist::Circuit;
-use crate::format::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven, YOSYS_TIMEOUT};
 use crate::lab::compare::Clock;
 use crate::problem::{Objective, Operator, Weights};
 use crate::search::Method;
-use crate::system::deadline::Deadline;
 
 /// One of a few words, each standing for a value.
 pub fn choice<T: Copy + Send + Sync + 'static>(
@@ -154,58 +149,4 @@ pub fn jobs(text: &str) -> Result<usize, &'static str> {
         .ok()
         .filter(|jobs| (1..=1024).contains(jobs))
         .ok_or("expected a whole number from 1 to 1024")
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Reading circuits")]
-pub struct Reading {
-    /// The circuit's format [default: found from its content and extension]
-    #[arg(long, value_name = "FORMAT", value_parser = choice(&[("aiger", Format::Aiger), ("aig", Format::Aiger), ("aag", Format::Aiger), ("blif", Format::Blif), ("bench", Format::Bench), ("pla", Format::Pla), ("truth", Format::Truth), ("verilog", Format::Verilog)]))]
-    input_format: Option<Format>,
-    /// What an undriven net that reaches an output becomes
-    #[arg(long, value_name = "WHAT", default_value = "zero", value_parser = choice(&[("zero", Undriven::Zero), ("error", Undriven::Error), ("input", Undriven::Input)]))]
-    undriven: Undriven,
-    /// The top model or module [default: the one that nothing instantiates]
-    #[arg(long, value_name = "NAME")]
-    top: Option<String>,
-    /// The cell library of a mapped netlist in Verilog or BLIF; it is read through Yosys
-    #[arg(long, value_name = "FILE")]
-    pub liberty: Option<PathBuf>,
-    /// For Yosys to read Verilog or a cell library [default: 300]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    yosys_timeout: Option<Duration>,
-    /// Whether BENCH's MUX(s, a, b) is a when s is 1 (abc) or 0 (locking) [default: abc]
-    #[arg(long, value_name = "ORDER", value_parser = choice(&[("abc", MuxOrder::Abc), ("locking", MuxOrder::Locking)]))]
-    mux_order: Option<MuxOrder>,
-}
-
-impl Reading {
-    pub fn options(&self) -> ReadOptions {
-        ReadOptions {
-            format: self.input_format,
-            undriven: self.undriven,
-            top: self.top.clone(),
-            liberty: self.liberty.clone(),
-            yosys_timeout: self.yosys_timeout,
-            mux_order: self.mux_order,
-            ..ReadOptions::default()
-        }
-    }
-
-    /// As `options`, but Yosys is also ended at `deadline`.
-    pub fn options_before(&self, deadline: Deadline) -> ReadOptions {
-        let limit = self.yosys_timeout.unwrap_or(YOSYS_TIMEOUT);
-        ReadOptions {
-            yosys_timeout: deadline.capped(limit).remaining(),
-            ..self.options()
-        }
-    }
-}
-
-pub fn read_and_warn(path: &Path, options: &ReadOptions) -> Result<Circuit, ReadError> {
-    let circuit = Circuit::read_with(path, options)?;
-    for warning in circuit.warnings() {
-        super::console::warn(warning);
-    }
-    Ok(circuit)
 }

@@ -8,7 +8,8 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::dont_cares::{DontCareArguments, help_with_default};
-use super::values::{self, Reading};
+use super::reading::Reading;
+use super::values;
 use super::verdicts::{Verdicts, tell_of_export};
 use super::{Exit, Failure, console};
 use crate::circuit::cone::OutputCutter;

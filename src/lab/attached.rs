@@ -92,7 +92,10 @@ impl Attached {
     ) -> Result<Findings, LabError> {
         let mut findings = Findings::default();
         let origin = |(_, row): &(PathBuf, Row)| {
-            [&row.source, &row.dont_cares, &row.care].map(String::clone)
+            (
+                [&row.source, &row.dont_cares, &row.care].map(String::clone),
+                row.undefined,
+            )
         };
         for rows in self.rows.chunk_by(|x, y| origin(x) == origin(y)) {
             let (instance, first) = &rows[0];

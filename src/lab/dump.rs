@@ -355,6 +355,7 @@ fn row(file: String, task: &Task, subject: &Subject, format: InputFormat, text: 
     Row {
         file,
         dont_cares: if is_open { "use" } else { "" }.into(),
+        undefined: Some(circuit.undefined).filter(|it| !it.is_zero()),
         care: for_csv(care.unwrap_or_default()),
         circuit: for_csv(&task.circuit),
         output: task.output,

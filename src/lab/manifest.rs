@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{LabError, read_text, with_dont_cares};
+use crate::circuit::care::Undefined;
 use crate::format::read::ReadOptions;
 use crate::report::text::from_csv;
 use crate::system::destination;
@@ -31,8 +32,9 @@ const COLUMNS: [&str; 16] = [
 ];
 /// In a suite these follow, and then a column of times for each solver.
 pub const SUITE_COLUMNS: [&str; 3] = ["hardness", "solved_by", "best_seconds"];
-/// These follow, and then those below, if any row has a cell for them.
+/// These follow, in this order, each group if any row has a cell for them.
 const CARE_COLUMNS: [&str; 2] = ["dont_cares", "care"];
+const UNDEFINED_COLUMN: &str = "undefined";
 const PROOF_COLUMNS: [&str; 2] = ["proof", "proof_missing"];
 
 /// Cells with users' text hold it as `for_csv` gives it.
@@ -61,6 +63,9 @@ pub struct Row {
     pub dont_cares: String,
     #[serde(default, skip_serializing)]
     pub care: String,
+    /// `free` if the circuit was read with `--undefined free`.
+    #[serde(default, skip_serializing)]
+    pub undefined: Option<Undefined>,
     /// The path from the manifest to the proof of `expected`.
     #[serde(default, skip_serializing)]
     pub proof: String,
@@ -85,6 +90,7 @@ impl Row {
         files: [&Path; 2],
     ) -> Result<ReadOptions, LabError> {
         let recorded = Some(Path::new(from_csv(&self.care))).filter(|_| !self.care.is_empty());
+        let given = &given.with_undefined(self.undefined.unwrap_or_default());
         match self.dont_cares.is_empty() {
             true => Ok(ReadOptions {
                 care: None,
@@ -158,6 +164,7 @@ pub fn write<'r>(
 ) -> Result<(), LabError> {
     let has_care = rows.clone().any(|(row, _)| !row.dont_cares.is_empty());
     let care = if has_care { CARE_COLUMNS.len() } else { 0 };
+    let undefined = usize::from(rows.clone().any(|(row, _)| row.undefined.is_some()));
     let has_proofs = rows.clone().any(|(row, _)| row.wanted_proof());
     let last = if has_proofs { PROOF_COLUMNS.len() } else { 0 };
     Ok(destination::write(&folder.join(FILE), |out| {
@@ -169,11 +176,18 @@ pub fn write<'r>(
                 .into_iter()
                 .chain(more_columns.iter().map(String::as_str))
                 .chain(CARE_COLUMNS.into_iter().take(care))
+                .chain([UNDEFINED_COLUMN].into_iter().take(undefined))
                 .chain(PROOF_COLUMNS.into_iter().take(last)),
         )?;
         rows.try_for_each(|(row, more)| {
             let care = &[&row.dont_cares, &row.care][..care];
-            csv.serialize((row, more, care, &[&row.proof, &row.proof_missing][..last]))
+            csv.serialize((
+                row,
+                more,
+                care,
+                &[row.undefined][..undefined],
+                &[&row.proof, &row.proof_missing][..last],
+            ))
         })?;
         csv.flush()
     })?)

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use self::extras::{Extras, HalfSizes, Logic, NO_EXTRAS};
 pub(crate) use self::number::whole_if_possible;
 pub(crate) use self::results::results_of;
-use crate::circuit::care::DontCares;
+use crate::circuit::care::{DontCares, Undefined};
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::external::Identity;
@@ -40,6 +40,8 @@ pub struct Report {
     pub(crate) method: Method,
     #[serde(default)]
     pub(crate) dont_cares: DontCares,
+    #[serde(default, skip_serializing_if = "Undefined::is_zero")]
+    pub(crate) undefined: Undefined,
     /// The file of `--care`, as it was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) care: Option<String>,
@@ -151,6 +153,7 @@ impl Report {
             target: options.target,
             method: options.method,
             dont_cares: circuit.dont_cares,
+            undefined: circuit.undefined,
             care: circuit.care_file.clone(),
             care_sha256: circuit.care_checksum(),
             selection: Some(Selection {

@@ -1,6 +1,6 @@
 //! What a report takes as given, and what a result rules out under that.
 
-use crate::circuit::care::DontCares;
+use crate::circuit::care::{DontCares, Undefined};
 use crate::circuit::netlist::Circuit;
 use crate::problem::{Cost, Objective, Status};
 use crate::report::Decomposition;
@@ -40,8 +40,12 @@ impl Premises {
             (DontCares::Use, None) => "the circuit's don't-cares in use".into(),
             (DontCares::Use, Some(file)) => format!("don't-cares in use, with care file {file:?}"),
         };
+        let undefined = match circuit.undefined {
+            Undefined::Zero => "",
+            Undefined::Free => "; Verilog's x is a don't-care",
+        };
         format!(
-            "objective {}{weights}; {target}; {dont_cares}",
+            "objective {}{weights}; {target}; {dont_cares}{undefined}",
             self.objective
         )
     }

@@ -41,9 +41,8 @@ pub fn overall_objections(report: &Report, circuit: &Circuit) -> Vec<String> {
     if report.weights.is_some() && report.objective != "weighted" {
         objections.push("it has weights, and its objective takes none".into());
     }
-    if report.dont_cares == DontCares::Ignore
-        && (report.care.is_some() || report.care_sha256.is_some())
-    {
+    let has_care = report.care.is_some() || report.care_sha256.is_some();
+    if report.dont_cares == DontCares::Ignore && (has_care || !report.undefined.is_zero()) {
         objections.push("it records care sets, and says that don't-cares were ignored".into());
     }
     objections

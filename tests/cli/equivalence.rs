@@ -34,7 +34,14 @@ impl Sandbox {
 
     #[track_caller]
     pub fn yosys(&self, script: &str) {
-        attempt(self.program("yosys").args(["-q", "-p", script])).unwrap();
+        // Its `abc` leaves a cache, which must not pass for a file of ours.
+        let mut yosys = self.program("yosys");
+        attempt(
+            yosys
+                .env("TMPDIR", self.path("."))
+                .args(["-q", "-p", script]),
+        )
+        .unwrap();
     }
 
     pub fn abc(&self, script: &str) -> String {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use assert_cmd::assert::{Assert, OutputAssertExt};
+use bidec_pipe::Circuit;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
@@ -141,6 +142,43 @@ impl Sandbox {
     pub fn results(&self, arguments: &str) -> Vec<Value> {
         let outcome = self.run(&format!("{arguments} --json -")).success();
         results_in(&serde_json::from_slice(&outcome.get_output().stdout).unwrap())
+    }
+
+    /// Asserts that the circuit of `arguments` has these `inputs`, and that its outputs are the bits
+    /// of `expected` when its inputs are those of the argument, the first lowest. Returns the warnings.
+    #[track_caller]
+    pub fn assert_reads(
+        &self,
+        arguments: &str,
+        inputs: &str,
+        expected: impl Fn(usize) -> usize,
+    ) -> String {
+        let outcome = self.run(&format!(
+            "{arguments} --solver builtin --op or --write read.blif"
+        ));
+        let warnings = String::from_utf8(outcome.success().get_output().stderr.clone()).unwrap();
+        let circuit = Circuit::read(self.path("read.blif")).unwrap();
+        assert_eq!(circuit.input_names().join(" "), inputs, "{arguments}");
+        for vector in 0..1 << circuit.input_names().len() {
+            let outputs = circuit.evaluate(|input| vector >> input & 1 == 1);
+            let outputs = outputs
+                .iter()
+                .rev()
+                .fold(0, |word, &bit| 2 * word + usize::from(bit));
+            assert_eq!(outputs, expected(vector), "{arguments} at {vector:b}");
+        }
+        let warnings = warnings.lines().filter(|line| !line.contains("read.blif"));
+        warnings.map(|line| format!("{line}\n")).collect()
+    }
+
+    /// Whether the `yosys` on the `PATH` is older than version 0.`minor`.
+    pub fn has_yosys_before(&self, minor: u32) -> bool {
+        let said = self.program("yosys").arg("-V").output().unwrap().stdout;
+        let said = String::from_utf8(said).unwrap();
+        let own = said
+            .strip_prefix("Yosys 0.")
+            .and_then(|it| it.split([' ', '+']).next());
+        own.is_some_and(|own| own.parse::<u32>().unwrap() < minor)
     }
 
     /// Asserts that the processes whose ids scripts have appended to `pids` have ended.

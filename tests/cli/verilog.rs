@@ -27,12 +27,10 @@ fn circuit(sandbox: &Sandbox, arguments: &[&str]) -> Value {
 #[test]
 fn without_yosys_the_error_says_what_to_install() {
     let sandbox = Sandbox::new();
-    for arguments in ["mailbox.v", "alu.blif --liberty mailbox.v"] {
-        sandbox
-            .run(arguments)
-            .code(1)
-            .stderr(contains("apt install yosys"));
-    }
+    sandbox
+        .run("mailbox.v")
+        .code(1)
+        .stderr(contains("apt install yosys"));
 }
 
 #[test]

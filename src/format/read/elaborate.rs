@@ -4,12 +4,14 @@ use rustc_hash::FxHashSet;
 
 use super::error::{Cause, Fault};
 use super::limits::Limit;
-use super::network::{Net, NetLatch, Network, UNNAMED};
+use super::network::{Function, Net, NetLatch, Network, UNNAMED};
 use super::order::{Cycle, children_first};
 use super::quote::Listed;
+use super::ternary::{self, Ternary};
 use super::warning::{Oddity, Warnings};
 use super::{Undriven, gates, words};
 use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::care::Care;
 use crate::circuit::latch::{Latch, Signal};
 use crate::circuit::netlist::Circuit;
 
@@ -74,14 +76,7 @@ impl Sorted<'_> {
         for (index, &net) in inputs.iter().enumerate() {
             values[net as usize] = aig.input(index);
         }
-        let mut operands = Vec::new();
-        for gate in self.live.iter().filter_map(|&net| network.gate_of(net)) {
-            operands.clear();
-            operands.extend(network.fanins(gate).iter().map(|&net| values[net as usize]));
-            let value = gates::build(&mut aig, gate.function, &operands, tables)
-                .map_err(|cause| cause.at(network.info(gate.output).line))?;
-            values[gate.output as usize] = value.negate_if(gate.negated);
-        }
+        let unknowns = self.evaluate(&mut aig, &mut values, tables)?;
 
         let mut names = Names::default();
         let mut input_names = names.of(network, inputs.iter().copied())?;
@@ -95,11 +90,55 @@ impl Sorted<'_> {
 
         let literals = network.cut_outputs().map(|net| values[net as usize]);
         let outputs = output_names.into_iter().zip(literals).collect();
+        let care = unknowns.map(|is_x| Care {
+            aig: aig.clone(),
+            outputs: Vec::from_iter(network.cut_outputs().map(|net| !is_x[net as usize])),
+        });
         let mut circuit = Circuit::combinational(String::new(), input_names.into(), aig, outputs);
         let boxes = self.network.boxes.into_iter().map(|b| b.black_box);
         circuit.cut_at(latches, boxes.collect(), clock_count);
         circuit.interface = self.network.interface;
+        if let Some(care) = care {
+            circuit.set_care(care);
+        }
         Ok(circuit)
+    }
+
+    /// Completes the `values` of the nets. If any can be x, also returns where each one is.
+    fn evaluate(
+        &self,
+        aig: &mut Aig,
+        values: &mut [Lit],
+        tables: &[u8],
+    ) -> Result<Option<Vec<Lit>>, Fault> {
+        let network = &self.network;
+        let gates = || self.live.iter().filter_map(|&net| network.gate_of(net));
+        let has_x = gates().any(|gate| gate.function == Function::Undefined);
+        let mut unknowns = has_x.then(|| vec![Lit::FALSE; values.len()]);
+        let mut operands = Vec::new();
+        for gate in gates() {
+            let (fanins, output) = (
+                network.fanins(gate).iter().map(|&net| net as usize),
+                gate.output as usize,
+            );
+            let value = if let Some(is_x) = &mut unknowns {
+                let fanins = Vec::from_iter(fanins.map(|net| Ternary {
+                    value: values[net],
+                    is_x: is_x[net],
+                }));
+                ternary::build(aig, gate.function, &fanins, tables).map(|result| {
+                    is_x[output] = result.is_x;
+                    result.value
+                })
+            } else {
+                operands.clear();
+                operands.extend(fanins.map(|net| values[net]));
+                gates::build(aig, gate.function, &operands, tables)
+            };
+            let value = value.map_err(|cause| cause.at(network.info(gate.output).line))?;
+            values[output] = value.negate_if(gate.negated);
+        }
+        Ok(unknowns)
     }
 
     /// The nets that become inputs, and how many of the last ones are declared clocks.

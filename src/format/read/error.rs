@@ -4,6 +4,7 @@ use std::{fmt, io};
 
 use thiserror::Error;
 
+use super::library::Flaw;
 use super::limits::Limit;
 use super::quote::{Listed, Quoted};
 use crate::system::text::DecodeError;
@@ -61,6 +62,12 @@ pub(super) struct Fault {
 }
 
 impl Fault {
+    /// For a fault in `file`, which is not the circuit's own.
+    pub fn within(mut self, file: &str) -> Fault {
+        self.spot.file = Some(file.into());
+        self
+    }
+
     pub fn in_file(self, file: &str) -> ReadError {
         ReadError {
             place: self.spot.in_file(file),
@@ -154,7 +161,7 @@ pub(super) enum Cause {
     UnboundPin { cell: Quoted, pin: Quoted },
     #[error(".gate needs a cell library; give the one that has {0} with --liberty")]
     NeedsLibrary(Quoted),
-    #[error("the library of --liberty has no cell {0}")]
+    #[error("no library of --liberty has a cell {0}")]
     NotInLibrary(Quoted),
     #[error("--top names {top}, which the file does not define; the candidates are {known}")]
     UnknownTop { top: Quoted, known: Listed },
@@ -166,26 +173,63 @@ pub(super) enum Cause {
     UnknownPort { model: Quoted, port: Quoted },
 
     #[error(
-        "{0} is read through Yosys, and no yosys is on the PATH; \
+        "Verilog is read through Yosys, and no yosys is on the PATH; \
          install it, for example with apt install yosys or brew install yosys"
     )]
-    NoYosys(&'static str),
+    NoYosys,
     #[error("cannot run Yosys or exchange files with it: {0}")]
     YosysIo(io::Error),
     #[error("Yosys did not finish within {0:.1} s (see --yosys-timeout and --timeout)")]
     YosysTimeout(f64),
-    #[error("Yosys: {}", .0.bare())]
-    Yosys(Quoted),
     #[error(
-        "Yosys: {} Include its file, declare it as an empty module, or give its library with \
-         --liberty",
-        .0.bare()
+        "Yosys: {} ({version}){}",
+        message.bare(),
+        advice.map_or(String::new(), |advice| format!(". {advice}"))
     )]
-    UnknownModule(Quoted),
+    Yosys {
+        message: Quoted,
+        version: String,
+        advice: Option<&'static str>,
+    },
+    #[error(
+        "{0} would lose a z that an always block assigns, in a design that compares with x, has \
+         a register with two asynchronous controls, or is read with --undefined free; write the driver as `assign net = enable ? value : 'bz`, \
+         or use a current Yosys"
+    )]
+    LostTristate(String),
+    #[error("{version} would misread {advice}, or use Yosys {}.{} or later", mended_in.0, mended_in.1)]
+    Misread {
+        version: String,
+        advice: &'static str,
+        mended_in: (u32, u32),
+    },
+    #[error(
+        "this case statement has a constant selector and an item with x or z. That item never \
+         matches, and Yosys takes it for a wildcard; remove it, or use casez or casex"
+    )]
+    UnmatchableUnderConstant,
+    #[error(
+        "module {module} is not defined. Give its library with --liberty, or its file with \
+         --source. This is a guess at such a file; check the directions and the order of the pins:\n\
+         {declaration}"
+    )]
+    UnknownModule { module: Quoted, declaration: String },
+    #[error("cannot read the folder: {0}")]
+    Folder(io::Error),
+    #[error("{0} is neither in the working directory nor beside this list")]
+    NotFound(Quoted),
+    #[error("the environment variable {0} is not set")]
+    UnsetVariable(Quoted),
+    #[error("the file lists name each other without end")]
+    EndlessLists,
     #[error("the top module is empty, or the file has none")]
     NoModule,
-    #[error("not a Liberty file: it has no library group")]
+    #[error("not a Liberty or genlib file: it has no library group, and does not start with GATE")]
     NoLibrary,
+    #[error("{0}")]
+    Library(Flaw),
+    #[error("the circuit uses cell {0}, which cannot be read: {1}")]
+    UnreadableCell(Quoted, Flaw),
 
     #[error("unknown gate type {0}")]
     UnknownGate(Quoted),

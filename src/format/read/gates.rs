@@ -36,6 +36,12 @@ pub(super) fn build(
             aig.select(data.to_vec(), selects)
         }
         Function::Mux => aig.mux(fanins[0], fanins[1], fanins[2]),
+        Function::Undefined => Lit::FALSE,
+        Function::Identical => {
+            let equal = fanins.chunks(2).map(|pair| !aig.xor(pair[0], pair[1]));
+            let equal: Vec<Lit> = equal.collect();
+            aig.and_all(equal)
+        }
         Function::Cover { start, rows } => {
             let row = |index| &tables[start as usize + index * fanins.len()..][..fanins.len()];
             let cubes = (0..rows as usize).map(|index| cube(aig, row(index), fanins));

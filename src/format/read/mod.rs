@@ -9,12 +9,14 @@ mod elaborate;
 mod error;
 mod gates;
 mod hierarchy;
+mod library;
 mod limits;
 mod network;
 mod order;
 mod pla;
 mod quote;
 mod source;
+mod ternary;
 #[cfg(test)]
 pub(super) mod tests;
 mod truth;
@@ -27,12 +29,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub use error::ReadError;
-pub(crate) use yosys::DEFAULT_TIMEOUT as YOSYS_TIMEOUT;
+pub(crate) use yosys::{DEFAULT_TIMEOUT as YOSYS_TIMEOUT, Macro, Parameter, VerilogOptions};
 
-use crate::circuit::care::DontCares;
+use crate::circuit::care::{DontCares, Undefined};
 use crate::circuit::netlist::Circuit;
 use crate::system::text;
 use error::{Cause, Fault, Spot};
+use library::Library;
 use warning::{Oddity, Warnings};
 
 /// How to read a circuit. Start from `ReadOptions::default()` and set fields.
@@ -45,7 +48,7 @@ pub struct ReadOptions {
     pub undriven: Undriven,
     /// The top model or module; with `None`, one that nothing instantiates.
     pub top: Option<String>,
-    /// The Liberty file with the cells of a mapped netlist in Verilog or BLIF. It needs Yosys.
+    /// The Liberty or genlib file with the cells of a mapped netlist in Verilog or BLIF.
     pub liberty: Option<PathBuf>,
     /// How long Yosys may take; `None` is five minutes.
     pub yosys_timeout: Option<Duration>,
@@ -56,14 +59,39 @@ pub struct ReadOptions {
     /// A circuit on the same inputs, with one output or one for each, that is 1 where the value
     /// matters. It implies [`DontCares::Use`].
     pub care: Option<PathBuf>,
+    /// Those after `liberty`.
+    pub(crate) more_libraries: Vec<PathBuf>,
+    pub(crate) verilog: VerilogOptions,
 }
 
 impl ReadOptions {
     fn choice(&self) -> DontCares {
-        match self.care {
-            Some(_) => DontCares::Use,
-            None => self.dont_cares,
+        match self.care.is_some() || self.verilog.frees_undefined() {
+            true => DontCares::Use,
+            false => self.dont_cares,
         }
+    }
+
+    fn undefined(&self) -> Undefined {
+        self.verilog.undefined.unwrap_or_default()
+    }
+
+    fn libraries(&self) -> impl Iterator<Item = &Path> {
+        let all = self.liberty.iter().chain(&self.more_libraries);
+        all.map(PathBuf::as_path)
+    }
+
+    /// The files that these options name.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        let others = self.care.iter().chain(&self.verilog.sources);
+        self.libraries().chain(others.map(PathBuf::as_path))
+    }
+
+    /// These options, reading `x` as it was read when a file was stored.
+    pub(crate) fn with_undefined(&self, undefined: Undefined) -> ReadOptions {
+        let mut options = self.clone();
+        options.verilog.undefined = Some(undefined);
+        options
     }
 }
 
@@ -186,7 +214,7 @@ fn parse(
         return Err(Cause::CompactAiger.at(1));
     }
     if matches!(options.format, None | Some(Format::Aiger)) && aiger::is_binary(&bytes) {
-        warn_of_ignored(options, warnings);
+        warn_of_ignored(Format::Aiger, options, warnings);
         return aiger::parse(&bytes, warnings);
     }
     let text = text::decode_owned(bytes).map_err(Cause::Decode)?;
@@ -197,36 +225,36 @@ fn parse(
         Some(format) => format,
         None => detect::format(&text, file_name)?,
     };
+    warn_of_ignored(format, options, warnings);
+    let library = || Library::read(options.libraries());
     let mut circuit = match format {
         Format::Aiger => aiger::parse_text(&text, warnings),
-        Format::Blif => blif::parse(
-            &text,
-            yosys::library(options)?.as_deref(),
-            options,
-            warnings,
-        ),
+        Format::Blif => blif::parse(&text, library()?.as_ref(), options, warnings),
         Format::Bench => bench::parse(&text, options, warnings),
         Format::Pla => pla::parse(&text, options.choice(), warnings),
         Format::Truth => truth::parse(&text, warnings),
-        Format::Verilog => yosys::parse(&text, file_name, options, warnings),
+        Format::Verilog => yosys::parse(&text, file_name, library()?.as_ref(), options, warnings),
     }?;
     circuit.rests_on_more = match format {
         Format::Verilog => true,
         Format::Blif => options.top.is_some() || options.liberty.is_some(),
-        _ => {
-            warn_of_ignored(options, warnings);
-            format == Format::Bench && options.mux_order == Some(MuxOrder::Locking)
-        }
+        _ => format == Format::Bench && options.mux_order == Some(MuxOrder::Locking),
     };
     Ok(circuit)
 }
 
-fn warn_of_ignored(options: &ReadOptions, warnings: &mut Warnings) {
-    let given = [
+fn warn_of_ignored(format: Format, options: &ReadOptions, warnings: &mut Warnings) {
+    let for_models = [
         options.top.as_ref().map(|_| "--top"),
         options.liberty.as_ref().map(|_| "--liberty"),
     ];
-    for option in given.into_iter().flatten() {
-        warnings.add_at(Spot::default(), Oddity::IgnoredOption(option));
+    let for_models = for_models
+        .into_iter()
+        .flatten()
+        .filter(|_| format != Format::Blif);
+    for option in for_models.chain(options.verilog.flags()) {
+        if format != Format::Verilog {
+            warnings.add_at(Spot::default(), Oddity::IgnoredOption(option));
+        }
     }
 }

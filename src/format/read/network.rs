@@ -31,6 +31,10 @@ pub(super) enum Function {
     Select(u8),
     /// The fanins are the select, the value if it is 1, and the value if it is 0.
     Mux,
+    /// Verilog's `x`. It has no fanins.
+    Undefined,
+    /// Verilog's `===` on each two fanins: whether all pairs are both 0, both 1 or both x.
+    Identical,
     /// Rows of `0`, `1` and `-`, one symbol a fanin, from `start` in the file's tables.
     Cover {
         start: u32,

@@ -8,6 +8,7 @@ use flate2::read::MultiGzDecoder;
 
 use super::error::Cause;
 use super::limits::Limit;
+use crate::system::text;
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const OTHER_PACKERS: [(&[u8], &str); 4] = [
@@ -22,6 +23,11 @@ pub(super) fn open(path: &Path) -> Result<File, Cause> {
     let length = file.metadata().map_err(Cause::Io)?.len();
     Limit::FileBytes.check(usize::try_from(length).unwrap_or(usize::MAX))?;
     Ok(file)
+}
+
+/// The text of a file that the circuit's own needs.
+pub(super) fn text_of(path: &Path) -> Result<String, Cause> {
+    text::decode_owned(unpacked(open(path)?)?).map_err(Cause::Decode)
 }
 
 pub(super) fn unpacked(stream: impl Read) -> Result<Vec<u8>, Cause> {

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::mem::discriminant;
 
+use indexmap::IndexSet;
+
 use super::error::Spot;
 use super::quote::{Listed, Quoted};
 use crate::circuit::warning::ReadWarning;
@@ -16,9 +18,23 @@ pub(super) enum Oddity {
     ExternalDontCares,
     InnerDontCares(Quoted),
     CareByPosition,
-    UnusedModel { unused: Quoted, top: Quoted },
+    UnusedModel {
+        unused: Quoted,
+        top: Quoted,
+    },
     InferredBox(Quoted),
     OpaqueCell(Quoted),
+    RivalCell {
+        cell: Quoted,
+        taken: Quoted,
+        other: Quoted,
+    },
+    Fillers {
+        count: usize,
+        cells: Listed,
+    },
+    UnmatchableItem,
+    AssignedX,
     Yosys(Quoted),
     IgnoredOption(&'static str),
     MuxOrder,
@@ -27,10 +43,26 @@ pub(super) enum Oddity {
     OutputThree,
     NearlyBinary,
     Ignored(Quoted),
-    FewNames { missing: usize, kind: &'static str },
-    RowCount { declared: usize, found: usize },
+    FewNames {
+        missing: usize,
+        kind: &'static str,
+    },
+    RowCount {
+        declared: usize,
+        found: usize,
+    },
     TextAfterEnd,
     UnusedProperties,
+}
+
+impl Oddity {
+    /// `instances` has the cell of each.
+    pub fn fillers<'a>(instances: impl ExactSizeIterator<Item = &'a str>) -> Oddity {
+        let count = instances.len();
+        let cells = IndexSet::<&str>::from_iter(instances);
+        let cells = Listed::new(cells.into_iter().map(Quoted::from));
+        Oddity::Fillers { count, cells }
+    }
 }
 
 impl fmt::Display for Oddity {
@@ -65,14 +97,31 @@ impl fmt::Display for Oddity {
             ),
             Oddity::OpaqueCell(cell) => write!(
                 f,
-                "Yosys gives no complete function for library cell {cell}, so it is a black box"
+                "the library gives no plain logic or register for cell {cell}, so it is a black box"
+            ),
+            Oddity::RivalCell { cell, taken, other } => write!(
+                f,
+                "cell {cell} is taken from {taken}, and {other} defines it in another way"
+            ),
+            Oddity::Fillers { count: 1, cells } => write!(
+                f,
+                "1 instance of {cells} has no signal pin and no definition, and is left out"
+            ),
+            Oddity::Fillers { count, cells } => write!(
+                f,
+                "{count} instances of {cells} have no signal pin and no definition, and are left out"
+            ),
+            Oddity::UnmatchableItem => f.write_str(
+                "an item of this case statement has x or z, so it never matches; \
+                 casez and casex have wildcards",
+            ),
+            Oddity::AssignedX => f.write_str(
+                "an assigned x is read as 0; --undefined free makes it a don't-care, \
+                 and --undefined zero ends this note",
             ),
             Oddity::Yosys(message) => write!(f, "Yosys: {}", message.bare()),
             Oddity::IgnoredOption(option) => {
-                write!(
-                    f,
-                    "{option} is ignored: only BLIF and Verilog have models and cells"
-                )
+                write!(f, "{option} is ignored: it does not apply to this format")
             }
             Oddity::MuxOrder => f.write_str(
                 "MUX(s, a, b) is read as ABC reads it, a when s is 1; \

@@ -26,7 +26,10 @@ const BOX_RULES: Rules = Rules {
 const LINE_WIDTH: usize = 96;
 
 pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<String>> {
-    let ports = Ports::of(circuit, RULES);
+    let mut ports = Ports::of(circuit, RULES);
+    let set_first = ports.registers().filter(|(latch, ..)| latch.set_wins());
+    let gated_clears = Vec::from_iter(set_first.map(|(_, state, _)| format!("{state}_clear")));
+    let gated_clears = Vec::from_iter(gated_clears.iter().map(|name| ports.pool.claim(name)));
     let boxes = Boxes::of(circuit, &ports, BOX_RULES);
     writeln!(out, ".model {}", boxes.top)?;
     // Yosys refuses `.clock` and ABC skips it, so a declared clock is written as an input.
@@ -35,10 +38,16 @@ pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<S
     write_list(".outputs", ports.outputs.iter().map(|s| &s.name), out)?;
 
     let mut instance_names = Pool::new(RULES, []);
+    let mut gated_clears = gated_clears.into_iter();
     for (latch, state, next) in ports.registers() {
         match latch.overrides.is_empty() {
             true => write_latch(latch, state, next, out)?,
-            false => write_register_cell(latch, state, next, out)?,
+            false => write_register_cell(
+                &with_clear_first(latch, &mut gated_clears, out)?,
+                state,
+                next,
+                out,
+            )?,
         }
         write_annotations(latch.annotations.as_deref(), &mut instance_names, out)?;
     }
@@ -94,6 +103,28 @@ fn write_latch(
         Reset::Unknown => 3,
     };
     writeln!(out, " {reset}")
+}
+
+/// In Yosys's cells the clear wins. If the set should, this writes a gate that masks the clear, and
+/// gives it the next of the `names`.
+fn with_clear_first(
+    latch: &Latch<Sink>,
+    names: &mut impl Iterator<Item = String>,
+    out: &mut impl Write,
+) -> io::Result<Latch<Sink>> {
+    let mut cell = latch.clone();
+    if let ([set, clear], true) = (&mut cell.overrides[..], latch.set_wins()) {
+        let name = names.next().expect("each such latch has one");
+        writeln!(
+            out,
+            ".names {} {} {name}",
+            clear.control.name, set.control.name
+        )?;
+        writeln!(out, "{}{} 1", u8::from(clear.level), u8::from(!set.level))?;
+        (clear.control.name, clear.level) = (name, true);
+        cell.overrides.reverse();
+    }
+    Ok(cell)
 }
 
 /// `.latch` has no asynchronous controls, so such a register is one of Yosys's cells.

@@ -7,6 +7,7 @@ use std::{fmt, fs};
 
 use serde::{Deserialize, Serialize};
 
+use crate::circuit::care::Undefined;
 use crate::encode::Preset;
 use crate::engine::{self, plain};
 use crate::external::{Config, InputFormat, Kind, Program};
@@ -123,6 +124,8 @@ pub struct CircuitFile {
     /// For one whose don't-cares are in use.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub care_sha256: Option<String>,
+    #[serde(default, skip_serializing_if = "Undefined::is_zero")]
+    pub undefined: Undefined,
     pub inputs: usize,
     outputs: Vec<usize>,
 }
@@ -136,6 +139,7 @@ impl CircuitFile {
                 sha256: sha256(&bytes),
                 logic_sha256: source.circuit.logic_checksum(),
                 care_sha256: source.circuit.care_checksum(),
+                undefined: source.circuit.undefined,
                 inputs: source.circuit.inputs_before_clocks().len(),
                 outputs: source.outputs.clone(),
             })

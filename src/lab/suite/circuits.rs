@@ -51,22 +51,23 @@ pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, La
         ))
     })?;
     let care = location.and_then(|location| location.care.as_ref());
+    let given = request.read_options.with_undefined(described.undefined);
     let options = match described.care_sha256 {
         Some(_) => {
             let places = care
                 .into_iter()
                 .flat_map(|care| [&care.absolute, &care.given]);
             let recorded = places.map(Path::new).min_by_key(|place| !place.is_file());
-            with_dont_cares(&request.read_options, recorded, [path, request.results])?
+            with_dont_cares(&given, recorded, [path, request.results])?
         }
         None => ReadOptions {
             care: None,
-            ..request.read_options.clone()
+            ..given
         },
     };
     let mut circuit = Circuit::read_with(path, &options)?;
     if circuit.care_checksum() != described.care_sha256 {
-        let cause = "the comparison read it with other don't-cares; give the same --care";
+        let cause = "the comparison read it with other don't-cares; give the same --care and options for reading";
         return Err(LabError::unusable(path, cause));
     }
     circuit.care_file = care.map(|care| care.given.clone());
@@ -74,7 +75,7 @@ pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, La
         return Err(LabError::unusable(
             path,
             format!(
-                "the comparison read it with {} inputs; give the same --undriven",
+                "the comparison read it with {} inputs; give the same --undriven, -D and --parameter",
                 described.inputs
             ),
         ));
@@ -82,7 +83,7 @@ pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, La
     if circuit.logic_checksum() != described.logic_sha256 {
         return Err(LabError::unusable(
             path,
-            "the comparison read other logic from it; give the same --top, --liberty and --mux-order, and the files that it includes",
+            "the comparison read other logic from it; give the same --top, --liberty, --mux-order, --source, -f, -I, -D and --parameter, and the files that it includes",
         ));
     }
     Ok(Source {

@@ -7,17 +7,16 @@ mod statements;
 
 use super::elaborate::{self, Sorted};
 use super::error::{Cause, Fault};
-use super::hierarchy::{self, Design, Model, Origin};
+use super::hierarchy::{self, Model};
+use super::library::Library;
 use super::network::Network;
 use super::warning::{Oddity, Warnings};
 use super::{ReadOptions, Undriven};
-use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
 
-/// `library` holds the cells of `--liberty`, as BLIF.
 pub(super) fn parse(
     text: &str,
-    library: Option<&str>,
+    library: Option<&Library>,
     options: &ReadOptions,
     warnings: &mut Warnings,
 ) -> Result<Circuit, Fault> {
@@ -35,35 +34,6 @@ pub(super) fn parse(
         .into_circuit(options.undriven, warnings)
 }
 
-/// Adds the cells of a library that Yosys has turned into BLIF.
-pub(super) fn add_library<'a>(design: &mut Design<'a>, library: &'a str) -> Result<(), Fault> {
-    let tables = std::mem::take(&mut design.tables);
-    let mut cells =
-        model::parse(library, tables, DontCares::Ignore, &mut Warnings::default())?.design;
-    for cell in &mut cells.models {
-        cell.origin = Origin::Library;
-        // Yosys 0.23 drops pins of tri-state cells and of latches with a set or a clear.
-        cell.black_box |= ignores_an_input(cell);
-    }
-    design.tables = cells.tables;
-    design.add_library(cells.models)
-}
-
-fn ignores_an_input(
-    Model {
-        network, instances, ..
-    }: &Model<'_>,
-) -> bool {
-    let mut is_read = vec![false; network.nets.len()];
-    let fanins = network.gates.iter().flat_map(|gate| network.fanins(gate));
-    let bound = instances.iter().flat_map(|i| &i.bindings).map(|b| b.1);
-    let clocks = network.latches.iter().filter_map(|l| l.latch.clock);
-    for net in (network.cut_outputs().chain(fanins.copied())).chain(bound.chain(clocks)) {
-        is_read[net as usize] = true;
-    }
-    network.inputs.iter().any(|&net| !is_read[net as usize])
-}
-
 /// One reading of a file, flattened.
 struct Flat<'a> {
     sorted: Sorted<'a>,
@@ -76,9 +46,13 @@ struct Flat<'a> {
 }
 
 impl<'a> Flat<'a> {
-    fn of(text: &'a str, library: Option<&'a str>, options: &ReadOptions) -> Result<Self, Fault> {
+    fn of(
+        text: &'a str,
+        library: Option<&'a Library>,
+        options: &ReadOptions,
+    ) -> Result<Self, Fault> {
         let mut warnings = Warnings::default();
-        let file = model::parse(text, Vec::new(), options.choice(), &mut warnings)?;
+        let file = model::parse(text, options.choice(), &mut warnings)?;
         let mut design = file.design;
         let top = hierarchy::choose_top(&design, options.top.as_deref(), &mut warnings)?;
         let Model { name, line, .. } = design.models[top];
@@ -90,7 +64,7 @@ impl<'a> Flat<'a> {
             }
         }
         if let Some(library) = library {
-            add_library(&mut design, library)?;
+            library.link(&mut design, &mut warnings)?;
         }
         design.check_gates(&file.gates, library.is_some())?;
         let (network, tables) = design.flatten(top, &mut warnings)?;

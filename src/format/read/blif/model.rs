@@ -90,10 +90,8 @@ struct Reader<'a> {
     connections: usize,
 }
 
-/// The covers are appended to `tables`.
 pub(super) fn parse<'a>(
     text: &'a str,
-    tables: Vec<u8>,
     dont_cares: DontCares,
     warnings: &mut Warnings,
 ) -> Result<File<'a>, Fault> {
@@ -101,7 +99,6 @@ pub(super) fn parse<'a>(
         dont_cares,
         ..Reader::default()
     };
-    reader.file.design.tables = tables;
     let last_line = statements::for_each(text, |words, line| match words[0].starts_with('.') {
         true => reader.directive(words, line, warnings),
         false => reader.row(words),

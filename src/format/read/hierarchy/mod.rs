@@ -9,7 +9,7 @@ mod top;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use top::{choose_top, source_module};
 
@@ -75,25 +75,17 @@ impl<'a> Design<'a> {
         Ok(by_name)
     }
 
-    /// Adds the cells of a library, except those whose logic the design gives itself.
-    pub fn add_library(&mut self, cells: Vec<Model<'a>>) -> Result<(), Fault> {
-        let by_name = self.index()?;
-        for cell in cells {
-            match by_name.get(cell.name).map(|&index| &mut self.models[index]) {
-                None => self.models.push(cell),
-                Some(stub) if stub.black_box && !cell.black_box => *stub = cell,
-                Some(stub) if stub.black_box => stub.origin = Origin::Library,
-                Some(_) => {}
-            }
-        }
-        Ok(())
-    }
-
     /// Refuses a `.gate` that names no known cell, which must not pass for a black box.
     pub fn check_gates(&self, gates: &IndexMap<&str, u32>, has_library: bool) -> Result<(), Fault> {
         let by_name = self.index()?;
-        let is_known =
-            |name| by_name.contains_key(name) || name == TRISTATE || Cell::named(name).is_some();
+        let instances = self.models.iter().flat_map(|model| &model.instances);
+        let is_left = FxHashSet::from_iter(instances.map(|instance| instance.model));
+        let is_known = |name| {
+            by_name.contains_key(name)
+                || name == TRISTATE
+                || Cell::named(name).is_some()
+                || !is_left.contains(name)
+        };
         match gates.iter().find(|(name, _)| !is_known(name)) {
             Some((&name, &line)) if has_library => Err(Cause::NotInLibrary(name.into()).at(line)),
             Some((&name, &line)) => Err(Cause::NeedsLibrary(name.into()).at(line)),

@@ -7,8 +7,10 @@ mod cases;
 mod dont_cares;
 mod formula;
 mod hierarchy;
+mod library;
 mod mutation;
 mod pla;
+mod simulator;
 mod sources;
 mod truth;
 

@@ -1,19 +1,27 @@
 //! Reads the script's `checks` for a net with several drivers.
 
 use super::json::unescaped;
-use super::paths::Paths;
+use super::sources::Sources;
 use crate::format::read::error::{Cause, Fault};
 
+/// How many tri-state drivers the design has.
+pub(super) fn tristate_count(checks: &str) -> usize {
+    let mut counts = checks
+        .lines()
+        .filter_map(|line| line.strip_suffix(" objects."));
+    counts.find_map(|count| count.parse().ok()).unwrap_or(0)
+}
+
 /// The first such net, at its declaration. Where drivers may be tri-state, there is none.
-pub(super) fn first(checks: &str, paths: &Paths<'_>) -> Option<Fault> {
-    checks.lines().find(|line| *line == "0 objects.")?;
+pub(super) fn first(checks: &str, sources: &Sources<'_>) -> Option<Fault> {
+    (tristate_count(checks) == 0).then_some(())?;
     let (_, rest) = checks.split_once("multiple conflicting drivers for ")?;
     let (module, bit) = rest.lines().next()?.strip_suffix(':')?.split_once(".\\")?;
     let (wire, index) = bit.split_once(' ').unwrap_or((bit, ""));
     let place = declaration(rest, module, wire);
     Some(Fault {
         spot: place
-            .and_then(|place| paths.spot(place))
+            .and_then(|place| sources.spot(place))
             .unwrap_or_default(),
         cause: Cause::SeveralDrivers(format!("{wire}{index}").as_str().into()),
     })

@@ -7,6 +7,7 @@ use serde::de::IgnoredAny;
 
 use crate::circuit::black_box::string_literal;
 use crate::circuit::interface::{BitRange, Direction};
+use crate::format::read::error::Cause;
 
 /// In the order of the file, which for ports is that of the source.
 pub(super) type Named<T> = IndexMap<String, T, FxBuildHasher>;
@@ -64,12 +65,62 @@ pub(super) struct Cell {
     pub connections: Named<Vec<Bit>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
 #[serde(untagged)]
 pub(super) enum Bit {
     Signal(u32),
     /// `0`, `1`, `x` or `z`.
     Constant(char),
+}
+
+impl Netlist {
+    pub fn top(&self) -> Result<(&str, &Module), Cause> {
+        let top = self.modules.iter().find(|(_, module)| module.is_top());
+        let (name, module) = top.ok_or(Cause::NoModule)?;
+        Ok((name, module))
+    }
+
+    pub fn top_mut(&mut self) -> Result<&mut Module, Cause> {
+        let top = self.modules.values_mut().find(|module| module.is_top());
+        top.ok_or(Cause::NoModule)
+    }
+
+    pub fn has_x(&self) -> bool {
+        self.modules.values().any(|module| {
+            let pins = module.cells.values().flat_map(|it| it.connections.values());
+            let mut signals = pins.chain(module.ports.values().map(|port| &port.bits));
+            signals.any(|bits| bits.contains(&Bit::Constant('x')))
+        })
+    }
+}
+
+impl Module {
+    fn is_top(&self) -> bool {
+        self.attributes.top.is_some() && self.attributes.blackbox.is_none()
+    }
+}
+
+impl Cell {
+    pub fn bits(&self, pin: &str) -> &[Bit] {
+        self.connections.get(pin).map_or(&[], Vec::as_slice)
+    }
+
+    /// That of a pin of one bit.
+    pub fn bit(&self, pin: &str) -> Bit {
+        self.bits(pin)
+            .first()
+            .copied()
+            .unwrap_or(Bit::Constant('z'))
+    }
+}
+
+impl Bit {
+    pub fn signal(self) -> Option<u32> {
+        match self {
+            Bit::Signal(signal) => Some(signal),
+            Bit::Constant(_) => None,
+        }
+    }
 }
 
 impl Wire {

@@ -9,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::json::{Bit, Cell, Module, Netlist, unescaped, values};
 use super::names::Names;
-use super::paths::Paths;
+use super::sources::Sources;
 use crate::circuit::black_box::Annotations;
+use crate::circuit::care::Undefined;
 use crate::circuit::interface::{Direction, Interface, Pin, Port};
 use crate::format::read::error::{Cause, Fault, Spot};
 use crate::format::read::hierarchy::{Instance, Model, Origin};
@@ -20,7 +21,7 @@ use crate::format::read::network::{Function, Net, Network, UNNAMED};
 const OWN_ATTRIBUTES: [&str; 4] = ["src", "keep", "hdlname", "module_not_derived"];
 
 pub(super) struct Spots<'p> {
-    paths: &'p Paths<'p>,
+    sources: &'p Sources<'p>,
     known: IndexSet<Spot>,
 }
 
@@ -29,7 +30,7 @@ impl Spots<'_> {
     fn add(&mut self, src: Option<&str>) -> u32 {
         let places = src.unwrap_or_default().rsplit('|');
         let mut places = places.filter(|place| !place.contains("/techmap.v:"));
-        let spot = places.find_map(|place| self.paths.spot(place));
+        let spot = places.find_map(|place| self.sources.spot(place));
         self.known.insert_full(spot.unwrap_or_default()).0 as u32
     }
 
@@ -44,16 +45,23 @@ pub(super) struct Builder<'a, 'p> {
     names: &'a Names<'a>,
     pub spots: Spots<'p>,
     nets: FxHashMap<u32, Net>,
+    undefined: Undefined,
 }
 
 impl<'a, 'p> Builder<'a, 'p> {
-    pub fn new(netlist: &'a Netlist, names: &'a Names<'a>, paths: &'p Paths<'p>) -> Self {
+    pub fn new(
+        netlist: &'a Netlist,
+        names: &'a Names<'a>,
+        sources: &'p Sources<'p>,
+        undefined: Undefined,
+    ) -> Self {
         let known = IndexSet::new();
         Builder {
             netlist,
             names,
-            spots: Spots { paths, known },
+            spots: Spots { sources, known },
             nets: FxHashMap::default(),
+            undefined,
         }
     }
 
@@ -112,16 +120,20 @@ impl<'a, 'p> Builder<'a, 'p> {
         })?;
 
         let mut cells: Vec<(&String, &Cell)> = module.cells.iter().collect();
-        cells.sort_by_cached_key(
-            |(_, cell)| match cell.connections.get("Q").map(Vec::as_slice) {
-                Some(&[Bit::Signal(state)]) => self.names.signal(state).map(|name| name.order),
-                _ => None,
-            },
-        );
+        let state = |cell: &Cell| match cell.bits("Q") {
+            &[Bit::Signal(state)] => self.names.signal(state).map(|name| name.order),
+            _ => None,
+        };
+        cells.sort_by_cached_key(|(_, cell)| state(cell));
         for (name, cell) in cells {
             let line = self
                 .spots
                 .add(cell.attributes.get("src").map(String::as_str));
+            if cell.kind == "$eqx" {
+                self.case_equality(network, cell, line)
+                    .map_err(|c| c.at(line))?;
+                continue;
+            }
             let instance = self.instance(network, name, cell, line);
             model.instances.push(instance.map_err(|c| c.at(line))?);
         }
@@ -156,11 +168,7 @@ impl<'a, 'p> Builder<'a, 'p> {
         let inputs = module.ports.values();
         let inputs = inputs.filter(|port| port.direction == Some(Direction::Input));
         let bits = from_cells.chain(inputs.map(|port| &port.bits)).flatten();
-        let signals = bits.filter_map(|&bit| match bit {
-            Bit::Signal(signal) => Some(signal),
-            Bit::Constant(_) => None,
-        });
-        signals.collect()
+        bits.filter_map(|bit| bit.signal()).collect()
     }
 
     /// `add` must give the network one more input or one more output.
@@ -239,10 +247,33 @@ impl<'a, 'p> Builder<'a, 'p> {
         })
     }
 
-    /// `x` is 0, as in Yosys's BLIF, and `z` is a net that nothing drives.
+    fn case_equality(
+        &mut self,
+        network: &mut Network<'a>,
+        cell: &Cell,
+        line: u32,
+    ) -> Result<(), Cause> {
+        let pairs = cell.bits("A").iter().zip(cell.bits("B"));
+        let fanins = pairs
+            .flat_map(|(&a, &b)| [a, b])
+            .map(|bit| self.net(network, bit, line));
+        let fanins: Vec<Net> = fanins.collect::<Result<_, _>>()?;
+        let output = self.net(network, cell.bit("Y"), line)?;
+        network.add_gate(
+            output,
+            (Function::Identical, false),
+            fanins.into_iter(),
+            line,
+        )
+    }
+
+    /// `z` is a net that nothing drives.
     fn net(&mut self, network: &mut Network<'a>, bit: Bit, line: u32) -> Result<Net, Cause> {
         let signal = match bit {
             Bit::Constant('z') => return network.net("1'bz", line),
+            Bit::Constant('x') if self.undefined == Undefined::Free => {
+                return network.add_fresh_gate(UNNAMED, (Function::Undefined, false), &[], line);
+            }
             Bit::Constant(value) => return network.constant(value == '1', line),
             Bit::Signal(signal) => signal,
         };

@@ -54,7 +54,11 @@ impl<'n> Names<'n> {
 /// A port's name comes first, then that of a variable that holds state, then the outermost.
 fn signal_names(top: &Module) -> FxHashMap<u32, SignalName<'_>> {
     let wires = top.netnames.iter().enumerate();
-    let mut wires: Vec<_> = wires.filter(|(_, (_, wire))| wire.hide_name == 0).collect();
+    // Yosys names the variables of a function after the file and line of its call.
+    let is_named = |name: &str, wire: &Wire| wire.hide_name == 0 && !name.contains("$func$");
+    let mut wires: Vec<_> = wires
+        .filter(|(_, (name, wire))| is_named(name, wire))
+        .collect();
     wires.sort_by_cached_key(|&(_, (name, wire))| {
         let direction = top.ports.get(name).and_then(|port| port.direction);
         let is_state = wire.attributes.bidec_pipe_state.is_some();

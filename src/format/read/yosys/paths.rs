@@ -1,60 +1,81 @@
 //! Turns the paths that Yosys knows back into the user's, in messages and `src` attributes.
 
+use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::path::Path;
 
+use super::sources::{Source, Sources};
 use crate::format::read::error::Spot;
 use crate::format::read::quote::Quoted;
+use crate::format::read::source;
 
-pub(super) struct Paths<'a> {
-    /// What Yosys calls the file that is being read.
-    pub design: String,
-    /// Where its text really is; Yosys names this once the text has ended.
-    pub copy: String,
-    /// What it calls that file's folder, with a slash.
-    pub folder: String,
-    pub file_name: &'a str,
-    pub text: &'a str,
-    pub last_line: u32,
+impl Source<'_> {
+    /// After an unclosed comment, Yosys counts on past the end.
+    fn spot(&self, line: u32) -> Spot {
+        Spot {
+            file: (!self.is_circuit).then(|| self.file_name.as_str().into()),
+            line: Some(line.min(self.last_line)),
+        }
+    }
 }
 
-impl Paths<'_> {
+impl Sources<'_> {
     /// The place of `path:line`, with anything after the number.
     pub fn spot(&self, place: &str) -> Option<Spot> {
         let (path, rest) = place.split_once(':')?;
         let line = leading_number(rest).filter(|&line| line > 0)?;
-        Some(match path {
-            _ if path == self.copy => Spot::line(self.last_line),
-            // After an unclosed comment, Yosys counts on past the end.
-            _ if path == self.design => Spot::line(line.min(self.last_line)),
-            _ => Spot {
+        let mut files = self.files.iter();
+        Some(match files.find(|it| it.copy == path || it.alias == path) {
+            Some(file) if file.copy == path => file.spot(file.last_line),
+            Some(file) => file.spot(line),
+            None => Spot {
                 file: Some(self.for_user(path).into()),
                 line: Some(line),
             },
         })
     }
 
+    /// That of a statement, which may have no place.
+    pub fn spot_of(&self, place: Option<&str>) -> Spot {
+        place.and_then(|it| self.spot(it)).unwrap_or_default()
+    }
+
     /// The place and the cause in a line that Yosys printed with `label`.
     pub fn located(&self, message: &str, label: &str) -> (Spot, Quoted) {
         let (before, cause) = message.split_once(label).unwrap_or(("", message));
-        let within = cause.match_indices(&self.folder);
+        let mut within = cause.match_indices(&self.links[0].0);
         let spot = (self.spot(before))
-            .or_else(|| within.filter_map(|(at, _)| self.spot(&cause[at..])).next())
-            .or_else(|| self.line_naming(cause).map(Spot::line));
+            .or_else(|| within.find_map(|(at, _)| self.spot(&cause[at..])))
+            .or_else(|| self.line_naming(cause));
         (
             spot.unwrap_or_default(),
             Quoted::long(&self.for_user(cause)),
         )
     }
 
+    /// The text of the file that `spot` is in.
+    pub fn text_at(&self, spot: &Spot) -> Option<Cow<'_, str>> {
+        match &spot.file {
+            Some(file) => source::text_of(Path::new(&**file)).ok().map(Cow::Owned),
+            None => Some(Cow::Borrowed(
+                &self.files.iter().find(|it| it.is_circuit)?.text,
+            )),
+        }
+    }
+
     fn for_user(&self, text: &str) -> String {
-        let folder = Path::new(self.file_name).parent().unwrap_or(Path::new(""));
-        text.replace(&self.design, self.file_name)
-            .replace(&self.folder, &folder.join("").to_string_lossy())
+        let files = self.files.iter();
+        let text = files.fold(text.to_owned(), |text, it| {
+            text.replace(&it.alias, &it.file_name)
+        });
+        self.links.iter().fold(text, |text, (link, folder)| {
+            text.replace(&format!("{link}/"), &folder.join("").to_string_lossy())
+        })
     }
 
     /// Many messages give no line but quote names, so this finds the first name, with most of
     /// the others on its line.
-    fn line_naming(&self, cause: &str) -> Option<u32> {
+    fn line_naming(&self, cause: &str) -> Option<Spot> {
         let quoted = cause.split('`').skip(1);
         let names = quoted.filter_map(|part| part.split(['\'', ' ']).next());
         let names = names.map(|name| name.trim_start_matches('\\').trim_end_matches('.'));
@@ -73,13 +94,17 @@ impl Paths<'_> {
                 _ => 0,
             }
         };
-        let scored = (1..).zip(self.text.lines().map(score));
-        let best = scored.min_by_key(|&(_, score)| std::cmp::Reverse(score));
-        best.filter(|&(_, score)| score > 0).map(|(line, _)| line)
+        let scored = self.files.iter().flat_map(|file| {
+            let lines = (1..).zip(file.text.lines());
+            lines.map(move |(number, line)| (score(line), file, number))
+        });
+        let best = scored.min_by_key(|&(score, file, _)| Reverse((score, file.is_circuit)));
+        let best = best.filter(|&(score, ..)| score > 0);
+        best.map(|(_, file, line)| file.spot(line))
     }
 }
 
-pub(super) fn leading_number(text: &str) -> Option<u32> {
+fn leading_number(text: &str) -> Option<u32> {
     text.split(|c: char| !c.is_ascii_digit())
         .next()?
         .parse()

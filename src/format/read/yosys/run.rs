@@ -2,11 +2,11 @@
 //!
 //! Scripts hold only paths of that folder, so nothing that a user named is ever script text.
 
-use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
+use std::{fmt, fs, io};
 
 use tempfile::TempDir;
 
@@ -29,10 +29,28 @@ pub(super) struct Said {
     pub error: Option<String>,
 }
 
+/// `None` if Yosys did not tell.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Version(Option<(u32, u32)>);
+
+impl Version {
+    pub fn is_before(self, other: (u32, u32)) -> bool {
+        self.0.is_some_and(|own| own < other)
+    }
+}
+
+impl fmt::Display for Version {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some((major, minor)) => write!(f, "Yosys {major}.{minor}"),
+            None => f.write_str("Yosys of unknown version"),
+        }
+    }
+}
+
 impl Yosys {
-    /// `purpose` completes the sentence that asks to install it.
-    pub fn find(purpose: &'static str, limit: Duration) -> Result<Yosys, Cause> {
-        let program = which::which("yosys").map_err(|_| Cause::NoYosys(purpose))?;
+    pub fn find(limit: Duration) -> Result<Yosys, Cause> {
+        let program = which::which("yosys").map_err(|_| Cause::NoYosys)?;
         let is_plain = |folder: &TempDir| {
             let mut path = folder.path().as_os_str().as_encoded_bytes().iter();
             path.all(|byte| byte.is_ascii_alphanumeric() || b"/._-".contains(byte))
@@ -61,6 +79,19 @@ impl Yosys {
         Ok(path)
     }
 
+    pub fn version(&self) -> Version {
+        let finished = process::run(Command::new(&self.program).arg("-V"), None, self.deadline);
+        let text = finished.map(|it| it.stdout).unwrap_or_default();
+        let number = |text: &str| {
+            let mut numbers = text.strip_prefix("Yosys ")?.split(['.', '+', ' ', '-']);
+            Some((
+                numbers.next()?.parse().ok()?,
+                numbers.next()?.trim().parse().ok()?,
+            ))
+        };
+        Version(number(&String::from_utf8_lossy(&text)))
+    }
+
     pub fn run(&self, script: &str) -> Result<Said, Cause> {
         let script = self.put("bidec-pipe.ys", script)?;
         let mut command = Command::new(&self.program);
@@ -72,7 +103,7 @@ impl Yosys {
         let status = match finished.ending {
             Ending::Exited(status) => status,
             Ending::OutOfTime => return Err(Cause::YosysTimeout(self.limit.as_secs_f64())),
-            Ending::Flooded => return Err(Cause::Yosys("it printed too much".into())),
+            Ending::Flooded => return Err(Cause::YosysIo(io::Error::other("it printed too much"))),
         };
 
         let text = [finished.stderr, finished.stdout].concat();

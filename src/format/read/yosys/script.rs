@@ -1,125 +1,251 @@
-//! The Yosys script that turns a design into fine-grained cells without optimising it.
+//! The Yosys scripts: they elaborate a design, and lower it to fine-grained cells unoptimised.
+//!
+//! Stored proofs are of the gates that come out, so a design that needs no repair must keep its script.
 
-use std::fs;
+use std::fmt::Write;
+use std::iter;
 
-use super::json::unescaped;
-use super::library;
-use super::paths::Paths;
+use super::options::Parameter;
 use super::run::Yosys;
-use crate::format::read::ReadOptions;
+use super::sources::{Source, Sources};
+use super::stubs;
 use crate::format::read::error::Cause;
-use crate::format::read::hierarchy::source_module;
+use crate::format::read::library::Library;
 
-/// The design's text in the temporary folder.
-pub(super) const COPY: &str = "bidec-pipe.v";
-/// The module that instantiates the one that `--top` names.
+/// The module that instantiates the top, if that is chosen by name.
 pub(super) const WRAPPER: &str = "bidec_pipe_wrapper";
 
-/// `opt_clean` drops only what nothing reads, and `keep` spares black boxes and library cells.
-/// `proc` repeats a `case` statement's comparisons for every variable. Our hashing would merge them
-/// anyway, and doing it first makes a processor's netlist ten times smaller.
-const LOWERING: &str = "\
-    setattr -mod -unset keep_hierarchy
-    setattr -unset keep_hierarchy
-    setattr -set keep 1 t:* t:$* %d
-    proc -noopt
-    design -save as_written
-    opt_expr -keepdc
-    chformal -remove
-    delete t:$print
-    setattr -set bidec_pipe_state 1 t:$*ff* t:$*latch* %u %x:+[Q] w:* %i
-    opt_merge t:$eq t:$logic_not t:$reduce_or
-    opt_clean
-    flatten
-    tribuf -logic
-    memory_collect
-    memory_map
-    opt_clean
-    techmap
-    opt_clean
-    delete t:$scopeinfo";
+/// The files that the scripts write.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Product {
+    /// The modules that nothing instantiates.
+    Roots,
+    /// The top and the modules under it.
+    Used,
+    /// The elaborated design, in RTLIL.
+    Elaborated,
+    /// The count of tri-state buffers, and then what `check` finds, and the wires.
+    Checks,
+    Netlist,
+}
 
+impl Product {
+    pub const ALL: [Product; 5] = [
+        Product::Roots,
+        Product::Used,
+        Product::Elaborated,
+        Product::Checks,
+        Product::Netlist,
+    ];
+
+    pub fn path(self, yosys: &Yosys) -> String {
+        yosys.path(&format!("bidec-pipe.{self:?}"))
+    }
+}
+
+/// A buffer of `z` becomes nothing, and any other a wire.
+const RELEASE_MAP: &str = r#"(* techmap_celltype = "$_BUF_" *)
+module release_map(input A, output Y);
+  parameter _TECHMAP_CONSTMSK_A_ = 0, _TECHMAP_CONSTVAL_A_ = 0;
+  generate if (!_TECHMAP_CONSTMSK_A_ || _TECHMAP_CONSTVAL_A_ !== 1'bz) assign Y = A; endgenerate
+endmodule
+"#;
+
+/// The choices by which the scripts for one design differ.
+#[derive(Clone, Default)]
 pub(super) struct Script {
-    /// Where it lists the modules that nothing else in the file instantiates.
-    pub roots: String,
-    /// Where it lists the top and the modules under it.
-    pub used: String,
-    /// Where it counts the tri-state buffers, and then lists what `check` finds, and the wires.
-    pub checks: String,
-    /// Where it saves the result.
-    pub netlist: String,
-    folder: String,
-    design: String,
-    /// The commands between reading the design and choosing its top.
-    before_top: String,
+    /// Whether `.v` files are SystemVerilog too.
+    pub system_verilog: bool,
+    /// Whether a module is elaborated only with the parameters that an instance gives it.
+    pub deferred: bool,
+    /// Whether an assigned `z` is taken away. Yosys lets it overrule all else on its net.
+    pub releases: bool,
+    /// The file of the module [`WRAPPER`].
+    wrapper: Option<String>,
+    /// The commands that declare the library's cells, and later its black boxes.
+    stubs: [String; 2],
 }
 
 impl Script {
-    /// Saves the files that the script reads.
-    pub fn prepare(
-        yosys: &Yosys,
-        paths: &Paths<'_>,
-        options: &ReadOptions,
-    ) -> Result<Script, Cause> {
-        // The copy is decoded and unpacked, and says that it lies in the source's folder.
-        let copy = format!("`line 1 \"{}\" 0\n{}\n", paths.design, paths.text);
-        let folder = paths.folder.trim_end_matches('/').to_owned();
-        let mut before_top = String::new();
-        if options.liberty.is_some() {
-            let liberty = yosys.path(library::COPY);
-            before_top += &format!("read_liberty -overwrite -lib -ignore_miss_dir {liberty}\n");
+    pub fn new(yosys: &Yosys, library: Option<&Library>) -> Result<Script, Cause> {
+        let mut script = Script::default();
+        if let Some(library) = library {
+            let cells = yosys.put("bidec-pipe-cells.v", &stubs::verilog(library))?;
+            let boxes = yosys.put("bidec-pipe.lib", &stubs::liberty(library))?;
+            script.stubs = [
+                format!("read_verilog -overwrite -lib {cells}"),
+                format!("read_liberty -overwrite -lib {boxes}"),
+            ];
         }
-        if let Some(top) = &options.top {
-            // The name travels as an escaped identifier, which only a blank can end.
-            if top.is_empty() || !top.chars().all(|c| c.is_ascii_graphic()) {
-                return Err(Cause::syntax("a module's name after --top", top));
-            }
-            let wrapper = format!("module {WRAPPER}; \\{top} top(); endmodule\n");
-            let wrapper = yosys.put("bidec-pipe-top.v", &wrapper)?;
-            before_top += &format!(
-                "read_verilog -nopp {wrapper}
-                 hierarchy -check -libdir {folder} -top {WRAPPER}
-                 delete {WRAPPER}
-                "
-            );
-        }
-        Ok(Script {
-            roots: yosys.path("bidec-pipe.roots"),
-            used: yosys.path("bidec-pipe.used"),
-            checks: yosys.path("bidec-pipe.log"),
-            netlist: yosys.path("bidec-pipe.json"),
-            design: yosys.put(COPY, &copy)?,
-            folder,
-            before_top,
-        })
+        Ok(script)
     }
 
-    /// `-nodpi` keeps a design from calling C functions. The lowering lets a constant overrule
-    /// another driver of its net in silence, so the design is checked with each assignment a gate:
-    /// an inverter, as `opt_clean` would remove a buffer. That drops what nothing reads, such as a
-    /// loop variable that several `always` blocks share.
-    pub fn text(&self, system_verilog: bool) -> String {
-        let Script {
-            roots,
-            used,
-            checks,
-            netlist,
-            folder,
-            design,
-            before_top,
-        } = self;
-        let dialect = if system_verilog { "-sv" } else { "" };
+    pub fn has_top(&self) -> bool {
+        self.wrapper.is_some()
+    }
+
+    pub fn set_top(
+        &mut self,
+        yosys: &Yosys,
+        top: &str,
+        parameters: &[Parameter],
+    ) -> Result<(), Cause> {
+        // The name travels as an escaped identifier, which only a blank can end.
+        if top.is_empty() || !top.chars().all(|c| c.is_ascii_graphic() && c != '`') {
+            return Err(Cause::syntax("a module's name after --top", top));
+        }
+        let values = parameters
+            .iter()
+            .map(|it| format!(".\\{} ({})", it.name, it.literal));
+        let values = match Vec::from_iter(values).join(", ") {
+            values if values.is_empty() => values,
+            values => format!("#({values})"),
+        };
+        let text = format!("module {WRAPPER}; \\{top} {values} top(); endmodule\n");
+        self.wrapper = Some(yosys.put("bidec-pipe-top.v", &text)?);
+        Ok(())
+    }
+
+    /// `-nodpi` keeps a design from calling C functions.
+    fn flags<'s>(&self, folders: impl Iterator<Item = &'s String>, is_sv: bool) -> String {
+        let dialect = if is_sv || self.system_verilog {
+            " -sv"
+        } else {
+            ""
+        };
+        let folders = String::from_iter(folders.map(|folder| format!(" -I{folder}")));
+        format!("-nodpi -nowb{folders}{dialect}")
+    }
+
+    /// `command` starts the line that reads each file.
+    pub fn reading(&self, sources: &Sources<'_>, command: impl Fn(usize) -> String) -> String {
+        let mut text = String::from_iter(
+            sources
+                .macros
+                .iter()
+                .map(|it| format!("read_verilog {it}\n")),
+        );
+        for (number, file @ Source { copy, folder, .. }) in sources.files.iter().enumerate() {
+            let folders = iter::once(folder).chain(&sources.include_folders);
+            let flags = self.flags(folders, file.is_system_verilog());
+            let _ = writeln!(text, "{} {flags} {copy}", command(number));
+        }
+        text
+    }
+
+    /// Leaves the top and the modules under it. Instances of undefined modules are saved with the
+    /// rest, and then dropped.
+    pub fn elaboration(&self, yosys: &Yosys, sources: &Sources<'_>) -> String {
+        let [roots, used, elaborated] =
+            [Product::Roots, Product::Used, Product::Elaborated].map(|it| it.path(yosys));
+        let defer = if self.deferred { " -defer" } else { "" };
+        let reading = self.reading(sources, |_| format!("read_verilog{defer}"));
+        let is_sv = sources
+            .files
+            .iter()
+            .any(|it| it.is_circuit && it.is_system_verilog());
+        let flags = self.flags(sources.include_folders.iter(), is_sv);
+        let folders = sources
+            .module_folders
+            .iter()
+            .map(|it| format!(" -libdir {it}"));
+        let (folders, [cells, boxes]) = (String::from_iter(folders), &self.stubs);
+        let named_top = self.wrapper.as_ref().map_or(String::new(), |wrapper| {
+            format!(
+                "read_verilog {wrapper}
+                 hierarchy{folders} -top {WRAPPER}
+                 select -assert-none {WRAPPER}/c:* =* %C %d
+                 delete {WRAPPER}"
+            )
+        });
         format!(
-            "verilog_defaults -push
-             verilog_defaults -add -nodpi -nowb -I{folder} {dialect}
-             read_verilog {design}
+            "{reading}
              tee -q -o {roots} ls * */c:* %M %d
-             {before_top}
-             hierarchy -libdir {folder}
-             hierarchy -check -purge_lib -auto-top
-             tee -q -o {used} ls
+             {cells}
+             verilog_defaults -push
+             verilog_defaults -add {flags}
+             {named_top}
+             hierarchy{folders}
+             hierarchy -auto-top
+             {boxes}
+             dump -o {elaborated} =*
+             delete t:* t:$* %d =* %C %d
+             hierarchy -check -purge_lib
              verilog_defaults -pop
-             {LOWERING}
+             tee -q -o {used} ls
+            "
+        )
+    }
+
+    /// The commands that take away each `z` that `between` leaves as the driver of these `wires`.
+    fn release(&self, yosys: &Yosys, wires: &str, between: &str) -> Result<String, Cause> {
+        if !self.releases {
+            return Ok(between.into());
+        }
+        let map = yosys.put("bidec-pipe-release.v", RELEASE_MAP)?;
+        Ok(format!(
+            "insbuf {wires}\n{between}\ntechmap -map {map} t:$_BUF_"
+        ))
+    }
+
+    /// Saves the elaborated design for us to rewrite. Its asynchronous resets are found first, and
+    /// its `z`s put to use, as an old Yosys prints them as `x`.
+    pub fn export(&self, yosys: &Yosys) -> Result<String, Cause> {
+        Ok(format!(
+            "{}
+             tribuf
+             proc_clean
+             proc_prune
+             proc_init
+             proc_arst
+             write_rtlil {}
+            ",
+            self.release(yosys, "", "")?,
+            Product::Elaborated.path(yosys)
+        ))
+    }
+
+    /// `opt_clean` drops only what nothing reads, and `keep` spares black boxes and library cells.
+    /// `proc` repeats a `case` statement's comparisons for every variable. Our hashing would merge
+    /// them anyway, and doing it first makes a processor's netlist ten times smaller.
+    ///
+    /// The lowering lets a constant overrule another driver of its net in silence, so the design is
+    /// checked with each assignment a gate: an inverter, as `opt_clean` would remove a buffer. That
+    /// drops what nothing reads, such as a loop variable that several `always` blocks share.
+    pub fn lowering(&self, yosys: &Yosys, values: Values) -> Result<String, Cause> {
+        let [netlist, checks] = [Product::Netlist, Product::Checks].map(|it| it.path(yosys));
+        let (folding, mapping) = match values {
+            Values::Binary => ("opt_expr -keepdc", "techmap"),
+            // Even with `-keepdc`, some rules take x for a value. These cells are safe, and need it
+            // for constant operands and the polarity of resets.
+            Values::Ternary => (
+                "opt_expr -keepdc t:$pow t:$mul t:$div t:$mod t:$not t:$logic_not t:$reduce_or t:$*ff*",
+                "chtype -map $eqx $__unmapped; techmap; chtype -map $__unmapped $eqx",
+            ),
+        };
+        let release = self.release(yosys, "", "")?;
+        let folding = self.release(yosys, "i:* o:* %i", folding)?;
+        Ok(format!(
+            "setattr -mod -unset keep_hierarchy
+             setattr -unset keep_hierarchy
+             setattr -set keep 1 t:* t:$* %d
+             proc -noopt
+             {release}
+             design -save as_written
+             {folding}
+             chformal -remove
+             delete t:$print
+             setattr -set bidec_pipe_state 1 t:$*ff* t:$*latch* %u %x:+[Q] w:* %i
+             opt_merge t:$eq t:$logic_not t:$reduce_or
+             opt_clean
+             flatten
+             tribuf -logic
+             memory_collect
+             memory_map
+             opt_clean
+             {mapping}
+             opt_clean
+             delete t:$scopeinfo
              write_json {netlist}
              design -load as_written
              logger -nowarn .
@@ -130,14 +256,14 @@ impl Script {
              tee -q -a {checks} check
              tee -q -a {checks} dump -m w:* w:$* %d
             "
-        )
+        ))
     }
 }
 
-/// The names in one of the script's lists of modules; none if it did not get that far.
-pub(super) fn modules_in(list: &str) -> Vec<String> {
-    let text = fs::read_to_string(list).unwrap_or_default();
-    let names = text.lines().filter_map(|line| line.strip_prefix("  "));
-    let sources = names.map(|name| source_module(name).unwrap_or(unescaped(name)));
-    sources.map(String::from).collect()
+/// What a net of the lowered design can carry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Values {
+    Binary,
+    /// Also `x`. Such a netlist keeps its `$eqx` cells, which alone can tell it from 0 and 1.
+    Ternary,
 }
