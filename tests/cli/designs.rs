@@ -205,6 +205,12 @@ fn a_latch_with_a_reset_has_that_in_its_next_state() {
     let next = |x: usize| usize::from(x & 5 != 0);
     let warnings = sandbox.assert_reads("t.v", "r e d q", |x| x >> 3 | next(x) << 1);
     assert_eq!(warnings, "");
+    sandbox.write(
+        "t.v",
+        "module t(input [1:0] s, input d, output reg q); always @* case (s) 1: q = d; 2: q = 1; endcase endmodule",
+    );
+    let next = |x: usize| usize::from(x & 3 == 2 || x & 4 != 0);
+    sandbox.assert_reads("t.v", "s[0] s[1] d q", |x| x >> 3 | next(x) << 1);
 }
 
 #[test]

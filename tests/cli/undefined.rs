@@ -113,6 +113,26 @@ fn a_free_x_changes_no_register() {
 }
 
 #[test]
+fn a_variable_that_complete_cases_assign_is_no_state_under_a_free_x() {
+    let Some(sandbox) = with_design(
+        "module t(input e, s, a, output reg y, z, one); reg spare;
+           always @* begin
+             y = 0;
+             if (e) begin case (s) 1'b0: spare = a; 1'b1: spare = ~a; endcase y = spare; end
+           end
+           always @* case (s) 1'b0: z <= a; 1'b1: z <= e; endcase
+           always @* (* parallel_case *) case (s) 1'b0: one = 1; 1'b1: one = 1; endcase
+         endmodule",
+    ) else {
+        return;
+    };
+    sandbox.assert_reads("t.v --undefined free", "e s a", |x| {
+        let [e, s, a] = [0, 1, 2].map(|at| x >> at & 1);
+        e & (s ^ a) | [a, e][s] << 1 | 4
+    });
+}
+
+#[test]
 fn nothing_equals_x() {
     let Some(sandbox) = Sandbox::with(&["yosys"]) else {
         return;

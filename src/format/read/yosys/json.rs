@@ -8,6 +8,7 @@ use serde::de::IgnoredAny;
 use crate::circuit::black_box::string_literal;
 use crate::circuit::interface::{BitRange, Direction};
 use crate::format::read::error::Cause;
+use crate::format::read::hierarchy::source_module;
 
 /// In the order of the file, which for ports is that of the source.
 pub(super) type Named<T> = IndexMap<String, T, FxBuildHasher>;
@@ -146,6 +147,11 @@ impl Wire {
 /// Yosys leaves its backslash on a name that starts with a digit or a dollar sign.
 pub(super) fn unescaped(name: &str) -> &str {
     name.strip_prefix('\\').unwrap_or(name)
+}
+
+/// The name in the source, whatever parameters the module got.
+pub(super) fn module_name(name: &str) -> &str {
+    source_module(name).unwrap_or(unescaped(name))
 }
 
 /// Parameters or attributes, spelled as in extended BLIF.

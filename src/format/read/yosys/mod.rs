@@ -1,11 +1,10 @@
 //! Verilog and SystemVerilog, which an installed Yosys reads for us.
 
-mod async_priority;
 mod conflict;
+mod elaboration;
 mod failure;
 mod file_list;
 mod json;
-mod latches;
 mod lowering;
 mod misreads;
 mod models;
@@ -13,25 +12,25 @@ mod names;
 mod options;
 mod outline;
 mod paths;
+mod rewrite;
 mod rtlil;
-mod rtlil_writer;
 mod run;
 mod script;
+mod session;
 mod sources;
 mod stubs;
 mod syntax;
 mod undefined_modules;
-mod x_constants;
-mod x_rules;
 
 use std::time::Duration;
 
-use self::json::Netlist;
-use self::lowering::{Lowered, Lowering, module_name};
+use self::json::{Netlist, module_name};
+use self::lowering::Lowered;
 use self::models::Builder;
 use self::names::Names;
 pub(crate) use self::options::{Macro, Parameter, VerilogOptions};
 use self::run::Yosys;
+use self::session::Session;
 use self::sources::Sources;
 use super::error::{Cause, Fault};
 use super::hierarchy::Design;
@@ -51,8 +50,10 @@ pub(super) fn parse(
 ) -> Result<Circuit, Fault> {
     let yosys = Yosys::find(options.yosys_timeout.unwrap_or(DEFAULT_TIMEOUT))?;
     let mut sources = Sources::stage(&yosys, text, file_name, &options.verilog)?;
-    let lowering = Lowering::new(&yosys, &mut sources, library, options)?;
-    let Lowered { netlist, checks } = lowering.finish(warnings)?;
+    let session = Session::new(&yosys, &mut sources, library, options)?;
+    let Lowered {
+        netlist, checks, ..
+    } = session.lower(warnings)?;
     let circuit = into_circuit(&netlist, library, &sources, options, warnings)?;
     conflict::first(&checks, &sources).map_or(Ok(circuit), Err)
 }

@@ -26,15 +26,18 @@ pub(super) enum Product {
     Elaborated,
     /// The count of tri-state buffers, and then what `check` finds, and the wires.
     Checks,
+    /// The latches of each module, before any is dropped.
+    Latches,
     Netlist,
 }
 
 impl Product {
-    pub const ALL: [Product; 5] = [
+    pub const ALL: [Product; 6] = [
         Product::Roots,
         Product::Used,
         Product::Elaborated,
         Product::Checks,
+        Product::Latches,
         Product::Netlist,
     ];
 
@@ -213,7 +216,8 @@ impl Script {
     /// checked with each assignment a gate: an inverter, as `opt_clean` would remove a buffer. That
     /// drops what nothing reads, such as a loop variable that several `always` blocks share.
     pub fn lowering(&self, yosys: &Yosys, values: Values) -> Result<String, Cause> {
-        let [netlist, checks] = [Product::Netlist, Product::Checks].map(|it| it.path(yosys));
+        let [netlist, checks, latches] =
+            [Product::Netlist, Product::Checks, Product::Latches].map(|it| it.path(yosys));
         let (folding, mapping) = match values {
             Values::Binary => ("opt_expr -keepdc", "techmap"),
             // Even with `-keepdc`, some rules take x for a value. These cells are safe, and need it
@@ -230,6 +234,7 @@ impl Script {
              setattr -unset keep_hierarchy
              setattr -set keep 1 t:* t:$* %d
              proc -noopt
+             dump -m -o {latches} t:$*latch*
              {release}
              design -save as_written
              {folding}

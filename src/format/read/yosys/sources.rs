@@ -88,8 +88,8 @@ impl<'a> Sources<'a> {
         Ok(sources)
     }
 
-    /// Adds the file in which Yosys would look for `module`, and says whether that is a new one.
-    pub fn add_file_of(&mut self, yosys: &Yosys, module: &str) -> Result<bool, Fault> {
+    /// Adds the file in which Yosys would look for `module`, if there is one.
+    pub fn add_file_of(&mut self, yosys: &Yosys, module: &str) -> Result<(), Fault> {
         let folders = self
             .links
             .iter()
@@ -98,12 +98,12 @@ impl<'a> Sources<'a> {
         let mut paths = folders.flat_map(|(_, folder)| names.iter().map(|it| folder.join(it)));
         match paths.find(|path| is_identifier(module) && path.is_file()) {
             Some(path) => self.add_file(yosys, &path),
-            None => Ok(false),
+            None => Ok(()),
         }
     }
 
     /// A file that is named twice is read once.
-    fn add_file(&mut self, yosys: &Yosys, path: &Path) -> Result<bool, Fault> {
+    fn add_file(&mut self, yosys: &Yosys, path: &Path) -> Result<(), Fault> {
         let is_new = !self
             .files
             .iter()
@@ -112,7 +112,7 @@ impl<'a> Sources<'a> {
             let in_file = |cause| Fault::from(cause).within(&path.display().to_string());
             self.add(yosys, path, source::text_of(path).map_err(in_file)?.into())?;
         }
-        Ok(is_new)
+        Ok(())
     }
 
     /// Only the circuit's text is borrowed.

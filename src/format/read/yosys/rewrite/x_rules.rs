@@ -8,19 +8,22 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Span, span};
-use super::rtlil::{
+use super::writer::Writer;
+use crate::format::read::yosys::outline::{Span, span};
+use crate::format::read::yosys::rtlil::{
     self, Signal, Statement, constant, has_constant, indentation, keyword, operands, printed,
     statements,
 };
-use super::rtlil_writer::Writer;
-use super::sources::Sources;
+use crate::format::read::yosys::sources::Sources;
 
-pub(super) fn rewritten(design: &str, casex: &FxHashSet<Span>, sources: &Sources<'_>) -> String {
+pub fn rewritten(design: &str, casex: &FxHashSet<Span>, sources: &Sources<'_>) -> String {
     let is_casex = |place: &str| span(place, sources).is_some_and(|it| casex.contains(&it));
-    let mut rewriter = Rewriter::default();
+    let mut rewriter = Rewriter {
+        new: Writer::new("ternary"),
+        memories: FxHashMap::default(),
+    };
     for statement in statements(design) {
-        rewriter.new.wires.note(&statement);
+        rewriter.new.note(&statement);
         match (statement.keyword(), statement.kind()) {
             ("process", _) => rewriter.process(statement, &is_casex),
             (_, Some("$eqx" | "$nex")) => rewriter.case_equality(statement),
@@ -31,60 +34,35 @@ pub(super) fn rewritten(design: &str, casex: &FxHashSet<Span>, sources: &Sources
     rewriter.new.out
 }
 
-#[derive(Default)]
 struct Rewriter<'a> {
     new: Writer<'a>,
     memories: FxHashMap<&'a str, Statement<'a>>,
-    /// The net of the current module that stands for x.
-    x: Option<String>,
 }
 
 impl<'a> Rewriter<'a> {
     fn line(&mut self, statement: Statement<'a>) {
-        match statement.keyword() {
-            "module" => self.x = None,
-            "memory" => self.memories.extend([(statement.name(), statement)]),
-            _ => {}
+        if statement.keyword() == "memory" {
+            self.memories.insert(statement.name(), statement);
         }
         let head = &self.assignment(statement.head);
         Statement { head, ..statement }.write(&mut self.new.out);
     }
 
-    /// Yosys replaces a constant x by whatever suits it, in front of a latch and in a shifter. It
-    /// leaves a net alone.
-    fn x(&mut self, width: usize) -> Signal {
-        let make = || {
-            (self.new)
-                .operator("$xor", &[&constant('x', 1), &constant('0', 1)], 1)
-                .concat()
-        };
-        vec![self.x.get_or_insert_with(make).clone(); width]
-    }
-
-    fn with_net_for_x(&mut self, signal: Signal) -> String {
-        let bits = signal.into_iter().map(|bit| {
-            if bit == "1'x" {
-                self.x(1).concat()
-            } else {
-                bit
-            }
-        });
-        printed(&Vec::from_iter(bits))
-    }
-
-    /// `line`, with the net for x if it assigns that.
+    /// Yosys replaces a constant x by whatever suits it, in front of a latch and in a shifter. So
+    /// in assignments and operands it becomes a net.
     fn assignment(&mut self, line: &str) -> String {
-        let assigns_x = matches!(keyword(line), "assign" | "connect") && has_constant(line, &['x']);
-        match assigns_x
-            .then(|| self.new.wires.signals(operands(line)))
-            .as_deref()
-        {
-            Some([target, value]) => {
-                let value = self.with_net_for_x(value.clone());
-                format!("{} {} {value}\n", keyword(line), printed(target))
-            }
-            _ => line.to_owned(),
+        match has_constant(line, &['x']) {
+            true => (self.new).assignment(line, |_, value| (value == "1'x").then_some('x')),
+            false => line.to_owned(),
         }
+    }
+
+    fn operand(&mut self, signal: &str) -> String {
+        let mut bits = self.new.wires.signal(signal);
+        for bit in bits.iter_mut().filter(|bit| *bit == "1'x") {
+            *bit = self.new.net_for('x');
+        }
+        printed(&bits)
     }
 
     /// Each `switch` becomes a chain of tests on matches, which are never x.
@@ -107,15 +85,11 @@ impl<'a> Rewriter<'a> {
                 _ => self.assignment(line),
             };
             place = rtlil::source_place(line).or(place.filter(|_| keyword(line) == "attribute"));
-            let _ = writeln!(body, "{rewritten}");
+            let _ = writeln!(body, "{}", rewritten.trim_end_matches('\n'));
         }
-        // A complete `case` may now seem to need a latch, which Yosys refuses in an `always_comb`.
-        let attributes = &process.attributes.replace("attribute \\always_comb 1", "");
-        let (head, body) = (process.head, &body);
         Statement {
-            attributes,
-            head,
-            body,
+            body: &body,
+            ..process
         }
         .write(&mut self.new.out);
     }
@@ -159,7 +133,7 @@ impl<'a> Rewriter<'a> {
         for line in cell.body.lines() {
             let (port, signal) = (keyword(operands(line)), operands(operands(line)));
             let _ = if is_operator && keyword(line) == "connect" && has_constant(signal, &['x']) {
-                let signal = self.with_net_for_x(self.new.wires.signal(signal));
+                let signal = self.operand(signal);
                 writeln!(body, "connect {port} {signal}")
             } else {
                 writeln!(body, "{line}")
@@ -203,7 +177,7 @@ impl<'a> Rewriter<'a> {
                 .new
                 .copy(cell, shifter, "\\Y", Some(&constant('1', data.len())));
             let beyond = self.new.operator("$not", &[&within], width);
-            let x = self.x(width);
+            let x = vec![self.new.net_for('x'); width];
             let beyond = self.new.operator("$and", &[&beyond, &x], width);
             value = self.new.operator("$xor", &[&value, &beyond], width);
         }
@@ -248,7 +222,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn x_if(&mut self, condition: &Signal, value: &Signal) -> Signal {
-        let x = self.x(1).concat();
+        let x = self.new.net_for('x');
         self.new.unless(condition, value, &x)
     }
 

@@ -2,19 +2,73 @@
 
 use std::fmt::Write;
 
-use super::rtlil::{self, Signal, Statement, Wires, keyword, operands, printed};
+use rustc_hash::FxHashMap;
 
-#[derive(Default)]
-pub(super) struct Writer<'a> {
+use crate::format::read::yosys::rtlil::{
+    self, Signal, Statement, Wires, constant, keyword, operands, printed,
+};
+
+pub struct Writer<'a> {
     pub out: String,
     pub wires: Wires<'a>,
+    /// Part of each new name, so that one rewriting can follow another.
+    purpose: &'static str,
     names: usize,
+    /// The net of the current module that stands for each digit.
+    nets: FxHashMap<char, String>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    pub fn new(purpose: &'static str) -> Writer<'a> {
+        Writer {
+            out: String::new(),
+            wires: Wires::default(),
+            purpose,
+            names: 0,
+            nets: FxHashMap::default(),
+        }
+    }
+
+    /// To be called on each statement of the design, in order.
+    pub fn note(&mut self, statement: &Statement<'a>) {
+        self.wires.note(statement);
+        if statement.keyword() == "module" {
+            self.nets.clear();
+        }
+    }
+
+    /// A net that always has the value `digit`, which Yosys's passes do not take for a constant.
+    pub fn net_for(&mut self, digit: char) -> String {
+        if !self.nets.contains_key(&digit) {
+            let net = self.operator("$xor", &[&constant(digit, 1), &constant('0', 1)], 1);
+            self.nets.insert(digit, net.concat());
+        }
+        self.nets[&digit].clone()
+    }
+
+    /// `line`, if it is no assignment. Else each bit of the value becomes the net for the digit that
+    /// `replacement` gives, from the bit of the target and that of the value.
+    pub fn assignment(
+        &mut self,
+        line: &str,
+        replacement: impl Fn(&str, &str) -> Option<char>,
+    ) -> String {
+        let is_assignment = matches!(keyword(line), "assign" | "connect");
+        let signals = is_assignment.then(|| self.wires.signals(operands(line)));
+        let Some([target, value]) = signals.as_deref() else {
+            return line.to_owned();
+        };
+        let bits = target.iter().zip(value);
+        let bits = bits
+            .map(|(to, from)| replacement(to, from).map_or(from.clone(), |it| self.net_for(it)));
+        let value = printed(&Vec::from_iter(bits));
+        let start = &line[..line.len() - line.trim_start().len()];
+        format!("{start}{} {} {value}\n", keyword(line), printed(target))
+    }
+
     fn name(&mut self) -> String {
         self.names += 1;
-        format!("$bidec_pipe${}", self.names)
+        format!("${}${}", self.purpose, self.names)
     }
 
     pub fn port(&self, cell: Statement<'_>, port: &str) -> Signal {

@@ -3,13 +3,15 @@
 
 use std::fmt::Write;
 
-use super::rtlil::{Signal, Statement, constant, keyword, operands, printed, statements};
-use super::rtlil_writer::Writer;
+use super::writer::Writer;
+use crate::format::read::yosys::rtlil::{
+    Signal, Statement, constant, keyword, operands, printed, statements,
+};
 
-pub(super) const MENDED_IN: (u32, u32) = (0, 45);
+pub const MENDED_IN: (u32, u32) = (0, 45);
 
 /// Whether a process of the elaborated `design` waits for a clock and two more edges.
-pub(super) fn may_matter(design: &str) -> bool {
+pub fn may_matter(design: &str) -> bool {
     let is_edge =
         |line: &&str| keyword(line) == "sync" && keyword(operands(line)).ends_with("edge");
     statements(design).any(|it| it.body.lines().filter(is_edge).count() > 2)
@@ -38,11 +40,11 @@ fn needs_masks(process: &Statement<'_>) -> bool {
 
 /// `None` if no process needs it. The controls of `design` must have been found by `proc_arst`,
 /// which lists them in the order of their priority.
-pub(super) fn rewritten(design: &str) -> Option<String> {
+pub fn rewritten(design: &str) -> Option<String> {
     statements(design).find(needs_masks)?;
-    let mut new = Writer::default();
+    let mut new = Writer::new("priority");
     for statement in statements(design) {
-        new.wires.note(&statement);
+        new.note(&statement);
         if !needs_masks(&statement) {
             statement.write(&mut new.out);
             continue;

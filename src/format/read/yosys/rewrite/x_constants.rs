@@ -5,8 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rtlil::{self, Statement, has_constant, indentation, keyword, operands, statements};
-use super::rtlil_writer::Writer;
+use super::writer::Writer;
+use crate::format::read::yosys::rtlil::{
+    self, Statement, has_constant, indentation, keyword, operands, statements,
+};
 
 const UNDEFINED: [char; 2] = ['x', 'z'];
 
@@ -38,7 +40,7 @@ fn placed_lines<'a>(process: Statement<'a>) -> impl Iterator<Item = (&'a str, Op
 }
 
 /// The places of the `case` statements with an item that never matches.
-pub(super) fn unmatchable_items(design: &str) -> impl Iterator<Item = Option<&str>> {
+pub fn unmatchable_items(design: &str) -> impl Iterator<Item = Option<&str>> {
     let lines = statements(design).flat_map(placed_lines);
     lines
         .filter(|(line, _)| has_unmatchable_item(line))
@@ -47,7 +49,7 @@ pub(super) fn unmatchable_items(design: &str) -> impl Iterator<Item = Option<&st
 
 /// The place of such a statement whose selector is constant. Yosys takes the item for a wildcard
 /// while it elaborates, and drops the items after it.
-pub(super) fn unmatchable_item_under_constant(design: &str) -> Option<Option<&str>> {
+pub fn unmatchable_item_under_constant(design: &str) -> Option<Option<&str>> {
     let mut is_constant = FxHashMap::default();
     let mut lines = statements(design).flat_map(placed_lines);
     let found = lines.find(|&(line, _)| {
@@ -59,15 +61,15 @@ pub(super) fn unmatchable_item_under_constant(design: &str) -> Option<Option<&st
     found.map(|(_, place)| place)
 }
 
-pub(super) fn needs_rewriting(design: &str) -> bool {
+pub fn needs_rewriting(design: &str) -> bool {
     unmatchable_items(design).next().is_some() || statements(design).any(|it| is_never_equal(&it))
 }
 
 /// `design` without the comparisons that are always false.
-pub(super) fn rewritten(design: &str) -> String {
-    let mut new = Writer::default();
+pub fn rewritten(design: &str) -> String {
+    let mut new = Writer::new("comparison");
     for statement in statements(design) {
-        new.wires.note(&statement);
+        new.note(&statement);
         if is_never_equal(&statement) {
             let value = match statement.kind() {
                 Some("$nex") => rtlil::constant('1', 1),
@@ -123,7 +125,7 @@ fn without_unmatchable_items(process: &str) -> String {
 }
 
 /// The place of an `x` that the design assigns, rather than Yosys on its behalf.
-pub(super) fn assigned_x(design: &str) -> Option<Option<&str>> {
+pub fn assigned_x(design: &str) -> Option<Option<&str>> {
     let is_assigned = |line: &str| {
         let is_of_memory = keyword(operands(line)).contains("$mem");
         matches!(keyword(line), "assign" | "connect") && has_constant(line, &['x']) && !is_of_memory
