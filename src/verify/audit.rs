@@ -96,8 +96,9 @@ impl Audit<'_> {
 
     fn verify(&self, result: &Decomposition, checked: &mut Checked) -> Result<(), Objection> {
         identity::check(self.circuit, &self.cutter, result)?;
-        if result.claims_nothing() {
-            return Ok(());
+        if result.claims_nothing() && result.extras().proof.is_none() {
+            let cone = result.cone.and_then(|_| self.cutter.cut(result.output));
+            return cone.map_or(Ok(()), |cone| check_size(result, Size::of(&cone.function)));
         }
         let Some(proof) = &result.extras().proof else {
             figures::check(
@@ -123,9 +124,13 @@ impl Audit<'_> {
         });
         let theorem = theorem.as_ref().map_err(Clone::clone)?;
         certified::follows(result, self.premises, theorem, (self.circuit, &inputs))?;
-        require(result.cone.is_none_or(|stated| stated == size), || {
-            let Size { ands, depth } = size;
-            format!("the size of its cone is wrong: it has {ands} ANDs and depth {depth}")
-        })
+        check_size(result, size)
     }
+}
+
+fn check_size(result: &Decomposition, size: Size) -> Result<(), Objection> {
+    require(result.cone.is_none_or(|stated| stated == size), || {
+        let Size { ands, depth } = size;
+        format!("the size of its cone is wrong: it has {ands} ANDs and depth {depth}")
+    })
 }

@@ -287,7 +287,7 @@ pub(super) enum Cause {
     TruthSymbol { symbol: Quoted, column: usize },
     #[error("the row has {0} digits, which is no power of two; is the file cut off?")]
     TruthLength(usize),
-    #[error("the row has {found} digits, and the first row has {expected}")]
+    #[error("the row has {found} digits, and another row has {expected}")]
     UnequalRows { found: usize, expected: usize },
 
     #[error(

@@ -1,7 +1,7 @@
 //! The truth tables of the IWLS contests: a row of `0` and `1` for each output.
 //!
-//! A row starts with the value for all inputs 1, and input 0 changes fastest. A file with any other
-//! digit is hexadecimal throughout, as for ABC's `read_truth -f`.
+//! A row starts with the value for all inputs 1, and input 0 changes fastest. A row with any other
+//! digit is hexadecimal, as for ABC's `read_truth -f`, and so is each row of the same length.
 
 use super::error::{Cause, Fault};
 use super::limits::Limit;
@@ -23,22 +23,24 @@ fn is_hexadecimal(row: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str, warnings: &mut Warnings) -> Result<Circuit, Fault> {
-    let hexadecimal = content_lines(text).find(|(_, row)| is_hexadecimal(row));
     let rows =
         || content_lines(text).map(|(line, row)| (line, row.strip_prefix("0x").unwrap_or(row)));
-    let (first_line, first) = rows().next().ok_or(Cause::Empty)?;
+    let hexadecimal = content_lines(text).position(|(_, row)| is_hexadecimal(row));
+    let (model_line, model) = rows().nth(hexadecimal.unwrap_or(0)).ok_or(Cause::Empty)?;
+    check_row(model, model.len()).map_err(|cause| cause.at(model_line))?;
     // One mistyped symbol in a binary table would otherwise add two inputs in silence.
-    if let Some((line, _)) = hexadecimal.filter(|_| is_nearly_binary(text)) {
-        warnings.add(line, Oddity::NearlyBinary);
+    if hexadecimal.is_some() && is_nearly_binary(text) {
+        warnings.add(model_line, Oddity::NearlyBinary);
     }
-    check_row(first, first.len()).map_err(|cause| cause.at(first_line))?;
-    let input_count = first.len().ilog2() as usize + if hexadecimal.is_some() { 2 } else { 0 };
+    let values = model.len() * if hexadecimal.is_some() { 4 } else { 1 };
+    let input_count = values.ilog2() as usize;
     let mut aig = Aig::new(input_count);
     let mut outputs = Vec::new();
     for (line, row) in rows() {
-        let value = check_row(row, first.len())
+        let is_binary = row.len() == values && !is_hexadecimal(row);
+        let value = check_row(row, if is_binary { values } else { model.len() })
             .and_then(|()| Limit::Ports.check(outputs.len() + 1))
-            .and_then(|()| build(&mut aig, row, hexadecimal.is_some()));
+            .and_then(|()| build(&mut aig, row, !is_binary));
         outputs.push(value.map_err(|cause| cause.at(line))?);
     }
     // The names are ABC's, so that its `cec` can pair the ports.

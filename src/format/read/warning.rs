@@ -136,7 +136,7 @@ impl fmt::Display for Oddity {
                  as Espresso's manual says, write ~",
             ),
             Oddity::NearlyBinary => f.write_str(
-                "one digit of this row is neither 0 nor 1, so the whole table is read as \
+                "one digit of this row is neither 0 nor 1, so the table is read as \
                  hexadecimal; if that is meant, start a row with 0x",
             ),
             Oddity::Ignored(directive) => write!(f, "{directive} is ignored"),

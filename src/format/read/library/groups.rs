@@ -167,7 +167,8 @@ impl<'a> Scanner<'a> {
         if self.eat(':') {
             self.skip_blanks();
             let value = self.until(b";\n}");
-            let value = value.split("/*").next().unwrap_or_default().trim();
+            let comment = value.find("/*").or(value.find("//"));
+            let value = value[..comment.unwrap_or(value.len())].trim();
             let value = value.trim_matches('"');
             group.attributes.push(Attribute { name, value, line });
             return Ok(());

@@ -115,7 +115,7 @@ impl Generator {
         };
         let result = |at: usize| {
             let output = format!("assign out[{} +: {WIDTH}]", at * WIDTH);
-            if at % 2 == 0 {
+            if at.is_multiple_of(2) {
                 return format!("{output} = {};", self.expression(2));
             }
             let (y, first) = (format!("y{at}"), self.expression(0));

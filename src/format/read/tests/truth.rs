@@ -22,7 +22,7 @@ fn a_row_of_several_pieces_keeps_every_value() {
 }
 
 #[test]
-fn any_other_digit_makes_every_row_hexadecimal() {
+fn any_other_digit_makes_the_rows_of_its_length_hexadecimal() {
     let table = |text| attempt_with(text, |options| options.format = Some(Format::Truth)).unwrap();
     let functions = "a and b or a and c or b and c;c and not a and not b";
     assert_functions(&table("e8\n10"), functions);
@@ -30,6 +30,7 @@ fn any_other_digit_makes_every_row_hexadecimal() {
         &table("0x10\n01"),
         "c and not a and not b;not (a or b or c)",
     );
+    assert_functions(&table("11101000\n0x10"), functions);
     assert_functions(&table("8"), "a and b");
     assert_eq!(oddities("0110\n0120"), [Oddity::NearlyBinary]);
 }

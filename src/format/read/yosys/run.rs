@@ -80,7 +80,9 @@ impl Yosys {
     }
 
     pub fn version(&self) -> Version {
-        let finished = process::run(Command::new(&self.program).arg("-V"), None, self.deadline);
+        // The time for reading may be just over, and an old version must not pass for an unknown one.
+        let deadline = Deadline::after(Duration::from_secs(10));
+        let finished = process::run(Command::new(&self.program).arg("-V"), None, deadline);
         let text = finished.map(|it| it.stdout).unwrap_or_default();
         let number = |text: &str| {
             let mut numbers = text.strip_prefix("Yosys ")?.split(['.', '+', ' ', '-']);
