@@ -22,7 +22,9 @@ use crate::report::{Decomposition, Report};
 use crate::search::{Options, Plan, QbfSolver, with_threads};
 use crate::system::deadline::interrupted;
 use crate::system::destination;
-use crate::verify::{Audit, Auditor, Objection, Premises, Verifier, overall_objections};
+use crate::verify::{
+    Audit, Auditor, Objection, Premises, Verifier, are_of_other_gates, overall_objections,
+};
 
 #[derive(Args)]
 #[command(
@@ -229,9 +231,12 @@ impl Job<'_> {
     }
 
     fn with_solvers(&self, plan: &Plan) -> Result<Exit, Failure> {
+        let cutter = OutputCutter::new(self.circuit);
+        let has_other_gates = are_of_other_gates(&cutter, &self.report.results);
         let verifier = Verifier {
             circuit: self.circuit,
-            cutter: OutputCutter::new(self.circuit),
+            cutter,
+            checks_same_as: !has_other_gates,
             premises: self.premises,
             plan,
             optimality: self.arguments.optimality,
@@ -267,6 +272,12 @@ impl Job<'_> {
             self.coverage
                 .iter()
                 .try_for_each(|coverage| writeln!(out, "{coverage}"))?;
+            if has_other_gates {
+                writeln!(
+                    out,
+                    "cone and same_as not checked: the circuit has other gates than the report describes"
+                )?;
+            }
             let bounds = counted(
                 self.count(|result| self.premises.excluded_cost(result).is_some()),
                 "lower bound",

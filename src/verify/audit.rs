@@ -95,7 +95,8 @@ impl Audit<'_> {
     }
 
     fn verify(&self, result: &Decomposition, checked: &mut Checked) -> Result<(), Objection> {
-        identity::check(self.circuit, &self.cutter, result)?;
+        identity::check_name(self.circuit, result.output, &result.name)?;
+        identity::check_same_as(&self.cutter, result)?;
         if result.claims_nothing() && result.extras().proof.is_none() {
             let cone = result.cone.and_then(|_| self.cutter.cut(result.output));
             return cone.map_or(Ok(()), |cone| check_size(result, Size::of(&cone.function)));

@@ -2,6 +2,7 @@
 
 use super::objection::{Objection, require};
 use crate::circuit::cone::OutputCutter;
+use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::report::Decomposition;
 
@@ -17,12 +18,7 @@ pub fn check_name(circuit: &Circuit, output: usize, stated: &str) -> Result<(), 
     })
 }
 
-pub fn check(
-    circuit: &Circuit,
-    cutter: &OutputCutter,
-    result: &Decomposition,
-) -> Result<(), Objection> {
-    check_name(circuit, result.output, &result.name)?;
+pub fn check_same_as(cutter: &OutputCutter, result: &Decomposition) -> Result<(), Objection> {
     let Some(original) = result.same_as else {
         return Ok(());
     };
@@ -31,4 +27,15 @@ pub fn check(
         original < result.output && logic(original) == logic(result.output),
         || format!("same_as is wrong: {original} is no earlier output with the same gates"),
     )
+}
+
+/// Whether the sizes that the `results` state show that they were made from other gates. Those may
+/// have the same functions, but then nothing can be said of `same_as`.
+pub fn are_of_other_gates(cutter: &OutputCutter, results: &[Decomposition]) -> bool {
+    results.chunk_by(|x, y| x.output == y.output).any(|alike| {
+        let size = cutter
+            .cut(alike[0].output)
+            .map(|cone| Size::of(&cone.function));
+        alike.iter().any(|it| it.cone.is_some() && it.cone != size)
+    })
 }

@@ -13,7 +13,7 @@ mod whole;
 use std::time::Duration;
 
 pub use self::audit::{Audit, Auditor};
-pub use self::identity::{check_name, no_such_output};
+pub use self::identity::{are_of_other_gates, check_name, no_such_output};
 use self::objection::unfinished;
 pub use self::objection::{Objection, require};
 pub use self::premises::Premises;
@@ -34,6 +34,7 @@ pub struct Verifier<'a> {
     /// Its SAT solver repeats each check, and its QBF solver confirms lower bounds.
     pub plan: &'a Plan,
     pub optimality: bool,
+    pub checks_same_as: bool,
     /// For each check and each solver call.
     pub timeout: Duration,
 }
@@ -43,7 +44,7 @@ impl Verifier<'_> {
     pub fn objections(&self, results: &[Decomposition]) -> Vec<(usize, Objection)> {
         let (mut objections, mut claims) = (Vec::new(), Vec::new());
         for (position, result) in results.iter().enumerate() {
-            match identity::check(self.circuit, &self.cutter, result) {
+            match self.check_identity(result) {
                 Err(objection) => objections.push((position, objection)),
                 Ok(()) if result.claims_nothing() => {}
                 Ok(()) => claims.push((position, result)),
@@ -98,6 +99,14 @@ impl Verifier<'_> {
                 Some((position, self.verify(&subject, result).err()?))
             })
             .collect()
+    }
+
+    fn check_identity(&self, result: &Decomposition) -> Result<(), Objection> {
+        check_name(self.circuit, result.output, &result.name)?;
+        match self.checks_same_as {
+            true => identity::check_same_as(&self.cutter, result),
+            false => Ok(()),
+        }
     }
 
     fn deadline(&self) -> Deadline {

@@ -144,6 +144,25 @@ fn the_summary_gives_the_premises_that_the_report_chose() {
 }
 
 #[test]
+fn a_report_holds_for_other_gates_with_the_same_functions() {
+    let sandbox = Sandbox::new();
+    let ports = "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(f)\nOUTPUT(g)\nf = AND(a, b)\n";
+    sandbox.write("first.bench", format!("{ports}g = AND(b, c)"));
+    sandbox.write(
+        "other.bench",
+        format!("{ports}h = OR(a, b)\ng = AND(h, b, c)"),
+    );
+    sandbox.run("first.bench --json report.json").success();
+    assert_eq!(sandbox.json("report.json")["results"][3]["same_as"], 0);
+    for (circuit, count) in [("first", 0), ("other", 1)] {
+        sandbox
+            .run(&format!("verify {circuit}.bench report.json"))
+            .success()
+            .stdout(contains("cone and same_as not checked").count(count));
+    }
+}
+
+#[test]
 fn a_missing_result_is_noticed() {
     let sandbox = Sandbox::new();
     sandbox

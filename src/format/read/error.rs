@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use thiserror::Error;
 
-use super::library::Flaw;
+use super::flaw::Flaw;
 use super::limits::Limit;
 use super::quote::{Listed, Quoted};
 use crate::system::text::DecodeError;

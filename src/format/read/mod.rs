@@ -7,6 +7,7 @@ mod care;
 mod detect;
 mod elaborate;
 mod error;
+mod flaw;
 mod gates;
 mod hierarchy;
 mod library;

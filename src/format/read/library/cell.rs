@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Flaw;
 use super::expression::Expression;
 use crate::circuit::interface::BitRange;
+use crate::format::read::flaw::Flaw;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Cell {

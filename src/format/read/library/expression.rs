@@ -1,6 +1,6 @@
 //! The Boolean expressions of Liberty and genlib.
 
-use super::Flaw;
+use crate::format::read::flaw::Flaw;
 
 /// One step of an expression in postfix order, which needs no recursion however deep it is.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,10 +2,11 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::Entry;
 use super::cell::{Cell, Logic, Pin, Role};
 use super::expression::{Dialect, Expression};
-use super::{Entry, Flaw};
 use crate::format::read::error::{Cause, Fault};
+use crate::format::read::flaw::Flaw;
 use crate::format::read::words::{content_lines, words};
 
 const STARTS: [&str; 2] = ["GATE", "LATCH"];

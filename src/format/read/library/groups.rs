@@ -1,7 +1,7 @@
 //! The syntax of Liberty: groups that hold attributes and further groups.
 
-use super::Flaw;
 use crate::format::read::error::{Cause, Fault};
+use crate::format::read::flaw::Flaw;
 
 /// The groups that bear on logic. The others, which are nearly all of a file, are skipped.
 const KEPT: [&str; 9] = [

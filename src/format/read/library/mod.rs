@@ -12,30 +12,14 @@ use std::cell::OnceCell;
 use std::path::Path;
 
 use indexmap::{IndexMap, IndexSet};
-use thiserror::Error;
 
 pub(super) use self::cell::{Cell, Pin, Role};
 use super::error::{Cause, Fault, Spot};
-use super::quote::Quoted;
+use super::flaw::Flaw;
 use super::source;
 
 /// Netlists connect these even where their library leaves them out.
 const USUAL_POWER_PINS: [&str; 8] = ["VDD", "VSS", "VPWR", "VGND", "VPB", "VNB", "VNW", "VPW"];
-
-/// What is wrong with a cell.
-#[derive(Clone, Debug, PartialEq, Error)]
-pub(super) enum Flaw {
-    #[error("{0} is no attribute or group")]
-    Statement(Quoted),
-    #[error("{0} is no Boolean expression")]
-    Expression(Quoted),
-    #[error("{0} has no {1}")]
-    Lacks(Quoted, &'static str),
-    #[error("{0} is defined twice")]
-    Repeated(Quoted),
-    #[error("the latches of genlib are not read; use .latch or a Liberty file")]
-    GenlibLatch,
-}
 
 /// A cell as one file has it, or the line and the flaw that keep it from being read.
 struct Entry {
