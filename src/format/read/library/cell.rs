@@ -66,6 +66,11 @@ impl Cell {
         self.logic.is_none()
     }
 
+    /// Whether a pin with this `role` is connected as an input.
+    pub fn reads(&self, role: Role) -> bool {
+        role == Role::Input || (role == Role::Passive && !self.is_black_box())
+    }
+
     /// Logic that ignores an input does not say all that the cell does, so that is a black box too.
     pub(super) fn with_logic(self, logic: Option<Logic>) -> Result<Cell, Flaw> {
         let mut roles = FxHashMap::default();

@@ -1,17 +1,15 @@
 //! The cells of a Liberty file.
 
-use super::Entry;
 use super::cell::{Cell, Logic, Pin, Register, Role};
 use super::expression::{Dialect, Expression};
 use super::groups::{self, Attribute, Group};
+use super::{Entry, Flawed};
 use crate::circuit::interface::BitRange;
 use crate::format::read::error::{Cause, Fault};
 use crate::format::read::flaw::Flaw;
 
 /// Wider than any memory's port, and small enough that no file can exhaust ours with one.
 const WIDEST_BUS: u64 = 1 << 16;
-
-type Flawed<T> = Result<T, (u32, Flaw)>;
 
 pub(super) fn parse(text: &str) -> Result<Vec<Entry>, Fault> {
     let file = groups::parse(text)?;

@@ -21,15 +21,18 @@ use super::source;
 /// Netlists connect these even where their library leaves them out.
 const USUAL_POWER_PINS: [&str; 8] = ["VDD", "VSS", "VPWR", "VGND", "VPB", "VNB", "VNW", "VPW"];
 
-/// A cell as one file has it, or the line and the flaw that keep it from being read.
+/// A value, or the line and the flaw that keep it from being read.
+type Flawed<T> = Result<T, (u32, Flaw)>;
+
+/// A cell as one file has it.
 struct Entry {
     name: String,
-    cell: Result<Cell, (u32, Flaw)>,
+    cell: Flawed<Cell>,
 }
 
 struct Definition {
     file: Box<str>,
-    cell: Result<Cell, (u32, Flaw)>,
+    cell: Flawed<Cell>,
     /// The name of each bit of the cell's pins, with its role; made when the cell is first used.
     bits: OnceCell<Vec<(String, Role)>>,
     /// A later file that defines the cell in another way.

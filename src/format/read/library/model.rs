@@ -19,10 +19,9 @@ const INVERTER: (Function, bool) = (Function::And, true);
 pub(super) fn network<'a>(cell: &'a Cell, bits: &[(&'a str, Role)]) -> Result<Network<'a>, Cause> {
     let mut builder = Builder::default();
     for &(name, role) in bits {
-        match role {
-            Role::Input => builder.network.add_input(name, LINE)?,
-            Role::Passive if !cell.is_black_box() => builder.network.add_input(name, LINE)?,
-            _ => builder.network.add_output(name, LINE)?,
+        match cell.reads(role) {
+            true => builder.network.add_input(name, LINE)?,
+            false => builder.network.add_output(name, LINE)?,
         }
     }
     if let Some(logic) = &cell.logic {

@@ -18,11 +18,8 @@ pub(super) fn first(checks: &str, sources: &Sources<'_>) -> Option<Fault> {
     let (_, rest) = checks.split_once("multiple conflicting drivers for ")?;
     let (module, bit) = rest.lines().next()?.strip_suffix(':')?.split_once(".\\")?;
     let (wire, index) = bit.split_once(' ').unwrap_or((bit, ""));
-    let place = declaration(rest, module, wire);
     Some(Fault {
-        spot: place
-            .and_then(|place| sources.spot(place))
-            .unwrap_or_default(),
+        spot: sources.spot_of(declaration(rest, module, wire)),
         cause: Cause::SeveralDrivers(format!("{wire}{index}").as_str().into()),
     })
 }

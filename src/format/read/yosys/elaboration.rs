@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::BufReader;
-use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
@@ -17,7 +16,6 @@ use super::syntax::{self, Node};
 use super::{failure, rtlil, undefined_modules};
 use crate::format::read::error::{Cause, Fault};
 use crate::format::read::quote::Listed;
-use crate::format::read::source;
 use crate::format::read::warning::Warnings;
 
 impl Session<'_, '_> {
@@ -58,9 +56,9 @@ impl Session<'_, '_> {
         }
     }
 
-    pub fn whole_script(&self) -> Result<String, Cause> {
-        let lowering = self.script.lowering(self.yosys, Values::Binary)?;
-        Ok(self.script.elaboration(self.yosys, self.sources) + &lowering)
+    pub fn whole_script(&self) -> String {
+        let lowering = self.script.lowering(self.yosys, Values::Binary);
+        self.script.elaboration(self.yosys, self.sources) + &lowering
     }
 
     fn choose_top(&mut self) -> Result<(), Fault> {
@@ -82,7 +80,7 @@ impl Session<'_, '_> {
         // The outline so far, and the number of files that it is of.
         let mut partial = None;
         while self.outline.is_none() {
-            let run = self.in_either_dialect(|it| Ok(it.script.reading(it.sources, command)))?;
+            let run = self.in_either_dialect(|it| it.script.reading(it.sources, command))?;
             if let Some(error) = run.said.error {
                 // The design may not need that module. If it does, its elaboration will fail.
                 let (outline, files) =
@@ -127,13 +125,13 @@ impl Session<'_, '_> {
         let files = modules.filter_map(|module| self.sources.spot(module.source_place()?)?.file);
         let mut others = FxHashSet::from_iter(files)
             .into_iter()
-            .map(|file| source::text_of(Path::new(&*file)));
+            .map(|file| self.sources.text_of(&file));
         let is_suspect = self
             .sources
             .files
             .iter()
             .any(|it| misreads::may_be_in(&it.text))
-            || others.any(|text| text.is_ok_and(|text| misreads::may_be_in(&text)));
+            || others.any(|text| text.is_some_and(|text| misreads::may_be_in(&text)));
         let version = is_suspect.then(|| self.yosys.version());
         let Some(version) = version.filter(|it| it.is_before(Misread::LAST_MENDED)) else {
             return Ok(());

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::run::Yosys;
-use super::sources::Sources;
+use super::sources::{Sources, is_in_word};
 use crate::format::read::error::{Cause, Fault, Spot};
 
 /// Keywords that some or all versions cannot parse, each with the way round it.
@@ -41,7 +41,7 @@ pub(super) fn explained(error: &str, yosys: &Yosys, sources: &Sources<'_>) -> Fa
     let (spot, message) = sources.located(error, "ERROR: ");
     let code = code_up_to(&spot, sources).unwrap_or_default();
     let has_word = |keyword| {
-        let mut words = code.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let mut words = code.split(|c| !is_in_word(c));
         is_syntax_error(error) && words.any(|word| word == keyword)
     };
     let advice = (BY_KEYWORD.iter().find(|(keyword, _)| has_word(*keyword)))
@@ -50,7 +50,7 @@ pub(super) fn explained(error: &str, yosys: &Yosys, sources: &Sources<'_>) -> Fa
     let cause = Cause::Yosys {
         message,
         version: yosys.version().to_string(),
-        advice: advice.or(lacks_package(&spot, sources).then_some(FOR_PACKAGES)),
+        advice: advice.or_else(|| lacks_package(&spot, sources).then_some(FOR_PACKAGES)),
     };
     Fault { spot, cause }
 }
@@ -60,8 +60,7 @@ fn lacks_package(spot: &Spot, sources: &Sources<'_>) -> bool {
     let text = sources.text_at(spot).unwrap_or_default();
     let code = text.lines().filter_map(|line| line.split("//").next());
     let prefixes = code.flat_map(|code| code.rsplit("::").skip(1));
-    let names =
-        prefixes.filter_map(|it| it.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
+    let names = prefixes.filter_map(|it| it.rsplit(|c| !is_in_word(c)).next());
     FxHashSet::from_iter(names).into_iter().any(|name| {
         let declaration = format!("package {name}");
         !sources

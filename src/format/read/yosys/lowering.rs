@@ -36,8 +36,8 @@ impl Session<'_, '_> {
         self.warn(&run, &lowered, warnings);
         let mut wires = lowered.netlist.top()?.1.netnames.values();
         if wires.any(|wire| wire.bits.contains(&Bit::Constant('z'))) {
-            self.script.releases = true;
-            self.run_to_end(&self.whole_script()?)?;
+            self.script.release_z(self.yosys)?;
+            self.run_to_end(&self.whole_script())?;
             lowered = self.lowered()?;
         }
         self.corrected(&run, lowered)
@@ -55,7 +55,7 @@ impl Session<'_, '_> {
         if !compares_with_x && !has_latch_resets && !misranks && outline.is_none() {
             return Ok(lowered);
         }
-        let export = self.script.export(self.yosys)?;
+        let export = self.script.export(self.yosys);
         let script = self.script.elaboration(self.yosys, self.sources) + &export;
         let exported = self.run_to_end(&script)?.elaborated;
         let ranked = misranks
@@ -102,7 +102,7 @@ impl Session<'_, '_> {
         let file = yosys.put("bidec-pipe.il", design)?;
         self.run_to_end(&format!(
             "read_rtlil {file}\n{}",
-            script.lowering(yosys, values)?
+            script.lowering(yosys, values)
         ))?;
         let after = self.lowered()?;
         let [had, has] = [before, &after].map(|it| conflict::tristate_count(&it.checks));
@@ -150,11 +150,11 @@ impl Session<'_, '_> {
             }
         }
         // An old Yosys prints each z as x.
-        let has_z = self.z_warning(run).is_some() || conflict::tristate_count(checks) > 0;
+        let has_z = || self.z_warning(run).is_some() || conflict::tristate_count(checks) > 0;
         let is_unasked = self.options.verilog.undefined.is_none();
         if is_unasked
             && netlist.has_x()
-            && !(has_z && prints_no_z(run))
+            && !(has_z() && prints_no_z(run))
             && let Some(place) = x_constants::assigned_x(&run.elaborated)
         {
             warnings.add_at(self.sources.spot_of(place), Oddity::AssignedX);

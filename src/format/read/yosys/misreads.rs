@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sources::Sources;
+use super::sources::{Sources, is_in_word};
 use super::syntax::Node;
 use crate::format::read::error::Spot;
 
@@ -218,7 +218,7 @@ impl<'a> Search<'a> {
         let line = spot.line.and_then(|line| lines.get(line as usize - 1));
         let name = node.name().rsplit("::").next();
         let declares = |part: &&str| {
-            let mut words = part.split(|c: char| !c.is_alphanumeric() && c != '_');
+            let mut words = part.split(|c| !is_in_word(c));
             words.any(|word| Some(word) == name)
         };
         let code = line

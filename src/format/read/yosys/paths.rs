@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::path::Path;
 
-use super::sources::{Source, Sources};
+use super::sources::{Source, Sources, is_in_word};
 use crate::format::read::error::Spot;
 use crate::format::read::quote::Quoted;
 use crate::format::read::source;
@@ -56,10 +56,18 @@ impl Sources<'_> {
     /// The text of the file that `spot` is in.
     pub fn text_at(&self, spot: &Spot) -> Option<Cow<'_, str>> {
         match &spot.file {
-            Some(file) => source::text_of(Path::new(&**file)).ok().map(Cow::Owned),
+            Some(file) => self.text_of(file),
             None => Some(Cow::Borrowed(
                 &self.files.iter().find(|it| it.is_circuit)?.text,
             )),
+        }
+    }
+
+    /// A file that Yosys found by itself, such as an included one, is read anew.
+    pub fn text_of(&self, file: &str) -> Option<Cow<'_, str>> {
+        match self.files.iter().find(|it| it.file_name == file) {
+            Some(known) => Some(Cow::Borrowed(&known.text)),
+            None => source::text_of(Path::new(file)).ok().map(Cow::Owned),
         }
     }
 
@@ -80,11 +88,11 @@ impl Sources<'_> {
         let names = quoted.filter_map(|part| part.split(['\'', ' ']).next());
         let names = names.map(|name| name.trim_start_matches('\\').trim_end_matches('.'));
         let names: Vec<&str> = names.filter(|name| !name.is_empty()).take(8).collect();
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
         let score = |line: &str| {
             let code = line.split("//").next().unwrap_or_default();
             let stands_alone = |(at, name): (usize, &str)| {
-                !code[..at].ends_with(is_word) && !code[at + name.len()..].starts_with(is_word)
+                !code[..at].ends_with(is_in_word)
+                    && !code[at + name.len()..].starts_with(is_in_word)
             };
             let is_there = |name: &str| code.match_indices(name).any(stands_alone);
             match names.split_first() {

@@ -2,6 +2,7 @@
 //!
 //! Scripts hold only paths of that folder, so nothing that a user named is ever script text.
 
+use std::cell::OnceCell;
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 use std::process::Command;
@@ -21,6 +22,7 @@ pub(super) struct Yosys {
     /// For all runs together.
     limit: Duration,
     deadline: Deadline,
+    version: OnceCell<Version>,
 }
 
 /// The lines in which Yosys warned, and the one with which it gave up.
@@ -64,6 +66,7 @@ impl Yosys {
             folder: folder.map_err(Cause::YosysIo)?,
             limit,
             deadline: Deadline::after(limit),
+            version: OnceCell::new(),
         })
     }
 
@@ -80,6 +83,10 @@ impl Yosys {
     }
 
     pub fn version(&self) -> Version {
+        *self.version.get_or_init(|| self.ask_version())
+    }
+
+    fn ask_version(&self) -> Version {
         // The time for reading may be just over, and an old version must not pass for an unknown one.
         let deadline = Deadline::after(Duration::from_secs(10));
         let finished = process::run(Command::new(&self.program).arg("-V"), None, deadline);

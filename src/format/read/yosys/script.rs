@@ -55,14 +55,14 @@ endmodule
 "#;
 
 /// The choices by which the scripts for one design differ.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Script {
     /// Whether `.v` files are SystemVerilog too.
     pub system_verilog: bool,
     /// Whether a module is elaborated only with the parameters that an instance gives it.
     pub deferred: bool,
-    /// Whether an assigned `z` is taken away. Yosys lets it overrule all else on its net.
-    pub releases: bool,
+    /// The file of [`RELEASE_MAP`], if an assigned `z` is taken away.
+    release_map: Option<String>,
     /// The file of the module [`WRAPPER`].
     wrapper: Option<String>,
     /// The commands that declare the library's cells, and later its black boxes.
@@ -106,6 +106,12 @@ impl Script {
         };
         let text = format!("module {WRAPPER}; \\{top} {values} top(); endmodule\n");
         self.wrapper = Some(yosys.put("bidec-pipe-top.v", &text)?);
+        Ok(())
+    }
+
+    /// Yosys lets an assigned `z` overrule all else on its net, so later scripts take it away.
+    pub fn release_z(&mut self, yosys: &Yosys) -> Result<(), Cause> {
+        self.release_map = Some(yosys.put("bidec-pipe-release.v", RELEASE_MAP)?);
         Ok(())
     }
 
@@ -181,20 +187,17 @@ impl Script {
     }
 
     /// The commands that take away each `z` that `between` leaves as the driver of these `wires`.
-    fn release(&self, yosys: &Yosys, wires: &str, between: &str) -> Result<String, Cause> {
-        if !self.releases {
-            return Ok(between.into());
+    fn release(&self, wires: &str, between: &str) -> String {
+        match &self.release_map {
+            Some(map) => format!("insbuf {wires}\n{between}\ntechmap -map {map} t:$_BUF_"),
+            None => between.into(),
         }
-        let map = yosys.put("bidec-pipe-release.v", RELEASE_MAP)?;
-        Ok(format!(
-            "insbuf {wires}\n{between}\ntechmap -map {map} t:$_BUF_"
-        ))
     }
 
     /// Saves the elaborated design for us to rewrite. Its asynchronous resets are found first, and
     /// its `z`s put to use, as an old Yosys prints them as `x`.
-    pub fn export(&self, yosys: &Yosys) -> Result<String, Cause> {
-        Ok(format!(
+    pub fn export(&self, yosys: &Yosys) -> String {
+        format!(
             "{}
              tribuf
              proc_clean
@@ -203,9 +206,9 @@ impl Script {
              proc_arst
              write_rtlil {}
             ",
-            self.release(yosys, "", "")?,
+            self.release("", ""),
             Product::Elaborated.path(yosys)
-        ))
+        )
     }
 
     /// `opt_clean` drops only what nothing reads, and `keep` spares black boxes and library cells.
@@ -215,7 +218,7 @@ impl Script {
     /// The lowering lets a constant overrule another driver of its net in silence, so the design is
     /// checked with each assignment a gate: an inverter, as `opt_clean` would remove a buffer. That
     /// drops what nothing reads, such as a loop variable that several `always` blocks share.
-    pub fn lowering(&self, yosys: &Yosys, values: Values) -> Result<String, Cause> {
+    pub fn lowering(&self, yosys: &Yosys, values: Values) -> String {
         let [netlist, checks, latches] =
             [Product::Netlist, Product::Checks, Product::Latches].map(|it| it.path(yosys));
         let (folding, mapping) = match values {
@@ -227,9 +230,9 @@ impl Script {
                 "chtype -map $eqx $__unmapped; techmap; chtype -map $__unmapped $eqx",
             ),
         };
-        let release = self.release(yosys, "", "")?;
-        let folding = self.release(yosys, "i:* o:* %i", folding)?;
-        Ok(format!(
+        let release = self.release("", "");
+        let folding = self.release("i:* o:* %i", folding);
+        format!(
             "setattr -mod -unset keep_hierarchy
              setattr -unset keep_hierarchy
              setattr -set keep 1 t:* t:$* %d
@@ -261,7 +264,7 @@ impl Script {
              tee -q -a {checks} check
              tee -q -a {checks} dump -m w:* w:$* %d
             "
-        ))
+        )
     }
 }
 

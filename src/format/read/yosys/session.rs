@@ -53,17 +53,14 @@ impl<'a, 's> Session<'a, 's> {
     }
 
     /// SystemVerilog's keywords are names in older designs, and `.v` files are in either language.
-    pub fn in_either_dialect(
-        &mut self,
-        script: impl Fn(&Self) -> Result<String, Cause>,
-    ) -> Result<Run, Cause> {
-        let first = self.run(&script(self)?)?;
+    pub fn in_either_dialect(&mut self, script: impl Fn(&Self) -> String) -> Result<Run, Cause> {
+        let first = self.run(&script(self))?;
         let all_are_sv = self.sources.files.iter().all(|it| it.is_system_verilog());
         if self.script.system_verilog || all_are_sv || first.said.error.is_none() {
             return Ok(first);
         }
         self.script.system_verilog = true;
-        let second = self.run(&script(self)?)?;
+        let second = self.run(&script(self))?;
         // The error of the dialect that came further is the one to mend.
         let progress = |run: &Run| match &run.said.error {
             Some(error) if failure::is_syntax_error(error) => {

@@ -45,6 +45,10 @@ pub(super) struct Sources<'a> {
     pub macros: Option<String>,
 }
 
+pub(super) fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
 }

@@ -15,10 +15,9 @@ fn stubs(library: &Library) -> impl Iterator<Item = Stub<'_>> {
     let stubs = library.cells().map(|(name, cell)| {
         let signals = cell.pins.iter().map(|Pin { name, role, range }| {
             let direction = match role {
-                Role::Input => "input",
-                Role::Passive if !cell.is_black_box() => "input",
+                _ if cell.reads(*role) => "input",
                 Role::Output => "output",
-                Role::Passive | Role::Bidirectional => "inout",
+                _ => "inout",
             };
             (name.as_str(), direction, *range)
         });

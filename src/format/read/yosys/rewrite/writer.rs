@@ -62,7 +62,7 @@ impl<'a> Writer<'a> {
         let bits = bits
             .map(|(to, from)| replacement(to, from).map_or(from.clone(), |it| self.net_for(it)));
         let value = printed(&Vec::from_iter(bits));
-        let start = &line[..line.len() - line.trim_start().len()];
+        let start = &line[..rtlil::indentation(line)];
         format!("{start}{} {} {value}\n", keyword(line), printed(target))
     }
 
