@@ -34,19 +34,18 @@ mod encode;
 mod engine;
 mod external;
 mod format;
+mod halves;
 #[cfg(feature = "cli")]
 mod lab;
-mod optimise;
+mod opt;
 mod pipeline;
 mod problem;
 mod proof;
-mod prove;
 mod report;
-#[cfg(feature = "cli")]
-mod resynth;
 mod sat;
 mod search;
 mod simulate;
+#[cfg(feature = "cli")]
 mod synth;
 mod system;
 #[cfg(test)]

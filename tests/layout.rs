@@ -5,10 +5,10 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder uses only those before it.
-const LAYERS: [&str; 21] = [
-    "system", "circuit", "format", "simulate", "problem", "sat", "encode", "check", "proof",
-    "engine", "prove", "external", "search", "optimise", "synth", "report", "pipeline", "resynth",
-    "verify", "lab", "cli",
+const LAYERS: &[&str] = &[
+    "system", "circuit", "format", "simulate", "problem", "sat", "encode", "check", "engine",
+    "proof", "external", "search", "opt", "halves", "report", "pipeline", "synth", "verify", "lab",
+    "cli",
 ];
 
 /// All that the checker may name: data, the clock, the SAT solver without its encoder, and advice
@@ -25,13 +25,13 @@ const OPEN_TO_THE_CHECKER: &[&str] = &[
     "problem::Specification",
     "sat::Allowance",
     "sat::Cnf",
-    "sat::diagram",
+    "sat::bdd",
     "sat::Literal",
     "sat::SWEEP_CONFLICTS",
     "sat::Solver",
     "sat::Turns",
     "sat::is_worth_a_restart",
-    "simulate::lookalikes",
+    "simulate::equivalence_classes",
     "simulate::vectors::Point",
     "system::deadline",
     "system::simd",
@@ -39,7 +39,7 @@ const OPEN_TO_THE_CHECKER: &[&str] = &[
 
 /// All that the check of a proof may name: data and the clock.
 const OPEN_TO_THE_PROOF_CHECK: &[&str] = &[
-    "proof",
+    "proof::checker",
     "circuit::aig::Lit",
     "circuit::function::Function",
     "problem::Cost",
@@ -155,7 +155,7 @@ fn each_folder_uses_only_those_before_it() {
 /// Asserts that `folder` names `example`, and nothing that is not `open` to it.
 fn assert_confined(folder: &str, example: [&str; 2], open: &[&str]) {
     let mut uses = uses();
-    uses.retain(|(user, _)| user[0] == folder);
+    uses.retain(|(user, _)| user.join("::").starts_with(folder));
     assert!(uses.iter().any(|(_, used)| used == &example));
     for (user, used) in uses {
         let covers =
@@ -171,7 +171,11 @@ fn the_checker_imports_nothing_that_searches() {
 
 #[test]
 fn the_check_of_a_proof_imports_no_solver() {
-    assert_confined("proof", ["problem", "Operator"], OPEN_TO_THE_PROOF_CHECK);
+    assert_confined(
+        "proof::checker",
+        ["problem", "Operator"],
+        OPEN_TO_THE_PROOF_CHECK,
+    );
 }
 
 #[test]

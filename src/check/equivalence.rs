@@ -2,13 +2,13 @@
 
 use std::array;
 
-use super::diagrams::diagrams_of;
+use super::bdd::diagrams_of;
 use super::evaluate::{all_or_none, value_of};
-use super::rows::ones;
-use super::signals::{Encoding, FALSE, Signals, TRUE, image_of};
+use super::exhaustive::ones;
+use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::circuit::graph::Graph;
 use crate::sat::Turns;
-use crate::sat::diagram::{Attempts, Calculator};
+use crate::sat::bdd::{Attempts, Calculator};
 use crate::system::deadline::{Deadline, Expired, spend, spent};
 
 /// Up to so many inputs, every vector is visited.

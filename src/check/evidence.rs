@@ -4,7 +4,7 @@ use std::{array, ptr};
 
 use super::condition::{Change, Logic, Sides, failure, failure_among_gaps};
 use super::evaluate::{Evaluator, all_or_none};
-use super::fan::{Fan, shows_fans};
+use super::xor_pairs::{Fan, shows_fans};
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Set, Specification};
 use crate::simulate::vectors::Point;

@@ -2,7 +2,7 @@
 
 use super::Refutation;
 use super::condition::{Change, Logic, Sides, argument, failure, failure_among_gaps};
-use super::signals::{Encoding, FALSE, Signals, TRUE, image_of};
+use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::{Cnf, Literal, Turns, is_worth_a_restart};

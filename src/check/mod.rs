@@ -3,33 +3,33 @@
 //! It starts from the output's cone as the circuit has it, and shares no encoder, simulator or
 //! truth table with the search: only the SAT solver.
 
+mod bdd;
 mod condition;
-mod diagrams;
 mod equivalence;
 mod evaluate;
 mod evidence;
-mod fan;
+mod exhaustive;
+mod gates;
 mod miter;
+mod parity;
 mod patch;
 mod rewriting;
-mod rows;
-mod signals;
 #[cfg(test)]
 mod tests;
-mod ties;
+mod xor_pairs;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use self::diagrams::{Diagrams, ignores_outsiders};
+use self::bdd::{Diagrams, ignores_outsiders};
 pub use self::evidence::{shows_conflicts, shows_support};
+use self::exhaustive::Rows;
 use self::miter::{Failure, Miter, Trial};
 pub use self::patch::{Patch, Proved, ProvedPatch, Refusal};
 pub use self::rewriting::{Rewriting, Step};
-use self::rows::Rows;
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::Cnf;
-use crate::sat::diagram::{Attempts, Calculator};
+use crate::sat::bdd::{Attempts, Calculator};
 use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired, Work, spent};
 
@@ -164,7 +164,7 @@ impl<'a> Checker<'a> {
         partition: &Partition,
         deadline: Deadline,
     ) -> Result<Option<Refutation>, Expired> {
-        if self.support.len() <= ties::MOST_INPUTS && self.enumerated_inputs > 0 {
+        if self.support.len() <= parity::MOST_INPUTS && self.enumerated_inputs > 0 {
             let vector = |row: usize| {
                 let mut vector = vec![false; self.cone.input_count()];
                 for (position, &input) in self.support.iter().enumerate() {
@@ -172,7 +172,7 @@ impl<'a> Checker<'a> {
                 }
                 vector
             };
-            let rows = ties::contradiction(self.rows(deadline)?, partition);
+            let rows = parity::contradiction(self.rows(deadline)?, partition);
             return Ok(rows.map(|rows| Refutation {
                 argument: "each value of either half counts twice among these vectors, and yet f is 1 on an odd number",
                 vectors: rows.into_iter().map(vector).collect(),

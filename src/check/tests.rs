@@ -3,8 +3,8 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::fan::{Fan, shows_fans};
-use super::rows::Rows;
+use super::exhaustive::Rows;
+use super::xor_pairs::{Fan, shows_fans};
 use super::{Checker, shows_conflicts, shows_support};
 use crate::circuit::aig::Aig;
 use crate::circuit::function::Function;

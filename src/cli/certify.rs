@@ -6,14 +6,13 @@ use std::time::Duration;
 
 use clap::Args;
 
+use super::objections::{Verdicts, tell_of_export};
 use super::reading::Reading;
-use super::values;
-use super::verdicts::{Verdicts, tell_of_export};
-use super::{Exit, Failure, console};
+use super::{Exit, Failure, console, values};
 use crate::external::Config;
 use crate::format::read::ReadOptions;
-use crate::lab::attached::Attached;
 use crate::lab::certify::{Certified, Request, certify};
+use crate::lab::check_proofs::Attached;
 use crate::report::table;
 use crate::report::text::counted;
 use crate::system::destination;

@@ -11,11 +11,11 @@ use super::{Exit, Failure, console};
 use crate::encode::Preset;
 use crate::external::Config;
 use crate::lab::LabError;
-use crate::lab::catalog::Catalog;
 use crate::lab::compare::{
     self, CircuitFile, Clock, Comparison, Contestant, Grouping, HEURISTICS, Mode, PAGE, Settings,
     Setup, Shard, Summary,
 };
+use crate::lab::task_selection::Catalog;
 use crate::report::text::counted;
 use crate::search::with_threads;
 use crate::system::process::memory_granted;

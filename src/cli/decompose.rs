@@ -10,12 +10,12 @@ use clap::{Args, ValueHint};
 use super::dont_cares::DontCareArguments;
 use super::reading::{Reading, read_and_warn};
 use super::values::{self, Operators, choice};
-use super::{Exit, Failure, console, growth, outputs, remarks};
+use super::{Exit, Failure, console, diagnostics, outputs, size_change};
 use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
 use crate::format::write::FileFormat;
 use crate::pipeline::{self, Cancel};
-use crate::prove::Folder;
+use crate::proof::producer::Folder;
 use crate::report::{Report, table};
 use crate::search::{Bootstrap, Method, Options, Proofs, Strategy};
 use crate::system::deadline::Deadline;
@@ -187,7 +187,7 @@ impl Product {
             console::warn(&format_args!("{}: {warning}", path.display()));
         }
         if self == Product::Rebuilt {
-            growth::tell(path, circuit, &made);
+            size_change::tell(path, circuit, &made);
         }
         if is_rushed {
             console::note(&format_args!(
@@ -267,7 +267,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     } else {
         SEARCH_SHARE
     });
-    let report = remarks::with_speed_hint(&plan, &bar, || {
+    let report = diagnostics::with_speed_hint(&plan, &bar, || {
         pipeline::run(
             &circuit,
             &plan,
@@ -309,7 +309,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             .map_err(io::Error::other),
         );
     }
-    let mut exit = remarks::tell_of_trouble(&report, &plan.options);
+    let mut exit = diagnostics::tell_of_trouble(&report, &plan.options);
     let unsaved = plan
         .proofs
         .and_then(|proofs| proofs.write_error.into_inner());

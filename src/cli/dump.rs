@@ -8,8 +8,8 @@ use super::lab_args::{Attaching, Questions, presets};
 use super::values::{self, choice, distinct};
 use super::{Exit, Failure, console};
 use crate::external::InputFormat;
-use crate::lab::catalog::Catalog;
 use crate::lab::dump::Dump;
+use crate::lab::task_selection::Catalog;
 use crate::report::text::counted;
 use crate::search::with_threads;
 

@@ -12,7 +12,7 @@ use super::values::{self, Operators, distinct};
 use super::{Failure, console, outputs};
 use crate::circuit::care::DontCares;
 use crate::encode::Preset;
-use crate::lab::catalog::{Selection, Source};
+use crate::lab::task_selection::{Selection, Source};
 use crate::report::text::{counted, for_file_name};
 use crate::system::deadline::Deadline;
 

@@ -17,8 +17,8 @@ use crate::circuit::nets::Nets;
 use crate::format::write::FileFormat;
 use crate::report::picture;
 use crate::report::text::{counted, for_terminal};
-use crate::resynth::{Goal, Progress, Settings, Stage, synthesise};
 use crate::search::Method;
+use crate::synth::{Goal, Progress, Settings, Stage, synthesise};
 use crate::system::deadline::{Deadline, interrupted};
 use crate::system::destination::write_json;
 

@@ -8,15 +8,14 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::dont_cares::{DontCareArguments, help_with_default};
+use super::objections::{Verdicts, tell_of_export};
 use super::reading::Reading;
-use super::values;
-use super::verdicts::{Verdicts, tell_of_export};
-use super::{Exit, Failure, console};
+use super::{Exit, Failure, console, values};
 use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
 use crate::lab::read_report;
 use crate::problem::{Objective, Operator};
-use crate::prove::Folder;
+use crate::proof::producer::Folder;
 use crate::report::text::{counted, for_terminal};
 use crate::report::{Decomposition, Report};
 use crate::search::{Options, Plan, QbfSolver, with_threads};

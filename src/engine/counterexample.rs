@@ -11,7 +11,7 @@ use crate::problem::evidence::{Conflict, Witnesses};
 use crate::problem::{Condition, Corner, Operator, Partition, Set, Sets, Specification};
 use crate::sat::HardSearch;
 use crate::simulate::simulator::Simulator;
-use crate::simulate::truth::Table;
+use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, Point, WORDS, everywhere, point_from, point_in_row};
 use crate::system::deadline::{Deadline, Expired};
 

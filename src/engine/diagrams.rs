@@ -6,7 +6,7 @@ use super::counterexample::Counterexample;
 use crate::circuit::aig::Lit;
 use crate::circuit::function::Function;
 use crate::problem::{Condition, Corner, Operator, Partition, Sets};
-use crate::sat::diagram::{Calculator, Diagram};
+use crate::sat::bdd::{Calculator, Diagram};
 use crate::simulate::vectors::{Point, point_from};
 
 pub fn diagram_of(function: &Function, calculator: &Calculator) -> Option<Diagram> {

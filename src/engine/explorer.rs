@@ -8,7 +8,7 @@ use super::tuning::{CHEAP_SAT_WORK, COARSE_LANES, IDLE_BATCHES, MOST_SAT_PER_DEL
 use crate::problem::evidence::Witnesses;
 use crate::problem::{Set, Specification};
 use crate::simulate::patterns::{MUTANTS, PARENTS, Patterns};
-use crate::simulate::plunge::Plunge;
+use crate::simulate::sensitisation::Plunge;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Block, Point, point_in_lane, side_by_side};
 use crate::system::deadline::{Deadline, Expired, Work, spent};

@@ -13,7 +13,7 @@ use super::quarry::{Batch, Catch, Quarry, Tools};
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Condition, Set, Sets};
 use crate::simulate::patterns::PARENTS;
-use crate::simulate::truth::Table;
+use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, Point, WORDS, point_in_lane, point_in_row};
 use crate::system::deadline::{Deadline, Expired, spend};
 use crate::system::simd::widest;

@@ -8,8 +8,8 @@ use super::ledger::Ledger;
 use super::support::Reduced;
 use super::tuning::{LATE_TABLE_INPUTS, work_before_sat};
 use crate::problem::{Operator, Partition, Sets};
-use crate::sat::diagram::{Attempts, Diagram};
-use crate::simulate::truth::Table;
+use crate::sat::bdd::{Attempts, Diagram};
+use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::LANES;
 use crate::system::deadline::{Deadline, Expired, Work, spent};
 

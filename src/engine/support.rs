@@ -17,8 +17,8 @@ use crate::circuit::function::Function;
 use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{Fault, Set, Sets, Specification, Stop};
 use crate::sat::HardSearch;
-use crate::sat::diagram::Attempts;
-use crate::simulate::truth::Table;
+use crate::sat::bdd::Attempts;
+use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
 use crate::system::deadline::{Deadline, Expired, spent};
 

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::growth::Growth;
 use super::optima::Optima;
+use super::rebuilt_sizes::Growth;
 use super::worker::{self, Silence};
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::function::Size;

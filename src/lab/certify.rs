@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::catalog::fingerprint;
-use super::listing::InstanceFile;
+use super::check_manifest::InstanceFile;
 use super::provenance::{Provenance, Question};
+use super::task_selection::fingerprint;
 use super::{LabError, manifest, read_text, with_dont_cares};
 use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;

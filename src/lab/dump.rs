@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
-use super::attach::{Attacher, Expected};
-use super::catalog::{Catalog, Source, fingerprint};
+use super::attach_proofs::{Attacher, Expected};
 use super::manifest::{self, Row};
 use super::provenance::{Provenance, Question};
 use super::task::Task;
+use super::task_selection::{Catalog, Source, fingerprint};
 use super::{LabError, gzip, sha256};
 use crate::circuit::cone::Cone;
 use crate::encode::{GroupCnf, Instance, Preset, Text, gcnf_text};
@@ -17,7 +17,7 @@ use crate::engine::support::Reduced;
 use crate::engine::{Hints, Knowledge, Screen, next_seed};
 use crate::external::InputFormat;
 use crate::problem::{Query, Stop};
-use crate::prove::Prover;
+use crate::proof::producer::Prover;
 use crate::report::text::{for_csv, for_file_name};
 use crate::system::deadline::Deadline;
 use crate::system::destination::{self, WriteError};

@@ -1,22 +1,22 @@
 //! The solver lab: instances, comparisons, competition suites, benchmarks and the paper's tables.
 
-mod attach;
-pub mod attached;
+mod attach_proofs;
 pub mod bench;
-pub mod catalog;
 pub mod certify;
+mod check_manifest;
+pub mod check_proofs;
 pub mod compare;
 pub mod dump;
-mod growth;
 mod gzip;
-mod listing;
 mod manifest;
 mod optima;
 mod provenance;
+mod rebuilt_sizes;
 mod stored_report;
 pub mod suite;
 pub mod tables;
 mod task;
+pub mod task_selection;
 pub mod worker;
 
 use std::path::{Path, PathBuf};
@@ -39,7 +39,7 @@ pub enum LabError {
     #[error(transparent)]
     Write(#[from] WriteError),
     #[error(transparent)]
-    Proofs(#[from] crate::prove::FolderError),
+    Proofs(#[from] crate::proof::producer::FolderError),
     #[error("{}: {cause}", file.display())]
     Unreadable { file: PathBuf, cause: io::Error },
     #[error("{}:{line}: {cause}", file.display())]

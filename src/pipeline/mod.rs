@@ -8,9 +8,9 @@ use std::sync::Mutex;
 
 pub use self::control::{Cancel, Progress};
 use crate::circuit::netlist::Circuit;
+use crate::halves::build_halves;
 use crate::report::{Report, results_of};
 use crate::search::{Error, Options, Plan, selected_outputs, settle, with_threads};
-use crate::synth::build_halves;
 use crate::system::deadline::{Deadline, cancel_when};
 
 /// Finds the best bi-decomposition of each output of `circuit`.

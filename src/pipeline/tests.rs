@@ -7,16 +7,16 @@ use crate::circuit::function::Function;
 use crate::engine::plain::Plain;
 use crate::engine::support::Reduced;
 use crate::engine::{Engine, Knowledge};
+use crate::halves::build_halves;
 use crate::problem::evidence::{Conflict, Flips};
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply, Set, Status, Stop};
-use crate::proof::{self, Flaw};
-use crate::prove::{Assertion, Prover, Unproved};
+use crate::proof::checker::{self, Flaw};
+use crate::proof::producer::{Assertion, Prover, Unproved};
 use crate::search::{Method, Options};
 use crate::simulate::vectors::point_in_row;
-use crate::synth::build_halves;
 use crate::system::deadline::Deadline;
+use crate::testing::dont_cares::{circuit_of, open_functions, truth, values};
 use crate::testing::enumeration::{from_rows, objectives, partition_of, seeded, splits};
-use crate::testing::gaps::{circuit_of, open_functions, truth, values};
 
 const NEVER: Deadline = Deadline::NEVER;
 
@@ -122,9 +122,9 @@ proptest! {
             let assertion = Assertion { operator, partition: best.as_ref(), prices, floor };
             let mut prover = Prover::new(Knowledge::new(&reduced));
             let bytes = prover.prove(assertion, NEVER).unwrap();
-            prop_assert_eq!(proof::check(&function, &bytes, NEVER).unwrap().floor, floor);
+            prop_assert_eq!(checker::check(&function, &bytes, NEVER).unwrap().floor, floor);
             let complete = from_rows(function.input_count(), |row| function.evaluate(|at| row >> at & 1 == 1));
-            prop_assert_eq!(proof::check(&complete, &bytes, NEVER), Err(Flaw::WithDontCares));
+            prop_assert_eq!(checker::check(&complete, &bytes, NEVER), Err(Flaw::WithDontCares));
             if best.is_some() {
                 let refused = prover.prove(Assertion { floor: floor + 1, ..assertion }, NEVER);
                 prop_assert!(matches!(refused, Err(Unproved::Cheaper(_))));

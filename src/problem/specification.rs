@@ -6,7 +6,7 @@ use super::operator::Operator;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::simulate::simulator::Simulator;
-use crate::simulate::truth::Table;
+use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::Block;
 use crate::system::deadline::{Deadline, Expired};
 

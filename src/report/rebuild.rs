@@ -4,7 +4,7 @@ use super::{Decomposition, Logic, Report};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
-use crate::optimise::{Network, Role, optimise};
+use crate::opt::{Network, Role, optimise};
 use crate::problem::Operator;
 use crate::system::deadline::Deadline;
 

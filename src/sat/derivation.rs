@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use cadical_sys::ProofTracer;
 
+use super::cadical::Strong;
 use super::cnf::Literal;
-use super::strong::Strong;
 use crate::system::deadline::{Deadline, Expired};
 
 /// The literals and hints of all derived clauses, at four bytes each.

@@ -1,25 +1,25 @@
 //! Propositional satisfiability behind a narrow interface.
 
+mod batsat;
+pub mod bdd;
+mod cadical;
+mod circuit_sat;
 mod cnf;
-mod comparer;
 mod derivation;
-pub mod diagram;
+mod effort;
 #[cfg(test)]
 pub mod hardship;
-mod point_search;
-mod quick;
+mod node_comparer;
 mod solver;
-mod strong;
 mod sweep;
 mod tseitin;
-mod turns;
 
-pub use cnf::{Cnf, Literal};
-pub use comparer::Comparer;
-pub use derivation::{Decided, Derivation, derive};
-pub use point_search::{HardSearch, satisfying_point};
-pub use quick::Quick;
-pub use solver::Solver;
-pub use strong::Strong;
-pub use tseitin::Tseitin;
-pub use turns::{Allowance, SWEEP_CONFLICTS, Turns, is_worth_a_restart};
+pub use self::batsat::Quick;
+pub use self::cadical::Strong;
+pub use self::circuit_sat::{HardSearch, satisfying_point};
+pub use self::cnf::{Cnf, Literal};
+pub use self::derivation::{Decided, Derivation, derive};
+pub use self::effort::{Allowance, SWEEP_CONFLICTS, Turns, is_worth_a_restart};
+pub use self::node_comparer::Comparer;
+pub use self::solver::Solver;
+pub use self::tseitin::Tseitin;

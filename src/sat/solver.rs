@@ -5,9 +5,9 @@
 
 use std::rc::Rc;
 
+use super::batsat::{Phases, Quick};
+use super::cadical::Strong;
 use super::cnf::{Cnf, Literal};
-use super::quick::{Phases, Quick};
-use super::strong::Strong;
 use crate::system::deadline::{Deadline, Expired, spend};
 
 /// Conflicts in one call after which CaDiCaL takes over.

@@ -3,10 +3,10 @@
 //! Copies of a function on nearly the same inputs often become equal again halfway up. A SAT solver
 //! has to find that out anew in each branch; merged, the rest of the copies hash into one.
 
-use super::comparer::Comparer;
-use super::turns::Allowance;
+use super::effort::Allowance;
+use super::node_comparer::Comparer;
 use crate::circuit::aig::{Aig, Lit};
-use crate::simulate::lookalikes::Lookalikes;
+use crate::simulate::equivalence_classes::Lookalikes;
 use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired, spend};
 

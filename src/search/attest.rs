@@ -9,7 +9,7 @@ use super::task::why_stopped;
 use crate::circuit::function::Function;
 use crate::engine::{self, Knowledge};
 use crate::problem::{Cost, Fault, Status};
-use crate::prove::{Assertion, Prover, Unproved};
+use crate::proof::producer::{Assertion, Prover, Unproved};
 use crate::system::deadline::Deadline;
 
 pub struct Attestor<'a> {

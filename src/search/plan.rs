@@ -10,7 +10,7 @@ use crate::engine::support::Reduced;
 use crate::engine::{self, plain};
 use crate::external::{Config, Identity, Kind, Program};
 use crate::problem::{Halves, Operator, Partition};
-use crate::prove::Folder;
+use crate::proof::producer::Folder;
 use crate::system::deadline::Deadline;
 use crate::system::destination::WriteError;
 

@@ -1,11 +1,11 @@
 //! Evaluating a function on many input vectors at once.
 
-mod flips;
-pub mod lookalikes;
+mod compiled;
+pub mod equivalence_classes;
+mod observability;
 pub mod patterns;
-pub mod plunge;
-mod program;
+pub mod sensitisation;
 pub mod simulator;
 pub mod tabulate;
-pub mod truth;
+pub mod truth_table;
 pub mod vectors;

@@ -1,7 +1,7 @@
 //! A function's value on a block of vectors, and the vectors in which each input flips it.
 
-use super::flips::Flips;
-use super::program::Program;
+use super::compiled::Program;
+use super::observability::Flips;
 use super::vectors::Block;
 use crate::circuit::function::Function;
 use crate::system::deadline::{Deadline, Expired, Work};
@@ -76,7 +76,7 @@ mod tests {
 
     use super::*;
     use crate::circuit::aig::{Aig, Lit};
-    use crate::simulate::flips::MEETING_STEPS;
+    use crate::simulate::observability::MEETING_STEPS;
     use crate::simulate::patterns::Patterns;
     use crate::simulate::vectors::LANES;
     use crate::system::simd::on_both_paths;

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::program::Program;
+use super::compiled::Program;
 use super::vectors::{Block, WORDS};
 use crate::circuit::function::Function;
 use crate::system::deadline::{Deadline, Expired};

@@ -1,59 +1,109 @@
-//! The halves f_A and f_B of a partition.
+//! `synth`: a circuit rebuilt by recursive bi-decomposition. `docs/synth.md` describes the stages.
 //!
-//! Cheap constructions come first, smallest first, and some of them may be wrong: SAT decides.
-//! `docs/halves.md` says why the last resort of each operator always works.
+//! Effort is counted, not timed, and each task has its own seed. So the result depends neither on
+//! the machine nor on the threads, unless a time-out strikes.
 
-mod conjunction;
-mod cover;
-mod interpolant;
-mod open;
-mod or;
-mod proof;
-mod replay;
-mod samples;
+mod best_per_output;
+mod clean_up;
+mod depth_flow;
+mod portfolio;
+mod recursive;
+mod starts;
+mod state;
 #[cfg(test)]
 mod tests;
-mod view;
-mod workbench;
-mod xor;
+mod window;
+mod windowed;
 
-use self::workbench::Workbench;
-use crate::engine::support::Reduced;
-use crate::problem::{Halves, Operator, Partition};
-use crate::system::deadline::Deadline;
+use serde::Serialize;
 
-/// With don't-cares, the share of the time for halves that make no use of them.
-const OWN_SHARE: f64 = 0.5;
+use self::state::Run;
+pub use self::state::{Outcome, Progress, Stage};
+use crate::check::Proved;
+use crate::circuit::graph::Graph;
+use crate::opt::anneal;
+use crate::search::{Error, Method, with_threads};
+use crate::system::deadline::{Deadline, Work};
 
-/// `None` if time or memory runs out. `partition` must be valid for `reduced`.
-pub fn build_halves(
-    reduced: &Reduced,
-    operator: Operator,
-    partition: &Partition,
-    deadline: Deadline,
-) -> Option<Halves> {
-    let mut bench = Workbench::new(reduced, operator, partition, deadline);
-    // What was proved before time ran out is still good.
-    let _ = if !reduced.specification.is_complete() {
-        let own = own_halves(reduced, operator, partition, deadline.share(OWN_SHARE));
-        open::construct(&mut bench, own)
-    } else if operator == Operator::Xor {
-        xor::construct(&mut bench)
-    } else {
-        or::construct(&mut bench)
-    };
-    bench.into_best()
+/// At an effort of 1, a run gets so much work for each gate, up to a limit.
+const WORK_PER_GATE: f64 = 40e6;
+const MOST_WORK: f64 = 10e9;
+/// The most that tidying the input takes of that work, and of a time-out.
+const TIDYING_SHARE: f64 = 0.5;
+/// The shares of the work for the decompositions, and for saving gates before any levels.
+const DECOMPOSITION_SHARE: f64 = 0.12;
+const SHRINKING_SHARE: f64 = 0.2;
+/// Their share of a time-out.
+const EARLY_STAGE_TIME: f64 = 0.35;
+/// SAT takes about so many times as long for a step as tables do.
+const LJH_SLOWNESS: f64 = 30.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Goal {
+    Area,
+    Depth,
 }
 
-/// Those of the circuit's own logic, if it has the same support and `partition` is valid for it.
-fn own_halves(
-    reduced: &Reduced,
-    operator: Operator,
-    partition: &Partition,
+#[derive(Clone, Copy, Serialize)]
+pub struct Settings {
+    pub goal: Goal,
+    /// Under the goal of area, the depth to use; under that of depth, the one that is enough.
+    pub levels: Option<usize>,
+    pub method: Method,
+    /// A factor on the work of refining.
+    pub effort: f64,
+    #[serde(skip)]
+    pub jobs: usize,
+}
+
+fn work(gates: usize, effort: f64) -> Work {
+    (effort * MOST_WORK.min(WORK_PER_GATE * gates as f64)) as Work
+}
+
+/// Logic that is proved equal to `original` wherever `care` is true, and is no worse.
+pub fn synthesise(
+    (original, care): (&Graph, Option<&Graph>),
+    settings: Settings,
     deadline: Deadline,
-) -> Option<Halves> {
-    let own = Reduced::of(&reduced.own_function(), deadline).ok()?;
-    let is_valid = own.support.len() == reduced.support.len()
-        && (own.checker().refute(operator, partition, deadline).ok()?).is_none();
-    is_valid.then(|| build_halves(&own, operator, partition, deadline))?
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Outcome, Error> {
+    let planner = recursive::Planner::new(settings.method)?;
+    with_threads(settings.jobs, || {
+        let mut input = Proved::original(original.clone(), care);
+        let mut run = Run::new(input.clone(), (settings, &planner), deadline, progress);
+        let mut used = 0;
+        // Narrow logic is decomposed from its tables, whatever its gates are.
+        if original.input_count() > anneal::TABLE_INPUTS {
+            run.enter(Stage::Refining, TIDYING_SHARE);
+            let work = work(original.gates().len(), TIDYING_SHARE * settings.effort);
+            (input, used) = clean_up::tidied(&mut run, input, usize::MAX, work);
+        }
+        // Each method gets about as many decompositions, so that they can be compared.
+        let slowness = if settings.method == Method::Ljh {
+            LJH_SLOWNESS
+        } else {
+            1.0
+        };
+        let effort = DECOMPOSITION_SHARE * slowness * settings.effort.max(1.0);
+        run.enter(Stage::Decomposing, EARLY_STAGE_TIME);
+        let starts = starts::prepare(&mut run, &input, work(original.gates().len(), effort));
+
+        let gates = starts.fewest_gates();
+        let work = work(gates, settings.effort * (1.0 - DECOMPOSITION_SHARE));
+        let work = work.saturating_sub(used);
+        match settings.goal {
+            Goal::Area => {
+                run.enter(Stage::Refining, 1.0);
+                portfolio::hold(&mut run, starts, work);
+            }
+            Goal::Depth => {
+                let first = (work as f64 * SHRINKING_SHARE) as Work;
+                run.enter(Stage::Refining, EARLY_STAGE_TIME);
+                let shrunk = portfolio::hold(&mut run, starts, first);
+                depth_flow::descend(&mut run, shrunk, work - first);
+            }
+        }
+        run.into_outcome()
+    })
 }

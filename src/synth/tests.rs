@@ -1,133 +1,206 @@
-//! Halves against truth tables.
-
+use fastrand::Rng;
 use proptest::prelude::*;
 
-use super::workbench::{Verdict, Workbench};
-use super::{build_halves, interpolant};
+use super::recursive::{Planner, Style, Targets};
+use super::window::{Shape, tile};
+use super::{Goal, Outcome, Settings, synthesise};
+use crate::check::{Patch, Proved, Refusal};
 use crate::circuit::aig::{Aig, Lit};
-use crate::circuit::function::Function;
-use crate::engine::support::Reduced;
-use crate::engine::tuning::TABLE_INPUTS;
-use crate::problem::{Construction, Halves, Operator, Partition};
+use crate::circuit::function::Size;
+use crate::circuit::graph::Graph;
+use crate::opt::anneal::Walk;
+use crate::opt::sop_balance::{Offers, shallower};
+use crate::opt::timing::Timing;
+use crate::opt::{Pass, record};
+use crate::search::Method;
 use crate::system::deadline::Deadline;
-use crate::testing::enumeration::{
-    Enumeration, all_of_three_inputs, functions, partition_of, rows, seeded,
-};
+use crate::testing::enumeration::seeded;
+use crate::testing::graphs::{agree_everywhere, random_graph};
 
-fn assert_halves(halves: &Halves, whole: &Function, operator: Operator, partition: &Partition) {
-    for (part, others) in halves.parts.iter().zip([partition.b(), partition.a()]) {
-        let mut read = part
-            .gates()
-            .as_flattened()
-            .iter()
-            .copied()
-            .chain([part.root()]);
-        assert!(read.all(|lit| !others.iter().any(|input| lit.node() == 1 + input)));
-    }
-    let [a, b] = halves.parts.each_ref().map(rows);
-    let joined = a.iter().zip(b).map(|(a, b)| match operator {
-        Operator::Or => a | b,
-        Operator::And => a & b,
-        Operator::Xor => a ^ b,
-    });
-    assert_eq!(joined.collect::<Vec<_>>(), rows(whole));
-}
+const NEVER: Deadline = Deadline::NEVER;
+const METHODS: [Method; 3] = [Method::Optimum, Method::Mus, Method::Ljh];
 
-/// With and without a table, and by interpolation alone, which the cheaper ways mostly pre-empt.
-fn assert_all_ways(function: &Function) {
-    for operator in Operator::ALL {
-        let truth = Enumeration::of(function, operator);
-        for table_inputs in [0, TABLE_INPUTS] {
-            let reduced = Reduced::with_table_limit(function, table_inputs);
-            for partition in truth.partitions().step_by(1 + truth.valid.len() / 8) {
-                let halves = build_halves(&reduced, operator, &partition, Deadline::NEVER);
-                assert_halves(
-                    &halves.unwrap(),
-                    reduced.specification.on(),
-                    operator,
-                    &partition,
-                );
-                if operator != Operator::Xor {
-                    let mut bench = Workbench::new(&reduced, operator, &partition, Deadline::NEVER);
-                    let candidate = interpolant::or_halves(&mut bench).unwrap();
-                    bench.offer(candidate).unwrap();
-                    assert_halves(
-                        &bench.into_best().unwrap(),
-                        reduced.specification.on(),
-                        operator,
-                        &partition,
-                    );
-                }
-            }
-        }
-    }
-}
-
-#[test]
-fn every_function_of_three_inputs_gets_its_halves() {
-    all_of_three_inputs().for_each(|function| assert_all_ways(&function));
-}
-
-/// Inputs: `bits` of A, as many of B, as many of C, and a select. Whether the word that is selected
-/// differs from that in C, by gates in which three-valued simulation loses track of the first bit.
-fn selected_word_differs(bits: usize) -> (Function, Partition) {
-    let mut aig = Aig::new(3 * bits + 1);
-    let select = aig.input(3 * bits);
-    let differences = Vec::from_iter((0..bits).map(|bit| {
-        let [a, b, c] = [0, 1, 2].map(|word| aig.input(word * bits + bit));
-        let chosen = aig.mux(select, a, b);
-        aig.xor(chosen, c)
-    }));
-    let differs = aig.or_all(differences);
-    let split = [1, 1 + bits]
-        .map(Lit::positive)
-        .into_iter()
-        .fold(differs, |whole, x| {
-            let cases = [x, !x].map(|case| aig.and(case, whole));
-            aig.or_all(cases)
-        });
-    let word = (1 << bits) - 1;
+/// Logic and, in most cases, a care set for it.
+fn example(inputs: usize, seed: u64) -> (Graph, Option<Graph>) {
+    let rng = &mut Rng::with_seed(seed);
+    let roots = rng.usize(..5);
+    let logic = random_graph(inputs, rng.usize(..8 + 8 * inputs), roots, rng);
     (
-        Function::of(&aig, split),
-        partition_of(3 * bits + 1, [word, word << bits]),
+        logic,
+        (rng.u32(..3) > 0).then(|| random_graph(inputs, 4 * inputs, roots, rng)),
     )
 }
 
+fn run(logic: (&Graph, Option<&Graph>), goal: Goal, jobs: usize) -> Outcome {
+    let settings = Settings {
+        goal,
+        levels: None,
+        method: Method::Optimum,
+        effort: 0.005,
+        jobs,
+    };
+    synthesise(logic, settings, NEVER, &|_| {}).unwrap()
+}
+
+/// A chain of gates through all inputs.
+fn chain(inputs: usize, gate: impl Fn(&mut Aig, Lit, Lit) -> Lit) -> Graph {
+    let mut aig = Aig::new(inputs);
+    let root = (1..=inputs)
+        .map(Lit::positive)
+        .reduce(|x, y| gate(&mut aig, x, y));
+    Graph::under(&aig, &[root.unwrap()])
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn every_style_and_method_decomposes_rightly(inputs in 0..9usize, method in 0..3usize, seed: u64) {
+        let ((logic, care), planner) = (example(inputs, seed), Planner::new(METHODS[method]).unwrap());
+        let targets = Targets::of((&logic, care.as_ref()), &planner, 1 << 40, NEVER);
+        let built = targets.decomposed(&Style::numbered(seed, inputs), &planner, 1 << 40, NEVER);
+        prop_assert!(agree_everywhere([&logic, &built], care.as_ref()));
+    }
+
+    /// Above 11 inputs it walks on samples.
+    #[test]
+    fn a_walk_keeps_the_function_and_the_depth(inputs in 0..14usize, seed: u64) {
+        let (logic, care) = example(inputs, seed);
+        let timing = Timing::within(&logic, logic.size().depth);
+        let mut walk = Walk::new(logic.clone(), care.as_ref(), &timing, seed);
+        walk.go(2_000_000, seed, NEVER);
+        prop_assert!(agree_everywhere([&logic, walk.best()], care.as_ref()));
+        prop_assert!(timing.allows(&logic, walk.best()));
+    }
+
+    #[test]
+    fn a_mapping_keeps_the_function_and_adds_no_level(inputs in 1..10usize, seed: u64) {
+        let logic = Proved::original(example(inputs, seed).0, None);
+        let patches = shallower(logic.graph(), 0, 12, &mut Offers::default(), NEVER).unwrap().into_iter();
+        let patches = Vec::from_iter(patches.map(|patch| logic.prove(patch, NEVER).unwrap()));
+        let mapped = logic.patched(&patches).unwrap();
+        prop_assert!(agree_everywhere([logic.graph(), mapped.graph()], None));
+        prop_assert!(mapped.graph().size().depth <= logic.graph().size().depth);
+    }
+
+    #[test]
+    fn a_replayed_pass_keeps_the_function_and_adds_nothing(inputs in 1..10usize, seed: u64) {
+        let logic = Proved::original(example(inputs, seed).0, None);
+        let (graph, before) = (logic.graph(), logic.graph().size());
+        for pass in [Pass::Resubstitution, Pass::Merging, Pass::Balancing] {
+            let rewriting = record(pass, graph, before.depth, NEVER);
+            let next = logic.rewritten(rewriting, NEVER).unwrap();
+            let after = next.graph().size();
+            prop_assert!(agree_everywhere([graph, next.graph()], None));
+            prop_assert!(after.ands <= before.ands && after.depth <= before.depth);
+        }
+    }
+
+    #[test]
+    fn windows_that_change_together_keep_the_depth(inputs in 4..10usize, seed: u64) {
+        let logic = Proved::original(example(inputs, seed).0, None);
+        let (graph, shape) = (logic.graph(), Shape { gates: 8, leaves: 5 });
+        let depth = graph.size().depth;
+        let windows = tile(graph, shape, (depth, 3), &mut Rng::with_seed(seed)).into_iter();
+        let patches = Vec::from_iter(windows.map(|window| {
+            let old = graph.between(&window.leaves, &window.tops).unwrap();
+            let mut walk = Walk::new(old, None, &window.timing, seed);
+            walk.go(100_000, seed, NEVER);
+            let patch = Patch { logic: walk.best().clone(), leaves: window.leaves, tops: window.tops };
+            logic.prove(patch, NEVER).unwrap()
+        }));
+        let patched = logic.patched(&patches).unwrap();
+        prop_assert!(agree_everywhere([graph, patched.graph()], None));
+        prop_assert!(patched.graph().size().depth <= depth);
+    }
+
+    #[test]
+    fn the_result_is_right_no_worse_and_the_same_on_any_threads(inputs in 0..11usize, deep: bool, seed: u64) {
+        let (logic, care) = example(inputs, seed);
+        let goal = if deep { Goal::Depth } else { Goal::Area };
+        let [alone, shared] = [1, 3].map(|jobs| run((&logic, care.as_ref()), goal, jobs));
+        prop_assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
+        prop_assert!(agree_everywhere([&logic, &alone.logic], care.as_ref()));
+        let (before, after) = (logic.size(), alone.logic.size());
+        prop_assert!(after.depth <= before.depth);
+        prop_assert!(after.ands <= before.ands || (deep && after.depth < before.depth));
+    }
+}
+
 #[test]
-fn a_function_with_thousands_of_different_cofactors_gets_small_halves() {
-    let (function, partition) = selected_word_differs(16);
-    let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
-    let halves = build_halves(&reduced, Operator::Or, &partition, Deadline::NEVER).unwrap();
-    assert_eq!(halves.construction, Construction::Ternary);
-    assert!(halves.gate_count() <= 3 * function.gates().len());
+fn wrong_logic_and_wrong_or_foreign_patches_are_refused() {
+    let [logic, other] = [(); 2].map(|()| Proved::original(chain(3, Aig::and), None));
+    let patch = |leaves: &[usize], gate: fn(&mut Aig, Lit, Lit) -> Lit| Patch {
+        leaves: leaves.into(),
+        tops: vec![5],
+        logic: chain(leaves.len(), gate),
+    };
+    for wrong in [patch(&[1, 2, 3], Aig::or), patch(&[1, 3], Aig::and)] {
+        assert_eq!(logic.prove(wrong, NEVER).err(), Some(Refusal::Wrong));
+    }
+    let answer = logic.replaced_by(chain(3, Aig::or), NEVER);
+    assert_eq!(answer.err(), Some(Refusal::Wrong));
+    let right = [logic.prove(patch(&[3, 2, 1], Aig::and), NEVER).unwrap()];
+    assert!(logic.patched(&right).is_ok());
+    assert_eq!(other.patched(&right).err(), Some(Refusal::Wrong));
+    let circular = [logic.prove(patch(&[5], Aig::and), NEVER).unwrap()];
+    assert_eq!(logic.patched(&circular).err(), Some(Refusal::Wrong));
+}
+
+#[test]
+fn a_wide_chain_is_split_by_sat_into_a_balanced_tree() {
+    let (logic, planner) = (chain(64, Aig::xor), Planner::new(Method::Optimum).unwrap());
+    let targets = Targets::of((&logic, None), &planner, 1 << 40, NEVER);
+    let built = targets.decomposed(&Style::numbered(0, 64), &planner, 1 << 40, NEVER);
+    let Size { ands, depth } = built.size();
+    assert_eq!((ands, depth), (3 * 63, 2 * 6));
     assert!(
-        halves
-            .parts
-            .iter()
-            .all(|part| part.depth() <= function.depth() + 1)
+        Proved::original(logic, None)
+            .replaced_by(built, NEVER)
+            .is_ok()
     );
 }
 
 #[test]
-fn wrong_halves_are_refused_at_any_width() {
-    for bits in [2, 16] {
-        let (function, partition) = selected_word_differs(bits);
-        let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
-        let mut bench = Workbench::new(&reduced, Operator::Or, &partition, Deadline::NEVER);
-        let mut judge = |roots| bench.judge((Construction::Table, roots)).unwrap();
-        let verdict = judge([Lit::TRUE; 2]);
-        assert!(matches!(verdict, Verdict::WrongAt(at) if !function.evaluate(|input| at[input])));
-        let whole = (Construction::Table, [bench.root, Lit::FALSE]);
-        assert!(matches!(bench.judge(whole), Ok(Verdict::ReadsTheOtherSide)));
-        assert!(bench.into_best().is_none());
+fn equal_logic_is_merged_however_far_apart_its_gates_are() {
+    let mut aig = Aig::new(60);
+    let inputs = Vec::from_iter((0..60).map(|input| aig.input(input)));
+    // Two comparators of 30 bits, which work from opposite ends and so share no inner gate.
+    let (mut upwards, mut downwards, mut is_open) = (Lit::FALSE, Lit::FALSE, Lit::TRUE);
+    for (low, high) in inputs.chunks(2).zip(inputs.chunks(2).rev()) {
+        let differ = aig.xor(low[0], low[1]);
+        upwards = aig.mux(differ, low[0], upwards);
+        let (wins, holds) = (aig.and(high[0], !high[1]), aig.or(high[0], !high[1]));
+        let decides = aig.and(is_open, wins);
+        (downwards, is_open) = (aig.or(downwards, decides), aig.and(is_open, holds));
+    }
+    let logic = Proved::original(Graph::under(&aig, &[upwards, downwards]), None);
+    let rewriting = record(Pass::Merging, logic.graph(), 999, NEVER);
+    let merged = logic.rewritten(rewriting, NEVER).unwrap();
+    assert_eq!(merged.graph().roots()[0], merged.graph().roots()[1]);
+}
+
+#[test]
+fn wide_logic_is_tidied_alike_on_any_threads() {
+    let logic = random_graph(24, 600, 30, &mut Rng::with_seed(1));
+    for goal in [Goal::Area, Goal::Depth] {
+        let [alone, shared] = [1, 3].map(|jobs| run((&logic, None), goal, jobs));
+        assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
+        let (before, after) = (logic.size(), alone.logic.size());
+        match goal {
+            Goal::Area => assert!(after.ands < before.ands && after.depth <= before.depth),
+            Goal::Depth => assert!(after.depth < before.depth),
+        }
+        let original = Proved::original(logic.clone(), None);
+        assert!(original.replaced_by(alone.logic, NEVER).is_ok());
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    #[test]
-    fn random_functions_get_their_halves(function in functions(4..=8)) {
-        assert_all_ways(&function);
-    }
+#[test]
+fn wide_logic_uses_its_dont_cares() {
+    // Where at least one input is 0, their AND is.
+    let (logic, mut aig) = (chain(40, Aig::and), Aig::new(40));
+    let all = logic.copy_into(&mut aig)[0];
+    let outcome = run((&logic, Some(&Graph::under(&aig, &[!all]))), Goal::Area, 1);
+    assert_eq!(outcome.logic.roots(), [Lit::FALSE]);
 }

@@ -1,6 +1,6 @@
 //! What the unit tests share.
 
+pub mod dont_cares;
 pub mod enumeration;
-pub mod gaps;
 pub mod graphs;
 pub mod outside;

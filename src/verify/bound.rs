@@ -2,7 +2,7 @@
 
 use super::Verifier;
 use super::objection::{Objection, unfinished};
-use super::subject::{Subject, names};
+use super::output::{Subject, names};
 use crate::engine::plain::Plain;
 use crate::external::QbfOracle;
 use crate::problem::Cost;

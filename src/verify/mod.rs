@@ -1,24 +1,24 @@
 //! Checking a report against its circuit, trusting nothing in it.
 
-mod audit;
+mod against_theorem;
 mod bound;
-mod certified;
-mod figures;
+mod consistency;
+mod from_proofs;
 mod identity;
 mod objection;
+mod output;
 mod premises;
-mod subject;
-mod whole;
+mod whole_report;
 
 use std::time::Duration;
 
-pub use self::audit::{Audit, Auditor};
+pub use self::from_proofs::{Audit, Auditor};
 pub use self::identity::{are_of_other_gates, check_name, no_such_output};
 use self::objection::unfinished;
 pub use self::objection::{Objection, require};
+use self::output::Subject;
 pub use self::premises::Premises;
-use self::subject::Subject;
-pub use self::whole::overall_objections;
+pub use self::whole_report::overall_objections;
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::netlist::Circuit;
 use crate::engine::support::Hunt;
@@ -123,7 +123,7 @@ impl Verifier<'_> {
         })?;
         if subject.reduced.projection.is_some() {
             // A partition means something only on the support that it is of.
-            figures::check_support(self.circuit, &subject.support, result)?;
+            consistency::check_support(self.circuit, &subject.support, result)?;
         }
         if result.status.has_partition() {
             // Inputs that the report leaves out count as shared, so that vectors can refute it before bookkeeping does.
@@ -136,7 +136,7 @@ impl Verifier<'_> {
                 self.verify_split(subject, result, partition)
             })?;
         }
-        figures::check(
+        consistency::check(
             self.circuit,
             &subject.support,
             result,

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Partition, Set, Sets};
-use crate::simulate::truth::Table;
+use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::point_in_row;
 use crate::system::deadline::{Deadline, Expired, spend};
 

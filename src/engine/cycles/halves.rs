@@ -6,7 +6,7 @@ use crate::circuit::function::Function;
 use crate::engine::projection::{exists, point_where};
 use crate::engine::support::Reduced;
 use crate::problem::{Construction, Halves, Partition, Set, Sets};
-use crate::simulate::truth::Table;
+use crate::simulate::truth_table::Table;
 use crate::system::deadline::{Deadline, Expired};
 
 /// Those of a partition that was ruled valid; `None` if they are too large. They are not yet proved.

@@ -4,7 +4,7 @@ use crate::engine::ledger::Ledger;
 use crate::engine::quarry::{Catch, Quarry, Tools};
 use crate::problem::evidence::Conflict;
 use crate::problem::{Set, Sets};
-use crate::simulate::truth::Table;
+use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, point_in_lane, point_in_row};
 use crate::system::deadline::{Deadline, Expired};
 

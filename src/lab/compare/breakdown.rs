@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Write};
 
-use super::judge::Judged;
+use super::scoring::Judged;
 use super::settings::Mode;
 use super::summary::Summary;
 use crate::report::rounded;

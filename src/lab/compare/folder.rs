@@ -4,9 +4,9 @@ use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::agenda::{AGENDA, Agenda};
 use super::record::Record;
 use super::settings::{Settings, Shard};
+use super::settings_file::{AGENDA, Agenda};
 use crate::lab::LabError;
 use crate::system::destination::{self, WriteError, write_json};
 

@@ -6,13 +6,13 @@ use std::{fs, io};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::agenda::Agenda;
 use super::folder::{Folder, KEPT, read_records};
-use super::judge::Clock;
-use super::publish::write_files;
 use super::record::Record;
+use super::scoring::Clock;
 use super::settings::Shard;
+use super::settings_file::Agenda;
 use super::summary::Summary;
+use super::summary_output::write_files;
 use crate::lab::LabError;
 use crate::lab::task::Task;
 use crate::system::destination::{WriteError, same_file};

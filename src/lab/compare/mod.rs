@@ -1,18 +1,18 @@
 //! Comparing solvers: each on each task, under the same limits.
 
-mod agenda;
 mod breakdown;
 mod folder;
 mod job;
-mod judge;
 mod merge;
 mod page;
 mod plots;
-mod publish;
 mod record;
+mod scoring;
 mod settings;
+mod settings_file;
 mod setup;
 mod summary;
+mod summary_output;
 
 use std::path::Path;
 use std::sync::Mutex;
@@ -21,25 +21,24 @@ use std::time::Instant;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-pub use self::agenda::Agenda;
 pub use self::breakdown::Grouping;
 use self::folder::Folder;
-pub use self::folder::PAGE;
-pub use self::folder::read_records;
+pub use self::folder::{PAGE, read_records};
 pub use self::job::Job;
-pub use self::judge::{Clock, Judged, Score, judge};
 pub use self::merge::merge;
-use self::publish::write_files;
-pub use self::publish::write_overview;
 use self::record::{Measurement, Record, Verdict};
+pub use self::scoring::{Clock, Judged, Score, judge};
 pub use self::settings::{CircuitFile, Contestant, HEURISTICS, Mode, Settings, Shard};
 use self::settings::{Location, duration};
+pub use self::settings_file::Agenda;
 pub use self::setup::Setup;
 pub use self::summary::Summary;
+use self::summary_output::write_files;
+pub use self::summary_output::write_overview;
 use super::LabError;
-use super::catalog::{Catalog, Source};
 use super::dump::{Subject, qbf_file_name};
 use super::task::Task;
+use super::task_selection::{Catalog, Source};
 use super::worker::{self, Silence};
 use crate::circuit::cone::Cone;
 use crate::encode::Preset;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use plotters::prelude::*;
 
-use super::judge::Score;
+use super::scoring::Score;
 use super::summary::{Standing, Summary};
 
 /// Faster runs are drawn at this many seconds.

@@ -11,8 +11,8 @@ use crate::circuit::care::Undefined;
 use crate::encode::Preset;
 use crate::engine::{self, plain};
 use crate::external::{Config, InputFormat, Kind, Program};
-use crate::lab::catalog::{Selection, Source, labels};
 use crate::lab::task::Task;
+use crate::lab::task_selection::{Selection, Source, labels};
 use crate::lab::{LabError, sha256};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

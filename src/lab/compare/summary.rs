@@ -1,10 +1,10 @@
 //! The scores of a comparison, added up.
 
-use super::agenda::Agenda;
 use super::folder::KEPT;
-use super::judge::{Clock, Judged, Score, judge};
 use super::record::Record;
+use super::scoring::{Clock, Judged, Score, judge};
 use super::settings::{Contestant, Mode};
+use super::settings_file::Agenda;
 use super::setup::Setup;
 use crate::report::text::{Columns, counted};
 

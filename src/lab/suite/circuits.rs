@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::Request;
 use crate::circuit::netlist::Circuit;
 use crate::format::read::ReadOptions;
-use crate::lab::catalog::Source;
 use crate::lab::compare::Agenda;
+use crate::lab::task_selection::Source;
 use crate::lab::{EXTENSIONS, LabError, files_in, with_dont_cares};
 use crate::system::checksum::sha256;
 

@@ -13,11 +13,11 @@ use rustc_hash::FxHashSet;
 
 use self::choice::{Candidate, Chooser, Hardness};
 use super::LabError;
-use super::attach::{Attacher, Expected};
-use super::catalog::Source;
+use super::attach_proofs::{Attacher, Expected};
 use super::compare::{Agenda, Clock, Mode, Score, judge, read_records};
 use super::dump::{Subject, formula_checksum, write_instance};
 use super::manifest::{self, Row, SUITE_COLUMNS};
+use super::task_selection::Source;
 use crate::circuit::cone::OutputCutter;
 use crate::encode::Preset;
 use crate::external::InputFormat;

@@ -1,0 +1,77 @@
+//! Whether two halves give the cone that they were made for, wherever it matters.
+
+use std::cell::LazyCell;
+use std::mem::take;
+
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::engine::diagrams::diagram_of;
+use crate::engine::support::Reduced;
+use crate::problem::{Halves, Operator, Set};
+use crate::sat::HardSearch;
+use crate::sat::bdd::Attempts;
+use crate::simulate::truth_table::Table;
+use crate::simulate::vectors::{Point, point_from, point_in_row};
+use crate::system::deadline::{Deadline, Expired, spent};
+
+/// Up to here, trying every vector is quicker than SAT.
+const ENUMERATED_INPUTS: usize = 16;
+
+/// SAT and decision diagrams take turns.
+#[derive(Default)]
+pub struct Prover {
+    /// Whether diagrams gave the last answer, and so go first.
+    favours_diagrams: bool,
+}
+
+impl Prover {
+    /// A vector of the support at which they do not.
+    pub fn difference(
+        &mut self,
+        reduced: &Reduced,
+        operator: Operator,
+        halves: &Halves,
+        deadline: Deadline,
+    ) -> Result<Option<Point>, Expired> {
+        let (cone, support) = (&reduced.cone, &reduced.support);
+        let inputs = cone.input_count();
+        let mut aig = Aig::with_capacity(inputs, cone.gate_count() + halves.gate_count());
+        // The cone's gates come first, so that a sweep takes them as the leaders.
+        cone.instantiate(Set::On, &mut aig, |input| Lit::positive(1 + input));
+        let [a, b] = halves.instantiate(&mut aig, support);
+        let joined = operator.build(&mut aig, a, b);
+        let differ = cone.violated_by(joined, &mut aig);
+        let miter = Function::of(&aig, differ);
+
+        let on_the_support =
+            |point: Point| point_from(support.len(), |input| point[support[input]]);
+        if differ != Lit::FALSE && reduced.tables.is_some() && inputs <= ENUMERATED_INPUTS {
+            let row = Table::of(&miter, deadline)?.first_one();
+            return Ok(row.map(|row| on_the_support(point_in_row(inputs, row))));
+        }
+
+        let on_the_cone = |point: &Point| {
+            let mut spread = Point::with_capacity(inputs);
+            point.ones().for_each(|input| spread.insert(support[input]));
+            spread
+        };
+        let samples = || Vec::from_iter(reduced.witnesses.points.iter().map(on_the_cone));
+        let mut attempts = Attempts::on(miter.gates().len());
+        let mut search = LazyCell::new(|| HardSearch::new(aig, differ));
+        let mut is_due = take(&mut self.favours_diagrams);
+        let answer = loop {
+            let on_diagrams = |calculator: &_| diagram_of(&miter, calculator);
+            if is_due && let Some(diagram) = attempts.make(deadline, on_diagrams) {
+                self.favours_diagrams = true;
+                break diagram.point_near(Point::with_capacity(inputs));
+            }
+            let started = spent();
+            if let Some(answer) = search.take_turn(samples, deadline)? {
+                break answer;
+            }
+            attempts.note(spent() - started);
+            is_due = true;
+        };
+        Ok(answer.map(on_the_support))
+    }
+}

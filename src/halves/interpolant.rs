@@ -1,0 +1,104 @@
+//! Halves for OR by Craig interpolation, after Lee, Jiang and Hung.
+
+use super::builder::{Candidate, Workbench};
+use super::mcmillan::{Parts, replay};
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::problem::{Construction, Set, Specification};
+use crate::sat::{Cnf, Quick, Tseitin};
+use crate::system::deadline::{Deadline, Expired};
+
+pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
+    let sets = match bench.reduced.specification.is_complete() {
+        true => &Specification::complete(Function::of(&bench.aig, bench.root)),
+        false => &bench.reduced.specification,
+    };
+    let [covered, avoided] = match bench.operator.negates() && !sets.is_complete() {
+        false => [Set::On, Set::Off],
+        true => [Set::Off, Set::On],
+    };
+    let inputs = sets.input_count();
+    let mut aig = Aig::new(2 * inputs);
+    let mut copy = |set, varied: &[usize]| {
+        sets.instantiate(set, &mut aig, |input| {
+            Lit::positive(
+                1 + input
+                    + if varied.binary_search(&input).is_ok() {
+                        inputs
+                    } else {
+                        0
+                    },
+            )
+        })
+    };
+    let whole = copy(covered, &[]);
+    let [other_a, other_b] = [0, 1].map(|side| !copy(avoided, bench.side(side)));
+    let conflicts = bench.conflicts_worth_spending();
+    // f_A covers what f_B never can, and stays under f. Then f_B covers what f_A has left.
+    let Some(half_a) = interpolant(
+        &mut aig,
+        [whole, !other_a],
+        !other_b,
+        conflicts,
+        bench.deadline,
+    )?
+    else {
+        return Ok(None);
+    };
+    let Some(half_b) = interpolant(
+        &mut aig,
+        [whole, !half_a],
+        !other_a,
+        conflicts,
+        bench.deadline,
+    )?
+    else {
+        return Ok(None);
+    };
+    // Neither reads a second copy of an input.
+    let own = |input: usize| {
+        if input < inputs {
+            Lit::positive(1 + input)
+        } else {
+            Lit::FALSE
+        }
+    };
+    let halves =
+        [half_a, half_b].map(|half| Function::of(&aig, half).instantiate(&mut bench.aig, own));
+    Ok(Some((Construction::Interpolation, halves)))
+}
+
+/// A function of the nodes that both `premises` and `excluded` read, which the premises imply
+/// and which contradicts `excluded`.
+///
+/// Sharing inner nodes, and not inputs alone, keeps both the refutation and the result small.
+fn interpolant(
+    aig: &mut Aig,
+    premises: [Lit; 2],
+    excluded: Lit,
+    conflicts: u64,
+    deadline: Deadline,
+) -> Result<Option<Lit>, Expired> {
+    let mut cnf = Cnf::default();
+    let mut tseitin = Tseitin::new(aig, &[excluded, premises[0], premises[1]]);
+    // `excluded` comes first, and so gets the variables and the clauses of all that is shared.
+    let root = tseitin.add(excluded, &mut cnf);
+    cnf.add([root]);
+    let mut parts = Parts {
+        excluded_clauses: cnf.clause_count(),
+        meanings: vec![Lit::FALSE; cnf.variable_count()],
+    };
+    for (node, &literal) in tseitin.literals().iter().enumerate() {
+        if literal != 0 {
+            parts.meanings[literal as usize - 1] = Lit::positive(node);
+        }
+    }
+    for premise in premises {
+        let root = tseitin.add(premise, &mut cnf);
+        cnf.add([root]);
+    }
+    let Some(lemmas) = Quick::refutation(&cnf, conflicts, deadline) else {
+        return Ok(None);
+    };
+    replay(aig, &cnf, &parts, &lemmas, deadline)
+}

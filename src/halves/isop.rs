@@ -1,0 +1,136 @@
+//! Halves from a truth table, by Minato and Morreale's recursion for an irredundant cover.
+
+use super::builder::{Candidate, Workbench};
+use crate::circuit::aig::{Aig, Lit};
+use crate::problem::{Construction, Halves};
+use crate::simulate::truth_table::Table;
+use crate::system::deadline::Expired;
+
+/// Beyond this support, covers are slow to make and seldom small.
+const COVER_INPUTS: usize = 10;
+/// With don't-cares they pay for longer, as no other construction makes as much use of those.
+const OPEN_COVER_INPUTS: usize = 16;
+
+struct Coverer<'a> {
+    aig: &'a mut Aig,
+    /// Splits left before the cover is too large to be of use.
+    budget: usize,
+}
+
+impl Coverer<'_> {
+    /// A function between `lower` and `upper` that reads only inputs below `inputs`, and its table.
+    fn cover(&mut self, lower: &Table, upper: &Table, inputs: usize) -> Option<(Lit, Table)> {
+        if lower.is_zero() {
+            return Some((Lit::FALSE, lower.clone()));
+        }
+        if upper.negated_if(true).is_zero() {
+            return Some((Lit::TRUE, upper.clone()));
+        }
+        self.budget = self.budget.checked_sub(1)?;
+        let input = (0..inputs).rfind(|&input| {
+            !lower.derivative(input).is_zero() || !upper.derivative(input).is_zero()
+        })?;
+        let [lowers, uppers] =
+            [lower, upper].map(|table| [false, true].map(|value| table.cofactor(input, value)));
+        let without = |table: &Table, other: &Table| table.zip(other, |x, y| x & !y);
+        let (when_low, low) = self.cover(&without(&lowers[0], &uppers[1]), &uppers[0], input)?;
+        let (when_high, high) = self.cover(&without(&lowers[1], &uppers[0]), &uppers[1], input)?;
+        let left = without(&lowers[0], &low).zip(&without(&lowers[1], &high), |x, y| x | y);
+        let (always, both) = self.cover(&left, &uppers[0].zip(&uppers[1], |x, y| x & y), input)?;
+        let split = self.aig.mux(self.aig.input(input), when_high, when_low);
+        Some((
+            self.aig.or(split, always),
+            Table::select(input, &high, &low).zip(&both, |x, y| x | y),
+        ))
+    }
+}
+
+/// Logic for some function between `lower` and `upper`: the smaller of a cover of it and one of its complement.
+fn between(bench: &mut Workbench, lower: &Table, upper: &Table) -> Option<(Lit, Table)> {
+    let inputs = bench.partition.input_count();
+    let budget = 2 * bench.cone_size();
+    let attempts = [(false, lower, upper), (true, upper, lower)].map(|(negate, lower, upper)| {
+        let mut coverer = Coverer {
+            aig: &mut bench.aig,
+            budget,
+        };
+        let (lit, table) =
+            coverer.cover(&lower.negated_if(negate), &upper.negated_if(negate), inputs)?;
+        Some((
+            coverer.budget,
+            lit.negate_if(negate),
+            table.negated_if(negate),
+        ))
+    });
+    attempts
+        .into_iter()
+        .flatten()
+        .max_by_key(|&(left, _, _)| left)
+        .map(|(_, lit, table)| (lit, table))
+}
+
+fn small_interval(bench: &Workbench) -> Option<[Table; 2]> {
+    let most = match bench.reduced.specification.is_complete() {
+        true => COVER_INPUTS,
+        false => OPEN_COVER_INPUTS,
+    };
+    (bench.partition.input_count() <= most).then(|| bench.interval())?
+}
+
+pub fn or_halves(bench: &mut Workbench) -> Option<Candidate> {
+    let [f, upper] = small_interval(bench)?;
+    let (a, b) = (bench.side(0), bench.side(1));
+    // What a half must cover: the points of f that the other leaves, for any value of the other side.
+    let needed = |covered: &Table, others| {
+        f.zip(covered, |f, covered| !f | covered)
+            .for_all(others)
+            .negated_if(true)
+    };
+    let (most_a, most_b) = (upper.for_all(b), upper.for_all(a));
+    let (half_b, covered) = between(bench, &needed(&most_a, a), &most_b)?;
+    let (half_a, _) = between(bench, &needed(&covered, b), &most_a)?;
+    Some((Construction::Table, [half_a, half_b]))
+}
+
+pub fn xor_halves(bench: &mut Workbench) -> Vec<Candidate> {
+    let Some([f, _]) = small_interval(bench) else {
+        return Vec::new();
+    };
+    let by_side = |side: usize| {
+        let whole = f.tied_low(bench.side(1 - side));
+        let rest = f.zip(&whole, |x, y| x ^ y);
+        let mut halves = [
+            between(bench, &whole, &whole)?.0,
+            between(bench, &rest, &rest)?.0,
+        ];
+        halves.rotate_left(side);
+        Some((Construction::Table, halves))
+    };
+    (0..2).filter_map(by_side).collect()
+}
+
+/// Covers each of the XOR `halves` in turn, with all the freedom that the other leaves it.
+pub fn open_xor_halves(
+    bench: &mut Workbench,
+    halves: &Halves,
+) -> Result<Option<Candidate>, Expired> {
+    let Some([on, upper]) = small_interval(bench) else {
+        return Ok(None);
+    };
+    let (off, mut other) = (!upper, Table::of(&halves.parts[0], bench.deadline)?);
+    let mut roots = [Lit::FALSE; 2];
+    for side in [1, 0] {
+        let [ones, zeros] = [(&on, &off), (&off, &on)].map(|(if_0, if_1)| {
+            let (low, high) = (
+                if_0.zip(&other, |x, y| x & !y),
+                if_1.zip(&other, |x, y| x & y),
+            );
+            low.zip(&high, |x, y| x | y).exists(bench.side(1 - side))
+        });
+        let Some(found) = between(bench, &ones, &!zeros) else {
+            return Ok(None);
+        };
+        (roots[side], other) = found;
+    }
+    Ok(Some((Construction::Table, roots)))
+}

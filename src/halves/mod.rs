@@ -1,0 +1,59 @@
+//! The halves f_A and f_B of a partition.
+//!
+//! Cheap constructions come first, smallest first, and some of them may be wrong: SAT decides.
+//! `docs/halves.md` says why the last resort of each operator always works.
+
+mod builder;
+mod dont_cares;
+mod equivalence;
+mod interpolant;
+mod isop;
+mod mcmillan;
+mod or;
+mod quantification;
+mod samples;
+mod ternary_cofactor;
+#[cfg(test)]
+mod tests;
+mod xor;
+
+use self::builder::Workbench;
+use crate::engine::support::Reduced;
+use crate::problem::{Halves, Operator, Partition};
+use crate::system::deadline::Deadline;
+
+/// With don't-cares, the share of the time for halves that make no use of them.
+const OWN_SHARE: f64 = 0.5;
+
+/// `None` if time or memory runs out. `partition` must be valid for `reduced`.
+pub fn build_halves(
+    reduced: &Reduced,
+    operator: Operator,
+    partition: &Partition,
+    deadline: Deadline,
+) -> Option<Halves> {
+    let mut bench = Workbench::new(reduced, operator, partition, deadline);
+    // What was proved before time ran out is still good.
+    let _ = if !reduced.specification.is_complete() {
+        let own = own_halves(reduced, operator, partition, deadline.share(OWN_SHARE));
+        dont_cares::construct(&mut bench, own)
+    } else if operator == Operator::Xor {
+        xor::construct(&mut bench)
+    } else {
+        or::construct(&mut bench)
+    };
+    bench.into_best()
+}
+
+/// Those of the circuit's own logic, if it has the same support and `partition` is valid for it.
+fn own_halves(
+    reduced: &Reduced,
+    operator: Operator,
+    partition: &Partition,
+    deadline: Deadline,
+) -> Option<Halves> {
+    let own = Reduced::of(&reduced.own_function(), deadline).ok()?;
+    let is_valid = own.support.len() == reduced.support.len()
+        && (own.checker().refute(operator, partition, deadline).ok()?).is_none();
+    is_valid.then(|| build_halves(&own, operator, partition, deadline))?
+}

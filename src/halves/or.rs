@@ -1,0 +1,173 @@
+//! Halves for OR, and so for AND.
+//!
+//! Each half must stay under f for all values of the other side, and together they must cover f.
+
+use rustc_hash::FxHashSet;
+
+use super::builder::{Candidate, Verdict, Workbench};
+use super::quantification::{Conjunction, Style};
+use super::samples::Samples;
+use super::{interpolant, isop};
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::problem::Construction;
+use crate::simulate::vectors::{Point, point_in_lane};
+use crate::system::deadline::{Deadline, Expired};
+
+/// The most views in a half, and the most candidates that SAT gets to refute.
+const MOST_VIEWS: usize = 32;
+const MOST_ROUNDS: usize = 64;
+/// The setbacks after which halves count as twice their price.
+const PATIENCE: usize = 4;
+
+pub fn construct(bench: &mut Workbench) -> Result<(), Expired> {
+    let top = Top::of(bench);
+    if !top.is_mixed {
+        return bench.offer([(Construction::TopGates, top.own)]);
+    }
+    by_counterexamples(bench, &top)?;
+    if bench.has_nothing_good() {
+        let candidate = interpolant::or_halves(bench)?;
+        bench.offer(candidate)?;
+    }
+    Ok(())
+}
+
+/// The operands of the OR gates at the top of f.
+struct Top {
+    /// For each side, those that it can take as they are. The ones that read only C go to A.
+    own: [Lit; 2],
+    /// For each side, those that read the other.
+    foreign: [Lit; 2],
+    is_mixed: bool,
+}
+
+impl Top {
+    fn of(bench: &mut Workbench) -> Top {
+        let [mut own, mut foreign]: [[Vec<Lit>; 2]; 2] = Default::default();
+        let mut is_mixed = false;
+        let mut seen = FxHashSet::default();
+        let mut stack = vec![bench.root];
+        while let Some(lit) = stack.pop() {
+            let reads = bench.reads(lit);
+            match (reads, bench.aig.fanins(lit.node())) {
+                _ if !seen.insert(lit) => continue,
+                ([false, true], _) => own[1].push(lit),
+                ([_, false], _) => own[0].push(lit),
+                (_, Some([x, y])) if lit.is_negated() => {
+                    stack.extend([!x, !y]);
+                    continue;
+                }
+                _ => is_mixed = true,
+            }
+            for side in (0..2).filter(|side| reads[1 - side]) {
+                foreign[side].push(lit);
+            }
+        }
+        let [own, foreign] = [own, foreign].map(|lists| lists.map(|list| bench.aig.or_all(list)));
+        Top {
+            own,
+            foreign,
+            is_mixed,
+        }
+    }
+}
+
+/// Fits halves of each style to samples, and has SAT judge the best, until that is right.
+fn by_counterexamples(bench: &mut Workbench, top: &Top) -> Result<(), Expired> {
+    let settled = bench.aig.or(top.own[0], top.own[1]);
+    let [whole, settled] = [bench.root, settled].map(|root| Function::of(&bench.aig, root));
+    let foreign = top.foreign.map(|root| Function::of(&bench.aig, root));
+    let others = [bench.side(1), bench.side(0)];
+    let mut samples = Samples::new(&whole, &settled, bench.witnesses());
+    let mut pairs = Vec::from(
+        [Style::Unknowns, Style::Constants]
+            .map(|style| [0, 1].map(|side| Conjunction::new(&foreign[side], others[side], style))),
+    );
+    let from_table = isop::or_halves(bench);
+    for _ in 0..MOST_ROUNDS {
+        let mut fitted = Vec::new();
+        let mut most = MOST_VIEWS;
+        for mut pair in pairs {
+            if fit(&mut pair, &samples, most, bench.deadline)? {
+                // Cofactors by the dozen cannot beat a few views with unknowns.
+                most = most.min(2 + 2 * pair[0].views().max(pair[1].views()));
+                fitted.push(pair);
+            }
+        }
+        pairs = fitted;
+        let mut candidates = combinations(&mut bench.aig, &pairs, &samples, top);
+        candidates.extend(from_table.map(|candidate| (candidate, 0)));
+        // Halves that have often been wrong will go on growing, at a SAT call each time.
+        let outlook = |&(candidate, setbacks): &(Candidate, usize)| {
+            bench.price(candidate.1) * (PATIENCE + setbacks)
+        };
+        let Some((best, _)) = candidates.into_iter().min_by_key(outlook) else {
+            break;
+        };
+        match bench.judge(best)? {
+            Verdict::Accepted => return Ok(()),
+            Verdict::WrongAt(point) => samples.add_near(&[point]),
+            Verdict::ReadsTheOtherSide => break,
+        }
+    }
+    bench.offer(from_table)
+}
+
+/// Makes `pair` right on all the samples, if `most` views a half are enough.
+fn fit(
+    pair: &mut [Conjunction; 2],
+    samples: &Samples,
+    most: usize,
+    deadline: Deadline,
+) -> Result<bool, Expired> {
+    while pair[0].stay_under(samples, most, deadline)?
+        && pair[1].stay_under(samples, most, deadline)?
+    {
+        let Some(point) = uncovered([&pair[0], &pair[1]], samples) else {
+            return Ok(true);
+        };
+        // The partition is valid, so if A cannot have this point then B can.
+        let side = usize::from(!pair[0].can_cover(&point, deadline)?);
+        if !pair[side].cover(&point, samples) {
+            break;
+        }
+    }
+    Ok(false)
+}
+
+/// A sample at which f is 1 and neither half is.
+fn uncovered([a, b]: [&Conjunction; 2], samples: &Samples) -> Option<Point> {
+    samples.batches.iter().enumerate().find_map(|(at, batch)| {
+        let lane = (batch.open & !a.value(at) & !b.value(at)).lanes().next()?;
+        Some(point_in_lane(&batch.vectors, lane))
+    })
+}
+
+/// Each half for A with each half for B that completes it on the samples, and their setbacks.
+fn combinations(
+    aig: &mut Aig,
+    pairs: &[[Conjunction; 2]],
+    samples: &Samples,
+    top: &Top,
+) -> Vec<(Candidate, usize)> {
+    let built = pairs.iter().map(|pair| {
+        [0, 1].map(|side| {
+            let conjunction = pair[side].build(aig);
+            (&pair[side], aig.or(top.own[side], conjunction))
+        })
+    });
+    let built = Vec::from_iter(built);
+    let all = built
+        .iter()
+        .flat_map(|x| built.iter().map(|y| (x[0], y[1])));
+    let complete = all.filter(|(a, b)| uncovered([a.0, b.0], samples).is_none());
+    Vec::from_iter(complete.map(|(a, b)| {
+        let construction = if a.0.has_unknowns() || b.0.has_unknowns() {
+            Construction::Ternary
+        } else {
+            Construction::Cofactors
+        };
+        ((construction, [a.1, b.1]), a.0.setbacks() + b.0.setbacks())
+    }))
+}

@@ -1,0 +1,218 @@
+//! ∀B.g, or as much of it as is needed, as a conjunction of few views that counterexamples pick.
+
+use super::samples::{Batch, Samples};
+use super::ternary_cofactor::{Tie, View};
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::sat::satisfying_point;
+use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
+use crate::system::deadline::{Deadline, Expired};
+
+/// How many counterexamples compete for each new view.
+const RIVALS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// Views are cofactors, so the conjunction never falls below ∀B.g.
+    Constants,
+    /// A view leaves unknown each input that it can, and so does the work of many cofactors.
+    Unknowns,
+}
+
+struct Member {
+    view: View,
+    /// The values of the inputs that the view ties to constants.
+    origin: Point,
+    /// Its value on each batch of samples.
+    values: Vec<Block>,
+}
+
+pub struct Conjunction<'a> {
+    function: &'a Function,
+    /// The inputs of the other side.
+    others: &'a [usize],
+    style: Style,
+    members: Vec<Member>,
+    /// Vectors at which each view has to be 1, in the first `needs` lanes.
+    needed: Vec<Block>,
+    needs: usize,
+    /// The sizes of the samples at which it had to change.
+    revisions: Vec<usize>,
+    rails: Vec<[Block; 2]>,
+}
+
+impl<'a> Conjunction<'a> {
+    pub fn new(function: &'a Function, others: &'a [usize], style: Style) -> Conjunction<'a> {
+        Conjunction {
+            function,
+            others,
+            style,
+            members: Vec::new(),
+            needed: Vec::new(),
+            needs: 0,
+            revisions: Vec::new(),
+            rails: Vec::new(),
+        }
+    }
+
+    pub fn views(&self) -> usize {
+        self.members.len()
+    }
+
+    /// How often new samples have shown it to be wrong.
+    pub fn setbacks(&self) -> usize {
+        self.revisions.len().saturating_sub(1)
+    }
+
+    fn note_revision(&mut self, samples: &Samples) {
+        self.revisions.push(samples.batches.len());
+        self.revisions.dedup();
+    }
+
+    pub fn has_unknowns(&self) -> bool {
+        let mut views = self.members.iter().map(|member| &member.view);
+        views.any(|view| view.ties.contains(&Tie::Unknown))
+    }
+
+    pub fn build(&self, aig: &mut Aig) -> Lit {
+        let views = self.members.iter();
+        let views = Vec::from_iter(views.map(|member| member.view.build(aig, self.function)));
+        aig.and_all(views)
+    }
+
+    /// Its value on a batch that [`Conjunction::stay_under`] has seen.
+    pub fn value(&self, batch: usize) -> Block {
+        let values = self.members.iter().map(|member| member.values[batch]);
+        values.fold(Block::splat(true), |all, value| all & value)
+    }
+
+    /// Adds views until it is 0 wherever f is 0 in the samples, and says whether `most` were enough.
+    pub fn stay_under(
+        &mut self,
+        samples: &Samples,
+        most: usize,
+        deadline: Deadline,
+    ) -> Result<bool, Expired> {
+        for Member { view, values, .. } in &mut self.members {
+            let unseen = samples.batches[values.len()..].iter();
+            values.extend(
+                unseen.map(|batch| view.run(self.function, &batch.vectors, &mut self.rails)),
+            );
+        }
+        loop {
+            deadline.check()?;
+            let batches = samples.batches.iter().enumerate();
+            let excess = Vec::from_iter(batches.map(|(at, batch)| self.value(at) & batch.off));
+            let Some(batch) = excess.iter().rposition(|lanes| lanes.any()) else {
+                return Ok(true);
+            };
+            if self.members.len() >= most {
+                return Ok(false);
+            }
+            let origins = self.origins(&samples.batches[batch], excess[batch]);
+            let left = |member: &Member| -> usize {
+                let values = member.values.iter().zip(&excess);
+                values
+                    .map(|(&value, &excess)| (value & excess).count())
+                    .sum()
+            };
+            let members = origins
+                .into_iter()
+                .map(|origin| self.member(origin, samples));
+            let best = members.min_by_key(left);
+            self.members.extend(best);
+            self.note_revision(samples);
+            self.prune(samples);
+        }
+    }
+
+    /// Rivals for the origin of a new view, of which at least one excludes a lane of `excess`.
+    fn origins(&self, batch: &Batch, excess: Block) -> Vec<Point> {
+        let is_all_unknown = self.style == Style::Unknowns && self.needs == 0;
+        let rivals = if is_all_unknown { 1 } else { RIVALS };
+        let lanes = excess.lanes().step_by(excess.count().div_ceil(rivals));
+        // These win ties, as the halves of other outputs are likely to have the same cofactors.
+        let uniform = [false, true].map(|value| point_from(batch.vectors.len(), |_| value));
+        let uniform = uniform.into_iter().filter(|_| !is_all_unknown);
+        Vec::from_iter(uniform.chain(lanes.map(|lane| point_in_lane(&batch.vectors, lane))))
+    }
+
+    /// Whether ∀B.g is 1 at `point`.
+    pub fn can_cover(&self, point: &Point, deadline: Deadline) -> Result<bool, Expired> {
+        let mut ties = Vec::from_iter((0..point.len()).map(|input| Tie::To(point[input])));
+        self.others
+            .iter()
+            .for_each(|&input| ties[input] = Tie::Free);
+        let mut aig = Aig::new(point.len());
+        let root = View { ties }.build(&mut aig, self.function);
+        Ok(satisfying_point(&aig, !root, deadline)?.is_none())
+    }
+
+    /// Makes it 1 at `point`, where ∀B.g must be 1, and says whether there was room for that.
+    pub fn cover(&mut self, point: &Point, samples: &Samples) -> bool {
+        if self.needs == LANES {
+            return false;
+        }
+        self.needed.resize(point.len(), Block::ZERO);
+        point
+            .ones()
+            .for_each(|input| self.needed[input].set(self.needs));
+        self.needs += 1;
+        self.note_revision(samples);
+        for at in 0..self.members.len() {
+            let view = self.members[at].view.clone();
+            if !self.meets_the_needs(&view) {
+                self.members[at] = self.member(self.members[at].origin.clone(), samples);
+            }
+        }
+        true
+    }
+
+    fn meets_the_needs(&mut self, view: &View) -> bool {
+        self.needs == 0 || {
+            let value = view.run(self.function, &self.needed, &mut self.rails);
+            (!value)
+                .lanes()
+                .next()
+                .is_none_or(|lane| lane >= self.needs)
+        }
+    }
+
+    fn member(&mut self, origin: Point, samples: &Samples) -> Member {
+        let mut view = View::new(origin.len(), self.others, |input| Tie::To(origin[input]));
+        // Most inputs can be unknown, so they are tried in groups.
+        let mut groups = Vec::from_iter((self.style == Style::Unknowns).then_some(self.others));
+        while let Some(group) = groups.pop() {
+            group
+                .iter()
+                .for_each(|&input| view.ties[input] = Tie::Unknown);
+            if !self.meets_the_needs(&view) {
+                group
+                    .iter()
+                    .for_each(|&input| view.ties[input] = Tie::To(origin[input]));
+                if group.len() > 1 {
+                    let (first, second) = group.split_at(group.len() / 2);
+                    groups.extend([first, second]);
+                }
+            }
+        }
+        let batches = samples.batches.iter();
+        let values = batches.map(|batch| view.run(self.function, &batch.vectors, &mut self.rails));
+        Member {
+            values: values.collect(),
+            view,
+            origin,
+        }
+    }
+
+    /// Drops each older view that excludes no sample that the others let pass.
+    fn prune(&mut self, samples: &Samples) {
+        for at in (0..self.members.len().saturating_sub(1)).rev() {
+            let member = self.members.remove(at);
+            let mut batches = samples.batches.iter().zip(&member.values).enumerate();
+            if batches.any(|(at, (batch, &value))| (self.value(at) & batch.off & !value).any()) {
+                self.members.insert(at, member);
+            }
+        }
+    }
+}

@@ -1,0 +1,353 @@
+//! New logic for one gate: a random bi-decomposition whose halves are mostly there already.
+//!
+//! A *term* for a set is a literal that is 0 on the other set. With a term as f_A of an OR, f_B
+//! need cover only what that leaves.
+
+use std::mem;
+
+use fastrand::Rng;
+
+use super::network::Sheet;
+use crate::circuit::aig::Lit;
+use crate::simulate::vectors::Block;
+use crate::system::deadline::spend;
+use crate::system::simd::widest;
+
+/// The vectors at which the logic must be 1, and 0.
+pub type Sets = [Vec<Block>; 2];
+
+/// The terms that are tried as the larger of two.
+const MOST_FIRST_TERMS: usize = 12;
+const MOST_STEPS: usize = 4;
+
+#[derive(Clone, Copy)]
+struct Term {
+    lit: Lit,
+    covered: u32,
+}
+
+/// What some logic may take.
+#[derive(Clone, Copy)]
+pub struct Room {
+    /// New gates, and dead ones that come back.
+    pub gates: u32,
+    pub level: u32,
+}
+
+#[derive(Default)]
+struct Scratch {
+    terms: [Vec<Term>; 2],
+    rest: Sets,
+}
+
+pub struct Recipe {
+    pub rng: Rng,
+    /// They are numbered from the end of the sheet.
+    gates: Vec<[Lit; 2]>,
+    /// The literals of the sheet that the recipe reads, and keeps alive.
+    held: Vec<Lit>,
+    /// The gates that it has taken so far.
+    taken: u32,
+    /// The fanins of the gate that it is for.
+    old: [Lit; 2],
+    spare: Vec<Scratch>,
+}
+
+impl Recipe {
+    pub fn new(rng: Rng) -> Recipe {
+        Recipe {
+            rng,
+            gates: Vec::new(),
+            held: Vec::new(),
+            taken: 0,
+            old: [Lit::FALSE; 2],
+            spare: Vec::new(),
+        }
+    }
+
+    /// Other logic than the gate on `old`, which are released. With `is_bold`, it passes over a
+    /// single gate. The sheet is left as it was.
+    pub fn find(
+        &mut self,
+        sheet: &mut Sheet,
+        (old, sets): ([Lit; 2], &Sets),
+        room: Room,
+        is_bold: bool,
+    ) -> Option<Lit> {
+        self.gates.clear();
+        (self.taken, self.old) = (0, old);
+        let found = self.cover(sheet, sets, room, 0, is_bold);
+        for lit in self.held.drain(..) {
+            sheet.release(lit);
+        }
+        found
+    }
+
+    /// Puts what [`Recipe::find`] gave in the place of the gate in focus.
+    #[inline(always)]
+    pub fn apply(&mut self, sheet: &mut Sheet, root: Lit) {
+        let (first, mut built) = (sheet.nodes.len(), mem::take(&mut self.held));
+        let placed = |built: &[Lit], lit: Lit| match lit.node().checked_sub(first) {
+            Some(gate) => built[gate].negate_if(lit.is_negated()),
+            None => lit,
+        };
+        for fanins in &self.gates {
+            built.push(sheet.add(fanins.map(|fanin| placed(&built, fanin))));
+        }
+        sheet.replace(placed(&built, root));
+        built.clear();
+        self.held = built;
+    }
+
+    fn cover(
+        &mut self,
+        sheet: &mut Sheet,
+        sets: &Sets,
+        room: Room,
+        steps: usize,
+        is_bold: bool,
+    ) -> Option<Lit> {
+        let mut scratch = self.spare.pop().unwrap_or_default();
+        let mut totals = [0; 2];
+        let direct = widest(
+            #[inline(always)]
+            || {
+                totals = [count(&sets[0]), count(&sets[1])];
+                if totals.contains(&0) {
+                    return Some(Lit::constant(totals[0] != 0));
+                }
+                find_terms(sheet, sets, room.level, &mut scratch.terms);
+                match self.one_term(sheet, &scratch.terms, totals, room) {
+                    None if !is_bold => self.two_terms(sheet, sets, &mut scratch, totals, room),
+                    found => found,
+                }
+            },
+        );
+        let left = room.gates.saturating_sub(self.taken);
+        let found = if direct.is_some() || steps == MOST_STEPS || left < 2 || room.level < 2 {
+            direct
+        } else if left >= 3 && self.rng.u32(..4) == 0 {
+            self.parity_step(sheet, sets, &mut scratch.rest, room, steps)
+        } else {
+            self.term_step(sheet, sets, &mut scratch, totals, room, steps)
+        };
+        self.spare.push(scratch);
+        found
+    }
+
+    fn read(&mut self, sheet: &mut Sheet, lit: Lit) {
+        self.held.push(lit);
+        self.taken += sheet.hold(lit);
+    }
+
+    /// The caller has counted it as taken.
+    fn or(&mut self, sheet: &Sheet, x: Lit, y: Lit) -> Lit {
+        self.gates.push([!x, !y]);
+        !Lit::positive(sheet.nodes.len() + self.gates.len() - 1)
+    }
+
+    /// The gates that reading `lits` would bring back, and then chance.
+    fn rank(&mut self, sheet: &mut Sheet, lits: [Lit; 2]) -> (u32, u32) {
+        spend(15);
+        let revived = sheet.hold(lits[0]) + sheet.hold(lits[1]);
+        sheet.release(lits[0]);
+        sheet.release(lits[1]);
+        (revived, self.rng.u32(..))
+    }
+
+    #[inline(always)]
+    fn one_term(
+        &mut self,
+        sheet: &mut Sheet,
+        terms: &[Vec<Term>; 2],
+        totals: [u32; 2],
+        room: Room,
+    ) -> Option<Lit> {
+        let whole = terms[0].iter().filter(|term| term.covered == totals[0]);
+        let ranked = whole.map(|term| (self.rank(sheet, [term.lit; 2]), term.lit));
+        let ((revived, _), lit) = ranked.min()?;
+        (self.taken + revived <= room.gates).then(|| self.read(sheet, lit))?;
+        Some(lit)
+    }
+
+    #[inline(always)]
+    fn two_terms(
+        &mut self,
+        sheet: &mut Sheet,
+        sets: &Sets,
+        Scratch { terms, rest }: &mut Scratch,
+        totals: [u32; 2],
+        room: Room,
+    ) -> Option<Lit> {
+        let (mut best, rest) = (None, &mut rest[0]);
+        for side in 0..2 {
+            let (terms, total) = (&terms[side], totals[side]);
+            let (early, late) = terms.split_at(self.rng.usize(..=terms.len()));
+            let mut tries = MOST_FIRST_TERMS;
+            for x in late.iter().chain(early) {
+                if 2 * x.covered < total || sheet.level(x.lit) >= room.level || tries == 0 {
+                    continue;
+                }
+                tries -= 1;
+                spend(10 + terms.len() + 2 * sheet.width);
+                without(sheet, &sets[side], x.lit, rest);
+                for y in terms {
+                    if x.covered + y.covered < total
+                        || y.covered > x.covered
+                        || !covers(sheet, y.lit, rest)
+                        || sheet.level(y.lit) >= room.level
+                        || [[!x.lit, !y.lit], [!y.lit, !x.lit]].contains(&self.old)
+                    {
+                        continue;
+                    }
+                    let found = (self.rank(sheet, [x.lit, y.lit]), side, [x.lit, y.lit]);
+                    best = Some(best.map_or(found, |best| found.min(best)));
+                }
+            }
+        }
+        let ((revived, _), side, [x, y]) = best?;
+        (self.taken + revived < room.gates).then(|| self.taken += 1)?;
+        self.read(sheet, x);
+        self.read(sheet, y);
+        Some(self.or(sheet, x, y).negate_if(side == 1))
+    }
+
+    /// An OR or AND whose f_A is a term. One that covers more is likelier.
+    fn term_step(
+        &mut self,
+        sheet: &mut Sheet,
+        sets: &Sets,
+        Scratch { terms, rest }: &mut Scratch,
+        totals: [u32; 2],
+        room: Room,
+        steps: usize,
+    ) -> Option<Lit> {
+        let weighted = (0..2).flat_map(|side| {
+            let early = terms[side]
+                .iter()
+                .filter(|term| sheet.level(term.lit) < room.level);
+            let weight = move |term: &Term| term.covered as f32 / totals[side] as f32;
+            early.map(move |term| (weight(term), side, term.lit))
+        });
+        spend(30 + 4 * (terms[0].len() + terms[1].len()));
+        let mut point = self.rng.f32() * weighted.clone().map(|term| term.0).sum::<f32>();
+        let (_, side, lit) = weighted.clone().find(|term| {
+            point -= term.0;
+            point <= 0.0
+        })?;
+        self.taken += 1;
+        self.read(sheet, lit);
+        without(sheet, &sets[side], lit, &mut rest[0]);
+        rest[1].clone_from(&sets[1 - side]);
+        let other = self.half(sheet, rest, room, 1, steps)?;
+        Some(self.or(sheet, lit, other).negate_if(side == 1))
+    }
+
+    /// An XOR whose f_A is a node a little below the old gate.
+    fn parity_step(
+        &mut self,
+        sheet: &mut Sheet,
+        sets: &Sets,
+        rest: &mut Sets,
+        room: Room,
+        steps: usize,
+    ) -> Option<Lit> {
+        let mut lit = self.old[self.rng.usize(..2)];
+        for _ in 0..self.rng.usize(1..4) {
+            if lit.node() >= sheet.first_gate {
+                lit = sheet.nodes[lit.node()].fanins[self.rng.usize(..2)];
+            }
+        }
+        (sheet.level(lit) + 2 <= room.level).then(|| self.taken += 3)?;
+        self.read(sheet, lit);
+        for (side, rest) in rest.iter_mut().enumerate() {
+            let swapped = |at| (sheet.value(lit, at)).select(sets[1 - side][at], sets[side][at]);
+            rest.clear();
+            rest.extend((0..sheet.width).map(swapped));
+        }
+        let negated = self.rng.bool();
+        let other = self.half(sheet, rest, room, 2, steps)?.negate_if(negated);
+        let (either, not_both) = (self.or(sheet, lit, other), self.or(sheet, !lit, !other));
+        Some(self.or(sheet, !either, !not_both).negate_if(!negated))
+    }
+
+    /// The f_B of a step that takes so many `levels`.
+    fn half(
+        &mut self,
+        sheet: &mut Sheet,
+        sets: &Sets,
+        room: Room,
+        levels: u32,
+        steps: usize,
+    ) -> Option<Lit> {
+        let level = room.level - levels;
+        (self.taken <= room.gates).then_some(())?;
+        let half = self.cover(sheet, sets, Room { level, ..room }, steps + 1, false);
+        half.filter(|half| half.node() != 0)
+    }
+}
+
+#[inline(always)]
+fn count(set: &[Block]) -> u32 {
+    let mut count = 0;
+    for block in set {
+        count += block.count() as u32;
+    }
+    count
+}
+
+#[inline(always)]
+fn without(sheet: &Sheet, set: &[Block], lit: Lit, rest: &mut Vec<Block>) {
+    rest.clear();
+    for (at, &block) in set.iter().enumerate() {
+        rest.push(block & !sheet.value(lit, at));
+    }
+}
+
+#[inline(always)]
+fn covers(sheet: &Sheet, lit: Lit, set: &[Block]) -> bool {
+    for (at, &block) in set.iter().enumerate() {
+        if (block & !sheet.value(lit, at)).any() {
+            return false;
+        }
+    }
+    true
+}
+
+/// For each set, the terms that meet it, among the nodes aside that are no later than `level`.
+#[inline(always)]
+fn find_terms(sheet: &Sheet, sets: &Sets, level: u32, terms: &mut [Vec<Term>; 2]) {
+    for (side, terms) in terms.iter_mut().enumerate() {
+        let (wanted, avoided) = (&sets[side], &sets[1 - side]);
+        // The fullest block rules out nearly all that are no term.
+        let mut fullest = (0, 0);
+        for (at, block) in avoided.iter().enumerate() {
+            fullest = fullest.max((block.count(), at));
+        }
+        let (at, sieve) = (fullest.1, avoided[fullest.1]);
+        terms.clear();
+        for &node in &sheet.aside {
+            let lit = Lit::positive(node as usize);
+            let met = sheet.value(lit, at) & sieve;
+            let [meets, misses] = [met.any(), (met ^ sieve).any()];
+            if !(meets & misses) {
+                let lit = lit.negate_if(meets);
+                terms.push(Term { lit, covered: 0 });
+            }
+        }
+        spend(20 + 2 * sheet.aside.len() + terms.len() * (6 + 2 * sheet.width));
+        let mut kept = 0;
+        for position in 0..terms.len() {
+            let lit = terms[position].lit;
+            if sheet.level(lit) <= level && covers(sheet, !lit, avoided) {
+                let mut covered = 0;
+                for (at, &block) in wanted.iter().enumerate() {
+                    covered += (block & sheet.value(lit, at)).count() as u32;
+                }
+                terms[kept] = Term { lit, covered };
+                kept += usize::from(covered > 0);
+            }
+        }
+        terms.truncate(kept);
+    }
+}

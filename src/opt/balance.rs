@@ -1,0 +1,79 @@
+//! Wide conjunctions as trees in which the latest operands pass the fewest gates.
+
+use std::collections::BTreeSet;
+
+use super::fanout_aig::Draft;
+use super::pass::{Proposer, Site};
+use super::validator::{Ground, Proposal};
+use crate::circuit::aig::Lit;
+
+/// How many operands are tried in pairs, for a gate that is there already.
+const PAIRED_OPERANDS: usize = 12;
+
+pub struct Balance;
+
+impl Proposer for Balance {
+    fn propose(&mut self, draft: &mut Draft, site: &Site) -> Option<Proposal> {
+        let is_inner = site.used.readers == 1 && !site.used.ends_a_conjunction;
+        if is_inner || site.copy.is_negated() {
+            return None;
+        }
+        let mut stack = draft.aig().fanins(site.copy.node())?.to_vec();
+        let mut operands = Vec::new();
+        while let Some(lit) = stack.pop() {
+            match draft.aig().fanins(lit.node()) {
+                Some(fanins) if !lit.is_negated() && draft.holds(lit.node()) == 1 => {
+                    stack.extend(fanins)
+                }
+                _ => operands.push(lit),
+            }
+        }
+        if operands.len() < 3 {
+            return None;
+        }
+        operands.sort_unstable();
+        operands.dedup();
+
+        // With the old tree gone, the gates that are still live cost nothing.
+        operands.iter().for_each(|&operand| draft.hold(operand, 1));
+        draft.release(site.copy, site.used.readers);
+        let lit = tree(draft, &operands);
+        draft.hold(site.copy, site.used.readers);
+        operands
+            .iter()
+            .for_each(|&operand| draft.release(operand, 1));
+        let growth = draft.growth(site.copy, lit, site.used.readers);
+        let is_better = (growth, draft.level(lit)) < (0, draft.level(site.copy));
+        (is_better && site.has_room_for(draft, lit)).then_some(Proposal {
+            lit,
+            ground: Ground::Operands(operands),
+        })
+    }
+}
+
+fn tree(draft: &mut Draft, operands: &[Lit]) -> Lit {
+    let mut pending = BTreeSet::from_iter(operands.iter().map(|&lit| (draft.level(lit), lit)));
+    loop {
+        let mut earliest = pending.iter().copied();
+        let (first, second) = match (earliest.next(), earliest.next()) {
+            (Some(first), Some(second)) => (first, second),
+            (only, _) => return only.map_or(Lit::TRUE, |(_, lit)| lit),
+        };
+        // Any two that are no later than the second do about as well.
+        let early = pending.iter().copied().take(PAIRED_OPERANDS);
+        let early = early.take_while(|operand| operand.0 <= second.0);
+        let mut pairs = early
+            .clone()
+            .enumerate()
+            .flat_map(|(position, y)| early.clone().take(position).map(move |x| (x, y)));
+        let shared = pairs.find(|(x, y)| {
+            let gate = draft.aig().existing(x.1, y.1);
+            gate.is_some_and(|gate| draft.holds(gate.node()) > 0)
+        });
+        let (x, y) = shared.unwrap_or((first, second));
+        pending.remove(&x);
+        pending.remove(&y);
+        let joined = draft.and(x.1, y.1);
+        pending.insert((draft.level(joined), joined));
+    }
+}

@@ -1,0 +1,84 @@
+//! Making logic smaller and shallower. Each root keeps its function and comes to read no new input.
+//!
+//! A pass proposes, and the referee proves. Effort is counted, not timed, so results repeat.
+
+pub mod anneal;
+mod balance;
+mod chain_sharing;
+mod fanout_aig;
+mod fraig;
+mod network;
+mod pass;
+mod reconvergent_cut;
+mod record;
+mod resub;
+mod small;
+pub mod sop_balance;
+mod speed_up;
+#[cfg(test)]
+mod tests;
+pub mod timing;
+mod validator;
+
+use self::balance::Balance;
+use self::chain_sharing::Regrouping;
+use self::fraig::Merging;
+pub use self::network::{Network, Role};
+use self::pass::rework;
+pub use self::record::{Pass, record};
+use self::resub::Resubstitution;
+use self::speed_up::Hastening;
+use crate::system::deadline::Deadline;
+
+const MOST_HASTENINGS: usize = 16;
+
+/// `network` in fewer gates and, as far as that is cheap, in at most `depth` levels.
+///
+/// At the `deadline` it returns what it has.
+pub fn optimise(mut network: Network, depth: usize, deadline: Deadline) -> Network {
+    let depth = depth as u32;
+    // Saving gates must not cost levels, even where there are some to spare.
+    let limit = |network: &Network| depth.min(network.depth());
+    let shrink = |network: &Network| {
+        rework(
+            network,
+            limit(network),
+            &mut Resubstitution::default(),
+            deadline,
+        )
+    };
+    if deadline.expired() {
+        return network;
+    }
+    // First, while the copies of a chain still look alike.
+    if let Some(regrouping) = &mut Regrouping::of(&network) {
+        let regrouped = rework(&network, limit(&network), regrouping, deadline);
+        if regrouped.gates.len() < network.gates.len() {
+            network = regrouped;
+        }
+    }
+    network = shrink(&network);
+    network = network.reordered(&network.level_order());
+    let work = Merging::work_on(&network);
+    let merging = &mut Merging::new(&network);
+    network = rework(&network, limit(&network), merging, deadline.allowing(work));
+    network = shrink(&rework(&network, limit(&network), &mut Balance, deadline));
+
+    let mut is_hastened = false;
+    for _ in 0..MOST_HASTENINGS {
+        if network.depth() <= depth || deadline.expired() {
+            break;
+        }
+        let hastened = rework(&network, depth, &mut Hastening::default(), deadline);
+        let hastened = rework(&hastened, depth, &mut Balance, deadline);
+        if hastened.depth() >= network.depth() {
+            break;
+        }
+        (network, is_hastened) = (hastened, true);
+    }
+    if is_hastened {
+        shrink(&network)
+    } else {
+        network
+    }
+}

@@ -1,0 +1,226 @@
+//! Building a gate anew from nodes that are there anyway, with fewer gates than it alone needs.
+
+use std::cmp::Reverse;
+
+use super::fanout_aig::Draft;
+use super::pass::{Proposer, Site};
+use super::reconvergent_cut::Window;
+use super::small::Small;
+use super::validator::{Ground, Proposal};
+use crate::circuit::aig::Lit;
+use crate::system::deadline::spend;
+use crate::system::simd::widest;
+
+/// The divisors that are tried in pairs, and the terms that are.
+const PAIRED_DIVISORS: usize = 24;
+const PAIRED_TERMS: usize = 24;
+
+#[derive(Default)]
+pub struct Resubstitution {
+    window: Window,
+    divisors: Vec<(Lit, Small)>,
+}
+
+/// The conjunction of two divisors, which may be the same.
+#[derive(Clone, Copy)]
+struct Term {
+    factors: [Lit; 2],
+    table: Small,
+    /// How many of the rows that are wanted it has.
+    covered: u32,
+}
+
+impl Term {
+    fn gates(&self) -> usize {
+        usize::from(self.factors[0] != self.factors[1])
+    }
+
+    fn build(&self, draft: &mut Draft) -> Lit {
+        draft.and(self.factors[0], self.factors[1])
+    }
+}
+
+impl Proposer for Resubstitution {
+    fn propose(&mut self, draft: &mut Draft, site: &Site) -> Option<Proposal> {
+        spend(1500);
+        let (window, readers) = (&mut self.window, site.used.readers);
+        window.open(draft, site.copy.node());
+        window.grow(draft);
+        window.tabulate(draft);
+        let table = window.table(site.copy);
+
+        // With the gate gone, what is still live costs nothing to read.
+        let before = draft.live_gates();
+        for &leaf in &window.leaves {
+            draft.hold(Lit::positive(leaf), 1);
+        }
+        draft.release(site.copy, readers);
+        let freed = before - draft.live_gates();
+        window.add_neighbours(draft);
+        let highest = site.required.max(draft.level(site.copy));
+        let nodes = window.nodes.iter();
+        let nodes = nodes.map(|&(node, table)| (Lit::positive(node), table));
+        self.divisors.clear();
+        self.divisors.extend(nodes.filter(|&(lit, _)| {
+            lit.node() != site.copy.node()
+                && draft.holds(lit.node()) > 0
+                && draft.level(lit) <= highest
+        }));
+        draft.hold(site.copy, readers);
+        for &leaf in &window.leaves {
+            draft.release(Lit::positive(leaf), 1);
+        }
+
+        self.divisors.sort_by_key(|&(lit, _)| draft.level(lit));
+        let lit = cover(draft, &self.divisors, [table, !table], freed)?;
+        let is_better = lit != site.copy
+            && site.has_room_for(draft, lit)
+            && (draft.growth(site.copy, lit, readers), draft.level(lit))
+                <= (0, draft.level(site.copy));
+        is_better.then(|| Proposal {
+            lit,
+            ground: Ground::Window(window.leaves.clone()),
+        })
+    }
+}
+
+/// Logic of at most `budget` gates that is 1 in the rows `sets[0]` and 0 in the rows `sets[1]`.
+fn cover(
+    draft: &mut Draft,
+    divisors: &[(Lit, Small)],
+    sets: [Small; 2],
+    budget: usize,
+) -> Option<Lit> {
+    if let Some(empty) = sets.iter().position(|set| set.is_zero()) {
+        return Some(Lit::constant(empty == 1));
+    }
+    // For each set, the terms that meet it and not the other.
+    let mut terms = [(); 2].map(|()| Vec::with_capacity(2 * PAIRED_TERMS));
+    let mut binate = Vec::with_capacity(PAIRED_DIVISORS);
+    let alone = widest(
+        #[inline(always)]
+        || add_divisors(&mut terms, &mut binate, divisors, sets),
+    );
+    if alone.is_some() {
+        return alone;
+    }
+    if let Some(lit) = two_terms(draft, &mut terms, sets, budget) {
+        return Some(lit);
+    }
+    if budget < 2 {
+        return None;
+    }
+    spend(10 * binate.len() * binate.len());
+    widest(
+        #[inline(always)]
+        || add_pairs(&mut terms, &binate, sets),
+    );
+    if let Some(lit) = two_terms(draft, &mut terms, sets, budget) {
+        return Some(lit);
+    }
+    // The term that does most for its gates, and then the rest of its set.
+    let rows = sets.map(Small::count);
+    let worth = |side: usize, term: &Term| (term.covered * rows[1 - side]) << (1 - term.gates());
+    let all = (0..2).flat_map(|side| terms[side].iter().map(move |term| (side, term)));
+    let (side, term) = all.min_by_key(|&(side, term)| Reverse(worth(side, term)))?;
+    let budget = budget.checked_sub(1 + term.gates())?;
+    let left = [sets[side] & !term.table, sets[1 - side]];
+    let rest = cover(draft, divisors, left, budget)?;
+    let first = term.build(draft);
+    Some(draft.or(first, rest).negate_if(side == 1))
+}
+
+/// Adds each divisor that makes a term, and keeps the first others in `binate`. Returns a cover
+/// of no gates, if there is one.
+#[inline(always)]
+fn add_divisors(
+    terms: &mut [Vec<Term>; 2],
+    binate: &mut Vec<(Lit, Small)>,
+    divisors: &[(Lit, Small)],
+    sets: [Small; 2],
+) -> Option<Lit> {
+    for &(lit, table) in divisors {
+        let mut is_unate = false;
+        for (lit, table) in [(lit, table), (!lit, !table)] {
+            if let Some((side, term)) = term(sets, [lit; 2], table) {
+                if (sets[side] & !table).is_zero() {
+                    return Some(lit.negate_if(side == 1));
+                }
+                terms[side].push(term);
+                is_unate = true;
+            }
+        }
+        if !is_unate && binate.len() < PAIRED_DIVISORS {
+            binate.push((lit, table));
+        }
+    }
+    None
+}
+
+#[inline(always)]
+fn add_pairs(terms: &mut [Vec<Term>; 2], binate: &[(Lit, Small)], sets: [Small; 2]) {
+    for (position, &(x, table)) in binate.iter().enumerate() {
+        for (x, x_table) in [(x, table), (!x, !table)] {
+            for &(y, y_table) in &binate[..position] {
+                if let Some((side, term)) = term(sets, [x, y], x_table & y_table) {
+                    terms[side].push(term);
+                }
+                if let Some((side, term)) = term(sets, [x, !y], x_table & !y_table) {
+                    terms[side].push(term);
+                }
+            }
+        }
+    }
+}
+
+/// The one set that `table` meets, and the term for it.
+#[inline(always)]
+fn term(sets: [Small; 2], factors: [Lit; 2], table: Small) -> Option<(usize, Term)> {
+    let misses = [(sets[0] & table).is_zero(), (sets[1] & table).is_zero()];
+    if misses[0] == misses[1] {
+        return None;
+    }
+    let side = usize::from(misses[0]);
+    let covered = (sets[side] & table).count();
+    Some((
+        side,
+        Term {
+            factors,
+            table,
+            covered,
+        },
+    ))
+}
+
+/// The cheapest disjunction of two terms that covers a set, as a cover of the first set.
+fn two_terms(
+    draft: &mut Draft,
+    terms: &mut [Vec<Term>; 2],
+    sets: [Small; 2],
+    budget: usize,
+) -> Option<Lit> {
+    let mut best = None;
+    for (side, terms) in terms.iter_mut().enumerate().filter(|_| budget > 0) {
+        terms.sort_by_key(|term| Reverse(term.covered));
+        let wanted = sets[side].count();
+        for (position, x) in terms.iter().enumerate().take(PAIRED_TERMS) {
+            let partners = terms[position + 1..].iter();
+            for y in partners.take_while(|y| x.covered + y.covered >= wanted) {
+                let gates = 1 + x.gates() + y.gates();
+                if gates <= budget && (sets[side] & !x.table & !y.table).is_zero() {
+                    let level = |term: &Term| {
+                        let [x, y] = term.factors.map(|factor| draft.level(factor));
+                        x.max(y) + term.gates() as u32
+                    };
+                    let rank = (gates, level(x).max(level(y)));
+                    if best.is_none_or(|(best, _, _)| rank < best) {
+                        best = Some((rank, side, [*x, *y]));
+                    }
+                }
+            }
+        }
+    }
+    let (_, side, pair) = best?;
+    let [x, y] = pair.map(|term| term.build(draft));
+    Some(draft.or(x, y).negate_if(side == 1))
+}

@@ -1,0 +1,212 @@
+//! Making proofs. Nothing here is trusted: each proof passes the check before it is handed out.
+
+mod export;
+mod folder;
+mod input_order;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+pub use self::export::export;
+pub use self::folder::{Folder, FolderError};
+use self::writer::{Draft, refutation, sealed};
+use super::checker::{self, Flaw, MOST_COPIED_GATES, Obligation, Proof, copy_size, sides_of};
+use crate::engine::{self, Engine, Knowledge, cycles};
+use crate::problem::{Cost, Fault, Operator, Oracle, Partition, Prices, Reply, Stop};
+use crate::sat::{Decided, Strong, derive};
+use crate::system::deadline::{Deadline, Expired};
+
+/// What to prove besides the support.
+#[derive(Clone, Copy)]
+pub struct Assertion<'p> {
+    pub operator: Operator,
+    /// It is valid.
+    pub partition: Option<&'p Partition>,
+    pub prices: Prices,
+    /// No valid partition costs less.
+    pub floor: Cost,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Unproved {
+    #[error("it was not finished in time")]
+    OutOfTime,
+    #[error("it exceeds the limit on {0}")]
+    TooLarge(&'static str),
+    /// This partition is under the floor, and has passed the independent check.
+    #[error("the bound is false")]
+    Cheaper(Partition),
+    #[error("{0}")]
+    Fault(Fault),
+}
+
+impl Unproved {
+    fn engine_is_wrong(cause: String) -> Unproved {
+        Unproved::Fault(Fault::wrong(engine::NAME, cause))
+    }
+}
+
+impl From<Stop> for Unproved {
+    fn from(stop: Stop) -> Unproved {
+        match stop {
+            Stop::Undecided => Unproved::OutOfTime,
+            Stop::Fault(fault) => Unproved::Fault(fault),
+        }
+    }
+}
+
+impl From<Expired> for Unproved {
+    fn from(_: Expired) -> Unproved {
+        Unproved::OutOfTime
+    }
+}
+
+impl From<Flaw> for Unproved {
+    fn from(flaw: Flaw) -> Unproved {
+        match flaw {
+            Flaw::OutOfTime => Unproved::OutOfTime,
+            Flaw::TooLarge(what) => Unproved::TooLarge(what),
+            flaw => Unproved::engine_is_wrong(format!("its proof is not accepted: {flaw}")),
+        }
+    }
+}
+
+/// Makes the proofs of one cone, from what its search has learnt and what else they take.
+pub struct Prover<'f> {
+    pub knowledge: Knowledge<'f>,
+    /// The refutation for the support, which is the same in all of them.
+    support: Option<Result<Vec<u8>, Unproved>>,
+}
+
+/// A refutation, which is empty if nothing needs one, or else a solver that holds a model.
+type Settled = Result<Vec<u8>, Box<Strong>>;
+
+impl<'f> Prover<'f> {
+    pub fn new(knowledge: Knowledge<'f>) -> Prover<'f> {
+        Prover {
+            knowledge,
+            support: None,
+        }
+    }
+
+    pub fn prove(&mut self, assertion: Assertion, deadline: Deadline) -> Result<Vec<u8>, Unproved> {
+        deadline.check()?;
+        let (opening, bound) = self.refute_cheaper(assertion, deadline)?;
+        let refute = |obligation| {
+            self.settle(&opening, obligation, deadline)?.map_err(|_| {
+                Unproved::engine_is_wrong(format!("the {obligation} that it checked has no proof"))
+            })
+        };
+        let partition = refute(Obligation::Partition)?;
+        let support = self.support.clone();
+        let support = support.unwrap_or_else(|| refute(Obligation::Support));
+        let support = self
+            .support
+            .insert(support)
+            .as_ref()
+            .map_err(Clone::clone)?;
+        let bytes = sealed(&opening, [support, &partition, &bound]);
+        checker::check(self.knowledge.reduced().output(), &bytes, deadline)?;
+        Ok(bytes)
+    }
+
+    /// The opening of a proof that has enough conflicts for the floor, and the refutation for that.
+    fn refute_cheaper(
+        &mut self,
+        assertion: Assertion,
+        deadline: Deadline,
+    ) -> Result<(Vec<u8>, Vec<u8>), Unproved> {
+        let Assertion {
+            operator,
+            prices,
+            floor,
+            ..
+        } = assertion;
+        let reduced = self.knowledge.reduced();
+        let inputs = reduced.support.len();
+        let is_needed = prices
+            .at_least(inputs, 0)
+            .is_some_and(|least| least < floor);
+        let needs_halves = reduced.projection.is_some() && operator == Operator::Xor;
+        let halves = match assertion.partition.filter(|_| needs_halves) {
+            Some(partition) => Some(
+                cycles::halves(reduced, partition, deadline)?
+                    .ok_or(Unproved::TooLarge("halves"))?,
+            ),
+            None => None,
+        };
+        let fillings = reduced.projection.iter().flat_map(|known| &known.fillings);
+        let copy = copy_size(reduced.output(), fillings.map(Vec::len).max().unwrap_or(0));
+        let (mut expanded, mut has_searched) = (Vec::new(), false);
+        loop {
+            let ledger = self.knowledge.ledger(operator).filter(|_| is_needed);
+            let draft = Draft {
+                reduced,
+                assertion,
+                order: ledger.map_or_else(|| (0..inputs).collect(), input_order::for_counting),
+                conflicts: ledger.map_or(Vec::new(), |ledger| ledger.evidence()),
+                expanded: &expanded,
+                halves: halves.as_ref(),
+            };
+            let opening = draft.opening();
+            let model = match self.settle(&opening, Obligation::Bound, deadline)? {
+                Ok(refutation) => return Ok((opening, refutation)),
+                Err(model) => model,
+            };
+            let mut sides = [vec![false; inputs], vec![false; inputs]];
+            for (side, variables) in sides.iter_mut().zip(sides_of(inputs)) {
+                for (&input, variable) in draft.order.iter().zip(variables) {
+                    side[input] = model.value(variable);
+                }
+            }
+            // The copies of the cone are dear, so they come in only when the clauses fall short.
+            let mut expandable = ledger.map_or(Vec::new(), |ledger| ledger.expandable());
+            expandable.truncate(MOST_COPIED_GATES / copy);
+            let valid = if expandable.len() > expanded.len() {
+                expanded = expandable;
+                None
+            } else if !has_searched {
+                has_searched = true;
+                match Engine::new(&mut self.knowledge, operator, prices)
+                    .within(floor - 1, deadline)?
+                {
+                    Reply::Partition(partition) => Some(partition),
+                    _ => None,
+                }
+            } else {
+                let candidate = Partition::new(inputs, |at| sides[0][at], |at| sides[1][at]);
+                let candidate = prices.trim(candidate.expect("the clauses admit only partitions"));
+                self.knowledge
+                    .try_out(operator, &candidate, deadline)?
+                    .then_some(candidate)
+            };
+            if let Some(partition) = valid {
+                return Err(
+                    match reduced.checker().refute(operator, &partition, deadline)? {
+                        None => Unproved::Cheaper(partition),
+                        Some(_) => Unproved::engine_is_wrong("its partition is not valid".into()),
+                    },
+                );
+            }
+        }
+    }
+
+    /// The formula comes from the checker's own reading of `opening`, so the two cannot differ.
+    fn settle(
+        &self,
+        opening: &[u8],
+        obligation: Obligation,
+        deadline: Deadline,
+    ) -> Result<Settled, Unproved> {
+        let (cone, bytes) = (self.knowledge.reduced().output(), sealed(opening, [&[]; 3]));
+        let Some(formula) = checker::formula(cone, &Proof::read(cone, &bytes)?, obligation)? else {
+            return Ok(Ok(Vec::new()));
+        };
+        let clauses = (0..formula.clause_count()).map(|index| formula.clause(index));
+        match derive(formula.variables, clauses, deadline)? {
+            Decided::Refuted(derivation) => Ok(Ok(refutation(&derivation))),
+            Decided::Model(solver) => Ok(Err(solver)),
+            Decided::TooLong => Err(Unproved::TooLarge("the memory of a refutation")),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The search for an input vector that makes a root true.
+
+use super::cnf::{Cnf, Literal};
+use super::effort::{Turns, is_worth_a_restart};
+use super::solver::Solver;
+use super::sweep::sweep;
+use super::tseitin::Tseitin;
+use crate::circuit::aig::{Aig, Lit};
+use crate::simulate::vectors::{Point, point_from};
+use crate::system::deadline::{Deadline, Expired, spend};
+
+pub struct PointSearch {
+    pub solver: Solver,
+    inputs: Vec<Literal>,
+}
+
+impl PointSearch {
+    /// `None` if hashing has shown already that there is no such vector.
+    pub fn new(aig: &Aig, root: Lit) -> Option<PointSearch> {
+        if root == Lit::FALSE {
+            return None;
+        }
+        let mut cnf = Cnf::default();
+        let mut inputs = vec![0; aig.input_count()];
+        let root = Tseitin::encode(aig, root, &mut inputs, &mut cnf);
+        cnf.add([root]);
+        let solver = Solver::new(cnf);
+        Some(PointSearch { solver, inputs })
+    }
+
+    /// The vector in the solver's model. An input that the root does not read is false.
+    pub fn point(&self) -> Point {
+        point_from(self.inputs.len(), |input| {
+            self.inputs[input] != 0 && self.solver.value(self.inputs[input])
+        })
+    }
+}
+
+/// An input vector that makes `root` true, if there is one.
+pub fn satisfying_point(
+    aig: &Aig,
+    root: Lit,
+    deadline: Deadline,
+) -> Result<Option<Point>, Expired> {
+    let Some(mut search) = PointSearch::new(aig, root) else {
+        return Ok(None);
+    };
+    Ok(search.solver.solve(&[], deadline)?.then(|| search.point()))
+}
+
+/// A [`PointSearch`] in ever longer turns, which sweeps its logic once that proves hard.
+pub struct HardSearch {
+    aig: Aig,
+    root: Lit,
+    search: Option<PointSearch>,
+    turns: Turns,
+}
+
+impl HardSearch {
+    pub fn new(aig: Aig, root: Lit) -> HardSearch {
+        spend(30 * aig.gates().len());
+        HardSearch {
+            search: PointSearch::new(&aig, root),
+            aig,
+            root,
+            turns: Turns::default(),
+        }
+    }
+
+    /// The vector, or that there is none, if this turn finds out. [`sweep`] gets the `samples`.
+    pub fn take_turn(
+        &mut self,
+        samples: impl FnOnce() -> Vec<Point>,
+        deadline: Deadline,
+    ) -> Result<Option<Option<Point>>, Expired> {
+        if let Some(allowance) = self.turns.sweep() {
+            (self.aig, self.root) = sweep(&self.aig, self.root, &samples(), allowance, deadline)?;
+            let swept = PointSearch::new(&self.aig, self.root);
+            let size = |search: &Option<PointSearch>| {
+                search
+                    .as_ref()
+                    .map_or(0, |search| search.solver.cnf.variable_count())
+            };
+            if is_worth_a_restart(size(&self.search), size(&swept)) {
+                self.search = swept;
+            }
+        }
+        let Some(search) = &mut self.search else {
+            return Ok(Some(None));
+        };
+        let answer = self.turns.take(&mut search.solver, deadline)?;
+        Ok(answer.map(|satisfiable| satisfiable.then(|| search.point())))
+    }
+}

@@ -1,0 +1,104 @@
+//! An incompletely specified function of few inputs.
+
+use crate::simulate::tabulate::input_word;
+use crate::simulate::truth_table::Table;
+use crate::system::deadline::spend;
+
+/// A set of the inputs of an interval, a bit for each.
+pub type Inputs = u32;
+
+pub fn members(inputs: Inputs) -> impl DoubleEndedIterator<Item = usize> + Clone {
+    (0..Inputs::BITS as usize - inputs.leading_zeros() as usize)
+        .filter(move |at| inputs >> at & 1 == 1)
+}
+
+/// Counts an operation on `table`.
+pub fn charge(table: &Table) {
+    spend(25 + table.words().len() / 2);
+}
+
+pub fn exists(table: &Table, inputs: Inputs) -> Table {
+    let quantify = |table: &Table, input| {
+        charge(table);
+        table.join_cofactors(input, |low, high| low | high)
+    };
+    let mut inputs = members(inputs);
+    let first = inputs
+        .next()
+        .map_or_else(|| table.clone(), |input| quantify(table, input));
+    inputs.fold(first, |table, input| quantify(&table, input))
+}
+
+pub fn both(x: &Table, y: &Table) -> Table {
+    charge(x);
+    x.zip(y, |x, y| x & y)
+}
+
+pub fn except(x: &Table, y: &Table) -> Table {
+    charge(x);
+    x.zip(y, |x, y| x & !y)
+}
+
+pub fn meet(x: &Table, y: &Table) -> bool {
+    x.first_common(y).is_some()
+}
+
+pub fn count(table: &Table) -> u32 {
+    charge(table);
+    table.words().iter().map(|word| word.count_ones()).sum()
+}
+
+pub fn input_table(inputs: usize, input: usize) -> Table {
+    Table::from_words(inputs, |word| input_word(input, word))
+}
+
+#[derive(Clone)]
+pub struct Interval {
+    pub inputs: usize,
+    pub on: Table,
+    pub off: Table,
+}
+
+impl Interval {
+    pub fn all_inputs(&self) -> Inputs {
+        (1 << self.inputs) - 1
+    }
+
+    pub fn negated_if(self, negate: bool) -> Interval {
+        match negate {
+            true => Interval {
+                on: self.off,
+                off: self.on,
+                ..self
+            },
+            false => self,
+        }
+    }
+
+    pub fn map(&self, change: impl Fn(&Table) -> Table) -> Interval {
+        Interval {
+            inputs: self.inputs,
+            on: change(&self.on),
+            off: change(&self.off),
+        }
+    }
+
+    /// The functions in it that ignore `inputs`, if there are any.
+    pub fn ignoring(&self, inputs: Inputs) -> Option<Interval> {
+        Some(self.map(|set| exists(set, inputs))).filter(|rest| !meet(&rest.on, &rest.off))
+    }
+
+    /// It on an irredundant support, and the inputs that were dropped. Those of `order` go first.
+    pub fn reduced(&self, order: impl Iterator<Item = usize>) -> (Interval, Inputs) {
+        let (mut interval, mut dropped) = (self.clone(), 0);
+        for input in order {
+            let position = input - (dropped & ((1 << input) - 1) as Inputs).count_ones() as usize;
+            if let Some(rest) = interval.ignoring(1 << position) {
+                interval = rest.map(|set| set.without(position));
+                interval.inputs -= 1;
+                dropped |= 1 << input;
+            }
+        }
+        (interval, dropped)
+    }
+}

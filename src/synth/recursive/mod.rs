@@ -1,0 +1,125 @@
+//! Building all outputs anew, by recursive bi-decomposition.
+
+mod divisors;
+mod interval;
+mod parity;
+mod partition;
+mod sat_steps;
+mod style;
+mod table_steps;
+#[cfg(test)]
+mod tests;
+mod wide_outputs;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+pub use self::sat_steps::Planner;
+pub use self::style::Style;
+use self::table_steps::Recursion;
+use self::wide_outputs::Target;
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::cone::ConeCutter;
+use crate::circuit::graph::Graph;
+use crate::system::deadline::{Deadline, Work, spent};
+
+/// No output gets more than this part of the work, unless there are fewer.
+const FEWEST_SHARES: usize = 4;
+/// An output is given up when it takes so many times the gates of its old logic, and some more.
+const HOPELESS_GROWTH: usize = 3;
+const FREE_GATES: usize = 20;
+
+/// What each root has to be. This part of the work is the same for all styles.
+pub struct Targets<'g> {
+    graph: &'g Graph,
+    /// Each with the gates of its old logic; `None` where that stays.
+    targets: Vec<Option<(Target, usize)>>,
+}
+
+/// Calls `collect` with a way to find the target of each root in so much work.
+fn with_finder<T>(
+    (graph, care): (&Graph, Option<&Graph>),
+    planner: &Planner,
+    (work, deadline): (Work, Deadline),
+    collect: impl FnOnce(&(dyn Fn(usize) -> Option<(Target, usize)> + Sync)) -> T,
+) -> T {
+    let mut aig = Aig::new(graph.input_count());
+    let roots = graph.copy_into(&mut aig);
+    let cared = care.map_or(vec![Lit::TRUE; roots.len()], |care| {
+        care.copy_into(&mut aig)
+    });
+    let (cutter, share) = (ConeCutter::new(&aig), work / roots.len().max(1) as Work);
+    collect(&|root| {
+        deadline.check().ok()?;
+        let cones = [roots[root], cared[root]].map(|lit| cutter.cut(lit));
+        let gates = cones[0].function.gates().len();
+        Some((Target::of(cones, planner, deadline, share)?, gates))
+    })
+}
+
+impl<'g> Targets<'g> {
+    pub fn of(
+        logic: (&'g Graph, Option<&Graph>),
+        planner: &Planner,
+        work: Work,
+        deadline: Deadline,
+    ) -> Targets<'g> {
+        let roots = (0..logic.0.roots().len()).into_par_iter();
+        let targets = with_finder(logic, planner, (work, deadline), |find| {
+            roots.map(find).collect()
+        });
+        Targets {
+            graph: logic.0,
+            targets,
+        }
+    }
+
+    /// A root that is not built within `work` keeps its logic.
+    pub fn decomposed(
+        &self,
+        style: &Style,
+        planner: &Planner,
+        work: Work,
+        deadline: Deadline,
+    ) -> Graph {
+        let mut recursion = Recursion::new(self.graph.input_count(), style, planner);
+        let mut order = Vec::from_iter(0..self.targets.len());
+        Rng::with_seed(style.seed).shuffle(&mut order);
+        if style.is_narrow_first {
+            order.sort_by_key(|&root| {
+                self.targets[root]
+                    .as_ref()
+                    .map(|(target, _)| target.input_count())
+            });
+        }
+        let (mut roots, end) = (vec![None; order.len()], spent() + work);
+        for (position, &root) in order.iter().enumerate() {
+            let shares = FEWEST_SHARES.min(order.len() - position) as Work;
+            recursion.deadline = deadline.allowing(end.saturating_sub(spent()) / shares);
+            roots[root] = self.targets[root].as_ref().and_then(|(target, gates)| {
+                recursion.most_nodes =
+                    recursion.aig.node_count() + HOPELESS_GROWTH * gates + FREE_GATES;
+                target.build(&mut recursion).ok()
+            });
+        }
+        let old = self.graph.copy_into(&mut recursion.aig);
+        let roots = Vec::from_iter(roots.iter().zip(old).map(|(new, old)| new.unwrap_or(old)));
+        Graph::under(&recursion.aig, &roots)
+    }
+}
+
+/// One decomposition, on the calling thread alone.
+pub fn decomposed_window(
+    graph: &Graph,
+    planner: &Planner,
+    seed: u64,
+    work: Work,
+    deadline: Deadline,
+) -> Graph {
+    let roots = 0..graph.roots().len();
+    let targets = with_finder((graph, None), planner, (work, deadline), |find| {
+        roots.map(find).collect()
+    });
+    let style = Style::numbered(seed, graph.input_count());
+    Targets { graph, targets }.decomposed(&style, planner, work, deadline)
+}

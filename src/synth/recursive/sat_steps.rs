@@ -1,0 +1,100 @@
+//! The steps that the main job's search finds, with SAT: those of wide functions, and all of `ljh`.
+
+use std::time::Duration;
+
+use super::interval::{Inputs, Interval};
+use super::partition::Aim;
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::engine::NAME;
+use crate::pipeline::plan;
+use crate::problem::{Objective, Operator};
+use crate::search::{Error, Method, Options, Plan, solve};
+use crate::simulate::truth_table::Table;
+use crate::system::deadline::{Deadline, spend};
+
+pub struct Planner {
+    pub method: Method,
+    with_halves: Plan,
+    for_sum: Plan,
+    for_disjointness: Plan,
+}
+
+impl Planner {
+    pub fn new(method: Method) -> Result<Planner, Error> {
+        let plan = |objective, halves| {
+            plan(&Options {
+                solver: NAME.into(),
+                method,
+                objective,
+                halves,
+                // Counted work ends these searches, so that they repeat.
+                output_timeout: Duration::MAX,
+                ..Options::default()
+            })
+        };
+        Ok(Planner {
+            method,
+            with_halves: plan(Objective::Sum, true)?,
+            for_sum: plan(Objective::Sum, false)?,
+            for_disjointness: plan(Objective::Disjointness, false)?,
+        })
+    }
+
+    /// The best step under any operator, and its halves on the inputs of `function`.
+    pub fn halves(
+        &self,
+        function: &Function,
+        deadline: Deadline,
+    ) -> Option<(Operator, [Function; 2])> {
+        let solved = solve(function, &self.with_halves, deadline);
+        let steps = solved.outcomes.iter().filter_map(|outcome| {
+            let (partition, halves) = (outcome.partition()?, outcome.halves.as_ref()?);
+            let cost = (
+                partition.a().len() + partition.c().len(),
+                halves.gate_count(),
+            );
+            Some((cost, outcome.operator, halves))
+        });
+        let (_, operator, halves) = steps.min_by_key(|&(cost, operator, _)| (cost, operator))?;
+        let mut aig = Aig::new(function.input_count());
+        let roots = halves.instantiate(&mut aig, &solved.support);
+        Some((operator, roots.map(|root| Function::of(&aig, root))))
+    }
+
+    /// The partitions of `interval`, with its inputs given to the search in `order`.
+    pub fn partitions(
+        &self,
+        interval: &Interval,
+        (aim, order): (Aim, &[usize]),
+        deadline: Deadline,
+    ) -> Vec<(Operator, [Inputs; 2])> {
+        spend(20 << interval.inputs);
+        let mut aig = Aig::new(interval.inputs);
+        let mut selects = vec![Lit::FALSE; order.len()];
+        for (position, &input) in order.iter().enumerate() {
+            selects[input] = aig.input(position);
+        }
+        let [on, off] = [&interval.on, &interval.off].map(|table: &Table| {
+            let rows = (0..1 << order.len()).map(|row| Lit::constant(table.row(row)));
+            aig.select(rows.collect(), &selects)
+        });
+        let is_complete = interval.on == !interval.off.clone();
+        let (function, cared) = (Function::of(&aig, on), aig.or(on, off));
+        let function = match is_complete {
+            true => function,
+            false => function.with_care(Function::of(&aig, cared)),
+        };
+        let plan = match aim {
+            Aim::Sum => &self.for_sum,
+            Aim::Disjointness => &self.for_disjointness,
+        };
+        let solved = solve(&function, plan, deadline);
+        let set = |side: &[usize]| side.iter().map(|&at| 1 << order[solved.support[at]]).sum();
+        let found = solved.outcomes.iter().filter_map(|outcome| {
+            let partition = outcome.partition()?;
+            Some((outcome.operator, [set(partition.a()), set(partition.b())]))
+        });
+        found.collect()
+    }
+}

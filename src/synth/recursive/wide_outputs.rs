@@ -1,0 +1,225 @@
+//! One output, split by SAT until its parts are narrow enough for tables.
+
+use super::interval::Interval;
+use super::sat_steps::Planner;
+use super::table_steps::Recursion;
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::cone::{Cone, ConeCutter};
+use crate::circuit::function::Function;
+use crate::engine::support::Reduced;
+use crate::problem::{Operator, Set, Specification};
+use crate::system::deadline::{Deadline, Expired, Work, spend, spent};
+
+/// Up to so many inputs, steps work on tables.
+const TABLE_INPUTS: usize = 16;
+/// With less work than this for each of its gates, the search of a wide function is not begun.
+const LEAST_WORK_PER_GATE: Work = 20_000;
+/// A multiplexer on a wide function must not take more than this many times its gates.
+const MULTIPLEXER_GROWTH: f64 = 1.25;
+
+pub enum Target {
+    /// With the input of the graph behind each of its inputs.
+    Narrow(Interval, Vec<usize>),
+    Split(Operator, Box<[Target; 2]>),
+    /// By an input of the graph, between the target for 0 and that for 1.
+    Multiplexer(usize, Box<[Target; 2]>),
+    /// Logic that stays as it is.
+    Whole(Cone),
+}
+
+/// A function and where it matters, on the same inputs, each of which one of the two reads.
+struct Part {
+    value: Function,
+    care: Function,
+    inputs: Vec<usize>,
+}
+
+impl Part {
+    /// `place` gives the input of the graph behind each input of the cones' source.
+    fn of(cones: [Cone; 2], place: impl Fn(usize) -> usize) -> Part {
+        let mut inputs = [&cones[0].inputs[..], &cones[1].inputs].concat();
+        inputs.sort_unstable();
+        inputs.dedup();
+        let [value, care] = cones.map(|cone| {
+            spend(100 * cone.function.node_count());
+            cone.widened(inputs.len(), |own| {
+                inputs.partition_point(|input| input < own)
+            })
+        });
+        let inputs = inputs.into_iter().map(place).collect();
+        Part {
+            value,
+            care,
+            inputs,
+        }
+    }
+
+    fn function(&self) -> Function {
+        match self.care.root() {
+            Lit::TRUE => self.value.clone(),
+            _ => self.value.clone().with_care(self.care.clone()),
+        }
+    }
+
+    /// The parts for the values and care sets that `build` makes in a graph on its inputs.
+    fn divided(&self, build: impl FnOnce(&mut Aig) -> [[Lit; 2]; 2]) -> [Part; 2] {
+        let mut aig = Aig::new(self.inputs.len());
+        let roots = build(&mut aig);
+        let cutter = ConeCutter::new(&aig);
+        roots.map(|roots| Part::of(roots.map(|root| cutter.cut(root)), |at| self.inputs[at]))
+    }
+
+    /// The second half need not matter where the first decides.
+    fn halves(&self, operator: Operator, halves: &[Function; 2]) -> [Part; 2] {
+        self.divided(|aig| {
+            let [first, second, care] = [&halves[0], &halves[1], &self.care]
+                .map(|function| function.instantiate(aig, |at| Lit::positive(1 + at)));
+            let undecided = match operator {
+                Operator::Or => !first,
+                Operator::And => first,
+                Operator::Xor => Lit::TRUE,
+            };
+            [[first, care], [second, aig.and(care, undecided)]]
+        })
+    }
+
+    fn cofactors(&self, input: usize) -> [Part; 2] {
+        self.divided(|aig| {
+            [Lit::FALSE, Lit::TRUE].map(|value| {
+                let tied = |at| {
+                    if at == input {
+                        value
+                    } else {
+                        Lit::positive(1 + at)
+                    }
+                };
+                [&self.value, &self.care].map(|function| function.instantiate(aig, tied))
+            })
+        })
+    }
+
+    fn narrow(
+        &self,
+        specification: &Specification,
+        inputs: Vec<usize>,
+        deadline: Deadline,
+    ) -> Option<Target> {
+        let tables = specification.tables(deadline).ok()?;
+        let [on, off] = [Set::On, Set::Off].map(|set| tables.within(set));
+        Some(Target::Narrow(
+            Interval {
+                inputs: inputs.len(),
+                on,
+                off,
+            },
+            inputs,
+        ))
+    }
+
+    /// `None` if no step is found, or none that leaves fewer inputs than the step `above` had.
+    fn target(
+        &self,
+        planner: &Planner,
+        above: usize,
+        deadline: Deadline,
+        work: Work,
+    ) -> Option<Target> {
+        let (function, end) = (self.function(), spent() + work);
+        if self.inputs.len() <= TABLE_INPUTS {
+            return self.narrow(&Specification::of(&function), self.inputs.clone(), deadline);
+        }
+        let gates = self.value.gates().len();
+        (work >= LEAST_WORK_PER_GATE * gates as Work).then_some(())?;
+        let reduced = Reduced::of(&function, deadline.allowing(work / 2)).ok()?;
+        let support = Vec::from_iter(reduced.support.iter().map(|&at| self.inputs[at]));
+        if support.len() <= TABLE_INPUTS {
+            return self.narrow(&reduced.specification, support, deadline);
+        }
+        (support.len() < above).then_some(())?;
+        let targets = |[first, second]: [Part; 2]| {
+            let first = first.or_whole(
+                planner,
+                support.len(),
+                deadline,
+                end.saturating_sub(spent()) / 2,
+            );
+            let second = second.or_whole(
+                planner,
+                support.len(),
+                deadline,
+                end.saturating_sub(spent()),
+            );
+            Box::new([first, second])
+        };
+        if let Some((operator, halves)) = planner.halves(&function, deadline.allowing(work / 2)) {
+            return Some(Target::Split(
+                operator,
+                targets(self.halves(operator, &halves)),
+            ));
+        }
+        let limit = deadline.allowing(work / 4);
+        let choices = reduced
+            .support
+            .iter()
+            .take_while(|_| !limit.expired())
+            .map(|&input| {
+                let parts = self.cofactors(input);
+                (
+                    parts
+                        .iter()
+                        .map(|part| part.value.gates().len())
+                        .sum::<usize>(),
+                    input,
+                    parts,
+                )
+            });
+        let (size, input, parts) = choices.min_by_key(|choice| choice.0)?;
+        (size as f64 <= MULTIPLEXER_GROWTH * gates as f64)
+            .then(|| Target::Multiplexer(self.inputs[input], targets(parts)))
+    }
+
+    fn or_whole(self, planner: &Planner, above: usize, deadline: Deadline, work: Work) -> Target {
+        self.target(planner, above, deadline, work)
+            .unwrap_or(Target::Whole(Cone {
+                function: self.value,
+                inputs: self.inputs,
+            }))
+    }
+}
+
+impl Target {
+    /// For the cones of an output and of its care set. Wide steps take about so much `work`.
+    pub fn of(
+        cones: [Cone; 2],
+        planner: &Planner,
+        deadline: Deadline,
+        work: Work,
+    ) -> Option<Target> {
+        Part::of(cones, |input| input).target(planner, usize::MAX, deadline, work)
+    }
+
+    /// `usize::MAX` for a wide one.
+    pub fn input_count(&self) -> usize {
+        match self {
+            Target::Narrow(interval, _) => interval.inputs,
+            _ => usize::MAX,
+        }
+    }
+
+    pub fn build(&self, recursion: &mut Recursion) -> Result<Lit, Expired> {
+        match self {
+            Target::Narrow(interval, inputs) => recursion.build(interval, inputs.clone()),
+            Target::Split(operator, halves) => {
+                let (first, second) = (halves[0].build(recursion)?, halves[1].build(recursion)?);
+                Ok(operator.build(&mut recursion.aig, first, second))
+            }
+            Target::Multiplexer(input, cases) => {
+                let (low, high) = (cases[0].build(recursion)?, cases[1].build(recursion)?);
+                Ok(recursion.aig.mux(Lit::positive(1 + input), high, low))
+            }
+            Target::Whole(Cone { function, inputs }) => {
+                Ok(function.instantiate(&mut recursion.aig, |at| Lit::positive(1 + inputs[at])))
+            }
+        }
+    }
+}

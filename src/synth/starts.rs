@@ -1,0 +1,134 @@
+//! The logic that refining starts from: decompositions in many styles, and the original.
+
+use rayon::prelude::*;
+
+use super::Goal;
+use super::best_per_output::mixed;
+use super::depth_flow::flattened;
+use super::portfolio::{Starts, is_whole};
+use super::recursive::{Style, Targets};
+use super::state::Run;
+use crate::check::Proved;
+use crate::circuit::function::Size;
+use crate::circuit::graph::Graph;
+use crate::system::deadline::{Work, spent};
+
+const STYLES_A_BATCH: u64 = 2;
+const MOST_STYLES: u64 = 96;
+/// The steps on wide functions get this part of the work on top.
+const WIDE_DIVISOR: Work = 4;
+const MOST_STARTS: usize = 7;
+/// A start with more than this many times the gates of the best is dropped.
+const HOPELESS_SIZE: u64 = 3;
+/// A start with more than this many times the gates of the smallest does not set the depth.
+const SIZE_THAT_SETS_THE_DEPTH: f64 = 1.3;
+/// A decomposition with more than this share of the old gates may be mostly the old logic.
+const SIZE_OF_NEW_LOGIC: f64 = 0.9;
+/// In choosing the starts, each level too many counts as so large a share of the gates.
+const SHARE_FOR_A_LEVEL: f64 = 0.05;
+
+pub fn prepare<'a>(run: &mut Run<'a>, original: &Proved<'a>, work: Work) -> Starts<'a> {
+    let mut found = decompositions(run, original, work);
+    let old = original.graph().size();
+    let sizes = Vec::from_iter(found.iter().map(Graph::size).chain([old]));
+    let aim = run
+        .settings
+        .levels
+        .unwrap_or_else(|| least_depth(&sizes, run.original));
+    let promise = |logic: &Graph| {
+        let size = logic.size();
+        let excess = SHARE_FOR_A_LEVEL * size.depth.saturating_sub(aim) as f64;
+        (size.ands as f64 * (1.0 + excess)) as u64
+    };
+    found.sort_by_cached_key(promise);
+    found.truncate(MOST_STARTS);
+    let proved = found
+        .into_par_iter()
+        .filter_map(|logic| run.replaced(original, logic));
+    let mut all: Vec<Proved> = proved.chain([original.clone()]).collect();
+    all.sort_by_cached_key(|start| promise(start.graph()));
+    let most = HOPELESS_SIZE * promise(all[0].graph());
+    all.retain(|start| promise(start.graph()) <= most);
+    all.truncate(if is_whole(&all[0]) { all.len() } else { 1 });
+    let is_anew = run
+        .decomposed
+        .is_some_and(|size| (size.ands as f64) < SIZE_OF_NEW_LOGIC * old.ands as f64);
+    balanced(run, all, aim, is_anew)
+}
+
+/// The distinct ones that `work` gives, each with the old logic where that is smaller.
+fn decompositions(run: &mut Run, original: &Proved, work: Work) -> Vec<Graph> {
+    let (graph, planner, deadline) = (original.graph(), run.planner, run.deadline);
+    let logic = (graph, original.care());
+    let targets = Targets::of(logic, planner, work / WIDE_DIVISOR, deadline);
+    let in_style = |number| {
+        let (started, style) = (spent(), Style::numbered(number, graph.input_count()));
+        let logic = targets.decomposed(&style, planner, work / STYLES_A_BATCH, deadline);
+        (logic.size(), mixed(graph, &logic), spent() - started)
+    };
+    let (mut found, mut used) = (Vec::new(), 0);
+    for first in (0..MOST_STYLES).step_by(STYLES_A_BATCH as usize) {
+        if used > work || run.is_over() {
+            break;
+        }
+        let numbers = (first..first + STYLES_A_BATCH).into_par_iter();
+        for (size, logic, work) in numbers.map(in_style).collect::<Vec<_>>() {
+            let sizes = run.decomposed.into_iter().chain([size]);
+            run.decomposed = sizes.min_by_key(|size| (size.ands, size.depth));
+            found.extend(Some(logic).filter(|logic| logic != graph && !found.contains(logic)));
+            used += work;
+        }
+    }
+    found
+}
+
+/// Settles the depth, which is at most `aim`, and brings `all` as near to it as they come.
+fn balanced<'a>(
+    run: &mut Run<'a>,
+    mut all: Vec<Proved<'a>>,
+    aim: usize,
+    is_anew: bool,
+) -> Starts<'a> {
+    let each_flattened = |run: &Run<'a>, all: &[Proved<'a>], depth| -> Vec<Proved<'a>> {
+        all.par_iter()
+            .map(|start| flattened(run, start.clone(), depth))
+            .collect()
+    };
+    // Logic that is built anew has no depth of its own to keep, and balancing costs it little.
+    let flattest = match is_anew && run.settings.levels.is_none() {
+        true => each_flattened(run, &all, 0),
+        false => Vec::new(),
+    };
+    let sizes = Vec::from_iter(flattest.iter().map(|start| start.graph().size()));
+    let depth = sizes
+        .first()
+        .map_or(aim, |_| least_depth(&sizes, run.original).min(aim));
+    run.depth = depth;
+    all.iter().for_each(|start| run.offer(start));
+    if run.settings.goal == Goal::Area || is_anew {
+        let rank = |start: &Proved| {
+            let size = start.graph().size();
+            (size.depth.max(depth), size.ands)
+        };
+        all = each_flattened(run, &all, depth);
+        for (start, flat) in all.iter_mut().zip(flattest) {
+            if rank(&flat) < rank(start) {
+                *start = flat;
+            }
+        }
+        all.sort_by_cached_key(rank);
+        all.iter().for_each(|start| run.offer(start));
+    }
+    Starts { all, depth }
+}
+
+/// That of the shallowest among the small ones of `sizes`, and no more than the `original`'s.
+fn least_depth(sizes: &[Size], original: Size) -> usize {
+    let fewest = sizes.iter().map(|size| size.ands).min().unwrap_or(0) as f64;
+    let small = sizes
+        .iter()
+        .filter(|size| size.ands as f64 <= SIZE_THAT_SETS_THE_DEPTH * fewest);
+    small
+        .map(|size| size.depth)
+        .fold(original.depth, usize::min)
+}

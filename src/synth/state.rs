@@ -1,0 +1,170 @@
+//! What all stages share: the limits, the proofs, and the best logic so far.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use super::recursive::Planner;
+use super::{Goal, Settings};
+use crate::check::{Patch, Proved, ProvedPatch, Refusal, Rewriting};
+use crate::circuit::function::Size;
+use crate::circuit::graph::Graph;
+use crate::system::deadline::{Deadline, Work};
+
+/// What is kept of a time-out for the last proofs and for writing: a share, up to a limit.
+const RESERVE: f64 = 0.1;
+const LONGEST_RESERVE: Duration = Duration::from_secs(2);
+/// For one proof. A change that takes more is left out.
+const PROOF_WORK_PER_GATE: Work = 500_000;
+const LEAST_PROOF_WORK: Work = 500_000_000;
+
+#[derive(Clone, Copy)]
+pub enum Stage {
+    Decomposing,
+    Refining,
+    Flattening,
+}
+
+#[derive(Clone, Copy)]
+pub struct Progress {
+    pub stage: Stage,
+    pub best: Size,
+}
+
+pub struct Outcome {
+    pub logic: Graph,
+    /// The smallest of the decompositions, before any refining.
+    pub decomposed: Option<Size>,
+    pub is_cut_short: bool,
+    /// The changes that the checker found wrong. Each is a bug, and none is in `logic`.
+    pub refuted: usize,
+}
+
+pub struct Run<'a> {
+    pub settings: Settings,
+    pub planner: &'a Planner,
+    pub original: Size,
+    pub decomposed: Option<Size>,
+    /// For the searches of this stage, and for those of all. Proofs may go on until `end`.
+    pub deadline: Deadline,
+    searches_end: Deadline,
+    end: Deadline,
+    was_cut_short: bool,
+    best: Proved<'a>,
+    /// The depth that a saving of gates does not make up for.
+    pub depth: usize,
+    stage: Stage,
+    progress: &'a (dyn Fn(Progress) + Sync),
+    refuted: AtomicUsize,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        original: Proved<'a>,
+        (settings, planner): (Settings, &'a Planner),
+        end: Deadline,
+        progress: &'a (dyn Fn(Progress) + Sync),
+    ) -> Run<'a> {
+        let searching = |left: Duration| left - left.mul_f64(RESERVE).min(LONGEST_RESERVE);
+        let size = original.graph().size();
+        let searches_end = end
+            .remaining()
+            .map_or(end, |left| end.capped(searching(left)));
+        Run {
+            settings,
+            planner,
+            original: size,
+            decomposed: None,
+            deadline: searches_end,
+            searches_end,
+            end,
+            was_cut_short: false,
+            best: original,
+            depth: settings.levels.unwrap_or(size.depth),
+            stage: Stage::Decomposing,
+            progress,
+            refuted: 0.into(),
+        }
+    }
+
+    /// The stage gets at most this `share` of the time that is left, so that the next get some.
+    pub fn enter(&mut self, stage: Stage, share: f64) {
+        self.was_cut_short |= self.is_over();
+        (self.stage, self.deadline) = (stage, self.searches_end.share(share));
+        self.show();
+    }
+
+    fn show(&self) {
+        let (stage, best) = (self.stage, self.best.graph().size());
+        (self.progress)(Progress { stage, best });
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.deadline.expired()
+    }
+
+    /// Less is better. What is worse than the original under the goal ranks behind it.
+    fn rank(&self, Size { ands, depth }: Size) -> [usize; 4] {
+        let Settings { goal, levels, .. } = self.settings;
+        let deepest = levels.unwrap_or(0).max(self.original.depth);
+        match goal {
+            Goal::Area => {
+                let is_worse = ands > self.original.ands || depth > deepest;
+                [is_worse.into(), depth.max(self.depth), ands, depth]
+            }
+            Goal::Depth => {
+                let is_worse = depth > self.original.depth;
+                [is_worse.into(), depth.max(levels.unwrap_or(0)), ands, depth]
+            }
+        }
+    }
+
+    pub fn offer(&mut self, logic: &Proved<'a>) {
+        if self.rank(logic.graph().size()) < self.rank(self.best.graph().size()) {
+            self.best = logic.clone();
+            self.show();
+        }
+    }
+
+    pub fn best(&self) -> &Proved<'a> {
+        &self.best
+    }
+
+    fn for_a_proof(&self, logic: &Graph) -> Deadline {
+        let work = PROOF_WORK_PER_GATE * logic.gates().len() as Work;
+        self.end.allowing(work.max(LEAST_PROOF_WORK))
+    }
+
+    fn granted<T>(&self, answer: Result<T, Refusal>) -> Option<T> {
+        let is_wrong = matches!(answer, Err(Refusal::Wrong));
+        self.refuted.fetch_add(is_wrong.into(), Ordering::Relaxed);
+        answer.ok()
+    }
+
+    pub fn replaced(&self, old: &Proved<'a>, new: Graph) -> Option<Proved<'a>> {
+        let deadline = self.for_a_proof(&new);
+        self.granted(old.replaced_by(new, deadline))
+    }
+
+    pub fn rewritten(&self, old: &Proved<'a>, pass: Rewriting) -> Option<Proved<'a>> {
+        self.granted(old.rewritten(pass, self.for_a_proof(old.graph())))
+    }
+
+    pub fn prove<'p>(&self, old: &'p Proved, patch: Patch) -> Option<ProvedPatch<'p>> {
+        let deadline = self.for_a_proof(&patch.logic);
+        self.granted(old.prove(patch, deadline))
+    }
+
+    pub fn patched(&self, old: &Proved<'a>, patches: &[ProvedPatch]) -> Proved<'a> {
+        self.granted(old.patched(patches))
+            .unwrap_or_else(|| old.clone())
+    }
+
+    pub fn into_outcome(self) -> Outcome {
+        Outcome {
+            is_cut_short: self.was_cut_short || self.is_over(),
+            logic: self.best.graph().clone(),
+            decomposed: self.decomposed,
+            refuted: self.refuted.into_inner(),
+        }
+    }
+}
