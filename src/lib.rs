@@ -38,6 +38,7 @@ mod halves;
 #[cfg(feature = "cli")]
 mod lab;
 mod opt;
+mod pattern_search;
 mod pipeline;
 mod problem;
 mod proof;
@@ -45,6 +46,7 @@ mod report;
 mod sat;
 mod search;
 mod simulate;
+mod support;
 #[cfg(feature = "cli")]
 mod synth;
 mod system;

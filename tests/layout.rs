@@ -6,8 +6,27 @@ use std::path::Path;
 
 /// Each folder uses only those before it.
 const LAYERS: &[&str] = &[
-    "system", "circuit", "format", "simulate", "problem", "sat", "encode", "check", "engine",
-    "proof", "external", "search", "opt", "halves", "report", "pipeline", "synth", "verify", "lab",
+    "system",
+    "circuit",
+    "format",
+    "simulate",
+    "problem",
+    "sat",
+    "encode",
+    "check",
+    "pattern_search",
+    "support",
+    "engine",
+    "proof",
+    "external",
+    "search",
+    "opt",
+    "halves",
+    "report",
+    "pipeline",
+    "synth",
+    "verify",
+    "lab",
     "cli",
 ];
 

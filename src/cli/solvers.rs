@@ -9,10 +9,9 @@ use super::{Exit, Failure, console, values};
 use crate::circuit::aig::Aig;
 use crate::circuit::netlist::Circuit;
 use crate::encode::Preset;
-use crate::engine::{self, plain};
 use crate::external::{Config, ConfigError, Entry, Kind, Program};
 use crate::pipeline::decompose;
-use crate::problem::{Operator, Status};
+use crate::problem::{BUILTIN, BUILTIN_PLAIN, Operator, Status};
 use crate::report::text::{Columns, for_terminal};
 use crate::search::{Method, Options};
 use crate::system::deadline::Deadline;
@@ -41,7 +40,7 @@ fn trial_circuit() -> Circuit {
 
 /// Runs the solver in its place in the pipeline, and says how it did.
 fn trial(name: &str, kind: Kind, arguments: &Arguments) -> Result<String, Failure> {
-    let chosen = |own: Kind| if own == kind { name } else { engine::NAME }.to_string();
+    let chosen = |own: Kind| if own == kind { name } else { BUILTIN }.to_string();
     let options = Options {
         operators: vec![Operator::Or],
         method: if kind == Kind::Mus {
@@ -113,7 +112,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let config = Config::load(arguments.config.as_deref())?;
     console::catch_signals()?;
     let mut table = Columns::new(["name", "kind", "format", "encoding", "state"]);
-    for name in [engine::NAME, plain::NAME] {
+    for name in [BUILTIN, BUILTIN_PLAIN] {
         table.row([
             name.into(),
             Kind::Qbf.to_string(),
@@ -129,7 +128,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         let installed = config
             .of_kind(kind)
             .find(|entry| Program::find(entry).is_ok());
-        format!("{} for {kind}", installed.map_or(engine::NAME, Entry::name))
+        format!("{} for {kind}", installed.map_or(BUILTIN, Entry::name))
     });
     console::print(|out| {
         table.write(out)?;

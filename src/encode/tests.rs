@@ -6,10 +6,10 @@ use rayon::prelude::*;
 use super::{Form, Instance, Preset, QbfFormat};
 use crate::circuit::function::Function;
 use crate::engine::Hints;
-use crate::engine::support::Reduced;
-use crate::engine::tuning::TABLE_INPUTS;
 use crate::problem::{Cost, Operator, Prices, Query};
 use crate::sat::{Cnf, Literal, Solver};
+use crate::simulate::truth_table::TABLE_INPUTS;
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
     Enumeration, all_of_three_inputs, from_rows, functions, objectives, seeded,

@@ -1,11 +1,11 @@
 //! The conflict pairs that a preset puts into an external solver's formula.
 
-use super::counterexample::Refuter;
-use super::knowledge::Knowledge;
-use super::support::Reduced;
+use super::conflict_finder::Knowledge;
 use super::tuning::PROBE_TURNS;
+use super::validity::by_sat::Refuter;
 use crate::encode::Preset;
 use crate::problem::{Operator, Partition, Query, Stop};
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
 pub struct Hints<'f> {

@@ -3,51 +3,38 @@
 //! Each round takes the cheapest partition that no known conflict rules out. If it is valid it is
 //! optimum; if not, its counterexample gives new conflicts. `docs/engine.md` has the details.
 
-mod branch;
+mod best_effort;
+mod candidates;
+mod conflict_finder;
 mod conflicts;
-mod counterexample;
-pub mod cycles;
-pub mod diagrams;
-mod expansion;
-mod explorer;
-mod harvest;
+mod cycle_clauses;
 mod hints;
-mod journal;
-mod knowledge;
-mod leads;
-mod ledger;
-mod matching;
 pub mod plain;
-pub mod projection;
-mod quarry;
-mod referee;
-mod salvage;
-mod screen;
-mod seeds;
-mod structure;
-pub mod support;
+mod seed_pairs;
+mod simulation;
 #[cfg(test)]
 mod tests;
-mod ties;
+mod tie_break;
 pub mod tuning;
+mod validity;
 
-pub use hints::Hints;
-pub use knowledge::{Knowledge, Learnt};
-pub use ledger::Ledger;
-pub use screen::{Screen, without_cycles};
-pub use seeds::next_seed;
+pub use self::conflict_finder::{Knowledge, Learnt};
+pub use self::conflicts::store::Ledger;
+pub use self::cycle_clauses::{Screen, without_cycles};
+pub use self::hints::Hints;
+pub use self::seed_pairs::next_seed;
+pub use self::validity::odd_cycles;
+use crate::problem::BUILTIN;
 
-use self::branch::{Goal, propose};
-use self::conflicts::{Sides, set_of, sizes};
-use self::expansion::Expansion;
+use self::candidates::branch::{Goal, propose};
+use self::candidates::expansion::Expansion;
+use self::conflicts::graph::{Sides, set_of, sizes};
 use self::tuning::{
     BALANCED_TRIES, FIRST_NODE_LIMIT, LARGE_SET, LARGE_SETS_BEFORE_SAT, NODE_GROWTH, PATIENCE,
     SAT_WORK_PER_NODE, SET_LIMIT, balance_nodes,
 };
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Stop};
 use crate::system::deadline::{Deadline, spent};
-
-pub const NAME: &str = "builtin";
 
 pub struct Engine<'k, 'f> {
     knowledge: &'k mut Knowledge<'f>,
@@ -311,6 +298,6 @@ impl Oracle for Engine<'_, '_> {
     }
 
     fn name(&self) -> &str {
-        NAME
+        BUILTIN
     }
 }

@@ -3,15 +3,13 @@
 //! One SAT solver proposes control values and another looks for copies of X that refute them.
 //! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
 
-use super::journal::Journal;
-use super::screen::Screen;
-use super::support::Reduced;
+use super::conflicts::journal::Journal;
+use super::cycle_clauses::Screen;
 use crate::encode::{Controls, Relaxed, admissible_partitions};
-use crate::problem::{Cost, Operator, Oracle, Prices, Query, Reply, Stop};
+use crate::problem::{BUILTIN_PLAIN, Cost, Operator, Oracle, Prices, Query, Reply, Stop};
 use crate::sat::{Literal, Solver};
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
-
-pub const NAME: &str = "builtin-plain";
 
 pub struct Plain<'f> {
     reduced: &'f Reduced,
@@ -85,11 +83,11 @@ impl Oracle for Plain<'_> {
             self.refinements.push(clause);
         }
         self.journal
-            .confirm(self.reduced, self.operator, NAME, deadline)?;
+            .confirm(self.reduced, self.operator, BUILTIN_PLAIN, deadline)?;
         Ok(Reply::Denial)
     }
 
     fn name(&self) -> &str {
-        NAME
+        BUILTIN_PLAIN
     }
 }

@@ -3,17 +3,18 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::branch::{Goal, propose};
-use super::conflicts::Conflicts;
-use super::structure::possible_pairs;
-use super::support::{Hunt, Reduced};
-use super::tuning::{LATE_TABLE_INPUTS, SET_LIMIT, TABLE_INPUTS};
+use super::candidates::branch::{Goal, propose};
+use super::conflicts::graph::Conflicts;
+use super::conflicts::structural::possible_pairs;
+use super::tuning::{LATE_TABLE_INPUTS, SET_LIMIT};
 use super::{Engine, Knowledge, Limits};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply, Specification};
 use crate::sat::hardship::Hardship;
+use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::point_in_row;
+use crate::support::{Hunt, Reduced};
 use crate::system::deadline::Deadline;
 use crate::system::simd::on_both_paths;
 use crate::testing::enumeration::{

@@ -13,35 +13,16 @@ pub const STRUCTURE_BITS: usize = 1 << 27;
 
 // Truth tables
 
-/// Up to this many inputs, a table costs less than one SAT call on the same logic.
-pub const TABLE_INPUTS: usize = 16;
 /// A wider function gets a table once SAT has spent as much on it, up to this many inputs (32 MiB).
 pub const LATE_TABLE_INPUTS: usize = 28;
 
 // SAT calls
 
-/// A long call may be after a rare point, which simulation often finds sooner, so the two take turns.
-/// Simulation's turns halve while they find nothing, until they are this many times shorter.
-pub const MOST_SAT_PER_DELVE: Work = 4;
-/// A call that takes less is not worth sparing.
-pub const CHEAP_SAT_WORK: Work = 400_000;
 /// A call that only looks for more hints is given up, as the external solver can do without.
 pub const PROBE_TURNS: usize = 2;
 
-/// About what it takes to state a SAT call on a large function; nothing on a small one.
-pub fn work_before_sat(gates: usize) -> Work {
-    1000 * gates.saturating_sub(1000) as Work
-}
-
 // Simulation
 
-/// Batches in a row that may show nothing new before a walk ends. The SAT call that follows finds
-/// what it missed.
-pub const IDLE_BATCHES: usize = 2;
-/// After a plunge that found little, the walk gets this many times the work that it got before.
-pub const PLUNGE_PAUSE: Work = 3;
-/// An input that flips the function in so many of 512 random vectors needs no search to matter.
-pub const COARSE_LANES: usize = 24;
 /// Turns in a row that may fail to shrink a counterexample: two for each side, as orders are random.
 pub const SHRINK_FAILURES: usize = 4;
 
@@ -92,13 +73,5 @@ pub fn balance_nodes(inputs: usize) -> u64 {
 
 // Don't-cares
 
-/// Up to this support a function with don't-cares gets tables, on which XOR is decided exactly.
-pub const CYCLE_INPUTS: usize = 20;
-/// Batches of random vectors that look for inputs which are in every support. SAT does the rest.
-pub const CERTAIN_INPUT_BATCHES: usize = 4;
-/// Quantifying inputs takes a cofactor for each of some values. These bound the nodes that are
-/// visited for that, and the gates that come of it.
-pub const PROJECTION_NODES: usize = 1 << 26;
-pub const PROJECTED_GATES: usize = 1 << 21;
 /// For the cycles that make an instance exact, unless its expected answer rests on them.
 pub const CYCLE_WORK: Work = 60_000_000_000;

@@ -5,12 +5,12 @@ use super::certificate::Reading;
 use super::installed::Installed;
 use super::program::Program;
 use crate::encode::{Controls, Instance};
-use crate::engine::support::Reduced;
 use crate::engine::{Hints, Screen};
 use crate::problem::{
     Claim, Cost, Fault, Operator, Oracle, Partition, Prices, Query, Reply, Specification, Stop,
 };
 use crate::sat::Literal;
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
 pub struct QbfOracle<'a> {

@@ -3,10 +3,10 @@
 use super::equivalence::Prover;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::engine::support::Reduced;
 use crate::problem::{Construction, Halves, Operator, Partition, Set};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::Point;
+use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired, spend};
 
 /// A refutation longer than this would give an interpolant too large to use.

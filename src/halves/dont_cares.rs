@@ -4,9 +4,9 @@ use super::builder::{Candidate, Workbench};
 use super::{interpolant, isop};
 use crate::circuit::aig::Lit;
 use crate::circuit::function::Function;
-use crate::engine::cycles;
-use crate::engine::projection::exists;
+use crate::engine::odd_cycles;
 use crate::problem::{Condition, Construction, Halves, Operator};
+use crate::support::quantify::exists;
 use crate::system::deadline::Expired;
 
 /// `own` are the halves of the circuit's own function, if the partition is valid for that too.
@@ -14,7 +14,8 @@ pub fn construct(bench: &mut Workbench, own: Option<Halves>) -> Result<(), Expir
     let own = own.map(|halves| adopted(bench, &halves));
     bench.offer(own)?;
     if bench.operator == Operator::Xor {
-        let Some(halves) = cycles::halves(bench.reduced, bench.partition, bench.deadline)? else {
+        let Some(halves) = odd_cycles::halves(bench.reduced, bench.partition, bench.deadline)?
+        else {
             return Ok(());
         };
         let (tied, covered) = (

@@ -5,13 +5,12 @@ use std::mem::take;
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::engine::diagrams::diagram_of;
-use crate::engine::support::Reduced;
 use crate::problem::{Halves, Operator, Set};
-use crate::sat::HardSearch;
 use crate::sat::bdd::Attempts;
+use crate::sat::{HardSearch, diagram_of};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Point, point_from, point_in_row};
+use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired, spent};
 
 /// Up to here, trying every vector is quicker than SAT.

@@ -18,8 +18,8 @@ mod tests;
 mod xor;
 
 use self::builder::Workbench;
-use crate::engine::support::Reduced;
 use crate::problem::{Halves, Operator, Partition};
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
 /// With don't-cares, the share of the time for halves that make no use of them.

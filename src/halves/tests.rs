@@ -6,9 +6,9 @@ use super::builder::{Verdict, Workbench};
 use super::{build_halves, interpolant};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::engine::support::Reduced;
-use crate::engine::tuning::TABLE_INPUTS;
 use crate::problem::{Construction, Halves, Operator, Partition};
+use crate::simulate::truth_table::TABLE_INPUTS;
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
     Enumeration, all_of_three_inputs, functions, partition_of, rows, seeded,

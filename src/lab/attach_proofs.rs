@@ -6,8 +6,8 @@ use std::time::Duration;
 use super::LabError;
 use super::manifest::{PROOF_FOLDER, Row};
 use super::task::Task;
-use crate::engine::{self, Engine};
-use crate::problem::{Fault, Oracle, Partition, Reply};
+use crate::engine::Engine;
+use crate::problem::{BUILTIN, Fault, Oracle, Partition, Reply};
 use crate::proof::producer::{Assertion, Folder, Prover, Unproved};
 use crate::report::text::for_csv;
 use crate::system::deadline::Deadline;
@@ -95,7 +95,7 @@ impl Attacher {
 }
 
 fn wrong_answer(task: &Task) -> Fault {
-    let source = task.optimum.map_or("a solver", |_| engine::NAME);
+    let source = task.optimum.map_or("a solver", |_| BUILTIN);
     Fault::wrong(
         source,
         format!(

@@ -11,9 +11,8 @@ use super::worker::{self, Silence};
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
-use crate::engine;
 use crate::pipeline::decompose;
-use crate::problem::{FaultKind, Objective, Operator, Status};
+use crate::problem::{BUILTIN, FaultKind, Objective, Operator, Status};
 use crate::report::Report;
 use crate::report::text::{Columns, Layout};
 use crate::search::{Options, Plan};
@@ -49,7 +48,7 @@ impl Job {
     fn options(&self) -> Options {
         Options {
             solver: self.solver.clone(),
-            sat_solver: engine::NAME.into(),
+            sat_solver: BUILTIN.into(),
             fallback: false,
             operators: self.operators.clone(),
             objective: self.objective,

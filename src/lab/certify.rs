@@ -10,13 +10,13 @@ use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
 use crate::encode::{Controls, Form, GroupCnf};
 use crate::engine::Screen;
-use crate::engine::support::Reduced;
 use crate::external::{Answer, Config, Kind, Reading, Verdict};
 use crate::format::read::ReadOptions;
 use crate::problem::{Cost, Fault, Objective, Reply, Stop};
 use crate::report::text::from_csv;
 use crate::report::{Decomposition, Report};
 use crate::search::{Bounds, Options, Outcome, partition_of_core};
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 use crate::verify::Objection;
 

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use super::manifest::Row;
 use super::provenance::{Provenance, Question, encoding_comment, origin_comment};
-use super::{LabError, gzip, sha256};
+use super::{LabError, gzip};
 use crate::encode::as_comment;
 use crate::report::text::from_csv;
+use crate::system::checksum::sha256;
 use crate::verify::{Objection, require};
 
 /// An instance as it lies on the disk.

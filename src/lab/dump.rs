@@ -10,15 +10,16 @@ use super::manifest::{self, Row};
 use super::provenance::{Provenance, Question};
 use super::task::Task;
 use super::task_selection::{Catalog, Source, fingerprint};
-use super::{LabError, gzip, sha256};
+use super::{LabError, gzip};
 use crate::circuit::cone::Cone;
 use crate::encode::{GroupCnf, Instance, Preset, Text, gcnf_text};
-use crate::engine::support::Reduced;
 use crate::engine::{Hints, Knowledge, Screen, next_seed};
 use crate::external::InputFormat;
 use crate::problem::{Query, Stop};
 use crate::proof::producer::Prover;
 use crate::report::text::{for_csv, for_file_name};
+use crate::support::Reduced;
+use crate::system::checksum::sha256;
 use crate::system::deadline::Deadline;
 use crate::system::destination::{self, WriteError};
 

@@ -26,7 +26,6 @@ pub use self::stored_report::read_report;
 use crate::circuit::care::DontCares;
 use crate::format::read::{ReadError, ReadOptions};
 use crate::problem::{Fault, Stop};
-use crate::system::checksum::sha256;
 use crate::system::deadline::Expired;
 use crate::system::destination::WriteError;
 

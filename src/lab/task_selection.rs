@@ -9,14 +9,15 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::task::Task;
-use super::{LabError, circuit_name, sha256};
+use super::{LabError, circuit_name};
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
-use crate::engine::support::Reduced;
 use crate::problem::{Cost, Objective, Operator, Status, Stop};
 use crate::report::text::for_file_name;
 use crate::search::{Options, Plan, solve};
+use crate::support::Reduced;
+use crate::system::checksum::sha256;
 use crate::system::deadline::{Deadline, interrupted};
 
 pub struct Source {

@@ -18,7 +18,7 @@ pub(crate) use fault::{Claim, Fault, FaultKind};
 pub(crate) use halves::{Construction, Halves};
 pub use objective::{Objective, Weights};
 pub use operator::Operator;
-pub(crate) use oracle::{Oracle, Reply, Stop, only_faults};
+pub(crate) use oracle::{BUILTIN, BUILTIN_PLAIN, Oracle, Reply, Stop, only_faults};
 pub(crate) use partition::Partition;
 pub(crate) use specification::{Set, Sets, Specification};
 pub use status::Status;

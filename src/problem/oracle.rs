@@ -5,6 +5,11 @@ use super::fault::{Claim, Fault};
 use super::partition::Partition;
 use crate::system::deadline::{Deadline, Expired};
 
+/// The name of the built-in engine, which also stands for all other built-in code.
+pub const BUILTIN: &str = "builtin";
+/// The name of the textbook CEGAR loop.
+pub const BUILTIN_PLAIN: &str = "builtin-plain";
+
 /// Why a solver gave no answer.
 #[derive(Clone, Debug)]
 pub enum Stop {

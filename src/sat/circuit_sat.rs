@@ -92,3 +92,14 @@ impl HardSearch {
         Ok(answer.map(|satisfiable| satisfiable.then(|| search.point())))
     }
 }
+
+/// As [`satisfying_point`], with SAT sweeping if that proves hard.
+pub fn point_where(aig: Aig, root: Lit, deadline: Deadline) -> Result<Option<Point>, Expired> {
+    let mut search = HardSearch::new(aig, root);
+    loop {
+        deadline.check()?;
+        if let Some(answer) = search.take_turn(Vec::new, deadline)? {
+            return Ok(answer);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 mod batsat;
 pub mod bdd;
 mod cadical;
+mod circuit_bdd;
 mod circuit_sat;
 mod cnf;
 mod derivation;
@@ -16,7 +17,8 @@ mod tseitin;
 
 pub use self::batsat::Quick;
 pub use self::cadical::Strong;
-pub use self::circuit_sat::{HardSearch, satisfying_point};
+pub use self::circuit_bdd::diagram_of;
+pub use self::circuit_sat::{HardSearch, point_where, satisfying_point};
 pub use self::cnf::{Cnf, Literal};
 pub use self::derivation::{Decided, Derivation, derive};
 pub use self::effort::{Allowance, SWEEP_CONFLICTS, Turns, is_worth_a_restart};

@@ -7,8 +7,8 @@ use super::outcome::{Attestation, Findings, Outcome, Solved};
 use super::plan::{Plan, Proofs};
 use super::task::why_stopped;
 use crate::circuit::function::Function;
-use crate::engine::{self, Knowledge};
-use crate::problem::{Cost, Fault, Status};
+use crate::engine::Knowledge;
+use crate::problem::{BUILTIN, Cost, Fault, Status};
 use crate::proof::producer::{Assertion, Prover, Unproved};
 use crate::system::deadline::Deadline;
 
@@ -94,12 +94,12 @@ impl Attestor<'_> {
             Unproved::OutOfTime | Unproved::TooLarge(_) => {}
             Unproved::Fault(fault) => outcome.faults.push(fault),
             Unproved::Cheaper(partition) => {
-                let liar = outcome.prover.as_deref().unwrap_or(engine::NAME);
+                let liar = outcome.prover.as_deref().unwrap_or(BUILTIN);
                 let cost = options
                     .objective
                     .in_variables(options.objective.prices().of(&partition));
                 outcome.faults.push(Fault {
-                    replaced: options.fallback && liar != engine::NAME,
+                    replaced: options.fallback && liar != BUILTIN,
                     ..Fault::wrong(
                         liar,
                         format!("it rules out the cost {cost}, which a valid partition has"),

@@ -2,11 +2,11 @@
 
 use super::bounds::Bounds;
 use crate::encode::{Controls, GroupCnf, Relaxed, gcnf_text};
-use crate::engine::support::Reduced;
-use crate::engine::{Knowledge, NAME, Screen, next_seed, without_cycles};
+use crate::engine::{Knowledge, Screen, next_seed, without_cycles};
 use crate::external::{Answer, Program};
-use crate::problem::{Cost, Fault, Partition, Stop};
+use crate::problem::{BUILTIN, Cost, Fault, Partition, Stop};
 use crate::sat::{Literal, Solver};
+use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired};
 
 /// The valid seed pairs that LJH tries.
@@ -76,8 +76,8 @@ pub fn external_mus(
     if let Ok(true) | Err(Stop::Undecided) =
         Screen::new(reduced, bounds.operator).catches(&partition, deadline)
     {
-        let blame = |cause| Fault::wrong(NAME, cause);
-        return bounds.offer(finish(mended(partition)), NAME, blame);
+        let blame = |cause| Fault::wrong(BUILTIN, cause);
+        return bounds.offer(finish(mended(partition)), BUILTIN, blame);
     }
     bounds.offer(finish(partition), extractor.name(), |cause| {
         call.wrong(cause)
@@ -92,7 +92,7 @@ pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -
     for _ in 0..LJH_SEEDS {
         let Some([a, b]) = next_seed(knowledge, bounds.operator, previous, deadline)? else {
             if previous.is_none() {
-                bounds.raise(Cost::MAX, NAME);
+                bounds.raise(Cost::MAX, BUILTIN);
             }
             break;
         };
@@ -111,7 +111,7 @@ pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -
         let refuted = !solver.solve(&assumptions, deadline)?;
         let freed = |control| seed.contains(&control) || !solver.needed(-control);
         let Some(partition) = refuted.then(|| controls.partition(freed)).flatten() else {
-            return Err(Fault::wrong(NAME, "a seed pair has no core".into()).into());
+            return Err(Fault::wrong(BUILTIN, "a seed pair has no core".into()).into());
         };
         let partition = without_cycles(
             knowledge.reduced(),
@@ -123,7 +123,7 @@ pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -
             .cost()
             .is_none_or(|cost| bounds.prices().of(&partition) < cost)
         {
-            bounds.offer(partition, NAME, |cause| Fault::wrong(NAME, cause))?;
+            bounds.offer(partition, BUILTIN, |cause| Fault::wrong(BUILTIN, cause))?;
         }
         if bounds.open().is_none() {
             break;

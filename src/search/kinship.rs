@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::engine::tuning::TABLE_INPUTS;
+use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::{Point, point_from};
 
 /// The members of a line wait for each other, so longer lines would leave threads idle.

@@ -6,8 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::strategy::Strategy;
-use crate::engine;
-use crate::problem::{Objective, Operator};
+use crate::problem::{BUILTIN, Objective, Operator};
 
 /// How partitions are found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -92,7 +91,7 @@ impl Default for Options {
             objective: Objective::default(),
             target: None,
             method: Method::default(),
-            solver: engine::NAME.into(),
+            solver: BUILTIN.into(),
             mus_solver: "auto".into(),
             sat_solver: "auto".into(),
             fallback: true,

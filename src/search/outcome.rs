@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::bounds::Found;
 use super::plan::Plan;
-use crate::engine::support::Hunt;
-use crate::engine::{self, Learnt, plain};
-use crate::problem::{Cost, Fault, Halves, Operator, Partition, Status};
+use crate::engine::Learnt;
+use crate::problem::{BUILTIN, BUILTIN_PLAIN, Cost, Fault, Halves, Operator, Partition, Status};
+use crate::support::Hunt;
 
 /// The result for one operator. The inputs of its partition are positions in the support.
 #[derive(Clone)]
@@ -76,7 +76,7 @@ impl Outcome {
             found: None,
             lower_bound: (status == Status::Unknown).then_some(0),
             prover: None,
-            asked: engine::NAME.into(),
+            asked: BUILTIN.into(),
             formula: None,
             confirmed_by: None,
             cross_checked: None,
@@ -142,5 +142,5 @@ impl Solved {
 ///
 /// The bootstrap is a part of the built-in solvers. An external one has to answer for itself.
 pub fn earns_credit(solver: &str, rests_on: &str, tied_by: Option<&str>) -> bool {
-    [engine::NAME, plain::NAME, rests_on].contains(&solver) || tied_by == Some(solver)
+    [BUILTIN, BUILTIN_PLAIN, rests_on].contains(&solver) || tied_by == Some(solver)
 }

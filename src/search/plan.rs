@@ -6,11 +6,10 @@ use std::time::Duration;
 use super::error::Error;
 use super::options::Options;
 use crate::encode::Preset;
-use crate::engine::support::Reduced;
-use crate::engine::{self, plain};
 use crate::external::{Config, Identity, Kind, Program};
-use crate::problem::{Halves, Operator, Partition};
+use crate::problem::{BUILTIN, BUILTIN_PLAIN, Halves, Operator, Partition};
 use crate::proof::producer::Folder;
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 use crate::system::destination::WriteError;
 
@@ -60,16 +59,15 @@ impl Plan {
         {
             return Err(Error::InvalidTarget(target));
         }
-        let builtin = [engine::NAME, plain::NAME].contains(&options.solver.as_str());
+        let builtin = [BUILTIN, BUILTIN_PLAIN].contains(&options.solver.as_str());
         let [mus, sat] = [&options.mus_solver, &options.sat_solver].map(|name| {
             if builtin && name == "auto" {
-                engine::NAME
+                BUILTIN
             } else {
                 name
             }
         });
-        let needs_config =
-            options.config.is_some() || !builtin || mus != engine::NAME || sat != engine::NAME;
+        let needs_config = options.config.is_some() || !builtin || mus != BUILTIN || sat != BUILTIN;
         let config = if needs_config {
             Config::load(options.config.as_deref())?
         } else {
@@ -80,7 +78,7 @@ impl Plan {
         let mut warnings = Vec::new();
         let mut choose = |name: &str, kind: Kind| -> Result<Option<Chosen>, Error> {
             let program = match name {
-                engine::NAME => None,
+                BUILTIN => None,
                 "auto" => config
                     .of_kind(kind)
                     .find_map(|entry| Program::find(entry).ok()),
@@ -101,7 +99,7 @@ impl Plan {
             }))
         };
         let mut qbf = match options.solver.as_str() {
-            plain::NAME => QbfSolver::Plain,
+            BUILTIN_PLAIN => QbfSolver::Plain,
             name => choose(name, Kind::Qbf)?.map_or(QbfSolver::Engine, |chosen| {
                 QbfSolver::External(Box::new(chosen))
             }),
@@ -149,23 +147,18 @@ impl Plan {
             .into_iter()
             .chain(helpers)
             .flat_map(Program::executables);
-        let plain = matches!(self.qbf, QbfSolver::Plain).then_some(plain::NAME);
+        let plain = matches!(self.qbf, QbfSolver::Plain).then_some(BUILTIN_PLAIN);
         executables
             .filter(|executable| executable.has_run())
             .map(|executable| executable.identity(deadline))
-            .chain(
-                plain
-                    .into_iter()
-                    .chain([engine::NAME])
-                    .map(Identity::built_in),
-            )
+            .chain(plain.into_iter().chain([BUILTIN]).map(Identity::built_in))
             .collect()
     }
 
     pub fn qbf_name(&self) -> &str {
         match &self.qbf {
-            QbfSolver::Engine => engine::NAME,
-            QbfSolver::Plain => plain::NAME,
+            QbfSolver::Engine => BUILTIN,
+            QbfSolver::Plain => BUILTIN_PLAIN,
             QbfSolver::External(chosen) => chosen.program.name(),
         }
     }

@@ -9,11 +9,12 @@ use super::relay::Search;
 use super::schedule::Slice;
 use super::task::{Task, why_stopped};
 use crate::circuit::function::Function;
-use crate::engine::support::{Hunt, Reduced};
-use crate::engine::tuning::{SUPPORT_LIMIT, TABLE_INPUTS};
-use crate::engine::{self, Knowledge, Learnt};
-use crate::problem::{Cost, Fault, Status, Stop};
+use crate::engine::tuning::SUPPORT_LIMIT;
+use crate::engine::{Knowledge, Learnt};
+use crate::problem::{BUILTIN, Cost, Fault, Status, Stop};
+use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::{LANES, Point};
+use crate::support::{Hunt, Reduced};
 use crate::system::deadline::Deadline;
 
 /// The search of one cone. Between turns it keeps what it has learnt, and no logic.
@@ -160,7 +161,7 @@ impl Quest {
             .is_some()
         {
             let cause = "its support leaves out an input that the output depends on";
-            return Err(Fault::wrong(engine::NAME, cause.into()).into());
+            return Err(Fault::wrong(BUILTIN, cause.into()).into());
         }
         if support.len() < 2 {
             self.solved = Solved::unasked(plan, support, Status::Trivial, None);

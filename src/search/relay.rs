@@ -12,9 +12,11 @@ use super::strategy::Strategy;
 use super::walk::Walk;
 use crate::encode::GroupCnf;
 use crate::engine::plain::Plain;
-use crate::engine::{self, Engine, Knowledge, next_seed, without_cycles};
+use crate::engine::{Engine, Knowledge, next_seed, without_cycles};
 use crate::external::QbfOracle;
-use crate::problem::{Cost, Fault, FaultKind, Oracle, Partition, Status, Stop, only_faults};
+use crate::problem::{
+    BUILTIN, Cost, Fault, FaultKind, Oracle, Partition, Status, Stop, only_faults,
+};
 use crate::system::deadline::{Deadline, Work, spent};
 
 /// The share of the time left that a solver gets when more work has to follow it.
@@ -47,7 +49,7 @@ impl Search<'_, '_> {
                 self.bootstrap(self.deadline.share(FIRST_SOLVER_SHARE))
                     .map(|decomposable| {
                         if !decomposable {
-                            self.bounds.raise(Cost::MAX, engine::NAME);
+                            self.bounds.raise(Cost::MAX, BUILTIN);
                         }
                     })
             }
@@ -117,7 +119,7 @@ impl Search<'_, '_> {
             Partition::of_pair(self.bounds.inputs, seed)
         };
         self.bounds
-            .offer(finish(partition), engine::NAME, blame_engine)?;
+            .offer(finish(partition), BUILTIN, blame_engine)?;
         Ok(true)
     }
 
@@ -192,9 +194,9 @@ impl Search<'_, '_> {
             .as_ref()
             .map(|found| found.partition.clone());
         let salvaged = engine.salvage(in_hand, self.deadline.share(FIRST_SOLVER_SHARE))?;
-        self.bounds.raise(engine.lower_bound(), engine::NAME);
+        self.bounds.raise(engine.lower_bound(), BUILTIN);
         if let Some(partition) = salvaged {
-            self.bounds.offer(partition, engine::NAME, blame_engine)?;
+            self.bounds.offer(partition, BUILTIN, blame_engine)?;
         }
         walk.run(&mut self.bounds, &mut engine)
     }
@@ -279,11 +281,11 @@ impl Search<'_, '_> {
             _ => None,
         };
         better.map_or(Ok(()), |partition| {
-            self.bounds.prefer(partition, engine::NAME, blame_engine)
+            self.bounds.prefer(partition, BUILTIN, blame_engine)
         })
     }
 }
 
 fn blame_engine(cause: String) -> Fault {
-    Fault::wrong(engine::NAME, cause)
+    Fault::wrong(BUILTIN, cause)
 }

@@ -7,9 +7,9 @@ use super::plan::Plan;
 use super::schedule::Slice;
 use super::task::Task;
 use crate::circuit::function::Function;
-use crate::engine::support::Reduced;
-use crate::engine::{self, Knowledge};
-use crate::problem::{Cost, Fault, FaultKind, Status, Stop};
+use crate::engine::Knowledge;
+use crate::problem::{BUILTIN, Cost, Fault, FaultKind, Status, Stop};
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
 /// The solvers that gave a wrong answer somewhere in a run.
@@ -32,7 +32,7 @@ impl Caught {
             .formula
             .as_ref()
             .is_some_and(|formula| formula.hints > 0);
-        let sources = [prover].into_iter().chain(hinted.then_some(engine::NAME));
+        let sources = [prover].into_iter().chain(hinted.then_some(BUILTIN));
         sources.filter_map(|name| self.0.get(name)).next().cloned()
     }
 
@@ -44,12 +44,12 @@ impl Caught {
         plan: &Plan,
         run: Deadline,
     ) {
-        let engine_trusted = !self.0.contains(engine::NAME);
+        let engine_trusted = !self.0.contains(BUILTIN);
         for outcome in &mut solved.outcomes {
             match self.behind(outcome) {
                 None => {}
                 Some(_) if engine_trusted && outcome.cross_checked == Some(true) => {
-                    outcome.prover = Some(engine::NAME.into());
+                    outcome.prover = Some(BUILTIN.into());
                 }
                 Some(liar) => {
                     let believed = outcome.clone();
@@ -119,7 +119,7 @@ fn prove_again(
         }
     });
     Ok(Outcome {
-        asked: engine::NAME.into(),
+        asked: BUILTIN.into(),
         formula: believed.formula,
         queries: believed.queries + again.queries,
         recovery_calls: believed.recovery_calls,

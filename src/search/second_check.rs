@@ -2,9 +2,8 @@
 
 use crate::check::Checker;
 use crate::encode::write_dimacs;
-use crate::engine;
 use crate::external::Program;
-use crate::problem::{Operator, Partition, Stop};
+use crate::problem::{BUILTIN, Operator, Partition, Stop};
 use crate::system::deadline::Deadline;
 
 /// Has `solver` repeat the check of a partition that passed [`Checker::refute`].
@@ -25,7 +24,7 @@ pub fn confirm_with(
         .all(|clause| clause.iter().any(|literal| answer.values.contains(literal)));
     let mut fault = call.wrong("it rejects a partition that the built-in check accepts, with values that are no counterexample".into());
     if is_model {
-        fault.solver = engine::NAME.into();
+        fault.solver = BUILTIN.into();
         fault.cause = format!(
             "{} refutes a partition that the built-in check accepts",
             solver.name()

@@ -11,9 +11,9 @@ use super::relay::Search;
 use super::schedule::Slice;
 use super::second_check::confirm_with;
 use crate::check::Checker;
-use crate::engine::tuning::CYCLE_INPUTS;
-use crate::engine::{self, Knowledge};
-use crate::problem::{Fault, FaultKind, Status, Stop};
+use crate::engine::Knowledge;
+use crate::problem::{BUILTIN, Fault, FaultKind, Status, Stop};
+use crate::support::tuning::CYCLE_INPUTS;
 use crate::system::deadline::{Deadline, cancelled, interrupted, spent};
 
 /// The share of an output's time that the search gets when halves have to follow.
@@ -104,7 +104,7 @@ impl Task<'_> {
         let asked = if exact && status == Status::Unknown {
             self.plan.qbf_name()
         } else {
-            engine::NAME
+            BUILTIN
         };
         let mut outcome = Outcome {
             lower_bound: bounds.least_possible(),
@@ -165,7 +165,7 @@ impl Task<'_> {
             Ok(()) => outcome.confirmed_by = Some(sat.program.name().into()),
             Err(Stop::Undecided) => {}
             Err(Stop::Fault(fault))
-                if fault.kind == FaultKind::Wrong && fault.solver == engine::NAME =>
+                if fault.kind == FaultKind::Wrong && fault.solver == BUILTIN =>
             {
                 *outcome = Outcome {
                     faults: vec![fault.clone()],

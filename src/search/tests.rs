@@ -10,10 +10,10 @@ use super::quest::Quest;
 use super::schedule::Slice;
 use super::{Bootstrap, Method, Options, Outcome, Plan, Strategy, solve};
 use crate::circuit::function::Function;
-use crate::engine::support::{Hunt, Reduced};
 use crate::problem::{
     Cost, FaultKind, Objective, Operator, Partition, Prices, Specification, Status, Stop,
 };
+use crate::support::{Hunt, Reduced};
 use crate::system::deadline::{Deadline, cancel_when};
 use crate::testing::enumeration::{self, Enumeration, functions, objectives, seeded};
 

@@ -6,6 +6,9 @@ use super::tabulate::{ONES, input_word, tabulate};
 use crate::circuit::function::Function;
 use crate::system::deadline::{Deadline, Expired};
 
+/// Up to this many inputs, a table costs less than one SAT call on the same logic.
+pub const TABLE_INPUTS: usize = 16;
+
 /// Bit i of a row number is input i. A table of under six inputs repeats to fill its word.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Table(Vec<u64>);

@@ -21,10 +21,10 @@ pub use self::premises::Premises;
 pub use self::whole_report::overall_objections;
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::netlist::Circuit;
-use crate::engine::support::Hunt;
 use crate::problem::Partition;
 use crate::report::Decomposition;
 use crate::search::{Chosen, Plan, confirm_with};
+use crate::support::Hunt;
 use crate::system::deadline::{Deadline, Expired};
 
 pub struct Verifier<'a> {

@@ -4,7 +4,7 @@ use super::objection::Objection;
 use crate::check::{Checker, Refutation};
 use crate::circuit::cone::Cone;
 use crate::circuit::netlist::Circuit;
-use crate::engine::support::Reduced;
+use crate::support::Reduced;
 
 /// One output's logic, as the circuit has it.
 pub struct Subject<'a> {

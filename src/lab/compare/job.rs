@@ -9,14 +9,14 @@ use super::record::{Certificate, Measurement, Verdict};
 use super::settings::{Contestant, duration};
 use crate::circuit::function::Function;
 use crate::engine::plain::Plain;
-use crate::engine::support::Reduced;
-use crate::engine::{self, Engine, Knowledge};
+use crate::engine::{Engine, Knowledge};
 use crate::external::{Identity, QbfOracle};
 use crate::lab::task::Task;
 use crate::lab::{LabError, worker};
-use crate::problem::{Claim, Cost, Fault, FaultKind, Oracle, Reply, Status, Stop};
+use crate::problem::{BUILTIN, Claim, Cost, Fault, FaultKind, Oracle, Reply, Status, Stop};
 use crate::report::rounded;
 use crate::search::{Bounds, Method, Options, Plan, QbfSolver, earns_credit, solve};
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 use crate::system::process::{Consumption, Usage, limit_memory};
 
@@ -56,8 +56,8 @@ impl Job {
     /// The bootstrap and the checks are built-in for all, so that only the contestant differs.
     fn plan(&self) -> Result<Plan, LabError> {
         let (method, solver) = match self.contestant.solver.as_str() {
-            "mus" => (Method::Mus, engine::NAME),
-            "ljh" => (Method::Ljh, engine::NAME),
+            "mus" => (Method::Mus, BUILTIN),
+            "ljh" => (Method::Ljh, BUILTIN),
             solver => (Method::Optimum, solver),
         };
         let options = Options {
@@ -65,8 +65,8 @@ impl Job {
             objective: self.task.objective,
             method,
             solver: solver.into(),
-            mus_solver: engine::NAME.into(),
-            sat_solver: engine::NAME.into(),
+            mus_solver: BUILTIN.into(),
+            sat_solver: BUILTIN.into(),
             fallback: false,
             query_timeout: duration(self.query_timeout),
             output_timeout: duration(self.output_timeout),

@@ -9,11 +9,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::circuit::care::Undefined;
 use crate::encode::Preset;
-use crate::engine::{self, plain};
 use crate::external::{Config, InputFormat, Kind, Program};
+use crate::lab::LabError;
 use crate::lab::task::Task;
 use crate::lab::task_selection::{Selection, Source, labels};
-use crate::lab::{LabError, sha256};
+use crate::problem::{BUILTIN, BUILTIN_PLAIN};
+use crate::system::checksum::sha256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -54,7 +55,7 @@ impl Contestant {
     ) -> Result<(Vec<Contestant>, Vec<Program>), crate::search::Error> {
         let (mut contestants, mut programs) = (Vec::new(), Vec::new());
         for solver in solvers {
-            if [engine::NAME, plain::NAME]
+            if [BUILTIN, BUILTIN_PLAIN]
                 .iter()
                 .chain(&HEURISTICS)
                 .any(|name| name == solver)

@@ -11,8 +11,8 @@ pub use self::export::export;
 pub use self::folder::{Folder, FolderError};
 use self::writer::{Draft, refutation, sealed};
 use super::checker::{self, Flaw, MOST_COPIED_GATES, Obligation, Proof, copy_size, sides_of};
-use crate::engine::{self, Engine, Knowledge, cycles};
-use crate::problem::{Cost, Fault, Operator, Oracle, Partition, Prices, Reply, Stop};
+use crate::engine::{Engine, Knowledge, odd_cycles};
+use crate::problem::{BUILTIN, Cost, Fault, Operator, Oracle, Partition, Prices, Reply, Stop};
 use crate::sat::{Decided, Strong, derive};
 use crate::system::deadline::{Deadline, Expired};
 
@@ -42,7 +42,7 @@ pub enum Unproved {
 
 impl Unproved {
     fn engine_is_wrong(cause: String) -> Unproved {
-        Unproved::Fault(Fault::wrong(engine::NAME, cause))
+        Unproved::Fault(Fault::wrong(BUILTIN, cause))
     }
 }
 
@@ -130,7 +130,7 @@ impl<'f> Prover<'f> {
         let needs_halves = reduced.projection.is_some() && operator == Operator::Xor;
         let halves = match assertion.partition.filter(|_| needs_halves) {
             Some(partition) => Some(
-                cycles::halves(reduced, partition, deadline)?
+                odd_cycles::halves(reduced, partition, deadline)?
                     .ok_or(Unproved::TooLarge("halves"))?,
             ),
             None => None,

@@ -8,11 +8,11 @@ use super::writer::{Draft, sealed};
 use super::{Assertion, Prover, Unproved};
 use crate::circuit::function::Function;
 use crate::engine::Knowledge;
-use crate::engine::support::Reduced;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Cost, Operator, Partition, Prices, Specification};
 use crate::proof::checker::{self, Flaw, Obligation, Theorem};
 use crate::simulate::vectors::point_in_row;
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, objectives, partition_of, rows, seeded, splits,

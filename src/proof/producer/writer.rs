@@ -8,12 +8,12 @@ use sha2::{Digest, Sha256};
 
 use super::Assertion;
 use crate::circuit::aig::Lit;
-use crate::engine::support::Reduced;
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Halves, Operator, Set};
 use crate::proof::checker::header;
 use crate::sat::Derivation;
 use crate::simulate::vectors::Point;
+use crate::support::Reduced;
 
 /// A proof without its refutations. Its inputs are positions in the support of `reduced`.
 pub struct Draft<'a> {

@@ -6,9 +6,8 @@ use super::interval::{Inputs, Interval};
 use super::partition::Aim;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::engine::NAME;
 use crate::pipeline::plan;
-use crate::problem::{Objective, Operator};
+use crate::problem::{BUILTIN, Objective, Operator};
 use crate::search::{Error, Method, Options, Plan, solve};
 use crate::simulate::truth_table::Table;
 use crate::system::deadline::{Deadline, spend};
@@ -24,7 +23,7 @@ impl Planner {
     pub fn new(method: Method) -> Result<Planner, Error> {
         let plan = |objective, halves| {
             plan(&Options {
-                solver: NAME.into(),
+                solver: BUILTIN.into(),
                 method,
                 objective,
                 halves,

@@ -6,8 +6,8 @@ use super::table_steps::Recursion;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Function;
-use crate::engine::support::Reduced;
 use crate::problem::{Operator, Set, Specification};
+use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired, Work, spend, spent};
 
 /// Up to so many inputs, steps work on tables.

@@ -1,7 +1,7 @@
 //! Conflict pairs under XOR with don't-cares: four corners that all matter, an odd number of them on.
 
-use crate::engine::ledger::Ledger;
-use crate::engine::quarry::{Catch, Quarry, Tools};
+use crate::engine::conflicts::store::Ledger;
+use crate::pattern_search::target::{Catch, Quarry, Tools};
 use crate::problem::evidence::Conflict;
 use crate::problem::{Set, Sets};
 use crate::simulate::truth_table::Table;

@@ -3,16 +3,17 @@
 //! Inputs are dropped one after the other, as long as the rest still tell the on-set from the
 //! off-set. What remains depends on that order alone, and not on what any solver happens to find.
 
-use super::tuning::{CERTAIN_INPUT_BATCHES, PROJECTED_GATES, PROJECTION_NODES};
+use super::quantify::exists;
+use super::tuning::CERTAIN_INPUT_BATCHES;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{Set, Specification};
-use crate::sat::{Comparer, HardSearch};
+use crate::sat::point_where;
 use crate::simulate::patterns::Patterns;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Point, point_from, point_in_lane};
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::deadline::{Deadline, Expired};
 
 /// A function with don't-cares, seen through its support.
 #[derive(Clone)]
@@ -172,53 +173,4 @@ impl Narrowing {
             support,
         }))
     }
-}
-
-/// An input vector that makes `root` true, if there is one.
-pub(super) fn point_where(
-    aig: Aig,
-    root: Lit,
-    deadline: Deadline,
-) -> Result<Option<Point>, Expired> {
-    let mut search = HardSearch::new(aig, root);
-    loop {
-        deadline.check()?;
-        if let Some(answer) = search.take_turn(Vec::new, deadline)? {
-            return Ok(answer);
-        }
-    }
-}
-
-/// Where some values of the `bound` inputs make `function` true, and values that between them always do.
-///
-/// It is a sum of cofactors, each at a point that those before it miss, after Ganai, Gupta and
-/// Ashar. `None` if that takes too many.
-pub fn exists(
-    function: &Function,
-    bound: impl Fn(usize) -> bool,
-    deadline: Deadline,
-) -> Result<Option<(Function, Vec<Point>)>, Expired> {
-    let (inputs, free) = (function.input_count(), |input| Lit::positive(1 + input));
-    let mut aig = Aig::new(inputs);
-    let mut missed = function.instantiate(&mut aig, free);
-    let (mut comparer, mut fillings, mut cofactors) = (Comparer::default(), Vec::new(), Vec::new());
-    while comparer.can_hold(&aig, missed, deadline)? {
-        let nodes = (fillings.len() + 1) * function.node_count();
-        if nodes > PROJECTION_NODES || aig.gates().len() > PROJECTED_GATES {
-            return Ok(None);
-        }
-        let filling = point_from(inputs, |at| {
-            bound(at) && comparer.value(1 + at) == Some(true)
-        });
-        spend(30 * function.node_count());
-        let cofactor = function.instantiate(&mut aig, |input| match bound(input) {
-            true => Lit::constant(filling[input]),
-            false => free(input),
-        });
-        missed = aig.and(missed, !cofactor);
-        cofactors.push(cofactor);
-        fillings.push(filling);
-    }
-    let sum = aig.or_all(cofactors);
-    Ok(Some((Function::of(&aig, sum), fillings)))
 }

@@ -7,9 +7,9 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::conflicts::{Conflicts, Sides, lies_within, sizes};
 use super::matching::Matching;
-use super::tuning::{PAIR_SCORE, SEARCHED_BYTES};
+use crate::engine::conflicts::graph::{Conflicts, Sides, lies_within, sizes};
+use crate::engine::tuning::{PAIR_SCORE, SEARCHED_BYTES};
 use crate::problem::{Cost, Prices};
 use crate::system::deadline::{Deadline, Expired, spend};
 

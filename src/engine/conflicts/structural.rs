@@ -6,10 +6,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::conflicts::Conflicts;
-use super::tuning::STRUCTURE_BITS;
+use super::graph::Conflicts;
 use crate::circuit::aig::{Lit, multiplexer};
 use crate::circuit::function::Function;
+use crate::engine::tuning::STRUCTURE_BITS;
 use crate::problem::{Condition, Operator, Specification};
 use crate::system::deadline::spend;
 

@@ -1,10 +1,14 @@
 //! Where to simulate next, so that few batches show most of what there is to see.
 
+pub mod start_points;
+pub mod target;
+pub mod tuning;
+
 use std::sync::Arc;
 
-use super::leads::{Leads, Opening};
-use super::quarry::{Batch, Catch, Quarry, Tools};
-use super::tuning::{CHEAP_SAT_WORK, COARSE_LANES, IDLE_BATCHES, MOST_SAT_PER_DELVE, PLUNGE_PAUSE};
+use self::start_points::{Leads, Opening};
+use self::target::{Batch, Catch, Quarry, Tools};
+use self::tuning::{CHEAP_SAT_WORK, COARSE_LANES, IDLE_BATCHES, MOST_SAT_PER_DELVE, PLUNGE_PAUSE};
 use crate::problem::evidence::Witnesses;
 use crate::problem::{Set, Specification};
 use crate::simulate::patterns::{MUTANTS, PARENTS, Patterns};

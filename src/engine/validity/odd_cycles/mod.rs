@@ -8,19 +8,18 @@
 
 mod graph;
 mod halves;
-mod squares;
 
 use fastrand::Rng;
 
 pub use self::halves::halves;
-pub(super) use self::squares::{add_all_squares, add_squares};
-use super::counterexample::{Counterexample, Refuter};
-use super::support::Reduced;
+use super::by_sat::Refuter;
+use crate::engine::conflicts::counterexample::Counterexample;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Operator, Partition};
+use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired};
 
-pub(super) enum Ruling {
+pub enum Ruling {
     Valid,
     Square(Counterexample),
     /// It is as short in inputs as it can be made.
@@ -28,7 +27,7 @@ pub(super) enum Ruling {
     Open,
 }
 
-pub(super) fn rule(
+pub fn rule(
     reduced: &Reduced,
     partition: &Partition,
     deadline: Deadline,
@@ -50,7 +49,7 @@ pub(super) fn rule(
 }
 
 /// What four copies of f have against `partition`.
-pub(super) fn odd_square(
+pub fn odd_square(
     reduced: &Reduced,
     partition: &Partition,
     deadline: Deadline,

@@ -2,16 +2,16 @@
 //!
 //! Whatever leaves this module rests on vectors that the checker has evaluated.
 
-use super::conflicts::Conflicts;
-use super::counterexample::Counterexample;
-use super::explorer::Explorer;
-use super::harvest::{add_all_pairs, generalise};
-use super::ledger::Ledger;
-use super::referee::{Referee, Trial};
-use super::support::Reduced;
+use super::conflicts::counterexample::Counterexample;
+use super::conflicts::graph::Conflicts;
+use super::conflicts::store::Ledger;
+use super::simulation::pairs::{add_all_pairs, generalise};
+use super::validity::{Referee, Trial};
+use crate::pattern_search::Explorer;
 use crate::problem::{Operator, Partition, Specification, Stop};
 use crate::simulate::patterns::PARENTS;
 use crate::simulate::vectors::Point;
+use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired};
 
 /// All that outlasts a pause in the search of a function: a ledger for each operator asked about.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::counterexample::Counterexample;
-use super::cycles::{add_all_squares, add_squares};
-use super::explorer::Explorer;
-use super::ledger::Ledger;
-use super::quarry::{Batch, Catch, Quarry, Tools};
+use super::squares::{add_all_squares, add_squares};
+use crate::engine::conflicts::counterexample::Counterexample;
+use crate::engine::conflicts::store::Ledger;
+use crate::pattern_search::Explorer;
+use crate::pattern_search::target::{Batch, Catch, Quarry, Tools};
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Condition, Set, Sets};
 use crate::simulate::patterns::PARENTS;

@@ -5,8 +5,8 @@
 
 use std::cmp::Reverse;
 
-use super::branch::{Goal, propose};
-use super::conflicts::{Sides, set_of};
+use super::candidates::branch::{Goal, propose};
+use super::conflicts::graph::{Sides, set_of};
 use super::tuning::{
     FLOOR_ROUNDS, NODE_GROWTH, PARTITION_SHARE, SALVAGE_NODES, TIE_BREAK_NODES, TIE_BREAK_ROUNDS,
 };

@@ -5,15 +5,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::NAME;
-use super::conflicts::{Conflicts, set_of};
 use super::counterexample::Counterexample;
+use super::graph::{Conflicts, set_of};
 use super::journal::Journal;
-use super::structure::possible_pairs;
-use super::support::Reduced;
+use super::structural::possible_pairs;
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
-use crate::problem::{Operator, Specification, Stop};
+use crate::problem::{BUILTIN, Operator, Specification, Stop};
 use crate::simulate::vectors::Point;
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
 pub struct Ledger {
@@ -113,7 +112,7 @@ impl Ledger {
 
     pub fn confirmed(&mut self, reduced: &Reduced, deadline: Deadline) -> Result<&Conflicts, Stop> {
         self.journal
-            .confirm(reduced, self.operator, NAME, deadline)?;
+            .confirm(reduced, self.operator, BUILTIN, deadline)?;
         Ok(&self.graph)
     }
 }

@@ -1,43 +1,13 @@
-//! The engine's questions, put to decision diagrams. Each gives `None` if it reaches a limit.
+//! The validity of one candidate, decided on BDDs.
 
 use fastrand::Rng;
 
-use super::counterexample::Counterexample;
-use crate::circuit::aig::Lit;
-use crate::circuit::function::Function;
+use crate::engine::conflicts::counterexample::Counterexample;
 use crate::problem::{Condition, Corner, Operator, Partition, Sets};
 use crate::sat::bdd::{Calculator, Diagram};
-use crate::simulate::vectors::{Point, point_from};
+use crate::simulate::vectors::point_from;
 
-pub fn diagram_of(function: &Function, calculator: &Calculator) -> Option<Diagram> {
-    let mut image = calculator.leaves(function.input_count())?;
-    let mapped =
-        |lit: Lit, image: &[Diagram]| image[lit.node()].clone().negate_if(lit.is_negated());
-    for fanins in function.gates() {
-        let [x, y] = fanins.map(|fanin| mapped(fanin, &image));
-        image.push(calculator.and(&x, &y)?);
-    }
-    Some(mapped(function.root(), &image))
-}
-
-/// A point at which clearing the `unseen` inputs flips `function`, or that there is none.
-pub fn where_inputs_matter(
-    function: &Function,
-    unseen: impl Fn(usize) -> bool,
-    calculator: &Calculator,
-) -> Option<Option<Point>> {
-    let (whole, inputs) = (diagram_of(function, calculator)?, function.input_count());
-    let cleared = (0..inputs)
-        .filter(|&input| unseen(input))
-        .map(|input| (input, false));
-    Some(
-        calculator
-            .xor(&whole, &whole.tied(cleared))?
-            .point_near(Point::with_capacity(inputs)),
-    )
-}
-
-/// A counterexample to `partition`, or that there is none.
+/// A counterexample to `partition`, or that there is none; `None` if a limit is reached.
 pub fn refute(
     diagrams: &Sets<Diagram>,
     operator: Operator,

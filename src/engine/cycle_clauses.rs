@@ -4,15 +4,15 @@
 //! the cycle becomes one more clause for it.
 
 use super::Engine;
-use super::cycles::{Ruling, odd_square, rule};
-use super::journal::Journal;
-use super::knowledge::Knowledge;
-use super::support::Reduced;
+use super::conflict_finder::Knowledge;
+use super::conflicts::journal::Journal;
 use super::tuning::CYCLE_WORK;
+use super::validity::odd_cycles::{Ruling, odd_square, rule};
 use crate::encode::Controls;
 use crate::problem::evidence::Conflict;
-use crate::problem::{Operator, Oracle, Partition, Query, Stop, only_faults};
+use crate::problem::{BUILTIN, Operator, Oracle, Partition, Query, Stop, only_faults};
 use crate::sat::Literal;
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
 pub struct Screen<'f> {
@@ -61,7 +61,7 @@ impl<'f> Screen<'f> {
             Ruling::Open => Err(Stop::Undecided),
             Ruling::Cycle(cycle) if odd_square(self.reduced, partition, deadline)?.is_none() => {
                 self.journal.push(cycle);
-                (self.journal).confirm(self.reduced, self.operator, super::NAME, deadline)?;
+                (self.journal).confirm(self.reduced, self.operator, BUILTIN, deadline)?;
                 Ok(true)
             }
             _ => Ok(false),
@@ -89,7 +89,7 @@ impl<'f> Screen<'f> {
         for cycle in evidence.into_iter().flatten().filter(|c| c.is_cycle()) {
             self.journal.push(cycle.clone());
         }
-        (self.journal).confirm(self.reduced, self.operator, super::NAME, Deadline::NEVER)
+        (self.journal).confirm(self.reduced, self.operator, BUILTIN, Deadline::NEVER)
     }
 }
 

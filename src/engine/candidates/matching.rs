@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::conflicts::{Conflicts, Sides};
+use crate::engine::conflicts::graph::{Conflicts, Sides};
 
 const UNMATCHED: u32 = u32::MAX;
 const BITS: usize = usize::BITS as usize;

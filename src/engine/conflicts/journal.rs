@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::support::Reduced;
 use crate::check::shows_conflicts;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Fault, Operator, Stop};
 use crate::simulate::vectors::Point;
+use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
 #[derive(Default)]

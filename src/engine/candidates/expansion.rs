@@ -5,11 +5,11 @@
 //! differ only on A ∪ B. If f = f_A ∨ f_B, the point with z on A and y on B is a zero too.
 //! So each counterexample adds a copy of f that reads α and must be 0.
 
-use super::conflicts::Sides;
-use super::counterexample::Counterexample;
-use super::knowledge::Knowledge;
 use crate::circuit::aig::{Aig, Lit};
 use crate::encode::{Controls, admissible_partitions};
+use crate::engine::conflict_finder::Knowledge;
+use crate::engine::conflicts::counterexample::Counterexample;
+use crate::engine::conflicts::graph::Sides;
 use crate::problem::{Condition, Operator, Partition, Query, Stop};
 use crate::sat::{Literal, Solver, Tseitin, Turns};
 use crate::system::deadline::Deadline;

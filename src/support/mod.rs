@@ -1,26 +1,25 @@
-//! The inputs that a function really depends on.
+//! The inputs that a function really depends on: its functional support.
 //!
 //! An input that the function ignores would make any function "decompose", so every solver
-//! works on the reduced function. Simulation finds a witness for most inputs. For the rest, one
-//! SAT call asks whether tying them all to 0 changes the function.
+//! works on the function reduced to its support.
 
-use super::NAME;
-use super::diagrams::where_inputs_matter;
-use super::explorer::Explorer;
-use super::leads::{Leads, Opening, restrict};
-use super::projection::{Narrowing, Projected};
-use super::quarry::{Batch, Catch, Quarry, Tools};
-use super::tuning::{CYCLE_INPUTS, TABLE_INPUTS, work_before_sat};
+pub mod dont_cares;
+pub mod quantify;
+pub mod tuning;
+mod witnesses;
+
+use self::dont_cares::{Narrowing, Projected};
+use self::tuning::CYCLE_INPUTS;
+use self::witnesses::Sightings;
 use crate::check::{Checker, shows_support};
-use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
+use crate::pattern_search::Explorer;
+use crate::pattern_search::start_points::{Leads, Opening, restrict};
 use crate::problem::evidence::{Projection, Witnesses};
-use crate::problem::{Fault, Set, Sets, Specification, Stop};
-use crate::sat::HardSearch;
-use crate::sat::bdd::Attempts;
-use crate::simulate::truth_table::Table;
-use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
-use crate::system::deadline::{Deadline, Expired, spent};
+use crate::problem::{BUILTIN, Fault, Sets, Specification, Stop};
+use crate::simulate::truth_table::{TABLE_INPUTS, Table};
+use crate::simulate::vectors::Point;
+use crate::system::deadline::Deadline;
 
 /// A function on its functional support.
 pub struct Reduced {
@@ -65,7 +64,7 @@ impl Reduced {
     fn witnessed(self, deadline: Deadline) -> Result<Reduced, Stop> {
         if !shows_support(&self.cone, &self.support, &self.witnesses, deadline)? {
             let cause = "its support has an input that the vector for it does not show to matter";
-            return Err(Fault::wrong(NAME, cause.into()).into());
+            return Err(Fault::wrong(BUILTIN, cause.into()).into());
         }
         Ok(self)
     }
@@ -190,121 +189,5 @@ impl Hunt {
             witnesses,
         };
         reduced.witnessed(deadline)
-    }
-}
-
-/// Vectors of the cone, and for each input the one in which it was seen to matter.
-#[derive(Clone, Default)]
-struct Sightings {
-    points: Vec<Point>,
-    places: Vec<Option<usize>>,
-}
-
-impl Sightings {
-    fn in_table(table: &Table, inputs: usize) -> Sightings {
-        let mut points = Vec::new();
-        let place = |input| {
-            points.push(point_in_row(inputs, table.derivative(input).first_one()?));
-            Some(points.len() - 1)
-        };
-        let places = (0..inputs).map(place).collect();
-        Sightings { points, places }
-    }
-
-    fn complete(
-        &mut self,
-        cone: &Specification,
-        explorer: &mut Explorer,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
-        explorer.survey(self, self.points.clone(), deadline)?;
-        let mut attempts = Attempts::on(cone.gate_count());
-        'rounds: loop {
-            explorer.delve(self, work_before_sat(cone.gate_count()), deadline)?;
-            if explorer.is_exhausted(self) {
-                break;
-            }
-            let mut search = self.unseen_inputs_matter(cone.on());
-            let answer = loop {
-                let started = spent();
-                if let Some(answer) = search.take_turn(|| self.points.clone(), deadline)? {
-                    break answer;
-                }
-                let work = spent() - started;
-                attempts.note(work);
-                let on_diagram = |calculator: &_| {
-                    where_inputs_matter(cone.on(), |input| self.is_open(input), calculator)
-                };
-                if let Some(answer) = attempts.make(deadline, on_diagram) {
-                    break answer;
-                }
-                if explorer.delve(self, work, deadline)? {
-                    continue 'rounds;
-                }
-            };
-            let Some(point) = answer else {
-                break;
-            };
-            let witness = self.witness_from(cone.on(), point);
-            explorer.roam(self, vec![witness], deadline)?;
-        }
-        Ok(())
-    }
-
-    /// The search for a point at which clearing the unseen inputs flips the function.
-    fn unseen_inputs_matter(&self, function: &Function) -> HardSearch {
-        let mut aig = Aig::with_capacity(function.input_count(), 2 * function.gates().len());
-        let free = |input: usize| Lit::positive(1 + input);
-        let whole = function.instantiate(&mut aig, free);
-        let tied = function.instantiate(&mut aig, |input| {
-            if self.is_open(input) {
-                Lit::FALSE
-            } else {
-                free(input)
-            }
-        });
-        let differ = aig.xor(whole, tied);
-        HardSearch::new(aig, differ)
-    }
-
-    /// Turns such a point into a witness for one unseen input.
-    fn witness_from(&self, function: &Function, mut point: Point) -> Point {
-        // Clearing all of `rest` flips the function. Halve it until one input does.
-        let value = function.evaluate(|input| point[input]);
-        let mut rest: Vec<usize> = point.ones().filter(|&input| self.is_open(input)).collect();
-        while rest.len() > 1 {
-            let second_half = rest.split_off(rest.len() / 2);
-            let mut halfway = point.clone();
-            rest.iter().for_each(|&input| halfway.remove(input));
-            if function.evaluate(|input| halfway[input]) == value {
-                (point, rest) = (halfway, second_half);
-            }
-        }
-        point
-    }
-}
-
-impl Quarry for Sightings {
-    fn is_open(&self, input: usize) -> bool {
-        self.places[input].is_none()
-    }
-
-    fn sets(&self) -> (Option<Set>, Set) {
-        (None, Set::On)
-    }
-
-    fn take(&mut self, batch: &Batch, _: &mut Tools, _: Deadline) -> Result<Catch, Expired> {
-        let (mut lanes, mut count, mut places) = (Block::ZERO, 0, [None; LANES]);
-        for (input, shown_in) in batch.sensitive.iter().enumerate() {
-            if let Some(lane) = shown_in.lanes().next() {
-                lanes.set(lane);
-                count += 1;
-                self.places[input] = Some(*places[lane].get_or_insert_with(|| {
-                    self.points.push(point_in_lane(&batch.vectors, lane));
-                    self.points.len() - 1
-                }));
-            }
-        }
-        Ok(Catch { lanes, count })
     }
 }

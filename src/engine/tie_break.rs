@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
 
-use super::branch::{Goal, propose};
-use super::conflicts::{Conflicts, Sides, set_of, sizes};
+use super::candidates::branch::{Goal, propose};
+use super::conflicts::graph::{Conflicts, Sides, set_of, sizes};
 use super::tuning::{TIE_BREAK_NODES, TIE_BREAK_ROUNDS, balance_nodes};
 use super::{Engine, partition_of};
 use crate::problem::{Cost, Partition, Prices, Stop};

@@ -1,16 +1,23 @@
 //! Deciding one candidate: by the gates alone, a table, SAT or a decision diagram.
 
-use super::counterexample::{Counterexample, Refuter};
-use super::cycles::{Ruling, rule};
-use super::diagrams::{diagram_of, refute};
-use super::explorer::Explorer;
-use super::ledger::Ledger;
-use super::support::Reduced;
-use super::tuning::{LATE_TABLE_INPUTS, work_before_sat};
+mod by_bdd;
+pub mod by_sat;
+mod by_table;
+pub mod odd_cycles;
+
+use self::by_sat::Refuter;
+use self::odd_cycles::{Ruling, rule};
+use super::conflicts::counterexample::Counterexample;
+use super::conflicts::store::Ledger;
+use super::tuning::LATE_TABLE_INPUTS;
+use crate::pattern_search::Explorer;
+use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Operator, Partition, Sets};
 use crate::sat::bdd::{Attempts, Diagram};
+use crate::sat::diagram_of;
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::LANES;
+use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired, Work, spent};
 
 /// What became of a candidate.
@@ -82,7 +89,7 @@ impl<'f> Referee<'f> {
             return self.on_cycles(candidate, ledger, deadline);
         }
         if let Some(tables) = self.tables() {
-            return Ok(Counterexample::in_tables(tables, operator, candidate).into());
+            return Ok(by_table::refute(tables, operator, candidate).into());
         }
         if self.diagram_work.is_some_and(|work| work < self.sat_work)
             && let Some(trial) = self.on_diagrams(operator, candidate, explorer, deadline)
@@ -132,7 +139,7 @@ impl<'f> Referee<'f> {
                 && self.attempts.toil() >= ((gates as Work) << inputs) / LANES as Work
             {
                 let tables = self.late_tables.insert(specification.tables(deadline)?);
-                return Ok(Counterexample::in_tables(tables, operator, candidate).into());
+                return Ok(by_table::refute(tables, operator, candidate).into());
             }
             started = spent();
         }
@@ -179,7 +186,7 @@ impl<'f> Referee<'f> {
                     .transpose();
             }
             let (rng, started) = (&mut explorer.tools.patterns.rng, spent());
-            let counterexample = refute(
+            let counterexample = by_bdd::refute(
                 self.diagrams.as_ref()?,
                 operator,
                 candidate,

@@ -3,10 +3,11 @@
 use super::graph::{Graph, rows_over};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::engine::projection::{exists, point_where};
-use crate::engine::support::Reduced;
 use crate::problem::{Construction, Halves, Partition, Set, Sets};
+use crate::sat::point_where;
 use crate::simulate::truth_table::Table;
+use crate::support::Reduced;
+use crate::support::quantify::exists;
 use crate::system::deadline::{Deadline, Expired};
 
 /// Those of a partition that was ruled valid; `None` if they are too large. They are not yet proved.
@@ -30,7 +31,7 @@ pub fn halves(
 }
 
 /// The usual halves of the circuit's own function, of the on-set or of all but the off-set, if they fit.
-pub(super) fn guessed(
+pub fn guessed(
     reduced: &Reduced,
     partition: &Partition,
     deadline: Deadline,

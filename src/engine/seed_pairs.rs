@@ -2,7 +2,7 @@
 //!
 //! A function is decomposable exactly when it has such a seed pair.
 
-use super::knowledge::Knowledge;
+use super::conflict_finder::Knowledge;
 use crate::problem::{Operator, Partition, Stop};
 use crate::system::deadline::Deadline;
 

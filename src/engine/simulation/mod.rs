@@ -1,0 +1,5 @@
+//! Conflicts that simulation and truth tables show, with no SAT call.
+
+pub mod pairs;
+mod shrink;
+pub mod squares;

@@ -1,0 +1,82 @@
+//! The validity of one candidate as a SAT problem.
+
+use fastrand::Rng;
+
+use crate::circuit::aig::{Aig, Lit};
+use crate::engine::conflicts::counterexample::Counterexample;
+use crate::problem::evidence::Witnesses;
+use crate::problem::{Condition, Corner, Operator, Partition, Set, Specification};
+use crate::sat::HardSearch;
+use crate::simulate::vectors::{Point, point_from};
+use crate::system::deadline::{Deadline, Expired};
+
+/// The SAT problem whose models are the counterexamples to one candidate.
+pub struct Refuter<'p> {
+    partition: &'p Partition,
+    witnesses: &'p [Point],
+    search: HardSearch,
+    /// Each variable stands for an input negated at random, so that counterexamples vary.
+    negated: Point,
+}
+
+impl<'p> Refuter<'p> {
+    /// A fresh formula for each candidate lets hashing merge all that the copies have in common.
+    pub fn new(
+        specification: &Specification,
+        witnesses: &'p Witnesses,
+        operator: Operator,
+        partition: &'p Partition,
+        rng: &mut Rng,
+    ) -> Refuter<'p> {
+        let (inputs, condition) = (specification.input_count(), Condition::of(operator));
+        let negated = point_from(2 * inputs, |_| rng.bool());
+        let mut aig = Aig::with_capacity(2 * inputs, 3 * specification.gate_count());
+        let has_gaps = specification.has_long_cycles(operator);
+        let mut copy = |Corner {
+                            changed: [a, b],
+                            set,
+                        }| {
+            specification.instantiate(set, &mut aig, |input| {
+                let varied = a && partition.in_a(input) || b && partition.in_b(input);
+                let variable = if varied { inputs + input } else { input };
+                if varied && condition.is_parity && !has_gaps {
+                    Lit::constant(negated[variable])
+                } else {
+                    Lit::positive(1 + variable).negate_if(negated[variable])
+                }
+            })
+        };
+        let members: Vec<Lit> = condition.corners().map(&mut copy).collect();
+        let set = Set::Off;
+        let gapped = condition.corners().filter(|_| has_gaps);
+        let offs = Vec::from_iter(gapped.map(|corner| copy(Corner { set, ..corner })));
+        let mut conjuncts = Vec::from_iter(offs.iter().zip(&members).map(|(&x, &y)| aig.or(x, y)));
+        conjuncts.extend(condition.conjuncts(members, |x, y| aig.xor(x, y)));
+        let refuted = aig.and_all(conjuncts);
+        Refuter {
+            partition,
+            witnesses: &witnesses.points,
+            search: HardSearch::new(aig, refuted),
+            negated,
+        }
+    }
+
+    /// A counterexample, or that there is none, if this turn finds out.
+    pub fn take_turn(
+        &mut self,
+        deadline: Deadline,
+    ) -> Result<Option<Option<Counterexample>>, Expired> {
+        let as_variables =
+            |point: &Point| point_from(point.len(), |input| point[input] != self.negated[input]);
+        let samples = || self.witnesses.iter().map(as_variables).collect();
+        let answer = self.search.take_turn(samples, deadline)?;
+        Ok(answer.map(|model| Some(self.counterexample(&model?))))
+    }
+
+    fn counterexample(&self, model: &Point) -> Counterexample {
+        let inputs = self.partition.input_count();
+        let model = model ^ &self.negated;
+        let point = point_from(inputs, |input| model[input]);
+        Counterexample::between(self.partition, point, |input| model[inputs + input])
+    }
+}

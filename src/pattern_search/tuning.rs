@@ -1,0 +1,21 @@
+//! The efforts of the pattern search. None of them can make an answer wrong.
+
+use crate::system::deadline::Work;
+
+/// Batches in a row that may show nothing new before a walk ends. The SAT call that follows finds
+/// what it missed.
+pub const IDLE_BATCHES: usize = 2;
+/// After a plunge that found little, the walk gets this many times the work that it got before.
+pub const PLUNGE_PAUSE: Work = 3;
+/// An input that flips the function in so many of 512 random vectors needs no search to matter.
+pub const COARSE_LANES: usize = 24;
+/// A long call may be after a rare point, which simulation often finds sooner, so the two take turns.
+/// Simulation's turns halve while they find nothing, until they are this many times shorter.
+pub const MOST_SAT_PER_DELVE: Work = 4;
+/// A call that takes less is not worth sparing.
+pub const CHEAP_SAT_WORK: Work = 400_000;
+
+/// About what it takes to state a SAT call on a large function; nothing on a small one.
+pub fn work_before_sat(gates: usize) -> Work {
+    1000 * gates.saturating_sub(1000) as Work
+}

@@ -1,0 +1,149 @@
+//! A witness for each input that a complete function depends on.
+//!
+//! Simulation finds most. For the rest, one SAT call asks whether tying them all to 0 changes the
+//! function.
+
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::function::Function;
+use crate::pattern_search::Explorer;
+use crate::pattern_search::target::{Batch, Catch, Quarry, Tools};
+use crate::pattern_search::tuning::work_before_sat;
+use crate::problem::{Set, Specification};
+use crate::sat::bdd::{Attempts, Calculator};
+use crate::sat::{HardSearch, diagram_of};
+use crate::simulate::truth_table::Table;
+use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
+use crate::system::deadline::{Deadline, Expired, spent};
+
+/// Vectors of the cone, and for each input the one in which it was seen to matter.
+#[derive(Clone, Default)]
+pub struct Sightings {
+    pub points: Vec<Point>,
+    pub places: Vec<Option<usize>>,
+}
+
+impl Sightings {
+    pub fn in_table(table: &Table, inputs: usize) -> Sightings {
+        let mut points = Vec::new();
+        let place = |input| {
+            points.push(point_in_row(inputs, table.derivative(input).first_one()?));
+            Some(points.len() - 1)
+        };
+        let places = (0..inputs).map(place).collect();
+        Sightings { points, places }
+    }
+
+    pub fn complete(
+        &mut self,
+        cone: &Specification,
+        explorer: &mut Explorer,
+        deadline: Deadline,
+    ) -> Result<(), Expired> {
+        explorer.survey(self, self.points.clone(), deadline)?;
+        let mut attempts = Attempts::on(cone.gate_count());
+        'rounds: loop {
+            explorer.delve(self, work_before_sat(cone.gate_count()), deadline)?;
+            if explorer.is_exhausted(self) {
+                break;
+            }
+            let mut search = self.unseen_inputs_matter(cone.on());
+            let answer = loop {
+                let started = spent();
+                if let Some(answer) = search.take_turn(|| self.points.clone(), deadline)? {
+                    break answer;
+                }
+                let work = spent() - started;
+                attempts.note(work);
+                let on_diagram = |calculator: &_| {
+                    where_inputs_matter(cone.on(), |input| self.is_open(input), calculator)
+                };
+                if let Some(answer) = attempts.make(deadline, on_diagram) {
+                    break answer;
+                }
+                if explorer.delve(self, work, deadline)? {
+                    continue 'rounds;
+                }
+            };
+            let Some(point) = answer else {
+                break;
+            };
+            let witness = self.witness_from(cone.on(), point);
+            explorer.roam(self, vec![witness], deadline)?;
+        }
+        Ok(())
+    }
+
+    /// The search for a point at which clearing the unseen inputs flips the function.
+    fn unseen_inputs_matter(&self, function: &Function) -> HardSearch {
+        let mut aig = Aig::with_capacity(function.input_count(), 2 * function.gates().len());
+        let free = |input: usize| Lit::positive(1 + input);
+        let whole = function.instantiate(&mut aig, free);
+        let tied = function.instantiate(&mut aig, |input| {
+            if self.is_open(input) {
+                Lit::FALSE
+            } else {
+                free(input)
+            }
+        });
+        let differ = aig.xor(whole, tied);
+        HardSearch::new(aig, differ)
+    }
+
+    /// Turns such a point into a witness for one unseen input.
+    fn witness_from(&self, function: &Function, mut point: Point) -> Point {
+        // Clearing all of `rest` flips the function. Halve it until one input does.
+        let value = function.evaluate(|input| point[input]);
+        let mut rest: Vec<usize> = point.ones().filter(|&input| self.is_open(input)).collect();
+        while rest.len() > 1 {
+            let second_half = rest.split_off(rest.len() / 2);
+            let mut halfway = point.clone();
+            rest.iter().for_each(|&input| halfway.remove(input));
+            if function.evaluate(|input| halfway[input]) == value {
+                (point, rest) = (halfway, second_half);
+            }
+        }
+        point
+    }
+}
+
+impl Quarry for Sightings {
+    fn is_open(&self, input: usize) -> bool {
+        self.places[input].is_none()
+    }
+
+    fn sets(&self) -> (Option<Set>, Set) {
+        (None, Set::On)
+    }
+
+    fn take(&mut self, batch: &Batch, _: &mut Tools, _: Deadline) -> Result<Catch, Expired> {
+        let (mut lanes, mut count, mut places) = (Block::ZERO, 0, [None; LANES]);
+        for (input, shown_in) in batch.sensitive.iter().enumerate() {
+            if let Some(lane) = shown_in.lanes().next() {
+                lanes.set(lane);
+                count += 1;
+                self.places[input] = Some(*places[lane].get_or_insert_with(|| {
+                    self.points.push(point_in_lane(&batch.vectors, lane));
+                    self.points.len() - 1
+                }));
+            }
+        }
+        Ok(Catch { lanes, count })
+    }
+}
+
+/// A point at which clearing the `unseen` inputs flips `function`, or that there is none.
+fn where_inputs_matter(
+    function: &Function,
+    unseen: impl Fn(usize) -> bool,
+    calculator: &Calculator,
+) -> Option<Option<Point>> {
+    let (whole, inputs) = (diagram_of(function, calculator)?, function.input_count());
+    let cleared = (0..inputs)
+        .filter(|&input| unseen(input))
+        .map(|input| (input, false));
+    Some(
+        calculator
+            .xor(&whole, &whole.tied(cleared))?
+            .point_near(Point::with_capacity(inputs)),
+    )
+}
