@@ -30,6 +30,7 @@ mod check;
 mod circuit;
 #[cfg(feature = "cli")]
 mod cli;
+mod decompose;
 mod encode;
 mod engine;
 mod external;
@@ -39,12 +40,10 @@ mod halves;
 mod lab;
 mod opt;
 mod pattern_search;
-mod pipeline;
 mod problem;
 mod proof;
 mod report;
 mod sat;
-mod search;
 mod simulate;
 mod support;
 #[cfg(feature = "cli")]
@@ -64,9 +63,10 @@ pub use circuit::warning::ReadWarning;
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub use cli::main as command_line;
+pub use decompose::{
+    Bootstrap, Cancel, Error, Options, Progress, Strategy, decompose, decompose_with,
+};
 pub use format::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven};
 pub use format::write::OutputFormat;
-pub use pipeline::{Cancel, Progress, decompose, decompose_with};
-pub use problem::{Objective, Operator, Status, Weights};
+pub use problem::{Method, Objective, Operator, Status, Weights};
 pub use report::{Decomposition, Report};
-pub use search::{Bootstrap, Error, Method, Options, Strategy};

@@ -8,6 +8,7 @@ use clap::Args;
 use super::lab_args::{Questions, presets};
 use super::values::{self, choice, distinct};
 use super::{Exit, Failure, console};
+use crate::decompose::with_threads;
 use crate::encode::Preset;
 use crate::external::Config;
 use crate::lab::LabError;
@@ -17,7 +18,6 @@ use crate::lab::compare::{
 };
 use crate::lab::task_selection::Catalog;
 use crate::report::text::counted;
-use crate::search::with_threads;
 use crate::system::process::memory_granted;
 
 /// Missing or doubled runs that are named one by one.

@@ -13,11 +13,11 @@ use super::values::{self, Operators, choice};
 use super::{Exit, Failure, console, diagnostics, outputs, size_change};
 use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
+use crate::decompose::{self, Bootstrap, Cancel, Options, Plan, Proofs, Strategy};
 use crate::format::write::FileFormat;
-use crate::pipeline::{self, Cancel};
+use crate::problem::Method;
 use crate::proof::producer::Folder;
 use crate::report::{Report, table};
-use crate::search::{Bootstrap, Method, Options, Proofs, Strategy};
 use crate::system::deadline::Deadline;
 use crate::system::destination;
 
@@ -206,7 +206,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .circuit
         .as_deref()
         .expect("clap requires the circuit");
-    let mut plan = pipeline::plan(&arguments.options()?)?;
+    let mut plan = Plan::new(&arguments.options()?)?;
     let mut products = Vec::new();
     for (path, product) in [
         (&arguments.write, Product::Rebuilt),
@@ -268,7 +268,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         SEARCH_SHARE
     });
     let report = diagnostics::with_speed_hint(&plan, &bar, || {
-        pipeline::run(
+        decompose::run(
             &circuit,
             &plan,
             search_deadline,

@@ -8,10 +8,10 @@ use indexmap::IndexMap;
 use indicatif::ProgressBar;
 
 use super::{Exit, console};
-use crate::problem::FaultKind;
+use crate::decompose::{Options, Plan};
+use crate::problem::{FaultKind, Method};
 use crate::report::Report;
 use crate::report::text::counted;
-use crate::search::{Method, Options, Plan};
 use crate::system::deadline::interrupted;
 
 /// The built-in engine does most circuits of the paper in less.

@@ -7,11 +7,11 @@ use clap::Args;
 use super::lab_args::{Attaching, Questions, presets};
 use super::values::{self, choice, distinct};
 use super::{Exit, Failure, console};
+use crate::decompose::with_threads;
 use crate::external::InputFormat;
 use crate::lab::dump::Dump;
 use crate::lab::task_selection::Catalog;
 use crate::report::text::counted;
-use crate::search::with_threads;
 
 #[derive(Args)]
 #[command(

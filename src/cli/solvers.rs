@@ -8,12 +8,11 @@ use clap::Args;
 use super::{Exit, Failure, console, values};
 use crate::circuit::aig::Aig;
 use crate::circuit::netlist::Circuit;
+use crate::decompose::{Options, decompose};
 use crate::encode::Preset;
 use crate::external::{Config, ConfigError, Entry, Kind, Program};
-use crate::pipeline::decompose;
-use crate::problem::{BUILTIN, BUILTIN_PLAIN, Operator, Status};
+use crate::problem::{BUILTIN, BUILTIN_PLAIN, Method, Operator, Status};
 use crate::report::text::{Columns, for_terminal};
-use crate::search::{Method, Options};
 use crate::system::deadline::Deadline;
 
 #[derive(Args)]

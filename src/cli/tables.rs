@@ -7,9 +7,9 @@ use clap::Args;
 
 use super::values::{self, Operators};
 use super::{Exit, Failure, console};
+use crate::decompose::Options;
 use crate::lab::tables;
 use crate::report::text::for_terminal;
-use crate::search::Options;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  bidec-pipe tables circuits --op or")]

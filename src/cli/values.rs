@@ -6,8 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Failure;
 use crate::lab::compare::Clock;
-use crate::problem::{Objective, Operator, Weights};
-use crate::search::Method;
+use crate::problem::{Method, Objective, Operator, Weights};
 
 /// One of a few words, each standing for a value.
 pub fn choice<T: Copy + Send + Sync + 'static>(

@@ -13,12 +13,12 @@ use super::reading::Reading;
 use super::{Exit, Failure, console, values};
 use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
+use crate::decompose::{Options, Plan, QbfSolver, with_threads};
 use crate::lab::read_report;
 use crate::problem::{Objective, Operator};
 use crate::proof::producer::Folder;
 use crate::report::text::{counted, for_terminal};
 use crate::report::{Decomposition, Report};
-use crate::search::{Options, Plan, QbfSolver, with_threads};
 use crate::system::deadline::interrupted;
 use crate::system::destination;
 use crate::verify::{

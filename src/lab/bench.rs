@@ -11,11 +11,10 @@ use super::worker::{self, Silence};
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
-use crate::pipeline::decompose;
+use crate::decompose::{Options, Plan, decompose};
 use crate::problem::{BUILTIN, FaultKind, Objective, Operator, Status};
 use crate::report::Report;
 use crate::report::text::{Columns, Layout};
-use crate::search::{Options, Plan};
 use crate::system::deadline::Deadline;
 use crate::system::process::Usage;
 

@@ -8,6 +8,7 @@ use super::task_selection::fingerprint;
 use super::{LabError, manifest, read_text, with_dont_cares};
 use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
+use crate::decompose::{Bounds, Options, Outcome, partition_of_core};
 use crate::encode::{Controls, Form, GroupCnf};
 use crate::engine::Screen;
 use crate::external::{Answer, Config, Kind, Reading, Verdict};
@@ -15,7 +16,6 @@ use crate::format::read::ReadOptions;
 use crate::problem::{Cost, Fault, Objective, Reply, Stop};
 use crate::report::text::from_csv;
 use crate::report::{Decomposition, Report};
-use crate::search::{Bounds, Options, Outcome, partition_of_core};
 use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 use crate::verify::Objection;
@@ -214,7 +214,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         .iter()
         .map(|&input| cone.inputs[input])
         .collect();
-    let mut result = Decomposition::new(&circuit, output, &support, objective, outcome);
+    let mut result = Decomposition::of(&circuit, output, &support, objective, outcome);
     if let Some(row) = row.filter(|row| !row.encoding.is_empty()) {
         result.encoding = Some(from_csv(&row.encoding).into());
     }
@@ -223,7 +223,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         operators: vec![op],
         ..Options::default()
     };
-    let report = Report::new(&circuit, &options, vec![output], vec![result]);
+    let report = Report::of(&circuit, &options, vec![output], vec![result]);
     Ok(Certified::Report(report.into()))
 }
 
@@ -235,7 +235,7 @@ fn read_answer(request: &Request, kind: Kind) -> Result<Answer, LabError> {
             request
                 .config
                 .named(name, kind)
-                .map_err(crate::search::Error::from)?,
+                .map_err(crate::decompose::Error::from)?,
         ],
         None => request.config.of_kind(kind).collect(),
     };

@@ -34,7 +34,7 @@ pub enum LabError {
     #[error(transparent)]
     Circuit(#[from] ReadError),
     #[error(transparent)]
-    Options(#[from] crate::search::Error),
+    Options(#[from] crate::decompose::Error),
     #[error(transparent)]
     Write(#[from] WriteError),
     #[error(transparent)]

@@ -5,11 +5,10 @@ use std::path::Path;
 use super::bench::percent_proved;
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::netlist::Circuit;
-use crate::pipeline::decompose;
-use crate::problem::{FaultKind, Objective, Operator, Status};
+use crate::decompose::{Options, Plan, decompose};
+use crate::problem::{FaultKind, Method, Objective, Operator, Status};
 use crate::report::Decomposition;
 use crate::report::text::Columns;
-use crate::search::{Method, Options, Plan};
 use crate::system::deadline::Deadline;
 use crate::system::process::Usage;
 

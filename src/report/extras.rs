@@ -33,10 +33,10 @@ pub(crate) struct Extras {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub faults: Vec<Fault>,
     #[serde(skip)]
-    pub(super) logic: Option<Logic>,
+    pub(crate) logic: Option<Logic>,
 }
 
-pub(super) static NO_EXTRAS: Extras = Extras {
+pub(crate) static NO_EXTRAS: Extras = Extras {
     recovery_calls: None,
     tied_by: None,
     retracted: None,
@@ -52,14 +52,14 @@ pub(super) static NO_EXTRAS: Extras = Extras {
 
 impl Extras {
     /// Left to itself, serde takes a flattened option with a bad field for `None`.
-    pub(super) fn read<'de, D: Deserializer<'de>>(
+    pub(crate) fn read<'de, D: Deserializer<'de>>(
         fields: D,
     ) -> Result<Option<Box<Extras>>, D::Error> {
         Extras::deserialize(fields).map(Extras::boxed)
     }
 
     /// `None` if there is nothing in them.
-    pub(super) fn boxed(self) -> Option<Box<Extras>> {
+    pub(crate) fn boxed(self) -> Option<Box<Extras>> {
         match &self {
             Extras {
                 recovery_calls: None,
@@ -81,7 +81,7 @@ impl Extras {
 
 /// The halves of a result, and how they attach to the circuit.
 #[derive(Clone, Debug)]
-pub(super) struct Logic {
+pub(crate) struct Logic {
     pub halves: Arc<Halves>,
     /// The circuit input behind each of their inputs.
     pub support: Vec<usize>,
@@ -98,9 +98,8 @@ pub(crate) struct HalfSizes {
 #[cfg(test)]
 mod tests {
     use crate::circuit::netlist::Circuit;
-    use crate::pipeline::decompose;
+    use crate::decompose::{Options, decompose};
     use crate::report::Decomposition;
-    use crate::search::Options;
 
     #[test]
     fn a_bad_field_among_the_extras_is_an_error() {

@@ -1,12 +1,10 @@
 //! The report of a run, as a value and as JSON.
 
 mod coverage;
-mod extras;
+pub(crate) mod extras;
 mod number;
 #[cfg(feature = "cli")]
 pub(crate) mod picture;
-mod rebuild;
-mod results;
 #[cfg(feature = "cli")]
 pub(crate) mod table;
 #[cfg(feature = "cli")]
@@ -14,15 +12,14 @@ pub(crate) mod text;
 
 use serde::{Deserialize, Serialize};
 
-use self::extras::{Extras, HalfSizes, Logic, NO_EXTRAS};
+use self::extras::{Extras, NO_EXTRAS};
 pub(crate) use self::number::whole_if_possible;
-pub(crate) use self::results::results_of;
 use crate::circuit::care::{DontCares, Undefined};
 use crate::circuit::function::Size;
-use crate::circuit::netlist::Circuit;
 use crate::external::Identity;
-use crate::problem::{Fault, FaultKind, Objective, Operator, Partition, Status, Weights};
-use crate::search::{Attestation, Method, Options, Outcome, earns_credit};
+use crate::problem::{
+    BUILTIN, BUILTIN_PLAIN, Fault, FaultKind, Method, Operator, Partition, Status, Weights,
+};
 
 pub(crate) const SCHEMA: u32 = 1;
 
@@ -132,40 +129,10 @@ pub struct Decomposition {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) cone: Option<Size>,
     #[serde(flatten, deserialize_with = "Extras::read")]
-    extras: Option<Box<Extras>>,
+    pub(crate) extras: Option<Box<Extras>>,
 }
 
 impl Report {
-    pub(crate) fn new(
-        circuit: &Circuit,
-        options: &Options,
-        outputs: Vec<usize>,
-        results: Vec<Decomposition>,
-    ) -> Report {
-        Report {
-            schema: SCHEMA,
-            circuit: Ports {
-                inputs: circuit.input_names().to_vec(),
-                outputs: circuit.output_names().to_vec(),
-            },
-            objective: options.objective.to_string(),
-            weights: options.objective.weights(),
-            target: options.target,
-            method: options.method,
-            dont_cares: circuit.dont_cares,
-            undefined: circuit.undefined,
-            care: circuit.care_file.clone(),
-            care_sha256: circuit.care_checksum(),
-            selection: Some(Selection {
-                outputs,
-                operators: options.operators.clone(),
-            }),
-            solvers: Vec::new(),
-            warnings: Vec::new(),
-            results,
-        }
-    }
-
     pub(crate) fn faults(&self) -> impl Iterator<Item = (&Decomposition, &Fault)> {
         self.results.iter().flat_map(|result| {
             result
@@ -195,7 +162,7 @@ pub(crate) fn circuit_inputs(partition: &Partition, support: &[usize]) -> [Vec<u
     })
 }
 
-fn sorted(mut inputs: Vec<usize>) -> Vec<usize> {
+pub(crate) fn sorted(mut inputs: Vec<usize>) -> Vec<usize> {
     inputs.sort_unstable();
     inputs
 }
@@ -215,94 +182,20 @@ impl Decomposition {
             && self.lower_bound == Some(0.0)
     }
 
-    /// For a result whose halves were asked for.
-    fn explain_missing_halves(&mut self) {
-        if self.status.has_partition() && self.extras().halves.is_none() {
-            let extras = self.extras.get_or_insert_with(|| NO_EXTRAS.clone().into());
-            extras.halves_missing =
-                Some("they could not be built and proved within the limits".into());
-        }
-    }
-
     /// Whether the status is proved, and by the answers of `solver`.
     pub(crate) fn is_proved_by(&self, solver: &str) -> bool {
         self.status.is_proved()
             && earns_credit(solver, &self.solver, self.extras().tied_by.as_deref())
     }
-
-    /// `support` has the circuit input at each position of the outcome's support.
-    pub(crate) fn new(
-        circuit: &Circuit,
-        output: usize,
-        support: &[usize],
-        objective: Objective,
-        outcome: Outcome,
-    ) -> Decomposition {
-        let tied_by = outcome.tied_by().map(Into::into);
-        let (proof, proof_missing) = match outcome.proof.clone() {
-            Some(Attestation::Saved(name)) => (Some(name), None),
-            Some(Attestation::Missing(cause)) => (None, Some(cause)),
-            None => (None, None),
-        };
-        let partition = outcome.partition();
-        let [a, b, c] = partition
-            .map(|partition| circuit_inputs(partition, support))
-            .unwrap_or_default();
-        let share = |count: usize| partition.map(|_| rounded(count as f64 / support.len() as f64));
-        Decomposition {
-            output,
-            name: circuit.output_names()[output].clone(),
-            op: outcome.operator,
-            status: outcome.status,
-            support: sorted(support.to_vec()),
-            cost: partition
-                .map(|partition| objective.in_variables(objective.prices().of(partition))),
-            lower_bound: outcome
-                .lower_bound
-                .map(|bound| objective.in_variables(bound)),
-            disjointness: share(c.len()),
-            balancedness: share(a.len() - b.len()),
-            a,
-            b,
-            c,
-            solver: outcome.solver().into(),
-            hints: outcome.formula.as_ref().map(|formula| formula.hints),
-            encoding: outcome.formula.map(|formula| formula.encoding),
-            seconds: rounded(outcome.seconds),
-            reason: outcome.reason,
-            queries: outcome.queries,
-            found_by: outcome.found.map(|found| found.by),
-            same_as: None,
-            cone: None,
-            extras: Extras {
-                tied_by,
-                retracted: outcome.retracted,
-                recovery_calls: (outcome.recovery_calls > 0).then_some(outcome.recovery_calls),
-                confirmed_by: outcome.confirmed_by,
-                cross_checked: outcome.cross_checked,
-                halves: outcome.halves.as_ref().map(|halves| {
-                    let [a, b] = halves.parts.each_ref().map(Size::of);
-                    HalfSizes {
-                        a,
-                        b,
-                        construction: halves.construction,
-                    }
-                }),
-                halves_missing: None,
-                proof,
-                proof_missing,
-                faults: outcome.faults,
-                logic: outcome.halves.map(|halves| Logic {
-                    halves,
-                    support: support.to_vec(),
-                    input_names: circuit.shared_input_names(),
-                }),
-            }
-            .boxed(),
-        }
-    }
 }
 
 pub(crate) fn rounded(value: f64) -> f64 {
     (value * 1e6).round() / 1e6
+}
+
+/// Whether a score may count a result for `solver`, given whose answer it `rests_on` and who tied that.
+///
+/// The bootstrap is a part of the built-in solvers. An external one has to answer for itself.
+pub(crate) fn earns_credit(solver: &str, rests_on: &str, tied_by: Option<&str>) -> bool {
+    [BUILTIN, BUILTIN_PLAIN, rests_on].contains(&solver) || tied_by == Some(solver)
 }

@@ -21,8 +21,9 @@ use self::state::Run;
 pub use self::state::{Outcome, Progress, Stage};
 use crate::check::Proved;
 use crate::circuit::graph::Graph;
+use crate::decompose::{Error, with_threads};
 use crate::opt::anneal;
-use crate::search::{Error, Method, with_threads};
+use crate::problem::Method;
 use crate::system::deadline::{Deadline, Work};
 
 /// At an effort of 1, a run gets so much work for each gate, up to a limit.

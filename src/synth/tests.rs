@@ -12,7 +12,7 @@ use crate::opt::anneal::Walk;
 use crate::opt::sop_balance::{Offers, shallower};
 use crate::opt::timing::Timing;
 use crate::opt::{Pass, record};
-use crate::search::Method;
+use crate::problem::Method;
 use crate::system::deadline::Deadline;
 use crate::testing::enumeration::seeded;
 use crate::testing::graphs::{agree_everywhere, random_graph};

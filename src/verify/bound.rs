@@ -3,11 +3,11 @@
 use super::Verifier;
 use super::objection::{Objection, unfinished};
 use super::output::{Subject, names};
+use crate::decompose::{Bounds, Strategy, Walk, walk_and_recover};
 use crate::engine::plain::Plain;
 use crate::external::QbfOracle;
 use crate::problem::Cost;
 use crate::report::{Decomposition, circuit_inputs};
-use crate::search::{Bounds, Strategy, Walk, walk_and_recover};
 use crate::system::deadline::Deadline;
 
 impl Verifier<'_> {

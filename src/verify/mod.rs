@@ -21,9 +21,9 @@ pub use self::premises::Premises;
 pub use self::whole_report::overall_objections;
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::netlist::Circuit;
+use crate::decompose::{Chosen, Plan, confirm_with};
 use crate::problem::Partition;
 use crate::report::Decomposition;
-use crate::search::{Chosen, Plan, confirm_with};
 use crate::support::Hunt;
 use crate::system::deadline::{Deadline, Expired};
 

@@ -52,7 +52,7 @@ impl Contestant {
         solvers: &[String],
         presets: &[Preset],
         config: &Config,
-    ) -> Result<(Vec<Contestant>, Vec<Program>), crate::search::Error> {
+    ) -> Result<(Vec<Contestant>, Vec<Program>), crate::decompose::Error> {
         let (mut contestants, mut programs) = (Vec::new(), Vec::new());
         for solver in solvers {
             if [BUILTIN, BUILTIN_PLAIN]
@@ -107,7 +107,7 @@ pub fn label(solver: &str, encoding: Option<&str>) -> String {
 impl External {
     pub fn preset(&self) -> Result<Preset, LabError> {
         let preset = crate::system::yaml::parse(&self.choices, Path::new(&self.encoding))
-            .map_err(|error| crate::search::Error::Encoding(error.into()))?;
+            .map_err(|error| crate::decompose::Error::Encoding(error.into()))?;
         Ok(Preset {
             name: self.encoding.clone(),
             ..preset

@@ -6,9 +6,8 @@ use super::interval::{Inputs, Interval};
 use super::partition::Aim;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::pipeline::plan;
-use crate::problem::{BUILTIN, Objective, Operator};
-use crate::search::{Error, Method, Options, Plan, solve};
+use crate::decompose::{Error, Options, Plan, solve};
+use crate::problem::{BUILTIN, Method, Objective, Operator};
 use crate::simulate::truth_table::Table;
 use crate::system::deadline::{Deadline, spend};
 
@@ -22,7 +21,7 @@ pub struct Planner {
 impl Planner {
     pub fn new(method: Method) -> Result<Planner, Error> {
         let plan = |objective, halves| {
-            plan(&Options {
+            Plan::new(&Options {
                 solver: BUILTIN.into(),
                 method,
                 objective,

@@ -7,8 +7,7 @@ use super::partition::Splitter;
 use super::sat_steps::Planner;
 use super::style::Style;
 use crate::circuit::aig::{Aig, Lit};
-use crate::problem::Operator;
-use crate::search::Method;
+use crate::problem::{Method, Operator};
 use crate::system::deadline::{Deadline, Expired, Work};
 
 /// For the search of one partition. Then the best so far is taken.

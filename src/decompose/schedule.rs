@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use super::options::Method;
 use super::plan::{Plan, QbfSolver};
 use crate::circuit::function::Function;
+use crate::problem::Method;
 use crate::system::deadline::{Deadline, Work};
 
 /// Each pass has turns this many times as long, so that little is lost when one is cut short. The
@@ -102,8 +102,8 @@ pub fn in_rotation<T: Send>(jobs: impl Iterator<Item = T>, work: impl Fn(T) -> O
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::options::Options;
-    use crate::search::run::with_threads;
+    use crate::decompose::circuit_search::with_threads;
+    use crate::decompose::options::Options;
 
     #[test]
     fn the_rest_of_a_job_waits_for_the_others_and_none_is_lost() {

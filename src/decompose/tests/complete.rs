@@ -5,13 +5,13 @@ use std::rc::Rc;
 
 use proptest::proptest;
 
-use super::outcome::Solved;
-use super::quest::Quest;
-use super::schedule::Slice;
-use super::{Bootstrap, Method, Options, Outcome, Plan, Strategy, solve};
 use crate::circuit::function::Function;
+use crate::decompose::cone_search::Quest;
+use crate::decompose::outcome::Solved;
+use crate::decompose::schedule::Slice;
+use crate::decompose::{Bootstrap, Options, Outcome, Plan, Strategy, solve};
 use crate::problem::{
-    Cost, FaultKind, Objective, Operator, Partition, Prices, Specification, Status, Stop,
+    Cost, FaultKind, Method, Objective, Operator, Partition, Prices, Specification, Status, Stop,
 };
 use crate::support::{Hunt, Reduced};
 use crate::system::deadline::{Deadline, cancel_when};

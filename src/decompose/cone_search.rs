@@ -3,11 +3,11 @@
 use std::mem;
 use std::time::{Duration, Instant};
 
+use super::operator_search::{Task, why_stopped};
 use super::outcome::{Findings, Outcome, Solved};
 use super::plan::Plan;
-use super::relay::Search;
 use super::schedule::Slice;
-use super::task::{Task, why_stopped};
+use super::solver_fallback::Search;
 use crate::circuit::function::Function;
 use crate::engine::tuning::SUPPORT_LIMIT;
 use crate::engine::{Knowledge, Learnt};

@@ -3,19 +3,19 @@
 use std::mem;
 use std::time::Duration;
 
+use super::bounds::recovery::walk_and_recover;
+use super::bounds::search::Walk;
+use super::bounds::strategy::Strategy;
 use super::bounds::{Bounds, Found, LowerBound};
 use super::heuristics;
-use super::options::{Bootstrap, Method};
+use super::options::Bootstrap;
 use super::plan::{Chosen, Plan, QbfSolver};
-use super::recovery::walk_and_recover;
-use super::strategy::Strategy;
-use super::walk::Walk;
 use crate::encode::GroupCnf;
 use crate::engine::plain::Plain;
 use crate::engine::{Engine, Knowledge, next_seed, without_cycles};
 use crate::external::QbfOracle;
 use crate::problem::{
-    BUILTIN, Cost, Fault, FaultKind, Oracle, Partition, Status, Stop, only_faults,
+    BUILTIN, Cost, Fault, FaultKind, Method, Oracle, Partition, Status, Stop, only_faults,
 };
 use crate::system::deadline::{Deadline, Work, spent};
 

@@ -2,16 +2,15 @@
 
 use proptest::prelude::*;
 
-use super::decompose;
 use crate::circuit::function::Function;
+use crate::decompose::{Options, decompose};
 use crate::engine::plain::Plain;
 use crate::engine::{Engine, Knowledge};
 use crate::halves::build_halves;
 use crate::problem::evidence::{Conflict, Flips};
-use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply, Set, Status, Stop};
+use crate::problem::{Cost, Method, Operator, Oracle, Partition, Prices, Reply, Set, Status, Stop};
 use crate::proof::checker::{self, Flaw};
 use crate::proof::producer::{Assertion, Prover, Unproved};
-use crate::search::{Method, Options};
 use crate::simulate::vectors::point_in_row;
 use crate::support::Reduced;
 use crate::system::deadline::Deadline;

@@ -3,24 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
-use super::strategy::Strategy;
-use crate::problem::{BUILTIN, Objective, Operator};
-
-/// How partitions are found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Method {
-    /// Search for the cheapest partition, and prove it so.
-    #[default]
-    Optimum,
-    /// The group-MUS bootstrap alone (STEP-MG).
-    Mus,
-    /// The SAT heuristic of Lee, Jiang and Hung.
-    Ljh,
-}
+use super::bounds::strategy::Strategy;
+use crate::problem::{BUILTIN, Method, Objective, Operator};
 
 /// Where the first upper bound comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::bounds::Found;
 use super::plan::Plan;
 use crate::engine::Learnt;
-use crate::problem::{BUILTIN, BUILTIN_PLAIN, Cost, Fault, Halves, Operator, Partition, Status};
+use crate::problem::{BUILTIN, Cost, Fault, Halves, Operator, Partition, Status};
 use crate::support::Hunt;
 
 /// The result for one operator. The inputs of its partition are positions in the support.
@@ -136,11 +136,4 @@ impl Solved {
     pub(super) fn unknown(plan: &Plan, support: Vec<usize>, reason: String) -> Solved {
         Solved::unasked(plan, support, Status::Unknown, Some(reason))
     }
-}
-
-/// Whether a score may count a result for `solver`, given whose answer it `rests_on` and who tied that.
-///
-/// The bootstrap is a part of the built-in solvers. An external one has to answer for itself.
-pub fn earns_credit(solver: &str, rests_on: &str, tied_by: Option<&str>) -> bool {
-    [BUILTIN, BUILTIN_PLAIN, rests_on].contains(&solver) || tied_by == Some(solver)
 }

@@ -25,7 +25,7 @@ pub enum Strategy {
 
 /// The bounds still undecided: `low` and `high` are costs that some partition of `inputs` has.
 #[derive(Clone, Copy)]
-pub(super) struct Open {
+pub struct Open {
     pub prices: Prices,
     pub inputs: usize,
     pub low: Cost,

@@ -1,16 +1,48 @@
-//! The main job from end to end: the search, the halves and the report.
+//! The main job: from a circuit to the report of its checked partitions.
+//!
+//! `circuit_search` schedules the cones, `cone_search` finds the support of one, and
+//! `operator_search` takes one operator on it through `solver_fallback`, the final check and the halves.
 
-mod control;
+mod bounds;
+mod circuit_search;
+mod cone_search;
+mod error;
+mod heuristics;
+mod operator_search;
+mod options;
+mod outcome;
+mod output_groups;
+mod plan;
+mod progress;
+mod proof_stage;
+mod rebuild;
+mod results;
+mod retraction;
+mod schedule;
+mod second_check;
+mod solver_fallback;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Mutex;
 
-pub use self::control::{Cancel, Progress};
+pub use self::bounds::Bounds;
+pub use self::bounds::recovery::walk_and_recover;
+pub use self::bounds::search::Walk;
+pub use self::bounds::strategy::Strategy;
+pub use self::circuit_search::with_threads;
+use self::circuit_search::{selected_outputs, settle};
+pub use self::cone_search::solve;
+pub use self::error::Error;
+pub use self::heuristics::partition_of_core;
+pub use self::options::{Bootstrap, Options};
+pub use self::outcome::Outcome;
+pub use self::plan::{Chosen, Plan, Proofs, QbfSolver};
+pub use self::progress::{Cancel, Progress};
+use self::results::results_of;
+pub use self::second_check::confirm_with;
 use crate::circuit::netlist::Circuit;
-use crate::halves::build_halves;
-use crate::report::{Report, results_of};
-use crate::search::{Error, Options, Plan, selected_outputs, settle, with_threads};
+use crate::report::Report;
 use crate::system::deadline::{Deadline, cancel_when};
 
 /// Finds the best bi-decomposition of each output of `circuit`.
@@ -39,14 +71,7 @@ pub fn decompose_with(
     progress: impl FnMut(Progress) + Send,
 ) -> Result<Report, Error> {
     let deadline = options.timeout.map_or(Deadline::NEVER, Deadline::after);
-    run(circuit, &plan(options)?, deadline, cancel, progress)
-}
-
-pub fn plan(options: &Options) -> Result<Plan, Error> {
-    Ok(Plan {
-        halves: options.halves.then_some(build_halves),
-        ..Plan::new(options)?
-    })
+    run(circuit, &Plan::new(options)?, deadline, cancel, progress)
 }
 
 pub fn run(
@@ -79,7 +104,7 @@ pub fn run(
     })?;
     let results = results_of(circuit, &plan.options, &settled);
     let warnings = circuit.warnings().iter().map(ToString::to_string);
-    let mut report = Report::new(circuit, &plan.options, outputs, results);
+    let mut report = Report::of(circuit, &plan.options, outputs, results);
     report.warnings = warnings.chain(plan.warnings.iter().cloned()).collect();
     report.solvers = solvers;
     Ok(report)

@@ -3,8 +3,8 @@
 //! The same solver is asked the same bound with more and more control variables fixed. Fixed to a
 //! guess in blocks that double, they take about log n calls for each value that the guess has wrong.
 
-use super::bounds::{Bounds, Promise};
-use super::walk::Walk;
+use super::search::Walk;
+use super::{Bounds, Promise};
 use crate::encode::Controls;
 use crate::external::QbfOracle;
 use crate::problem::{Claim, Cost, FaultKind, Oracle, Partition, Reply, Stop};

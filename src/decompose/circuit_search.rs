@@ -8,12 +8,12 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::attest::Attestor;
+use super::cone_search::{Quest, not_started};
 use super::error::Error;
-use super::kinship::{Heirloom, lines};
 use super::outcome::Solved;
+use super::output_groups::{Heirloom, lines};
 use super::plan::{Plan, QbfSolver};
-use super::quest::{Quest, not_started};
+use super::proof_stage::Attestor;
 use super::retraction::Caught;
 use super::schedule::{Slice, in_rotation};
 use crate::circuit::cone::{Cone, OutputCutter};

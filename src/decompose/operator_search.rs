@@ -4,15 +4,15 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::bounds::Bounds;
-use super::options::Method;
 use super::outcome::{Formula, Outcome};
 use super::plan::Plan;
-use super::relay::Search;
 use super::schedule::Slice;
 use super::second_check::confirm_with;
+use super::solver_fallback::Search;
 use crate::check::Checker;
 use crate::engine::Knowledge;
-use crate::problem::{BUILTIN, Fault, FaultKind, Status, Stop};
+use crate::halves::build_halves;
+use crate::problem::{BUILTIN, Fault, FaultKind, Method, Status, Stop};
 use crate::support::tuning::CYCLE_INPUTS;
 use crate::system::deadline::{Deadline, cancelled, interrupted, spent};
 
@@ -56,11 +56,7 @@ impl Task<'_> {
         let sets = self.knowledge.specification();
         let inputs = sets.input_count();
         let is_beyond_tables = sets.has_long_cycles(operator) && inputs > CYCLE_INPUTS;
-        let search_deadline = deadline.share(if self.plan.halves.is_some() {
-            SEARCH_SHARE
-        } else {
-            1.0
-        });
+        let search_deadline = deadline.share(if options.halves { SEARCH_SHARE } else { 1.0 });
         let halfway = (self.slice != Slice::Whole).then(|| turn.share(0.5));
         let overtime = self.slice.overtime().within(deadline);
         let mut bounds = Bounds::new(self.checker, inputs, operator, options.objective, overtime);
@@ -135,12 +131,12 @@ impl Task<'_> {
             }
         };
         self.confirm(&mut outcome, limit(self.slice));
-        if let Some((build, partition)) = self.plan.halves.zip(outcome.partition()) {
+        if let Some(partition) = outcome.partition().filter(|_| options.halves) {
             let kept = earlier.halves.clone();
             let kept = kept.filter(|_| earlier.partition() == Some(partition));
             let (reduced, deadline) = (self.knowledge.reduced(), limit(self.slice.overtime()));
             outcome.halves =
-                kept.or_else(|| build(reduced, operator, partition, deadline).map(Arc::new));
+                kept.or_else(|| build_halves(reduced, operator, partition, deadline).map(Arc::new));
         }
         outcome.seconds = started.elapsed().as_secs_f64();
         outcome

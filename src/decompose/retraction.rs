@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::operator_search::Task;
 use super::outcome::{Outcome, Solved};
 use super::plan::Plan;
 use super::schedule::Slice;
-use super::task::Task;
 use crate::circuit::function::Function;
 use crate::engine::Knowledge;
 use crate::problem::{BUILTIN, Cost, Fault, FaultKind, Status, Stop};

@@ -3,9 +3,9 @@
 use std::mem;
 use std::time::Duration;
 
+use super::operator_search::why_stopped;
 use super::outcome::{Attestation, Findings, Outcome, Solved};
 use super::plan::{Plan, Proofs};
-use super::task::why_stopped;
 use crate::circuit::function::Function;
 use crate::engine::Knowledge;
 use crate::problem::{BUILTIN, Cost, Fault, Status};

@@ -1,11 +1,12 @@
 //! Circuits made of a report's halves.
 
-use super::{Decomposition, Logic, Report};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
 use crate::opt::{Network, Role, optimise};
 use crate::problem::Operator;
+use crate::report::extras::Logic;
+use crate::report::{Decomposition, Report};
 use crate::system::deadline::Deadline;
 
 const ON_ITS_OWN: Role = Role::Free { levels_above: 0 };

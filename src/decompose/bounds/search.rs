@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::bounds::Bounds;
+use super::Bounds;
 use super::strategy::Strategy;
 use crate::problem::{Cost, Oracle, Stop};
 use crate::system::deadline::Deadline;

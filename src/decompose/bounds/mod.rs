@@ -1,8 +1,12 @@
 //! What is known of one function and operator: the best checked partition and a lower bound.
 
+pub mod recovery;
+pub mod search;
+pub mod strategy;
+
 use std::time::Duration;
 
-use super::strategy::Open;
+use self::strategy::Open;
 use crate::check::Checker;
 use crate::problem::{
     Claim, Cost, Fault, Objective, Operator, Oracle, Partition, Prices, Reply, Status, Stop,

@@ -7,9 +7,8 @@ use super::error::Error;
 use super::options::Options;
 use crate::encode::Preset;
 use crate::external::{Config, Identity, Kind, Program};
-use crate::problem::{BUILTIN, BUILTIN_PLAIN, Halves, Operator, Partition};
+use crate::problem::{BUILTIN, BUILTIN_PLAIN};
 use crate::proof::producer::Folder;
-use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 use crate::system::destination::WriteError;
 
@@ -25,9 +24,6 @@ pub enum QbfSolver {
     Plain,
     External(Box<Chosen>),
 }
-
-/// Makes the halves of a valid partition of a cone; `None` if time or memory runs out.
-pub type BuildHalves = fn(&Reduced, Operator, &Partition, Deadline) -> Option<Halves>;
 
 /// Where the proofs of a run go.
 pub struct Proofs {
@@ -45,8 +41,7 @@ pub struct Plan {
     pub sat: Option<Chosen>,
     /// Whether ties between optimum partitions are broken, which takes the built-in engine.
     pub polish: bool,
-    /// Given by the caller, as synthesis builds on the search.
-    pub halves: Option<BuildHalves>,
+
     pub proofs: Option<Proofs>,
     pub warnings: Vec<String>,
 }
@@ -122,7 +117,7 @@ impl Plan {
             mus,
             sat,
             polish: true,
-            halves: None,
+
             proofs: None,
             warnings,
         })

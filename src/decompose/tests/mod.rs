@@ -1,0 +1,4 @@
+//! The main job against enumeration.
+
+mod complete;
+mod dont_cares;
