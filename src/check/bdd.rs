@@ -5,36 +5,36 @@ use rustc_hash::FxHashSet;
 use super::condition::{Change, Logic, Sides, failure};
 use crate::circuit::aig::Lit;
 use crate::problem::{Operator, Partition, Set, Specification};
-use crate::sat::bdd::{Calculator, Diagram};
+use crate::sat::bdd::{Bdd, BddManager};
 
 /// The on-set and the off-set of a cone, with all inputs outside the support at 0.
-pub struct Diagrams([Diagram; 2]);
+pub struct Bdds([Bdd; 2]);
 
 /// The points of `set`, with the inputs that are not `free` at 0.
-fn diagram(
+fn bdd(
     cone: &Specification,
     set: Set,
     free: impl Fn(usize) -> bool,
-    calculator: &Calculator,
-) -> Option<Diagram> {
+    manager: &BddManager,
+) -> Option<Bdd> {
     let (function, negated) = cone.pick(set);
-    let mut nodes = calculator.leaves(function.input_count())?;
+    let mut nodes = manager.leaves(function.input_count())?;
     for input in (0..function.input_count()).filter(|&input| !free(input)) {
         nodes[1 + input] = nodes[0].clone();
     }
-    let diagram = diagrams_of(function.gates(), nodes, calculator)?;
-    Some(diagram(function.root().negate_if(negated)))
+    let bdd = bdds_of(function.gates(), nodes, manager)?;
+    Some(bdd(function.root().negate_if(negated)))
 }
 
 /// The way to the diagram of any literal of `gates`. `nodes` has those of the constant and the inputs.
-pub fn diagrams_of(
+pub fn bdds_of(
     gates: &[[Lit; 2]],
-    mut nodes: Vec<Diagram>,
-    calculator: &Calculator,
-) -> Option<impl Fn(Lit) -> Diagram + use<>> {
-    let read = |nodes: &[Diagram], lit: Lit| nodes[lit.node()].clone().negate_if(lit.is_negated());
+    mut nodes: Vec<Bdd>,
+    manager: &BddManager,
+) -> Option<impl Fn(Lit) -> Bdd + use<>> {
+    let read = |nodes: &[Bdd], lit: Lit| nodes[lit.node()].clone().negate_if(lit.is_negated());
     for &[x, y] in gates {
-        nodes.push(calculator.and(&read(&nodes, x), &read(&nodes, y))?);
+        nodes.push(manager.and(&read(&nodes, x), &read(&nodes, y))?);
     }
     Some(move |lit| read(&nodes, lit))
 }
@@ -43,29 +43,25 @@ pub fn diagrams_of(
 pub fn ignores_outsiders(
     cone: &Specification,
     support: &[usize],
-    calculator: &Calculator,
+    manager: &BddManager,
 ) -> Option<bool> {
-    let whole = diagram(cone, Set::On, |_| true, calculator)?;
+    let whole = bdd(cone, Set::On, |_| true, manager)?;
     let inside = FxHashSet::from_iter(support);
     let outsiders = (0..cone.input_count()).filter(|input| !inside.contains(input));
-    let tied = whole.tied(outsiders.map(|input| (input, false)));
-    Some(calculator.xor(&whole, &tied)?.is_false())
+    let restricted = whole.restricted(outsiders.map(|input| (input, false)));
+    Some(manager.xor(&whole, &restricted)?.is_false())
 }
 
-impl Diagrams {
-    pub fn of(
-        cone: &Specification,
-        support: &[usize],
-        calculator: &Calculator,
-    ) -> Option<Diagrams> {
+impl Bdds {
+    pub fn of(cone: &Specification, support: &[usize], manager: &BddManager) -> Option<Bdds> {
         let inside = FxHashSet::from_iter(support);
-        let of = |set| diagram(cone, set, |input| inside.contains(&input), calculator);
+        let of = |set| bdd(cone, set, |input| inside.contains(&input), manager);
         let on = of(Set::On)?;
         let off = match cone.pick(Set::Off) {
             (_, true) => !on.clone(),
             (_, false) => of(Set::Off)?,
         };
-        Some(Diagrams([on, off]))
+        Some(Bdds([on, off]))
     }
 
     /// Whether `partition` of `support` is valid; `None` if that is beyond the limits.
@@ -74,45 +70,45 @@ impl Diagrams {
         support: &[usize],
         operator: Operator,
         partition: &Partition,
-        calculator: &Calculator,
+        manager: &BddManager,
     ) -> Option<bool> {
         let mut split = Split {
-            diagrams: self,
+            bdds: self,
             support,
             partition,
-            calculator,
+            manager,
         };
         Some(failure(&mut split, operator)?.is_false())
     }
 }
 
 struct Split<'a> {
-    diagrams: &'a Diagrams,
+    bdds: &'a Bdds,
     support: &'a [usize],
     partition: &'a Partition,
-    calculator: &'a Calculator,
+    manager: &'a BddManager,
 }
 
 impl Logic for Split<'_> {
-    type Value = Option<Diagram>;
+    type Value = Option<Bdd>;
 
-    fn is_in(&mut self, set: Set, sides: Sides, change: Change) -> Option<Diagram> {
-        let members = &self.diagrams.0[set as usize];
+    fn is_in(&mut self, set: Set, sides: Sides, change: Change) -> Option<Bdd> {
+        let members = &self.bdds.0[set as usize];
         let changed = self
             .partition
             .on_sides(sides)
             .map(|position| self.support[position]);
         match change {
-            Change::Free => self.calculator.exists(members.clone(), changed),
-            Change::Fixed => Some(members.tied(changed.map(|input| (input, false)))),
+            Change::Free => self.manager.exists(members.clone(), changed),
+            Change::Fixed => Some(members.restricted(changed.map(|input| (input, false)))),
         }
     }
 
-    fn both(&mut self, x: Option<Diagram>, y: Option<Diagram>) -> Option<Diagram> {
-        self.calculator.and(&x?, &y?)
+    fn both(&mut self, x: Option<Bdd>, y: Option<Bdd>) -> Option<Bdd> {
+        self.manager.and(&x?, &y?)
     }
 
-    fn differ(&mut self, x: Option<Diagram>, y: Option<Diagram>) -> Option<Diagram> {
-        self.calculator.xor(&x?, &y?)
+    fn differ(&mut self, x: Option<Bdd>, y: Option<Bdd>) -> Option<Bdd> {
+        self.manager.xor(&x?, &y?)
     }
 }

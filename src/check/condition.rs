@@ -31,7 +31,7 @@ pub fn failure<L: Logic>(logic: &mut L, operator: Operator) -> L::Value {
         Operator::Or => (Set::On, Set::Off),
         Operator::And => (Set::Off, Set::On),
         // Each half would stand in this sum twice. With no such x, the fixed corners give the
-        // halves. With don't-cares, `failure_among_gaps` takes its place.
+        // halves. With don't-cares, `failure_with_dont_cares` takes its place.
         Operator::Xor => {
             let [x, a, b, ab] = CORNERS.map(|sides| logic.is_in(Set::On, sides, Change::Fixed));
             let (with_b, without_b) = (logic.differ(x, a), logic.differ(b, ab));
@@ -46,7 +46,7 @@ pub fn failure<L: Logic>(logic: &mut L, operator: Operator) -> L::Value {
 }
 
 /// Under XOR with don't-cares: if this is true at some x and changes, the partition is invalid.
-pub fn failure_among_gaps<L: Logic>(logic: &mut L) -> L::Value {
+pub fn failure_with_dont_cares<L: Logic>(logic: &mut L) -> L::Value {
     let mut odd = failure(logic, Operator::Xor);
     for sides in CORNERS {
         let [on, off] = [Set::On, Set::Off].map(|set| logic.is_in(set, sides, Change::Fixed));

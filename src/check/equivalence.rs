@@ -2,17 +2,17 @@
 
 use std::array;
 
-use super::bdd::diagrams_of;
+use super::bdd::bdds_of;
 use super::evaluate::{all_or_none, value_of};
 use super::exhaustive::ones;
 use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::circuit::graph::Graph;
 use crate::sat::Turns;
-use crate::sat::bdd::{Attempts, Calculator};
+use crate::sat::bdd::{BddAttempts, BddManager};
 use crate::system::deadline::{Deadline, Expired, spend, spent};
 
 /// Up to so many inputs, every vector is visited.
-const ENUMERATED_INPUTS: usize = 18;
+const ENUMERATED_GRAPH_INPUTS: usize = 18;
 const WORDS: usize = 4;
 
 /// Whether each root of `new` equals that of `old` wherever that of `care` is true.
@@ -28,7 +28,7 @@ pub fn agree(
         .any(|other| ports(other) != ports(old))
     {
         Ok(false)
-    } else if old.input_count() <= ENUMERATED_INPUTS {
+    } else if old.input_count() <= ENUMERATED_GRAPH_INPUTS {
         agree_in_each_row([old, new], care, deadline)
     } else {
         agree_by_sat([old, new], care, deadline)
@@ -79,7 +79,7 @@ fn agree_by_sat(
     deadline: Deadline,
 ) -> Result<bool, Expired> {
     let gates = graphs.iter().map(|graph| graph.gates().len()).sum();
-    let (mut signals, mut attempts) = (Signals::with_capacity(gates), Attempts::on(gates));
+    let (mut signals, mut attempts) = (Signals::with_capacity(gates), BddAttempts::on(gates));
     let inputs = Vec::from_iter((0..graphs[0].input_count()).map(|_| signals.free()));
     let mut copy = |graph: &Graph| {
         let signal = signals.copy(graph.gates(), &inputs);
@@ -97,8 +97,8 @@ fn agree_by_sat(
             return Ok(!fails);
         }
         attempts.note(spent() - started);
-        let on_diagrams = |calculator: &_| agree_on_diagrams(graphs, care, calculator);
-        if let Some(answer) = attempts.make(deadline, on_diagrams) {
+        let on_bdds = |manager: &_| agree_on_bdds(graphs, care, manager);
+        if let Some(answer) = attempts.make(deadline, on_bdds) {
             return Ok(answer);
         }
         if let Some(allowance) = turns.sweep() {
@@ -113,22 +113,22 @@ fn agree_by_sat(
 }
 
 /// SAT cannot match two trees of XORs whose inputs come in other orders.
-fn agree_on_diagrams(
+fn agree_on_bdds(
     [old, new]: [&Graph; 2],
     care: Option<&Graph>,
-    calculator: &Calculator,
+    manager: &BddManager,
 ) -> Option<bool> {
     let roots = |graph: &Graph| {
-        let leaves = calculator.leaves(graph.input_count())?;
-        let diagram = diagrams_of(graph.gates(), leaves, calculator)?;
-        Some(Vec::from_iter(graph.roots().iter().copied().map(diagram)))
+        let leaves = manager.leaves(graph.input_count())?;
+        let bdd = bdds_of(graph.gates(), leaves, manager)?;
+        Some(Vec::from_iter(graph.roots().iter().copied().map(bdd)))
     };
     let (old, new) = (roots(old)?, roots(new)?);
     let cared = care.map_or(Some(None), |care| roots(care).map(Some))?;
     for root in 0..old.len() {
-        let mut failure = calculator.xor(&old[root], &new[root])?;
+        let mut failure = manager.xor(&old[root], &new[root])?;
         if let Some(cared) = &cared {
-            failure = calculator.and(&failure, &cared[root])?;
+            failure = manager.and(&failure, &cared[root])?;
         }
         if !failure.is_false() {
             return Some(false);
@@ -160,11 +160,11 @@ mod tests {
             let elsewhere = aig.or_all(Vec::from_iter(literals));
             roots[2] = aig.and(roots[2], elsewhere);
             let graphs = [&old, &Graph::under(&aig, &roots)];
-            let on_diagrams = |calculator: &_| agree_on_diagrams(graphs, care, calculator);
+            let on_bdds = |manager: &_| agree_on_bdds(graphs, care, manager);
             let answers = [
                 agree_in_each_row(graphs, care, Deadline::NEVER).ok(),
                 agree_by_sat(graphs, care, Deadline::NEVER).ok(),
-                Attempts::on(0).make(Deadline::NEVER, on_diagrams),
+                BddAttempts::on(0).make(Deadline::NEVER, on_bdds),
             ];
             prop_assert_eq!(answers, [Some(agree_everywhere(graphs, care)); 3]);
         }

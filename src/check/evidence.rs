@@ -2,9 +2,9 @@
 
 use std::{array, ptr};
 
-use super::condition::{Change, Logic, Sides, failure, failure_among_gaps};
+use super::condition::{Change, Logic, Sides, failure, failure_with_dont_cares};
 use super::evaluate::{Evaluator, all_or_none};
-use super::xor_pairs::{Fan, shows_fans};
+use super::xor_pairs::{Star, shows_stars};
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Set, Specification};
 use crate::simulate::vectors::Point;
@@ -20,7 +20,7 @@ pub fn shows_support(
     witnesses: &Witnesses,
     deadline: Deadline,
 ) -> Result<bool, Expired> {
-    let mut batch = Batch::new(cone, support, Claim::Dependence, deadline);
+    let mut batch = Batch::new(cone, support, Evidence::Dependence, deadline);
     for input in 0..support.len() {
         let place = witnesses.places.get(input);
         let Some(point) = place.and_then(|&place| witnesses.points.get(place)) else {
@@ -39,13 +39,13 @@ pub fn shows_conflicts(
     conflicts: &[Conflict],
     deadline: Deadline,
 ) -> Result<bool, Expired> {
-    let has_gaps = cone.has_long_cycles(operator);
-    let claim = match has_gaps {
-        true => Claim::SquareAmongGaps,
-        false => Claim::Conflict(operator),
+    let has_dont_cares = cone.has_long_cycles(operator);
+    let evidence = match has_dont_cares {
+        true => Evidence::SquareWithDontCares,
+        false => Evidence::Conflict(operator),
     };
-    let mut batch = Batch::new(cone, support, claim, deadline);
-    let mut fans = Vec::new();
+    let mut batch = Batch::new(cone, support, evidence, deadline);
+    let mut stars = Vec::new();
     for Conflict { point, flips } in conflicts {
         match flips {
             Flips::Sets(sets) => batch.add(point, [&sets[0], &sets[1]])?,
@@ -54,14 +54,14 @@ pub fn shows_conflicts(
                 first,
                 leaves,
             } => {
-                let fan = Fan {
+                let star = Star {
                     point,
                     centre,
                     first,
                     leaves,
                 };
-                if operator == Operator::Xor && !has_gaps && fan.pays(support.len()) {
-                    fans.push(fan);
+                if operator == Operator::Xor && !has_dont_cares && star.pays(support.len()) {
+                    stars.push(star);
                     continue;
                 }
                 for leaf in inputs_in_word(first, leaves) {
@@ -88,7 +88,7 @@ pub fn shows_conflicts(
             }
         }
     }
-    Ok(batch.all_shown() && (fans.is_empty() || shows_fans(cone, support, fans, deadline)?))
+    Ok(batch.all_shown() && (stars.is_empty() || shows_stars(cone, support, stars, deadline)?))
 }
 
 /// Whether an even number of `steps` lead from `start` back to it, through points that all matter
@@ -115,16 +115,16 @@ fn is_odd_cycle(evaluator: &mut Evaluator<WORDS>, start: &Point, steps: &[Vec<us
 }
 
 #[derive(Clone, Copy)]
-enum Claim {
+enum Evidence {
     Dependence,
     Conflict(Operator),
-    SquareAmongGaps,
+    SquareWithDontCares,
 }
 
 /// Claims that wait to be evaluated side by side, each in a lane with its x, P and Q.
 struct Batch<'a> {
     evaluator: Evaluator<'a, WORDS>,
-    claim: Claim,
+    evidence: Evidence,
     deadline: Deadline,
     /// Each x, with the lanes that have it.
     points: Vec<(&'a Point, Lanes)>,
@@ -138,12 +138,12 @@ impl<'a> Batch<'a> {
     fn new(
         cone: &'a Specification,
         support: &'a [usize],
-        claim: Claim,
+        evidence: Evidence,
         deadline: Deadline,
     ) -> Self {
         Batch {
             evaluator: Evaluator::new(cone, support),
-            claim,
+            evidence,
             deadline,
             points: Vec::new(),
             inputs: vec![Default::default(); support.len()],
@@ -180,10 +180,10 @@ impl<'a> Batch<'a> {
                 *x = array::from_fn(|at| x[at] | lanes[at]);
             }
         }
-        let shown = match self.claim {
-            Claim::Conflict(operator) => failure(self, operator),
-            Claim::SquareAmongGaps => failure_among_gaps(self),
-            Claim::Dependence => {
+        let shown = match self.evidence {
+            Evidence::Conflict(operator) => failure(self, operator),
+            Evidence::SquareWithDontCares => failure_with_dont_cares(self),
+            Evidence::Dependence => {
                 let [falls, rises] =
                     [(Set::On, Set::Off), (Set::Off, Set::On)].map(|(from, to)| {
                         let before = self.is_in(from, [false, false], Change::Fixed);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::circuit::aig::Lit;
 use crate::sat::{Allowance, Cnf, Literal, SWEEP_CONFLICTS, Solver};
-use crate::simulate::equivalence_classes::Lookalikes;
+use crate::simulate::equivalence_classes::EquivalenceClasses;
 use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired, spend};
 
@@ -112,10 +112,10 @@ impl Signals {
         let gates = encoded
             .iter()
             .filter_map(|&at| Some((at - 1, self.fanins[at]?.map(lit))));
-        let mut lookalikes = Lookalikes::new(self.fanins.len(), gates.collect());
+        let mut classes = EquivalenceClasses::new(self.fanins.len(), gates.collect());
         let positions =
             FxHashMap::from_iter(inputs.iter().map(|&input| lit(input).node()).zip(0..));
-        lookalikes.visit(advice, |node| positions.get(&node).copied());
+        classes.visit(advice, |node| positions.get(&node).copied());
         let (mut swept, mut proofs) = (
             Signals::with_capacity(encoded.len()),
             Encoding::new(Solver::with_varied_models),
@@ -130,15 +130,15 @@ impl Signals {
         {
             let fresh = swept.fanins.len();
             image[at] = swept.and(image_of(x, &image), image_of(y, &image));
-            while let Some(other) = lookalikes
-                .leader(at - 1)
-                .map(|leader| image_of(signal(leader), &image))
+            while let Some(other) = classes
+                .representative(at - 1)
+                .map(|representative| image_of(signal(representative), &image))
                 && other != image[at]
                 && !allowance.is_spent()
             {
                 let [x, y] = [image[at], other].map(|signal| proofs.literal(signal, &swept));
                 match proofs.solver.can_differ(x, y, SWEEP_CONFLICTS, deadline)? {
-                    Some(true) => lookalikes.separate(|node| proofs.value(image[node + 1])),
+                    Some(true) => classes.separate(|node| proofs.value(image[node + 1])),
                     Some(false) => image[at] = other,
                     None => break,
                 }

@@ -1,7 +1,7 @@
 //! The check as a SAT problem: copies of the cone, merged where their inputs agree.
 
 use super::Refutation;
-use super::condition::{Change, Logic, Sides, argument, failure, failure_among_gaps};
+use super::condition::{Change, Logic, Sides, argument, failure, failure_with_dont_cares};
 use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
@@ -52,8 +52,8 @@ impl<'a> Miter<'a> {
     }
 
     pub fn support_fails(&mut self, projection: Option<&Projection>) -> Failure {
-        let tied = self.vector();
-        let whole: Vec<Literal> = tied
+        let restricted = self.vector();
+        let whole: Vec<Literal> = restricted
             .iter()
             .map(|&signal| {
                 if signal == FALSE {
@@ -65,16 +65,16 @@ impl<'a> Miter<'a> {
             .collect();
         if let Some(projection) = projection {
             return Failure {
-                signal: self.projection_fails(projection, &whole, &tied),
+                signal: self.projection_fails(projection, &whole, &restricted),
                 argument: "the support does not tell the value that f needs on this vector",
                 copies: vec![whole],
             };
         }
-        let (x, y) = (self.copy(Set::On, &whole), self.copy(Set::On, &tied));
+        let (x, y) = (self.copy(Set::On, &whole), self.copy(Set::On, &restricted));
         Failure {
             signal: self.signals.differ(x, y),
             argument: "f differs on these two vectors, which agree on the support",
-            copies: vec![whole, tied],
+            copies: vec![whole, restricted],
         }
     }
 
@@ -83,9 +83,9 @@ impl<'a> Miter<'a> {
         &mut self,
         projection: &Projection,
         whole: &[Literal],
-        tied: &[Literal],
+        restricted: &[Literal],
     ) -> Literal {
-        let [on, off] = [Set::On, Set::Off].map(|set| self.copy(set, tied));
+        let [on, off] = [Set::On, Set::Off].map(|set| self.copy(set, restricted));
         let mut all_is_well = -self.signals.and(on, off);
         for (set, projected) in [(Set::On, on), (Set::Off, off)] {
             let real = self.copy_of(&projection.whole, set, whole);
@@ -95,7 +95,7 @@ impl<'a> Miter<'a> {
                     FALSE if filling[input] => TRUE,
                     _ => signal,
                 };
-                let point = Vec::from_iter(tied.iter().enumerate().map(filled));
+                let point = Vec::from_iter(restricted.iter().enumerate().map(filled));
                 let real = self.copy_of(&projection.whole, set, &point);
                 invented = self.signals.and(invented, -real);
             }
@@ -130,16 +130,16 @@ impl<'a> Miter<'a> {
     }
 
     pub fn split_fails(&mut self, operator: Operator, partition: &Partition) -> Failure {
-        let has_gaps = self.cone.has_long_cycles(operator);
+        let has_dont_cares = self.cone.has_long_cycles(operator);
         let mut split = Split {
             point: self.vector(),
-            fixed: has_gaps.then(|| self.vector()),
+            fixed: has_dont_cares.then(|| self.vector()),
             miter: self,
             partition,
             copies: Vec::new(),
         };
-        let signal = match has_gaps {
-            true => failure_among_gaps(&mut split),
+        let signal = match has_dont_cares {
+            true => failure_with_dont_cares(&mut split),
             false => failure(&mut split, operator),
         };
         split.copies.truncate(4);
@@ -156,8 +156,8 @@ impl<'a> Miter<'a> {
         Encoding::of_any(&signals, &self.signals).solver.cnf
     }
 
-    pub fn into_trial(self, failure: Failure, advice: &'a [Point]) -> Trial<'a> {
-        Trial {
+    pub fn into_search(self, failure: Failure, advice: &'a [Point]) -> FailureSearch<'a> {
+        FailureSearch {
             support: self.support,
             advice,
             encoding: Encoding::of_any(&[failure.signal], &self.signals),
@@ -169,7 +169,7 @@ impl<'a> Miter<'a> {
 }
 
 /// The search for a failure, in ever longer turns.
-pub struct Trial<'a> {
+pub struct FailureSearch<'a> {
     support: &'a [usize],
     advice: &'a [Point],
     signals: Signals,
@@ -178,7 +178,7 @@ pub struct Trial<'a> {
     turns: Turns,
 }
 
-impl Trial<'_> {
+impl FailureSearch<'_> {
     /// The refutation, or that there is none, if this turn finds out.
     pub fn take_turn(&mut self, deadline: Deadline) -> Result<Option<Option<Refutation>>, Expired> {
         if self.failure.signal == FALSE {

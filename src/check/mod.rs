@@ -20,16 +20,16 @@ mod xor_pairs;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use self::bdd::{Diagrams, ignores_outsiders};
+use self::bdd::{Bdds, ignores_outsiders};
 pub use self::evidence::{shows_conflicts, shows_support};
 use self::exhaustive::Rows;
-use self::miter::{Failure, Miter, Trial};
+use self::miter::{Failure, FailureSearch, Miter};
 pub use self::patch::{Patch, Proved, ProvedPatch, Refusal};
 pub use self::rewriting::{Rewriting, Step};
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::Cnf;
-use crate::sat::bdd::{Attempts, Calculator};
+use crate::sat::bdd::{BddAttempts, BddManager};
 use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired, Work, spent};
 
@@ -55,8 +55,8 @@ pub struct Checker<'a> {
     /// Tests lower it to reach the SAT check; 0 leaves that alone.
     enumerated_inputs: usize,
     rows: OnceCell<Rows>,
-    diagrams: OnceCell<Diagrams>,
-    attempts: RefCell<Attempts>,
+    bdds: OnceCell<Bdds>,
+    attempts: RefCell<BddAttempts>,
 }
 
 impl<'a> Checker<'a> {
@@ -69,8 +69,8 @@ impl<'a> Checker<'a> {
             support_confirmed: Cell::new(support.len() == cone.input_count()),
             enumerated_inputs: ENUMERATED_INPUTS,
             rows: OnceCell::new(),
-            diagrams: OnceCell::new(),
-            attempts: Attempts::on(cone.gate_count()).into(),
+            bdds: OnceCell::new(),
+            attempts: BddAttempts::on(cone.gate_count()).into(),
         }
     }
 
@@ -102,16 +102,20 @@ impl<'a> Checker<'a> {
         }
         let mut miter = Miter::new(self.cone, self.support);
         let failure = miter.support_fails(self.projection);
-        let mut attempts = Attempts::on(self.cone.gate_count());
-        let refutation = conduct(miter.into_trial(failure, self.advice), deadline, |toil| {
-            if self.projection.is_some() {
-                return Ok(None);
-            }
-            attempts.note(toil);
-            Ok(attempts.make(deadline, |calculator| {
-                ignores_outsiders(self.cone, self.support, calculator)
-            }))
-        })?;
+        let mut attempts = BddAttempts::on(self.cone.gate_count());
+        let refutation = decide(
+            miter.into_search(failure, self.advice),
+            deadline,
+            |sat_work| {
+                if self.projection.is_some() {
+                    return Ok(None);
+                }
+                attempts.note(sat_work);
+                Ok(attempts.make(deadline, |manager| {
+                    ignores_outsiders(self.cone, self.support, manager)
+                }))
+            },
+        )?;
         self.support_confirmed.set(refutation.is_none());
         Ok(refutation)
     }
@@ -129,37 +133,41 @@ impl<'a> Checker<'a> {
             return Ok(Some(refutation));
         }
         if self.cone.has_long_cycles(operator) {
-            return self.refute_ties(partition, deadline);
+            return self.refute_parity(partition, deadline);
         }
         let is_small = self.support.len() <= self.enumerated_inputs || self.rows.get().is_some();
         if is_small && self.rows(deadline)?.split(operator, partition) {
             return Ok(None);
         }
-        let on_diagrams = |toil| {
+        let on_bdds = |sat_work| {
             let mut attempts = self.attempts.borrow_mut();
-            attempts.note(toil);
-            attempts.make(deadline, |calculator| {
-                self.diagrams(calculator)?
-                    .split(self.support, operator, partition, calculator)
+            attempts.note(sat_work);
+            attempts.make(deadline, |manager| {
+                self.bdds(manager)?
+                    .split(self.support, operator, partition, manager)
             })
         };
-        if self.diagrams.get().is_some() && on_diagrams(0) == Some(true) {
+        if self.bdds.get().is_some() && on_bdds(0) == Some(true) {
             return Ok(None);
         }
         let mut miter = Miter::new(self.cone, self.support);
         let failure = miter.split_fails(operator, partition);
         let rows_work = Rows::work(self.cone, self.support).filter(|_| self.enumerated_inputs > 0);
         let started = spent();
-        conduct(miter.into_trial(failure, self.advice), deadline, |toil| {
-            if rows_work.is_some_and(|work| spent() - started >= work) {
-                return Ok(Some(self.rows(deadline)?.split(operator, partition)));
-            }
-            Ok(on_diagrams(toil))
-        })
+        decide(
+            miter.into_search(failure, self.advice),
+            deadline,
+            |sat_work| {
+                if rows_work.is_some_and(|work| spent() - started >= work) {
+                    return Ok(Some(self.rows(deadline)?.split(operator, partition)));
+                }
+                Ok(on_bdds(sat_work))
+            },
+        )
     }
 
     /// XOR with don't-cares.
-    fn refute_ties(
+    fn refute_parity(
         &self,
         partition: &Partition,
         deadline: Deadline,
@@ -181,7 +189,7 @@ impl<'a> Checker<'a> {
         let refute = |failure: &dyn Fn(&mut Miter) -> Failure| {
             let mut miter = Miter::new(self.cone, self.support);
             let failure = failure(&mut miter);
-            conduct(miter.into_trial(failure, self.advice), deadline, |_| {
+            decide(miter.into_search(failure, self.advice), deadline, |_| {
                 Ok(None)
             })
         };
@@ -207,12 +215,12 @@ impl<'a> Checker<'a> {
         !self.cone.has_long_cycles(operator) || partition.b().len() == 1
     }
 
-    fn diagrams(&self, calculator: &Calculator) -> Option<&Diagrams> {
-        if let Some(diagrams) = self.diagrams.get() {
-            return Some(diagrams);
+    fn bdds(&self, manager: &BddManager) -> Option<&Bdds> {
+        if let Some(bdds) = self.bdds.get() {
+            return Some(bdds);
         }
-        let diagrams = Diagrams::of(self.cone, self.support, calculator)?;
-        Some(self.diagrams.get_or_init(|| diagrams))
+        let bdds = Bdds::of(self.cone, self.support, manager)?;
+        Some(self.bdds.get_or_init(|| bdds))
     }
 
     fn rows(&self, deadline: Deadline) -> Result<&Rows, Expired> {
@@ -234,17 +242,17 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Ends `trial`. After each turn without an answer, `holds` gets its work, and may settle the claim
+/// Ends `search`. After each turn without an answer, `holds` gets its work, and may settle the claim
 /// in another way. The vectors against a false claim always come from the trial.
-fn conduct(
-    mut trial: Trial,
+fn decide(
+    mut search: FailureSearch,
     deadline: Deadline,
     mut holds: impl FnMut(Work) -> Result<Option<bool>, Expired>,
 ) -> Result<Option<Refutation>, Expired> {
     let mut verdict = None;
     while verdict != Some(true) {
         let started = spent();
-        if let Some(refutation) = trial.take_turn(deadline)? {
+        if let Some(refutation) = search.take_turn(deadline)? {
             return Ok(refutation);
         }
         if verdict.is_none() {

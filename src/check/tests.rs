@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::exhaustive::Rows;
-use super::xor_pairs::{Fan, shows_fans};
+use super::xor_pairs::{Star, shows_stars};
 use super::{Checker, shows_conflicts, shows_support};
 use crate::circuit::aig::Aig;
 use crate::circuit::function::Function;
@@ -194,9 +194,9 @@ proptest! {
         for operator in Operator::ALL {
             let shown = |conflicts: &[Conflict]| shows_conflicts(&cone, &support, operator, conflicts, Deadline::NEVER).unwrap();
             let claims = picks.iter().flat_map(|&pick| claims(&f, operator, pick));
-            let (true_ones, false_ones): (Vec<_>, Vec<_>) = claims.partition(|claim| claim.1);
+            let (true_ones, false_ones): (Vec<_>, Vec<_>) = claims.partition(|evidence| evidence.1);
             // Enough to fill several batches.
-            let mut conflicts: Vec<Conflict> = true_ones.into_iter().map(|claim| claim.0).cycle().take(700).collect();
+            let mut conflicts: Vec<Conflict> = true_ones.into_iter().map(|evidence| evidence.0).cycle().take(700).collect();
             assert!(shown(&conflicts) && !false_ones.is_empty());
             for (step, (false_one, _)) in false_ones.into_iter().enumerate() {
                 let place = (place % 997 + 61 * step) % (conflicts.len() + 1);
@@ -212,23 +212,23 @@ proptest! {
         let (f, support) = (rows(&function), Enumeration::of(&function, Operator::Or).support);
         let (cone, inputs) = (Specification::complete(function), support.len());
         let points = picks.map(|pick| point_in_row(inputs, pick));
-        let fans = |extra: Option<[usize; 2]>| {
-            let mut fans = Vec::new();
+        let stars = |extra: Option<[usize; 2]>| {
+            let mut stars = Vec::new();
             for centre in 0..inputs {
                 for (at, point) in points.iter().enumerate() {
                     let x = point.ones().map(|at| 1 << support[at]).sum();
                     let conflicts = |leaf: usize| is_conflict(&f, Operator::Xor, x, [centre, leaf].map(|at| 1 << support[at]));
                     let is_extra = |leaf| at == 1 && extra == Some([centre, leaf]) && !conflicts(leaf);
                     let leaves = (0..inputs).filter(|&leaf| conflicts(leaf) || is_extra(leaf));
-                    fans.push(Fan { point, centre, first: 0, leaves: leaves.map(|leaf| 1 << leaf).sum() });
+                    stars.push(Star { point, centre, first: 0, leaves: leaves.map(|leaf| 1 << leaf).sum() });
                 }
             }
-            fans
+            stars
         };
-        let count = |fans: &[Fan]| fans.iter().map(|fan| fan.leaves.count_ones()).sum::<u32>();
+        let count = |stars: &[Star]| stars.iter().map(|star| star.leaves.count_ones()).sum::<u32>();
         for extra in (0..inputs * inputs).map(|pair| Some([pair / inputs, pair % inputs])).chain([None]) {
-            let all_true = count(&fans(extra)) == count(&fans(None));
-            assert_eq!(shows_fans(&cone, &support, fans(extra), Deadline::NEVER), Ok(all_true));
+            let all_true = count(&stars(extra)) == count(&stars(None));
+            assert_eq!(shows_stars(&cone, &support, stars(extra), Deadline::NEVER), Ok(all_true));
         }
     }
 

@@ -22,32 +22,32 @@ type Lanes = [u64; WORDS + 1];
 const LEAST_LEAVES: u32 = 16;
 
 /// `centre` against the input `first + i` for each bit i of `leaves`.
-pub struct Fan<'a> {
+pub struct Star<'a> {
     pub point: &'a Point,
     pub centre: usize,
     pub first: usize,
     pub leaves: u64,
 }
 
-impl Fan<'_> {
-    /// Whether [`shows_fans`] can take it, and is the quicker way on a function of so many `inputs`.
+impl Star<'_> {
+    /// Whether [`shows_stars`] can take it, and is the quicker way on a function of so many `inputs`.
     pub fn pays(&self, inputs: usize) -> bool {
         inputs >= SPAN && self.first.is_multiple_of(64) && self.leaves.count_ones() >= LEAST_LEAVES
     }
 }
 
 /// The `first` of each fan must be a multiple of 64.
-pub fn shows_fans(
+pub fn shows_stars(
     cone: &Specification,
     support: &[usize],
-    mut fans: Vec<Fan>,
+    mut stars: Vec<Star>,
     deadline: Deadline,
 ) -> Result<bool, Expired> {
-    let span = |fan: &Fan| (std::ptr::from_ref(fan.point), fan.first / SPAN);
-    fans.sort_unstable_by_key(|fan| (span(fan), fan.centre));
+    let span = |star: &Star| (std::ptr::from_ref(star.point), star.first / SPAN);
+    stars.sort_unstable_by_key(|star| (span(star), star.centre));
     let mut flipper = Flipper::new(cone, support);
-    for fans in fans.chunk_by(|x, y| span(x) == span(y)) {
-        let Fan { point, first, .. } = fans[0];
+    for stars in stars.chunk_by(|x, y| span(x) == span(y)) {
+        let Star { point, first, .. } = stars[0];
         let before = flipper.evaluate(|input| {
             let mut lanes = [all_or_none(point[input]); WORDS + 1];
             if input / SPAN == first / SPAN {
@@ -55,14 +55,14 @@ pub fn shows_fans(
             }
             lanes
         });
-        for fans in fans.chunk_by(|x, y| x.centre == y.centre) {
+        for stars in stars.chunk_by(|x, y| x.centre == y.centre) {
             deadline.check()?;
-            let felt = flipper.felt(1 + support[fans[0].centre]);
-            let after: Lanes = array::from_fn(|at| before[at] ^ felt[at]);
-            for fan in fans {
-                let word = fan.first % SPAN / 64;
+            let observed = flipper.observed(1 + support[stars[0].centre]);
+            let after: Lanes = array::from_fn(|at| before[at] ^ observed[at]);
+            for star in stars {
+                let word = star.first % SPAN / 64;
                 let mut corners = Corners([before, after].map(|f| [f[WORDS], f[word]]));
-                if fan.leaves & !failure(&mut corners, Operator::Xor) != 0 {
+                if star.leaves & !failure(&mut corners, Operator::Xor) != 0 {
                     return Ok(false);
                 }
             }
@@ -95,64 +95,64 @@ struct Flipper<'a> {
     cone: &'a Specification,
     evaluator: Evaluator<'a, { WORDS + 1 }>,
     /// The gates that read each node.
-    readers: Vec<Vec<usize>>,
-    /// What [`Flipper::felt`] has found since the last evaluation.
-    felt: Vec<Option<Lanes>>,
+    fanouts: Vec<Vec<usize>>,
+    /// What [`Flipper::observed`] has found since the last evaluation.
+    observed: Vec<Option<Lanes>>,
 }
 
 impl<'a> Flipper<'a> {
     fn new(cone: &'a Specification, support: &'a [usize]) -> Flipper<'a> {
         let function = cone.on();
-        let mut readers = vec![Vec::new(); function.node_count()];
+        let mut fanouts = vec![Vec::new(); function.node_count()];
         for (gate, fanins) in (function.first_gate()..).zip(function.gates()) {
             for fanin in fanins {
-                readers[fanin.node()].push(gate);
+                fanouts[fanin.node()].push(gate);
             }
         }
         Flipper {
             cone,
             evaluator: Evaluator::new(cone, support),
-            readers,
-            felt: vec![None; function.node_count()],
+            fanouts,
+            observed: vec![None; function.node_count()],
         }
     }
 
     /// The on-set's lanes for new vectors, as [`Evaluator::members`] takes them.
     fn evaluate(&mut self, values: impl Fn(usize) -> Lanes) -> Lanes {
-        self.felt.fill(None);
-        self.felt[self.cone.on().root().node()] = Some([u64::MAX; WORDS + 1]);
+        self.observed.fill(None);
+        self.observed[self.cone.on().root().node()] = Some([u64::MAX; WORDS + 1]);
         self.evaluator.members(Set::On, values)
     }
 
     /// The lanes in which flipping `node` flips the root.
-    fn felt(&mut self, mut node: usize) -> Lanes {
+    fn observed(&mut self, mut node: usize) -> Lanes {
         let mut path = Vec::new();
-        let mut felt = loop {
-            if let Some(felt) = self.felt[node] {
-                break felt;
+        let mut observed = loop {
+            if let Some(observed) = self.observed[node] {
+                break observed;
             }
-            let Some((next, passed)) = self.bottleneck(node) else {
-                break *self.felt[node].insert([0; WORDS + 1]);
+            let Some((next, passed)) = self.next_dominator(node) else {
+                break *self.observed[node].insert([0; WORDS + 1]);
             };
             path.push((node, passed));
             node = next;
         };
         for (node, passed) in path.into_iter().rev() {
-            felt = array::from_fn(|at| felt[at] & passed[at]);
-            self.felt[node] = Some(felt);
+            observed = array::from_fn(|at| observed[at] & passed[at]);
+            self.observed[node] = Some(observed);
         }
-        felt
+        observed
     }
 
     /// The first gate through which alone a flip of `start` goes on, and the lanes in which it does.
     ///
     /// From there all flips share the work, which keeps a long chain of gates from taking cubic time.
-    fn bottleneck(&mut self, start: usize) -> Option<(usize, Lanes)> {
+    fn next_dominator(&mut self, start: usize) -> Option<(usize, Lanes)> {
         let (function, nodes) = (self.cone.on(), &mut self.evaluator.nodes);
         let mut replaced = vec![(start, nodes[start])];
         nodes[start] = nodes[start].map(|word| !word);
         // In the order of the nodes, so that a gate's fanins are final when its turn comes.
-        let mut pending = BTreeSet::from_iter(self.readers[start].iter().copied());
+        let mut pending = BTreeSet::from_iter(self.fanouts[start].iter().copied());
         let mut found = None;
         while let Some(node) = pending.pop_first() {
             let fanins = function.gates()[node - function.first_gate()];
@@ -162,7 +162,7 @@ impl<'a> Flipper<'a> {
                 found = Some((node, array::from_fn(|at| value[at] ^ nodes[node][at])));
             } else if value != nodes[node] {
                 replaced.push((node, std::mem::replace(&mut nodes[node], value)));
-                pending.extend(&self.readers[node]);
+                pending.extend(&self.fanouts[node]);
             }
         }
         for (node, value) in replaced {

@@ -74,7 +74,7 @@ impl Graph {
     }
 
     /// For each node, the gates and roots that read it.
-    pub fn reader_counts(&self) -> Vec<u32> {
+    pub fn fanout_counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.node_count()];
         for lit in self.gates.as_flattened().iter().chain(&self.roots) {
             counts[lit.node()] += 1;

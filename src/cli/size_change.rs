@@ -80,28 +80,28 @@ fn changed<'a>(original: &'a Circuit, rebuilt: &'a Circuit) -> impl Iterator<Ite
 /// For each output, the gates that no other reads. Outputs on one net count as the first of them.
 fn own_gates(circuit: &Circuit) -> Vec<usize> {
     #[derive(Clone, Copy, PartialEq)]
-    enum Readers {
+    enum Users {
         None,
         Only(usize),
         Several,
     }
     let (aig, roots) = (circuit.aig(), Vec::from_iter(circuit.roots()));
-    let mut readers = vec![Readers::None; aig.node_count()];
+    let mut users = vec![Users::None; aig.node_count()];
     for (position, root) in roots.iter().enumerate().rev() {
-        readers[root.node()] = Readers::Only(position);
+        users[root.node()] = Users::Only(position);
     }
     let mut counts = vec![0; roots.len()];
     for (gate, fanins) in aig.gates().iter().enumerate().rev() {
-        let above = readers[aig.first_gate() + gate];
+        let above = users[aig.first_gate() + gate];
         match above {
-            Readers::None => continue,
-            Readers::Only(position) => counts[position] += 1,
-            Readers::Several => {}
+            Users::None => continue,
+            Users::Only(position) => counts[position] += 1,
+            Users::Several => {}
         }
         for fanin in fanins {
-            let below = &mut readers[fanin.node()];
-            let is_alone = *below == Readers::None || *below == above;
-            *below = if is_alone { above } else { Readers::Several };
+            let below = &mut users[fanin.node()];
+            let is_alone = *below == Users::None || *below == above;
+            *below = if is_alone { above } else { Users::Several };
         }
     }
     counts

@@ -18,7 +18,7 @@ use crate::format::write::FileFormat;
 use crate::problem::Method;
 use crate::report::picture;
 use crate::report::text::{counted, for_terminal};
-use crate::synth::{Goal, Progress, Settings, Stage, synthesise};
+use crate::synth::{Goal, Settings, Stage, SynthProgress, synthesise};
 use crate::system::deadline::{Deadline, interrupted};
 use crate::system::destination::write_json;
 
@@ -142,11 +142,11 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     };
     let (spinner, before) = (console::spinner(), logic.size());
     let outcome = synthesise((&logic, care.as_ref()), settings, deadline, &|progress| {
-        let Progress { stage, best } = progress;
+        let SynthProgress { stage, best } = progress;
         let stage = match stage {
             Stage::Decomposing => "decomposing",
-            Stage::Refining => "saving gates",
-            Stage::Flattening => "saving levels",
+            Stage::SavingGates => "saving gates",
+            Stage::SavingLevels => "saving levels",
         };
         spinner.set_message(format!("{stage}: {}", change(before, best)));
     })?;

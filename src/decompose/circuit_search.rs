@@ -8,12 +8,12 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::cone_search::{Quest, not_started};
+use super::cone_search::{ConeSearch, not_started};
 use super::error::Error;
 use super::outcome::Solved;
-use super::output_groups::{Heirloom, lines};
+use super::output_groups::{InheritedPoints, output_groups};
 use super::plan::{Plan, QbfSolver};
-use super::proof_stage::Attestor;
+use super::proof_stage::ProofStage;
 use super::retraction::Caught;
 use super::schedule::{Slice, in_rotation};
 use crate::circuit::cone::{Cone, OutputCutter};
@@ -63,8 +63,8 @@ pub fn settle(
     plan: &Plan,
     deadline: Deadline,
     progress: &(dyn Fn(usize) + Sync),
-) -> Vec<Settled> {
-    let run = Run {
+) -> Vec<SolvedCone> {
+    let run = CircuitSearch {
         cutter: OutputCutter::new(circuit),
         plan,
         deadline: match plan.proofs {
@@ -73,30 +73,34 @@ pub fn settle(
         },
         progress,
     };
-    let (mut groups, mut previous) = (run.groups(outputs), None);
+    let (mut distinct_cones, mut previous) = (run.distinct_cones(outputs), None);
     while !run.deadline.expired() {
         let open = Vec::from_iter(
-            groups
+            distinct_cones
                 .iter_mut()
-                .filter(|group| !matches!(group.stage, Stage::Done(_))),
+                .filter(|distinct| !matches!(distinct.state, ConeState::Done(_))),
         );
         if open.is_empty() {
             break;
         }
         let slice = *previous.insert(Slice::next(previous, open.len(), plan));
-        let lines = run.in_order(open).into_iter().map(|members| Line {
+        let output_groups = run.in_order(open).into_iter().map(|members| OutputGroup {
             members: members.into_iter(),
-            heirloom: Heirloom::default(),
+            inherited: InheritedPoints::default(),
         });
-        in_rotation(lines, |line| run.take_turns(line, slice));
+        in_rotation(output_groups, |group| run.take_turns(group, slice));
     }
-    let mut settled = Vec::from_iter(groups.into_iter().flat_map(|group| run.conclude(group)));
-    Run { deadline, ..run }.finish(&mut settled);
+    let mut settled = Vec::from_iter(
+        distinct_cones
+            .into_iter()
+            .flat_map(|distinct| run.conclude(distinct)),
+    );
+    CircuitSearch { deadline, ..run }.finish(&mut settled);
     settled
 }
 
 /// One search, and the outputs that have its logic.
-pub struct Settled {
+pub struct SolvedCone {
     pub solved: Solved,
     pub size: Option<Size>,
     /// Each output, with the circuit input at each position of the support. The first was searched.
@@ -105,20 +109,20 @@ pub struct Settled {
 
 /// The outputs that have the same logic. That is cut anew for each turn: all cones at once may not
 /// fit in memory.
-struct Group {
+struct DistinctCone {
     /// Each output, with the circuit input behind each input of its cone.
     outputs: Vec<(usize, Vec<usize>)>,
     size: Option<Size>,
-    stage: Stage,
+    state: ConeState,
 }
 
-enum Stage {
+enum ConeState {
     Waiting,
-    Paused(Box<Quest>),
+    Paused(Box<ConeSearch>),
     Done(Solved),
 }
 
-impl Group {
+impl DistinctCone {
     fn gates(&self) -> usize {
         self.size.map_or(usize::MAX, |size| size.ands)
     }
@@ -129,25 +133,25 @@ impl Group {
 }
 
 /// The members of a line that are still due in this pass, and what the next of them inherits.
-struct Line<'g> {
-    members: std::vec::IntoIter<&'g mut Group>,
-    heirloom: Heirloom,
+struct OutputGroup<'g> {
+    members: std::vec::IntoIter<&'g mut DistinctCone>,
+    inherited: InheritedPoints,
 }
 
-struct Run<'a> {
+struct CircuitSearch<'a> {
     cutter: OutputCutter<'a>,
     plan: &'a Plan,
     deadline: Deadline,
     progress: &'a (dyn Fn(usize) + Sync),
 }
 
-impl Run<'_> {
+impl CircuitSearch<'_> {
     fn cut(&self, output: usize) -> Cone {
         self.cutter.cut(output).expect("the output was selected")
     }
 
     /// If half the time is gone, the outputs that remain are not compared.
-    fn groups(&self, outputs: &[usize]) -> Vec<Group> {
+    fn distinct_cones(&self, outputs: &[usize]) -> Vec<DistinctCone> {
         let limit = self.deadline.share(0.5);
         let describe = |&output: &usize| {
             if limit.expired() {
@@ -157,93 +161,102 @@ impl Run<'_> {
             (Ok(function.digest()), Some(Size::of(&function)), inputs)
         };
         let described: Vec<_> = outputs.par_iter().map(describe).collect();
-        let mut groups: IndexMap<_, Group, FxBuildHasher> = IndexMap::default();
+        let mut distinct_cones: IndexMap<_, DistinctCone, FxBuildHasher> = IndexMap::default();
         for ((key, size, inputs), &output) in described.into_iter().zip(outputs) {
-            let group = groups.entry(key).or_insert(Group {
+            let distinct = distinct_cones.entry(key).or_insert(DistinctCone {
                 outputs: Vec::new(),
                 size,
-                stage: Stage::Waiting,
+                state: ConeState::Waiting,
             });
-            group.outputs.push((output, inputs));
+            distinct.outputs.push((output, inputs));
         }
-        groups.into_values().collect()
+        distinct_cones.into_values().collect()
     }
 
     /// The lines of a pass, in the order in which they start.
-    fn in_order<'g>(&self, groups: Vec<&'g mut Group>) -> Vec<Vec<&'g mut Group>> {
+    fn in_order<'g>(
+        &self,
+        distinct_cones: Vec<&'g mut DistinctCone>,
+    ) -> Vec<Vec<&'g mut DistinctCone>> {
         // What another solver is given must not depend on the other outputs of the run.
-        let lines = match self.plan.qbf {
-            QbfSolver::Engine => lines(&Vec::from_iter(
-                groups.iter().map(|group| (group.gates(), group.inputs())),
+        let output_groups = match self.plan.qbf {
+            QbfSolver::Engine => output_groups(&Vec::from_iter(
+                distinct_cones
+                    .iter()
+                    .map(|distinct| (distinct.gates(), distinct.inputs())),
             )),
-            _ => (0..groups.len()).map(|group| vec![group]).collect(),
+            _ => (0..distinct_cones.len())
+                .map(|distinct| vec![distinct])
+                .collect(),
         };
-        let mut groups = Vec::from_iter(groups.into_iter().map(Some));
-        let members =
-            |line: Vec<usize>| Vec::from_iter(line.into_iter().filter_map(|at| groups[at].take()));
-        let mut lines: Vec<Vec<&mut Group>> = lines.into_iter().map(members).collect();
-        let work = |line: &Vec<&mut Group>| {
-            line[0]
+        let mut distinct_cones = Vec::from_iter(distinct_cones.into_iter().map(Some));
+        let members = |group: Vec<usize>| {
+            Vec::from_iter(group.into_iter().filter_map(|at| distinct_cones[at].take()))
+        };
+        let mut output_groups: Vec<Vec<&mut DistinctCone>> =
+            output_groups.into_iter().map(members).collect();
+        let work = |group: &Vec<&mut DistinctCone>| {
+            group[0]
                 .gates()
-                .saturating_mul(line[0].inputs().len().max(1))
+                .saturating_mul(group[0].inputs().len().max(1))
         };
         if self.plan.options.timeout.is_some() {
             // Small cones first settle the most outputs in the time allowed.
-            lines.sort_by_cached_key(work);
+            output_groups.sort_by_cached_key(work);
         } else if rayon::current_num_threads() > 1 {
             // Large cones first leave no thread with a long one at the end.
-            lines.sort_by_cached_key(|line| Reverse(work(line)));
+            output_groups.sort_by_cached_key(|group| Reverse(work(group)));
         }
-        lines
+        output_groups
     }
 
-    /// Returns the rest of `line` after a member that its turn did not finish. Those are likely to be
+    /// Returns the rest of `group` after a member that its turn did not finish. Those are likely to be
     /// as hard, so other lines go first.
-    fn take_turns<'g>(&self, mut line: Line<'g>, slice: Slice) -> Option<Line<'g>> {
+    fn take_turns<'g>(&self, mut group: OutputGroup<'g>, slice: Slice) -> Option<OutputGroup<'g>> {
         while !self.deadline.expired() {
-            let group = line.members.next()?;
-            let Cone { function, inputs } = self.cut(group.outputs[0].0);
-            let mut quest = match mem::replace(&mut group.stage, Stage::Waiting) {
-                Stage::Paused(quest) => quest,
-                _ => Box::new(Quest::new(self.plan)),
+            let distinct = group.members.next()?;
+            let Cone { function, inputs } = self.cut(distinct.outputs[0].0);
+            let mut cone_search = match mem::replace(&mut distinct.state, ConeState::Waiting) {
+                ConeState::Paused(cone_search) => cone_search,
+                _ => Box::new(ConeSearch::new(self.plan)),
             };
-            quest.inherit(line.heirloom.adapted_to(&inputs));
-            quest.take_turn(&function, self.plan, self.deadline, slice);
-            if line.members.len() > 0 && !quest.has_timed_out() {
-                let (support, points) = quest.bequest();
+            cone_search.inherit(group.inherited.adapted_to(&inputs));
+            cone_search.take_turn(&function, self.plan, self.deadline, slice);
+            if group.members.len() > 0 && !cone_search.has_timed_out() {
+                let (support, points) = cone_search.points_to_inherit();
                 if !points.is_empty() {
                     let inputs = support.iter().map(|&input| inputs[input]).collect();
-                    line.heirloom = Heirloom { inputs, points };
+                    group.inherited = InheritedPoints { inputs, points };
                 }
             }
-            group.size.get_or_insert_with(|| Size::of(&function));
-            group.outputs[0].1 = inputs;
-            if quest.is_paused() {
-                group.stage = Stage::Paused(quest);
-                return Some(line);
+            distinct.size.get_or_insert_with(|| Size::of(&function));
+            distinct.outputs[0].1 = inputs;
+            if cone_search.is_paused() {
+                distinct.state = ConeState::Paused(cone_search);
+                return Some(group);
             }
-            (self.progress)(group.outputs.len());
-            group.stage = Stage::Done(quest.conclude(self.plan, self.deadline));
+            (self.progress)(distinct.outputs.len());
+            distinct.state = ConeState::Done(cone_search.conclude(self.plan, self.deadline));
         }
         None
     }
 
     fn conclude(
         &self,
-        Group {
+        DistinctCone {
             mut outputs,
             size,
-            stage,
-        }: Group,
-    ) -> Vec<Settled> {
-        if !matches!(stage, Stage::Done(_)) {
+            state,
+        }: DistinctCone,
+    ) -> Vec<SolvedCone> {
+        if !matches!(state, ConeState::Done(_)) {
             (self.progress)(outputs.len());
         }
-        let solved = match stage {
-            Stage::Done(solved) => solved,
-            Stage::Paused(quest) => quest.conclude(self.plan, self.deadline),
-            Stage::Waiting => {
-                let unsearched = |(output, _)| Settled {
+        let solved = match state {
+            ConeState::Done(solved) => solved,
+            ConeState::Paused(cone_search) => cone_search.conclude(self.plan, self.deadline),
+            ConeState::Waiting => {
+                let unsearched = |(output, _)| SolvedCone {
                     solved: not_started(self.plan, self.deadline),
                     size: None,
                     outputs: vec![(output, Vec::new())],
@@ -254,7 +267,7 @@ impl Run<'_> {
         for (_, inputs) in &mut outputs {
             *inputs = solved.support.iter().map(|&input| inputs[input]).collect();
         }
-        vec![Settled {
+        vec![SolvedCone {
             solved,
             size,
             outputs,
@@ -263,14 +276,14 @@ impl Run<'_> {
 
     /// Takes back what rests on a solver that was caught, and makes the proofs. It is done after all
     /// searches, so that no result depends on which thread caught a solver when.
-    fn finish(&self, settled: &mut [Settled]) {
+    fn finish(&self, settled: &mut [SolvedCone]) {
         let among =
-            |settled: &[Settled]| Caught::among(settled.iter().map(|settled| &settled.solved));
+            |settled: &[SolvedCone]| Caught::among(settled.iter().map(|settled| &settled.solved));
         let mut dealt_with = Caught::default();
         loop {
             // Either step may catch one more.
             if among(settled) == dealt_with {
-                self.attest(settled);
+                self.prove(settled);
             }
             let caught = among(settled);
             if caught == dealt_with {
@@ -283,7 +296,7 @@ impl Run<'_> {
         }
     }
 
-    fn attest(&self, settled: &mut [Settled]) {
+    fn prove(&self, settled: &mut [SolvedCone]) {
         let Some(proofs) = &self.plan.proofs else {
             return;
         };
@@ -293,14 +306,14 @@ impl Run<'_> {
             .timeout
             .map(|_| FIRST_PROOF_LIMIT.min(proofs.timeout));
         for limit in first.into_iter().chain([proofs.timeout]) {
-            let attestor = Attestor {
+            let stage = ProofStage {
                 plan: self.plan,
                 proofs,
                 limit,
                 run: self.deadline,
             };
             self.for_each(settled, |solved, output, cone| {
-                attestor.attest(solved, output, cone)
+                stage.prove(solved, output, cone)
             });
         }
     }
@@ -308,7 +321,7 @@ impl Run<'_> {
     /// Gives `work` each search, with the output that it was of and a way to cut its cone.
     fn for_each(
         &self,
-        settled: &mut [Settled],
+        settled: &mut [SolvedCone],
         work: impl Fn(&mut Solved, usize, &dyn Fn() -> Function) + Sync,
     ) {
         settled.par_iter_mut().with_max_len(1).for_each(|settled| {

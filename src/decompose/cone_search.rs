@@ -3,32 +3,32 @@
 use std::mem;
 use std::time::{Duration, Instant};
 
-use super::operator_search::{Task, why_stopped};
-use super::outcome::{Findings, Outcome, Solved};
+use super::operator_search::{OperatorSearch, why_stopped};
+use super::outcome::{Outcome, SavedSearch, Solved};
 use super::plan::Plan;
 use super::schedule::Slice;
-use super::solver_fallback::Search;
+use super::solver_fallback::SolverChain;
 use crate::circuit::function::Function;
 use crate::engine::tuning::SUPPORT_LIMIT;
-use crate::engine::{Knowledge, Learnt};
+use crate::engine::{ConflictFinder, ConflictStores};
 use crate::problem::{BUILTIN, Cost, Fault, Status, Stop};
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::{LANES, Point};
-use crate::support::{Hunt, Reduced};
+use crate::support::{Reduced, SupportSearch};
 use crate::system::deadline::Deadline;
 
 /// The search of one cone. Between turns it keeps what it has learnt, and no logic.
-pub struct Quest {
+pub struct ConeSearch {
     solved: Solved,
-    pub(super) hunt: Hunt,
-    learnt: Learnt,
+    pub(super) support_search: SupportSearch,
+    stores: ConflictStores,
 }
 
 /// The search of `cone` in a single turn.
 pub fn solve(cone: &Function, plan: &Plan, run: Deadline) -> Solved {
-    let mut quest = Quest::new(plan);
-    quest.take_turn(cone, plan, run, Slice::Whole);
-    quest.conclude(plan, run)
+    let mut cone_search = ConeSearch::new(plan);
+    cone_search.take_turn(cone, plan, run, Slice::Whole);
+    cone_search.conclude(plan, run)
 }
 
 /// The result of an output that the run did not reach.
@@ -48,27 +48,27 @@ fn time_left(earlier: &Outcome, plan: &Plan, run: Deadline) -> Deadline {
 }
 
 /// Has `search` go on from the bounds of `earlier`.
-fn resume(search: &mut Search, earlier: &Outcome) {
+fn resume(search: &mut SolverChain, earlier: &Outcome) {
     let bounds = &mut search.bounds;
     bounds.best = earlier.found.clone();
     (bounds.queries, bounds.recovery_calls) = (earlier.queries, earlier.recovery_calls);
-    if let Some(prover) = &earlier.prover {
-        bounds.raise(earlier.lower_bound.unwrap_or(Cost::MAX), prover);
+    if let Some(bound_by) = &earlier.bound_by {
+        bounds.raise(earlier.lower_bound.unwrap_or(Cost::MAX), bound_by);
     }
     search.run();
 }
 
-impl Quest {
-    pub fn new(plan: &Plan) -> Quest {
+impl ConeSearch {
+    pub fn new(plan: &Plan) -> ConeSearch {
         let mut solved = Solved::unasked(plan, Vec::new(), Status::Unknown, None);
         solved
             .outcomes
             .iter_mut()
             .for_each(|outcome| outcome.is_paused = true);
-        Quest {
+        ConeSearch {
             solved,
-            hunt: Hunt::default(),
-            learnt: Learnt::default(),
+            support_search: SupportSearch::default(),
+            stores: ConflictStores::default(),
         }
     }
 
@@ -76,19 +76,19 @@ impl Quest {
         self.solved.outcomes.iter().any(|outcome| outcome.is_paused)
     }
 
-    /// As [`Hunt::inherit`].
+    /// As [`SupportSearch::inherit`].
     pub fn inherit(&mut self, points: Vec<Point>) {
-        self.hunt.inherit(points);
+        self.support_search.inherit(points);
     }
 
     /// The support, and some of the points in it that were fruitful.
-    pub fn bequest(&self) -> (&[usize], Vec<Point>) {
+    pub fn points_to_inherit(&self) -> (&[usize], Vec<Point>) {
         let support = &self.solved.support;
         let points = self
-            .learnt
+            .stores
             .points()
             .cloned()
-            .chain(self.hunt.points(support));
+            .chain(self.support_search.points(support));
         (
             support,
             points
@@ -128,12 +128,12 @@ impl Quest {
         let deadline = time_left(&self.solved.outcomes[first], plan, run);
         let slice = slice.fitted_to(cone);
         let turn = slice.within(deadline);
-        let reduced = self.hunt.finish(cone, turn);
+        let reduced = self.support_search.finish(cone, turn);
         match reduced.and_then(|reduced| self.search(&reduced, plan, slice, [turn, deadline, run]))
         {
             Ok(()) => {}
             Err(Stop::Fault(fault)) => self.solved = Solved::refuted(plan, &fault),
-            Err(Stop::Undecided) if self.hunt.narrowing.is_too_large() => {
+            Err(Stop::Undecided) if self.support_search.irredundant.is_too_large() => {
                 let reason = "quantifying the inputs outside its support exceeds the size limit";
                 self.solved = Solved::unknown(plan, Vec::new(), reason.into());
             }
@@ -173,10 +173,10 @@ impl Quest {
             return Ok(());
         }
         self.solved.support = support;
-        let mut task = Task {
+        let mut operator_search = OperatorSearch {
             plan,
             checker: &checker,
-            knowledge: Knowledge::resume(reduced, mem::take(&mut self.learnt)),
+            conflict_finder: ConflictFinder::resume(reduced, mem::take(&mut self.stores)),
             run,
             slice,
         };
@@ -191,12 +191,13 @@ impl Quest {
                 let deadline = time_left(earlier, plan, run);
                 [slice.within(deadline), deadline]
             });
-            let mut outcome = task.outcome(earlier, limits, |search| resume(search, earlier));
+            let mut outcome =
+                operator_search.outcome(earlier, limits, |search| resume(search, earlier));
             outcome.formula = outcome.formula.or(earlier.formula.take());
             outcome.seconds += earlier.seconds;
             *earlier = outcome;
         }
-        self.learnt = task.knowledge.into_learnt();
+        self.stores = operator_search.conflict_finder.into_stores();
         Ok(())
     }
 
@@ -219,15 +220,18 @@ impl Quest {
     /// The results. If any is still paused, the `run` has ended.
     pub fn conclude(mut self, plan: &Plan, run: Deadline) -> Solved {
         self.give_up(why_stopped(run, run));
-        let Quest {
+        let ConeSearch {
             solved,
-            hunt,
-            learnt,
+            support_search,
+            stores,
         } = self;
-        let findings = plan
-            .proofs
-            .is_some()
-            .then(|| Findings { hunt, learnt }.into());
-        Solved { findings, ..solved }
+        let saved = plan.proofs.is_some().then(|| {
+            SavedSearch {
+                support_search,
+                stores,
+            }
+            .into()
+        });
+        Solved { saved, ..solved }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bounds::Bounds;
 use crate::encode::{Controls, GroupCnf, Relaxed, gcnf_text};
-use crate::engine::{Knowledge, Screen, next_seed, without_cycles};
+use crate::engine::{ConflictFinder, CycleClauses, next_seed, without_cycles};
 use crate::external::{Answer, Program};
 use crate::problem::{BUILTIN, Cost, Fault, Partition, Stop};
 use crate::sat::{Literal, Solver};
@@ -74,7 +74,7 @@ pub fn external_mus(
         extractor.call(|out| out.write_all(&gcnf_text(groups, &[]).bytes), deadline)?;
     let partition = partition_of_core(groups, &answer).map_err(|cause| call.wrong(cause))?;
     if let Ok(true) | Err(Stop::Undecided) =
-        Screen::new(reduced, bounds.operator).catches(&partition, deadline)
+        CycleClauses::new(reduced, bounds.operator).catches(&partition, deadline)
     {
         let blame = |cause| Fault::wrong(BUILTIN, cause);
         return bounds.offer(finish(mended(partition)), BUILTIN, blame);
@@ -85,12 +85,17 @@ pub fn external_mus(
 }
 
 /// Lee, Jiang and Hung: for each seed pair in turn, the partition of the solver's first core.
-pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -> Result<(), Stop> {
-    let controls = Controls::of(knowledge.specification());
-    let mut solver = Solver::new(Relaxed::new(knowledge.specification(), bounds.operator).cnf());
+pub fn ljh(
+    conflict_finder: &mut ConflictFinder,
+    bounds: &mut Bounds,
+    deadline: Deadline,
+) -> Result<(), Stop> {
+    let controls = Controls::of(conflict_finder.specification());
+    let mut solver =
+        Solver::new(Relaxed::new(conflict_finder.specification(), bounds.operator).cnf());
     let mut previous = None;
     for _ in 0..LJH_SEEDS {
-        let Some([a, b]) = next_seed(knowledge, bounds.operator, previous, deadline)? else {
+        let Some([a, b]) = next_seed(conflict_finder, bounds.operator, previous, deadline)? else {
             if previous.is_none() {
                 bounds.raise(Cost::MAX, BUILTIN);
             }
@@ -114,7 +119,7 @@ pub fn ljh(knowledge: &mut Knowledge, bounds: &mut Bounds, deadline: Deadline) -
             return Err(Fault::wrong(BUILTIN, "a seed pair has no core".into()).into());
         };
         let partition = without_cycles(
-            knowledge.reduced(),
+            conflict_finder.reduced(),
             bounds.operator,
             (partition, [a, b]),
             deadline,

@@ -27,8 +27,8 @@ mod tests;
 use std::sync::Mutex;
 
 pub use self::bounds::Bounds;
-pub use self::bounds::recovery::walk_and_recover;
-pub use self::bounds::search::Walk;
+pub use self::bounds::recovery::search_and_recover;
+pub use self::bounds::search::BoundSearch;
 pub use self::bounds::strategy::Strategy;
 pub use self::circuit_search::with_threads;
 use self::circuit_search::{selected_outputs, settle};

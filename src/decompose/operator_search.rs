@@ -4,16 +4,16 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::bounds::Bounds;
-use super::outcome::{Formula, Outcome};
+use super::outcome::{GivenFormula, Outcome};
 use super::plan::Plan;
 use super::schedule::Slice;
 use super::second_check::confirm_with;
-use super::solver_fallback::Search;
+use super::solver_fallback::SolverChain;
 use crate::check::Checker;
-use crate::engine::Knowledge;
+use crate::engine::ConflictFinder;
 use crate::halves::build_halves;
 use crate::problem::{BUILTIN, Fault, FaultKind, Method, Status, Stop};
-use crate::support::tuning::CYCLE_INPUTS;
+use crate::support::tuning::DONT_CARE_TABLE_INPUTS;
 use crate::system::deadline::{Deadline, cancelled, interrupted, spent};
 
 /// The share of an output's time that the search gets when halves have to follow.
@@ -33,29 +33,29 @@ pub(super) fn why_stopped(output: Deadline, run: Deadline) -> &'static str {
     }
 }
 
-pub(super) struct Task<'a> {
+pub(super) struct OperatorSearch<'a> {
     pub plan: &'a Plan,
     pub checker: &'a Checker<'a>,
-    pub knowledge: Knowledge<'a>,
+    pub conflict_finder: ConflictFinder<'a>,
     pub run: Deadline,
     pub slice: Slice,
 }
 
-impl Task<'_> {
-    /// What `conduct` makes of a new search in the `turn`, which ends no later than `deadline`.
+impl OperatorSearch<'_> {
+    /// What `work` makes of a new search in the `turn`, which ends no later than `deadline`.
     ///
     /// It is for the operator of `earlier`, whose halves serve again if its partition stays.
     pub fn outcome(
         &mut self,
         earlier: &Outcome,
         [turn, deadline]: [Deadline; 2],
-        conduct: impl FnOnce(&mut Search),
+        work: impl FnOnce(&mut SolverChain),
     ) -> Outcome {
         let (started, operator) = (Instant::now(), earlier.operator);
         let options = &self.plan.options;
-        let sets = self.knowledge.specification();
+        let sets = self.conflict_finder.specification();
         let inputs = sets.input_count();
-        let is_beyond_tables = sets.has_long_cycles(operator) && inputs > CYCLE_INPUTS;
+        let is_beyond_tables = sets.has_long_cycles(operator) && inputs > DONT_CARE_TABLE_INPUTS;
         let search_deadline = deadline.share(if options.halves { SEARCH_SHARE } else { 1.0 });
         let halfway = (self.slice != Slice::Whole).then(|| turn.share(0.5));
         let overtime = self.slice.overtime().within(deadline);
@@ -63,9 +63,9 @@ impl Task<'_> {
         bounds.target = options
             .target
             .map(|target| options.objective.target_bound(inputs, target));
-        let mut search = Search {
+        let mut search = SolverChain {
             plan: self.plan,
-            knowledge: &mut self.knowledge,
+            conflict_finder: &mut self.conflict_finder,
             bounds,
             deadline: search_deadline.or_sooner(turn),
             work_before: spent(),
@@ -73,8 +73,8 @@ impl Task<'_> {
             faults: Vec::new(),
             cross_checked: None,
         };
-        conduct(&mut search);
-        let Search {
+        work(&mut search);
+        let SolverChain {
             bounds,
             hints,
             faults,
@@ -88,7 +88,7 @@ impl Task<'_> {
         let reason = stopped_early.then(|| match faults.iter().find(|fault| !fault.replaced) {
             Some(fault) => fault.to_string(),
             None if is_beyond_tables && !search_deadline.or_sooner(turn).expired() => format!(
-                "XOR with don't-cares is exact only up to {CYCLE_INPUTS} inputs, and a bound was left undecided"
+                "XOR with don't-cares is exact only up to {DONT_CARE_TABLE_INPUTS} inputs, and a bound was left undecided"
             ),
             None => why_stopped(search_deadline, self.run).into(),
         });
@@ -104,13 +104,13 @@ impl Task<'_> {
         };
         let mut outcome = Outcome {
             lower_bound: bounds.least_possible(),
-            prover: bounds.prover().map(Into::into),
+            bound_by: bounds.bound_by().map(Into::into),
             asked: asked.into(),
             formula: self
                 .plan
                 .external_qbf()
                 .zip(hints)
-                .map(|(program, hints)| Formula {
+                .map(|(program, hints)| GivenFormula {
                     encoding: program.entry.encoding.name.clone(),
                     hints,
                 }),
@@ -134,7 +134,8 @@ impl Task<'_> {
         if let Some(partition) = outcome.partition().filter(|_| options.halves) {
             let kept = earlier.halves.clone();
             let kept = kept.filter(|_| earlier.partition() == Some(partition));
-            let (reduced, deadline) = (self.knowledge.reduced(), limit(self.slice.overtime()));
+            let (reduced, deadline) =
+                (self.conflict_finder.reduced(), limit(self.slice.overtime()));
             outcome.halves =
                 kept.or_else(|| build_halves(reduced, operator, partition, deadline).map(Arc::new));
         }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::bounds::Found;
 use super::plan::Plan;
-use crate::engine::Learnt;
+use crate::engine::ConflictStores;
 use crate::problem::{BUILTIN, Cost, Fault, Halves, Operator, Partition, Status};
-use crate::support::Hunt;
+use crate::support::SupportSearch;
 
 /// The result for one operator. The inputs of its partition are positions in the support.
 #[derive(Clone)]
@@ -16,10 +16,10 @@ pub struct Outcome {
     pub found: Option<Found>,
     pub lower_bound: Option<Cost>,
     /// The solver on whose word the lower bound rests; `None` if it needs nobody's.
-    pub prover: Option<String>,
+    pub bound_by: Option<String>,
     /// Who is named for a status that rests on no answer.
     pub asked: String,
-    pub formula: Option<Formula>,
+    pub formula: Option<GivenFormula>,
     /// The external SAT solver that repeated the check.
     pub confirmed_by: Option<String>,
     pub cross_checked: Option<bool>,
@@ -33,12 +33,12 @@ pub struct Outcome {
     pub faults: Vec<Fault>,
     pub halves: Option<Arc<Halves>>,
     /// `None` until it is settled, and if none is wanted.
-    pub proof: Option<Attestation>,
+    pub proof: Option<ProofFile>,
     pub seconds: f64,
 }
 
 #[derive(Clone)]
-pub enum Attestation {
+pub enum ProofFile {
     /// With the name of the file.
     Saved(String),
     /// With the cause.
@@ -47,14 +47,14 @@ pub enum Attestation {
 
 /// The vectors that a search has found.
 #[derive(Default)]
-pub struct Findings {
-    pub hunt: Hunt,
-    pub learnt: Learnt,
+pub struct SavedSearch {
+    pub support_search: SupportSearch,
+    pub stores: ConflictStores,
 }
 
 /// What an external QBF solver got.
 #[derive(Clone)]
-pub struct Formula {
+pub struct GivenFormula {
     pub encoding: String,
     /// The conflict pairs in it, which built-in code found.
     pub hints: usize,
@@ -65,7 +65,7 @@ pub struct Solved {
     pub support: Vec<usize>,
     pub outcomes: Vec<Outcome>,
     /// Kept only for proofs.
-    pub findings: Option<Box<Findings>>,
+    pub saved: Option<Box<SavedSearch>>,
 }
 
 impl Outcome {
@@ -75,7 +75,7 @@ impl Outcome {
             status,
             found: None,
             lower_bound: (status == Status::Unknown).then_some(0),
-            prover: None,
+            bound_by: None,
             asked: BUILTIN.into(),
             formula: None,
             confirmed_by: None,
@@ -99,7 +99,7 @@ impl Outcome {
     /// Whose answer the status rests on: the lower bound's, or else the partition's.
     pub fn solver(&self) -> &str {
         let finder = self.found.as_ref().map(|found| &found.first_by);
-        self.prover.as_ref().or(finder).unwrap_or(&self.asked)
+        self.bound_by.as_ref().or(finder).unwrap_or(&self.asked)
     }
 
     pub fn tied_by(&self) -> Option<&str> {
@@ -120,7 +120,7 @@ impl Solved {
         Solved {
             support,
             outcomes: outcomes.collect(),
-            findings: None,
+            saved: None,
         }
     }
 

@@ -8,63 +8,64 @@ use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::{Point, point_from};
 
 /// The members of a line wait for each other, so longer lines would leave threads idle.
-const LONGEST_LINE: usize = 12;
+const LARGEST_GROUP: usize = 12;
 /// A circuit with few outputs gets shorter lines, so as to have this many.
-const FEWEST_LINES: usize = 4;
+const FEWEST_GROUPS: usize = 4;
 /// How many of the latest lines a cone is compared with.
-const LINES_COMPARED: usize = 32;
+const GROUPS_COMPARED: usize = 32;
 /// The share of their inputs that two cones must have in common.
 const LIKENESS: f64 = 0.7;
 
 /// Sorts cones, given by their gate counts and circuit inputs, into lines of similar ones.
-pub fn lines(cones: &[(usize, &[usize])]) -> Vec<Vec<usize>> {
+pub fn output_groups(cones: &[(usize, &[usize])]) -> Vec<Vec<usize>> {
     let (mut wide, narrow): (Vec<usize>, _) =
         (0..cones.len()).partition(|&cone| cones[cone].1.len() > TABLE_INPUTS);
     wide.sort_by_key(|&cone| cones[cone].0);
-    let longest = LONGEST_LINE.min(wide.len() / FEWEST_LINES);
-    let mut lines: Vec<Vec<usize>> = Vec::from_iter(narrow.into_iter().map(|cone| vec![cone]));
+    let longest = LARGEST_GROUP.min(wide.len() / FEWEST_GROUPS);
+    let mut output_groups: Vec<Vec<usize>> =
+        Vec::from_iter(narrow.into_iter().map(|cone| vec![cone]));
     let mut growing: Vec<Vec<usize>> = Vec::new();
     for cone in wide {
         let inputs = Point::from_iter(cones[cone].1.iter().copied());
-        let likeness = |line: &Vec<usize>| {
-            let theirs = cones[line[line.len() - 1]].1;
+        let likeness = |group: &Vec<usize>| {
+            let theirs = cones[group[group.len() - 1]].1;
             let common = theirs
                 .iter()
                 .filter(|&&input| inputs.contains(input))
                 .count();
             common as f64 / (theirs.len() + cones[cone].1.len() - common) as f64
         };
-        let kin = growing
+        let similar = growing
             .iter()
             .map(likeness)
             .enumerate()
             .filter(|&(_, likeness)| likeness >= LIKENESS);
-        let closest = kin.max_by(|x, y| x.1.total_cmp(&y.1));
-        let mut line = closest.map_or_else(Vec::new, |(place, _)| growing.remove(place));
-        line.push(cone);
-        if line.len() >= longest {
-            lines.push(line);
+        let closest = similar.max_by(|x, y| x.1.total_cmp(&y.1));
+        let mut group = closest.map_or_else(Vec::new, |(place, _)| growing.remove(place));
+        group.push(cone);
+        if group.len() >= longest {
+            output_groups.push(group);
         } else {
-            growing.push(line);
+            growing.push(group);
         }
-        if growing.len() > LINES_COMPARED {
-            lines.push(growing.remove(0));
+        if growing.len() > GROUPS_COMPARED {
+            output_groups.push(growing.remove(0));
         }
     }
-    lines.append(&mut growing);
-    lines.sort_unstable();
-    lines
+    output_groups.append(&mut growing);
+    output_groups.sort_unstable();
+    output_groups
 }
 
 /// Fruitful points, on their way from one cone to the next.
 #[derive(Default)]
-pub struct Heirloom {
+pub struct InheritedPoints {
     /// The circuit input at each position of the points.
     pub inputs: Vec<usize>,
     pub points: Vec<Point>,
 }
 
-impl Heirloom {
+impl InheritedPoints {
     /// The points for a cone on these circuit `inputs`, with random values for the new ones.
     pub fn adapted_to(&self, inputs: &[usize]) -> Vec<Point> {
         let positions: FxHashMap<usize, usize> = self.inputs.iter().copied().zip(0..).collect();
@@ -92,20 +93,20 @@ mod tests {
         }));
         let mut cones = Vec::from_iter(inputs.iter().map(|inputs| (inputs.len(), &inputs[..])));
         cones.push((1, &[0, 1]));
-        let line = |first: usize| Vec::from_iter((first..first + 12).step_by(2));
+        let group = |first: usize| Vec::from_iter((first..first + 12).step_by(2));
         assert_eq!(
-            lines(&cones),
-            [line(0), line(1), line(12), line(13), vec![24]]
+            output_groups(&cones),
+            [group(0), group(1), group(12), group(13), vec![24]]
         );
     }
 
     #[test]
     fn an_heir_gets_each_value_at_its_own_position() {
-        let heirloom = Heirloom {
+        let inherited = InheritedPoints {
             inputs: vec![7, 3, 9],
             points: vec![point_from(3, |at| at == 0), point_from(3, |at| at > 0)],
         };
-        let points = heirloom.adapted_to(&[3, 5, 7]);
+        let points = inherited.adapted_to(&[3, 5, 7]);
         let known = Vec::from_iter(points.iter().map(|point| [point[0], point[2]]));
         assert_eq!(known, [[false, true], [true, false]]);
     }

@@ -40,7 +40,7 @@ pub struct Plan {
     pub mus: Option<Chosen>,
     pub sat: Option<Chosen>,
     /// Whether ties between optimum partitions are broken, which takes the built-in engine.
-    pub polish: bool,
+    pub break_ties: bool,
 
     pub proofs: Option<Proofs>,
     pub warnings: Vec<String>,
@@ -116,7 +116,7 @@ impl Plan {
             qbf,
             mus,
             sat,
-            polish: true,
+            break_ties: true,
 
             proofs: None,
             warnings,

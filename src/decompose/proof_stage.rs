@@ -4,15 +4,15 @@ use std::mem;
 use std::time::Duration;
 
 use super::operator_search::why_stopped;
-use super::outcome::{Attestation, Findings, Outcome, Solved};
+use super::outcome::{Outcome, ProofFile, SavedSearch, Solved};
 use super::plan::{Plan, Proofs};
 use crate::circuit::function::Function;
-use crate::engine::Knowledge;
+use crate::engine::ConflictFinder;
 use crate::problem::{BUILTIN, Cost, Fault, Status};
-use crate::proof::producer::{Assertion, Prover, Unproved};
+use crate::proof::producer::{Assertion, Producer, Unproved};
 use crate::system::deadline::Deadline;
 
-pub struct Attestor<'a> {
+pub struct ProofStage<'a> {
     pub plan: &'a Plan,
     pub proofs: &'a Proofs,
     /// For each proof.
@@ -20,9 +20,9 @@ pub struct Attestor<'a> {
     pub run: Deadline,
 }
 
-impl Attestor<'_> {
+impl ProofStage<'_> {
     /// Settles the proof of each outcome that has none, unless a longer limit is still to come.
-    pub fn attest(&self, solved: &mut Solved, output: usize, cone: impl Fn() -> Function) {
+    pub fn prove(&self, solved: &mut Solved, output: usize, cone: impl Fn() -> Function) {
         let has_support = !solved.support.is_empty();
         let mut due = Vec::from_iter(
             solved
@@ -33,24 +33,28 @@ impl Attestor<'_> {
         due.retain_mut(|outcome| {
             let claims_nothing = !has_support && outcome.status == Status::Unknown;
             if claims_nothing {
-                outcome.proof = Some(Attestation::Missing("the result claims nothing".into()));
+                outcome.proof = Some(ProofFile::Missing("the result claims nothing".into()));
             }
             !claims_nothing
         });
         if due.is_empty() {
             return;
         }
-        let Findings { hunt, learnt } = &mut **solved.findings.get_or_insert_default();
+        let SavedSearch {
+            support_search,
+            stores,
+        } = &mut **solved.saved.get_or_insert_default();
         let deadline = self.run.capped(self.limit);
         let reduced = deadline.check().map_err(Into::into);
-        match reduced.and_then(|()| hunt.finish(&cone(), deadline)) {
+        match reduced.and_then(|()| support_search.finish(&cone(), deadline)) {
             Err(stop) => {
                 let failure = Unproved::from(stop);
                 due.into_iter()
                     .for_each(|outcome| self.note(outcome, failure.clone()));
             }
             Ok(reduced) => {
-                let mut prover = Prover::new(Knowledge::resume(&reduced, mem::take(learnt)));
+                let mut producer =
+                    Producer::new(ConflictFinder::resume(&reduced, mem::take(stores)));
                 for outcome in due {
                     let assertion = Assertion {
                         operator: outcome.operator,
@@ -58,27 +62,27 @@ impl Attestor<'_> {
                         prices: self.plan.options.objective.prices(),
                         floor: outcome.lower_bound.unwrap_or(Cost::MAX),
                     };
-                    match prover.prove(assertion, self.run.capped(self.limit)) {
+                    match producer.prove(assertion, self.run.capped(self.limit)) {
                         Ok(proof) => outcome.proof = Some(self.save(output, outcome, &proof)),
                         Err(failure) => self.note(outcome, failure),
                     }
                 }
-                *learnt = prover.knowledge.into_learnt();
+                *stores = producer.conflict_finder.into_stores();
             }
         }
     }
 
-    fn save(&self, output: usize, outcome: &Outcome, proof: &[u8]) -> Attestation {
+    fn save(&self, output: usize, outcome: &Outcome, proof: &[u8]) -> ProofFile {
         match self
             .proofs
             .folder
             .save(&format!("o{output}_{}", outcome.operator), proof)
         {
-            Ok(name) => Attestation::Saved(name),
+            Ok(name) => ProofFile::Saved(name),
             Err(error) => {
                 let cause = format!("it could not be saved: {}", error.cause);
                 self.proofs.write_error.get_or_init(|| error);
-                Attestation::Missing(cause)
+                ProofFile::Missing(cause)
             }
         }
     }
@@ -94,20 +98,20 @@ impl Attestor<'_> {
             Unproved::OutOfTime | Unproved::TooLarge(_) => {}
             Unproved::Fault(fault) => outcome.faults.push(fault),
             Unproved::Cheaper(partition) => {
-                let liar = outcome.prover.as_deref().unwrap_or(BUILTIN);
+                let culprit = outcome.bound_by.as_deref().unwrap_or(BUILTIN);
                 let cost = options
                     .objective
                     .in_variables(options.objective.prices().of(&partition));
                 outcome.faults.push(Fault {
-                    replaced: options.fallback && liar != BUILTIN,
+                    replaced: options.fallback && culprit != BUILTIN,
                     ..Fault::wrong(
-                        liar,
+                        culprit,
                         format!("it rules out the cost {cost}, which a valid partition has"),
                     )
                 });
                 outcome.cross_checked = outcome.cross_checked.map(|_| false);
             }
         }
-        outcome.proof = Some(Attestation::Missing(cause));
+        outcome.proof = Some(ProofFile::Missing(cause));
     }
 }

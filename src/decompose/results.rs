@@ -1,7 +1,7 @@
 //! From the searches of a run to its report, with a result for each output and operator.
 
-use super::circuit_search::Settled;
-use super::outcome::Attestation;
+use super::circuit_search::SolvedCone;
+use super::outcome::ProofFile;
 use super::{Options, Outcome};
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
@@ -12,8 +12,8 @@ use crate::report::{
 };
 
 /// Ordered by output, then by operator.
-pub fn results_of(circuit: &Circuit, options: &Options, all: &[Settled]) -> Vec<Decomposition> {
-    let count = |settled: &Settled| settled.outputs.len() * settled.solved.outcomes.len();
+pub fn results_of(circuit: &Circuit, options: &Options, all: &[SolvedCone]) -> Vec<Decomposition> {
+    let count = |settled: &SolvedCone| settled.outputs.len() * settled.solved.outcomes.len();
     let mut results = Vec::with_capacity(all.iter().map(count).sum());
     for settled in all {
         let original = settled.outputs[0].0;
@@ -85,8 +85,8 @@ impl Decomposition {
     ) -> Decomposition {
         let tied_by = outcome.tied_by().map(Into::into);
         let (proof, proof_missing) = match outcome.proof.clone() {
-            Some(Attestation::Saved(name)) => (Some(name), None),
-            Some(Attestation::Missing(cause)) => (None, Some(cause)),
+            Some(ProofFile::Saved(name)) => (Some(name), None),
+            Some(ProofFile::Missing(cause)) => (None, Some(cause)),
             None => (None, None),
         };
         let partition = outcome.partition();

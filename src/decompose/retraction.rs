@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::operator_search::Task;
+use super::operator_search::OperatorSearch;
 use super::outcome::{Outcome, Solved};
 use super::plan::Plan;
 use super::schedule::Slice;
 use crate::circuit::function::Function;
-use crate::engine::Knowledge;
+use crate::engine::ConflictFinder;
 use crate::problem::{BUILTIN, Cost, Fault, FaultKind, Status, Stop};
 use crate::support::Reduced;
 use crate::system::deadline::Deadline;
@@ -27,12 +27,12 @@ impl Caught {
 
     /// The one among them on whom the lower bound of `outcome` depends.
     fn behind(&self, outcome: &Outcome) -> Option<String> {
-        let prover = outcome.prover.as_deref()?;
+        let bound_by = outcome.bound_by.as_deref()?;
         let hinted = outcome
             .formula
             .as_ref()
             .is_some_and(|formula| formula.hints > 0);
-        let sources = [prover].into_iter().chain(hinted.then_some(BUILTIN));
+        let sources = [bound_by].into_iter().chain(hinted.then_some(BUILTIN));
         sources.filter_map(|name| self.0.get(name)).next().cloned()
     }
 
@@ -49,18 +49,18 @@ impl Caught {
             match self.behind(outcome) {
                 None => {}
                 Some(_) if engine_trusted && outcome.cross_checked == Some(true) => {
-                    outcome.prover = Some(BUILTIN.into());
+                    outcome.bound_by = Some(BUILTIN.into());
                 }
-                Some(liar) => {
+                Some(culprit) => {
                     let believed = outcome.clone();
-                    downgrade(outcome, &liar, plan, solved.support.len());
+                    downgrade(outcome, &culprit, plan, solved.support.len());
                     if engine_trusted
                         && plan.options.fallback
-                        && let Ok(again) = prove_again(believed, &liar, &cone(), plan, run)
+                        && let Ok(again) = prove_again(believed, &culprit, &cone(), plan, run)
                     {
                         *outcome = again;
                     }
-                    outcome.retracted = Some(liar);
+                    outcome.retracted = Some(culprit);
                 }
             }
             outcome.confirmed_by.take_if(|name| self.0.contains(name));
@@ -72,7 +72,7 @@ impl Caught {
 }
 
 /// Leaves the checked partition, and the lower bound that counting gives.
-fn downgrade(outcome: &mut Outcome, liar: &str, plan: &Plan, inputs: usize) {
+fn downgrade(outcome: &mut Outcome, culprit: &str, plan: &Plan, inputs: usize) {
     outcome.status = if outcome.found.is_some() {
         Status::Feasible
     } else {
@@ -80,16 +80,16 @@ fn downgrade(outcome: &mut Outcome, liar: &str, plan: &Plan, inputs: usize) {
     };
     outcome.lower_bound = plan.options.objective.prices().at_least(inputs, 0);
     outcome.proof = None;
-    outcome.asked = outcome.prover.take().unwrap_or_default();
+    outcome.asked = outcome.bound_by.take().unwrap_or_default();
     outcome.reason = Some(format!(
-        "{liar} gave a wrong answer in this run, so its lower bounds do not count"
+        "{culprit} gave a wrong answer in this run, so its lower bounds do not count"
     ));
 }
 
 /// The engine gets the time of a new output.
 fn prove_again(
     believed: Outcome,
-    liar: &str,
+    culprit: &str,
     cone: &Function,
     plan: &Plan,
     run: Deadline,
@@ -98,14 +98,14 @@ fn prove_again(
     deadline.check()?;
     let reduced = Reduced::of(cone, deadline)?;
     let checker = reduced.checker();
-    let mut task = Task {
+    let mut operator_search = OperatorSearch {
         plan,
         checker: &checker,
-        knowledge: Knowledge::new(&reduced),
+        conflict_finder: ConflictFinder::new(&reduced),
         run,
         slice: Slice::Whole,
     };
-    let again = task.outcome(&believed, [deadline; 2], |search| {
+    let again = operator_search.outcome(&believed, [deadline; 2], |search| {
         search.bounds.best = believed.found.clone();
         search.run_again();
         if let Some(cause) = search
@@ -114,7 +114,7 @@ fn prove_again(
         {
             search.faults.push(Fault {
                 replaced: true,
-                ..Fault::wrong(liar, cause)
+                ..Fault::wrong(culprit, cause)
             });
         }
     });

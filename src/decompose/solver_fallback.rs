@@ -3,8 +3,8 @@
 use std::mem;
 use std::time::Duration;
 
-use super::bounds::recovery::walk_and_recover;
-use super::bounds::search::Walk;
+use super::bounds::recovery::search_and_recover;
+use super::bounds::search::BoundSearch;
 use super::bounds::strategy::Strategy;
 use super::bounds::{Bounds, Found, LowerBound};
 use super::heuristics;
@@ -12,7 +12,7 @@ use super::options::Bootstrap;
 use super::plan::{Chosen, Plan, QbfSolver};
 use crate::encode::GroupCnf;
 use crate::engine::plain::Plain;
-use crate::engine::{Engine, Knowledge, next_seed, without_cycles};
+use crate::engine::{ConflictFinder, Engine, next_seed, without_cycles};
 use crate::external::QbfOracle;
 use crate::problem::{
     BUILTIN, Cost, Fault, FaultKind, Method, Oracle, Partition, Status, Stop, only_faults,
@@ -23,13 +23,13 @@ use crate::system::deadline::{Deadline, Work, spent};
 const FIRST_SOLVER_SHARE: f64 = 0.75;
 const BOOTSTRAP_SHARE: f64 = 0.5;
 /// With the rest, the engine makes sure of a good partition.
-const SHARE_BEFORE_SALVAGE: f64 = 0.8;
+const SHARE_BEFORE_BEST_EFFORT: f64 = 0.8;
 /// Balancing may take as much work again as the search, and this much more.
 const BALANCING_WORK: Work = 10_000_000;
 
-pub struct Search<'a, 'f> {
+pub struct SolverChain<'a, 'f> {
     pub plan: &'a Plan,
-    pub knowledge: &'a mut Knowledge<'f>,
+    pub conflict_finder: &'a mut ConflictFinder<'f>,
     pub bounds: Bounds<'a>,
     pub deadline: Deadline,
     /// What this thread had spent when the search began.
@@ -41,7 +41,7 @@ pub struct Search<'a, 'f> {
     pub cross_checked: Option<bool>,
 }
 
-impl Search<'_, '_> {
+impl SolverChain<'_, '_> {
     pub fn run(&mut self) {
         let outcome = match self.plan.options.method {
             Method::Optimum => self.optimise(),
@@ -53,14 +53,14 @@ impl Search<'_, '_> {
                         }
                     })
             }
-            Method::Ljh => heuristics::ljh(self.knowledge, &mut self.bounds, self.deadline),
+            Method::Ljh => heuristics::ljh(self.conflict_finder, &mut self.bounds, self.deadline),
         };
         self.note(outcome, false);
     }
 
     /// Has the engine alone finish from the partition in hand.
     pub fn run_again(&mut self) {
-        let outcome = self.run_engine().and_then(|()| self.polish());
+        let outcome = self.run_engine().and_then(|()| self.break_ties());
         self.note(outcome, false);
     }
 
@@ -77,12 +77,17 @@ impl Search<'_, '_> {
     /// STEP-MG. Returns whether there is a seed pair, and leaves the lower bound alone.
     fn bootstrap(&mut self, deadline: Deadline) -> Result<bool, Stop> {
         let options = &self.plan.options;
-        let Some(seed) = next_seed(self.knowledge, self.bounds.operator, None, deadline)? else {
+        let Some(seed) = next_seed(self.conflict_finder, self.bounds.operator, None, deadline)?
+        else {
             return Ok(false);
         };
-        let groups = GroupCnf::new(self.knowledge.specification(), self.bounds.operator, seed);
+        let groups = GroupCnf::new(
+            self.conflict_finder.specification(),
+            self.bounds.operator,
+            seed,
+        );
         let (prices, operator) = (self.bounds.prices(), self.bounds.operator);
-        let reduced = self.knowledge.reduced();
+        let reduced = self.conflict_finder.reduced();
         let mended = |partition| without_cycles(reduced, operator, (partition, seed), deadline);
         // On its own, the heuristic reports its partition as it is.
         let finish = |partition| {
@@ -142,29 +147,29 @@ impl Search<'_, '_> {
             QbfSolver::Engine => self.run_engine()?,
             QbfSolver::Plain => {
                 let mut plain = Plain::new(
-                    self.knowledge.reduced(),
+                    self.conflict_finder.reduced(),
                     self.bounds.operator,
                     self.bounds.prices(),
                 );
-                let walk = Walk {
+                let bound_search = BoundSearch {
                     opening: opening.filter(|_| self.bounds.best.is_none()),
-                    ..self.walk(self.deadline)
+                    ..self.bound_search(self.deadline)
                 };
-                walk.run(&mut self.bounds, &mut plain)?;
+                bound_search.run(&mut self.bounds, &mut plain)?;
             }
             QbfSolver::External(chosen) => return self.run_external(chosen, opening),
         }
-        self.polish()
+        self.break_ties()
     }
 
-    fn walk(&self, deadline: Deadline) -> Walk {
+    fn bound_search(&self, deadline: Deadline) -> BoundSearch {
         let options = &self.plan.options;
         let strategy = if self.bounds.target.is_some() {
             Strategy::Md
         } else {
             options.strategy
         };
-        Walk {
+        BoundSearch {
             strategy,
             opening: None,
             query_timeout: options.query_timeout,
@@ -175,16 +180,25 @@ impl Search<'_, '_> {
 
     /// The engine keeps what it learns, so cutting its queries short would gain nothing.
     fn run_engine(&mut self) -> Result<(), Stop> {
-        let mut walk = Walk {
+        let mut bound_search = BoundSearch {
             query_timeout: Duration::MAX,
-            ..self.walk(self.deadline)
+            ..self.bound_search(self.deadline)
         };
-        if walk.strategy == Strategy::Auto {
-            walk.strategy = Strategy::Md;
+        if bound_search.strategy == Strategy::Auto {
+            bound_search.strategy = Strategy::Md;
         }
-        let mut engine = Engine::new(self.knowledge, self.bounds.operator, self.bounds.prices());
-        let deadline = self.deadline.share(SHARE_BEFORE_SALVAGE);
-        match (Walk { deadline, ..walk }).run(&mut self.bounds, &mut engine) {
+        let mut engine = Engine::new(
+            self.conflict_finder,
+            self.bounds.operator,
+            self.bounds.prices(),
+        );
+        let deadline = self.deadline.share(SHARE_BEFORE_BEST_EFFORT);
+        match (BoundSearch {
+            deadline,
+            ..bound_search
+        })
+        .run(&mut self.bounds, &mut engine)
+        {
             Err(Stop::Undecided) => self.deadline.check()?,
             settled => return settled,
         }
@@ -193,12 +207,12 @@ impl Search<'_, '_> {
             .best
             .as_ref()
             .map(|found| found.partition.clone());
-        let salvaged = engine.salvage(in_hand, self.deadline.share(FIRST_SOLVER_SHARE))?;
+        let best_so_far = engine.best_effort(in_hand, self.deadline.share(FIRST_SOLVER_SHARE))?;
         self.bounds.raise(engine.lower_bound(), BUILTIN);
-        if let Some(partition) = salvaged {
+        if let Some(partition) = best_so_far {
             self.bounds.offer(partition, BUILTIN, blame_engine)?;
         }
-        walk.run(&mut self.bounds, &mut engine)
+        bound_search.run(&mut self.bounds, &mut engine)
     }
 
     /// Asking for a partition as cheap as the bootstrap's, `opening`, exposes a solver that denies everything.
@@ -212,16 +226,16 @@ impl Search<'_, '_> {
         });
         let mut oracle = QbfOracle::new(
             &chosen.program,
-            self.knowledge.reduced(),
+            self.conflict_finder.reduced(),
             self.bounds.operator,
             self.bounds.prices(),
         );
-        let walk = Walk {
+        let bound_search = BoundSearch {
             opening,
             persistent: !chosen.handed_over_on_timeout,
-            ..self.walk(deadline)
+            ..self.bound_search(deadline)
         };
-        let outcome = walk_and_recover(walk, &mut self.bounds, &mut oracle);
+        let outcome = search_and_recover(bound_search, &mut self.bounds, &mut oracle);
         self.hints = oracle.hints();
         let takes_over = match outcome {
             Ok(()) => false,
@@ -238,8 +252,11 @@ impl Search<'_, '_> {
             if takes_over {
                 only_faults(self.run_engine())?;
             } else {
-                let mut engine =
-                    Engine::new(self.knowledge, self.bounds.operator, self.bounds.prices());
+                let mut engine = Engine::new(
+                    self.conflict_finder,
+                    self.bounds.operator,
+                    self.bounds.prices(),
+                );
                 only_faults(self.bounds.ask(&mut engine, claimed - 1, self.deadline))?;
                 self.bounds.queries = queries;
             }
@@ -249,9 +266,9 @@ impl Search<'_, '_> {
                 self.bounds.lower = claim;
             }
         }
-        only_faults(self.polish())?;
-        if let Err(lie) = self.bounds.hold_to(claimed, &oracle) {
-            self.note(Err(lie.into()), options.fallback);
+        only_faults(self.break_ties())?;
+        if let Err(fault) = self.bounds.hold_to(claimed, &oracle) {
+            self.note(Err(fault.into()), options.fallback);
             if options.fallback {
                 self.run_again();
             }
@@ -260,15 +277,15 @@ impl Search<'_, '_> {
     }
 
     /// Picks the more useful of equally cheap partitions: the smaller C, or else the more balanced.
-    fn polish(&mut self) -> Result<(), Stop> {
+    fn break_ties(&mut self) -> Result<(), Stop> {
         let prices = self.bounds.prices();
-        let is_wanted = self.plan.polish && self.bounds.status() == Status::Optimal;
+        let is_wanted = self.plan.break_ties && self.bounds.status() == Status::Optimal;
         let Some(Found { partition, .. }) = self.bounds.best.as_ref().filter(|_| is_wanted) else {
             return Ok(());
         };
         // No later turn comes back to a proved result, so the end of this one does not count.
         let deadline = self.deadline.by_the_clock().share(FIRST_SOLVER_SHARE);
-        let mut engine = Engine::new(self.knowledge, self.bounds.operator, prices);
+        let mut engine = Engine::new(self.conflict_finder, self.bounds.operator, prices);
         let better = match (prices.shared, prices.imbalance) {
             (0, _) => engine.grown(partition, deadline)?,
             (_, 0) => {

@@ -30,7 +30,7 @@ pub fn clausify(formula: &Formula, root: Literal, two_sided_below: usize) -> Cla
     }
     let mut writer = Writer {
         formula,
-        readers: formula.readers(root),
+        fanouts: formula.fanouts(root),
         needed: vec![[false; 2]; formula.end()],
         clauses: Cnf::default(),
     };
@@ -93,7 +93,7 @@ fn negated(mut literals: Vec<Literal>) -> Vec<Literal> {
 
 struct Writer<'f> {
     formula: &'f Formula,
-    readers: Vec<u32>,
+    fanouts: Vec<u32>,
     /// Whether each signal stands in a clause positively, and negatively.
     needed: Vec<[bool; 2]>,
     clauses: Cnf,
@@ -102,7 +102,7 @@ struct Writer<'f> {
 impl Writer<'_> {
     /// Whether `literal` is a conjunction that nothing else reads.
     fn is_private(&self, literal: Literal) -> bool {
-        literal > self.formula.variable_count() as Literal && self.readers[index(literal)] == 1
+        literal > self.formula.variable_count() as Literal && self.fanouts[index(literal)] == 1
     }
 
     fn conjuncts(&self, gate: usize) -> Vec<Literal> {

@@ -81,16 +81,16 @@ impl Formula {
     }
 
     /// How often each signal is read by `root` or the gates under it, the root counting once.
-    pub fn readers(&self, root: Literal) -> Vec<u32> {
-        let mut readers = vec![0; self.end()];
-        readers[index(root)] = 1;
+    pub fn fanouts(&self, root: Literal) -> Vec<u32> {
+        let mut fanouts = vec![0; self.end()];
+        fanouts[index(root)] = 1;
         for signal in (1..self.end()).rev() {
-            if readers[signal] > 0 {
+            if fanouts[signal] > 0 {
                 self.operands(signal)
                     .iter()
-                    .for_each(|&operand| readers[index(operand)] += 1);
+                    .for_each(|&operand| fanouts[index(operand)] += 1);
             }
         }
-        readers
+        fanouts
     }
 }

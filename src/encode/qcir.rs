@@ -25,9 +25,9 @@ pub fn write_qcir(
     comments: &[String],
     out: &mut dyn Write,
 ) -> io::Result<usize> {
-    let readers = formula.readers(root);
+    let fanouts = formula.fanouts(root);
     let gates: Vec<usize> = (formula.variable_count() + 1..formula.end())
-        .filter(|&gate| readers[gate] > 0)
+        .filter(|&gate| fanouts[gate] > 0)
         .collect();
     let mut numbers: Vec<Literal> = (0..formula.end() as Literal).collect();
     for (number, &gate) in (formula.variable_count() as Literal + 1..).zip(&gates) {

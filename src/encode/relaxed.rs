@@ -13,27 +13,27 @@ use crate::sat::{Cnf, Literal};
 use crate::simulate::vectors::point_from;
 
 /// Two copies, 0 being X, that agree on each input unless its α (side 0) or β (side 1) is true.
-struct Tie {
+struct Equality {
     copies: [usize; 2],
     side: usize,
 }
 
 /// One for each two corners that differ on a single side.
-fn ties(operator: Operator) -> Vec<Tie> {
+fn equalities(operator: Operator) -> Vec<Equality> {
     let corners: Vec<Corner> = Condition::of(operator).corners().collect();
-    let mut ties = Vec::new();
+    let mut equalities = Vec::new();
     for (first, x) in corners.iter().enumerate() {
         for (second, y) in corners.iter().enumerate().skip(first + 1) {
             let differ = [0, 1].map(|side| x.changed[side] != y.changed[side]);
             if differ[0] != differ[1] {
-                ties.push(Tie {
+                equalities.push(Equality {
                     copies: [first, second],
                     side: usize::from(differ[1]),
                 });
             }
         }
     }
-    ties
+    equalities
 }
 
 /// The variables of the copies of X follow the control variables.
@@ -41,8 +41,8 @@ fn copy_variable(controls: Controls, copy: usize, input: usize) -> Literal {
     (controls.count() + copy * controls.inputs + input + 1) as Literal
 }
 
-fn control(controls: Controls, tie: &Tie, input: usize) -> Literal {
-    if tie.side == 0 {
+fn control(controls: Controls, equality: &Equality, input: usize) -> Literal {
+    if equality.side == 0 {
         controls.alpha(input)
     } else {
         controls.beta(input)
@@ -88,10 +88,12 @@ impl Relaxed {
             }
         }
         let logic_end = formula.end();
-        for tie in &ties(operator) {
+        for equality in &equalities(operator) {
             for input in 0..controls.inputs {
-                let [x, y] = tie.copies.map(|copy| copy_variable(controls, copy, input));
-                let free = control(controls, tie, input);
+                let [x, y] = equality
+                    .copies
+                    .map(|copy| copy_variable(controls, copy, input));
+                let free = control(controls, equality, input);
                 conjuncts.extend([formula.or([free, -x, y]), formula.or([free, x, -y])]);
             }
         }
@@ -110,13 +112,13 @@ impl Relaxed {
         value: impl Fn(Literal) -> bool,
     ) -> Vec<Literal> {
         let mut freed = Vec::new();
-        for tie in &ties(operator) {
+        for equality in &equalities(operator) {
             for input in 0..controls.inputs {
-                let [x, y] = tie
+                let [x, y] = equality
                     .copies
                     .map(|copy| value(copy_variable(controls, copy, input)));
                 if x != y {
-                    freed.push(control(controls, tie, input));
+                    freed.push(control(controls, equality, input));
                 }
             }
         }

@@ -158,15 +158,16 @@ impl Sizes<'_> {
         let shared_count = self
             .counter
             .count(self.formula, &in_c, fewest..=most, self.deadline)?;
-        let mut leads = Vec::new();
+        let mut start_points = Vec::new();
         for &side in larger_sides.iter().filter(|_| widest > 0) {
-            leads.push(self.lead(side, narrowest.max(1), widest)?);
+            start_points.push(self.lead(side, narrowest.max(1), widest)?);
         }
         let mut cases = Vec::new();
         for (shared, lead) in corners {
             let wide = (lead > 0).then(|| {
-                self.formula
-                    .or(leads.iter().map(|count| count.at_least(inputs + lead)))
+                self.formula.or(start_points
+                    .iter()
+                    .map(|count| count.at_least(inputs + lead)))
             });
             cases.push(
                 self.formula

@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use super::candidates::branch::{Goal, propose};
 use super::conflicts::graph::{Sides, set_of};
 use super::tuning::{
-    FLOOR_ROUNDS, NODE_GROWTH, PARTITION_SHARE, SALVAGE_NODES, TIE_BREAK_NODES, TIE_BREAK_ROUNDS,
+    BEST_EFFORT_NODES, FLOOR_ROUNDS, NODE_GROWTH, PARTITION_SHARE, TIE_BREAK_NODES,
+    TIE_BREAK_ROUNDS,
 };
 use super::{Engine, partition_of};
 use crate::problem::{Cost, Partition, Stop, only_faults};
@@ -17,7 +18,7 @@ use crate::system::deadline::Deadline;
 impl Engine<'_, '_> {
     /// The best valid partition that is found by `deadline`, starting from `in_hand`. It also
     /// raises the lower bound.
-    pub fn salvage(
+    pub fn best_effort(
         &mut self,
         mut in_hand: Option<Partition>,
         deadline: Deadline,
@@ -46,7 +47,7 @@ impl Engine<'_, '_> {
                 ..goal
             };
             let proposal = propose(
-                self.knowledge.conflicts(self.operator, deadline)?,
+                self.conflict_finder.conflicts(self.operator, deadline)?,
                 probe,
                 deadline,
             )?;
@@ -62,31 +63,35 @@ impl Engine<'_, '_> {
     fn cheaper_than(&self, best: Option<&Partition>) -> Goal<'static> {
         let cost = best.map_or(Cost::MAX, |best| self.search_prices().of(best));
         Goal {
-            nodes: SALVAGE_NODES,
+            nodes: BEST_EFFORT_NODES,
             ..self.goal(cost.saturating_sub(1))
         }
     }
 
     fn improve(&mut self, best: &mut Option<Partition>, deadline: Deadline) -> Result<(), Stop> {
         let (inputs, goal) = (self.inputs(), self.cheaper_than(best.as_ref()));
-        if let Some(possible) = self.knowledge.possible(self.operator)
+        if let Some(possible) = self.conflict_finder.possible(self.operator)
             && let Some((sides, _)) = propose(possible, goal, deadline)?.candidate
         {
             *best = Some(partition_of(&sides));
         }
         if self
-            .knowledge
+            .conflict_finder
             .specification()
             .has_long_cycles(self.operator)
         {
             self.improve_with_lone_inputs(best, deadline)?;
         }
-        let influence = self.knowledge.explorer.influence(deadline)?.to_vec();
+        let influence = self
+            .conflict_finder
+            .pattern_search
+            .influence(deadline)?
+            .to_vec();
         let best = loop {
             if let Some(best) = best {
                 break best;
             }
-            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
             let Some(pair) = conflicts.likeliest_seed(&influence) else {
                 return Ok(());
             };
@@ -100,7 +105,7 @@ impl Engine<'_, '_> {
                 inside: Some(&room),
                 ..self.cheaper_than(Some(best))
             };
-            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
             let candidate = propose(conflicts, goal, deadline)?.candidate;
             match candidate.map(|(sides, _)| partition_of(&sides)) {
                 None if stride >= inputs => break,
@@ -153,7 +158,7 @@ impl Engine<'_, '_> {
         deadline: Deadline,
     ) -> Result<Sides, Stop> {
         let sides = self.sides_of(partition);
-        let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+        let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
         let mut shared = partition.c().to_vec();
         shared.sort_by_key(|&input| Reverse(influence[input]));
         Ok([0, 1].map(|side| {

@@ -3,11 +3,11 @@
 //! Whatever leaves this module rests on vectors that the checker has evaluated.
 
 use super::conflicts::counterexample::Counterexample;
-use super::conflicts::graph::Conflicts;
-use super::conflicts::store::Ledger;
+use super::conflicts::graph::ConflictGraph;
+use super::conflicts::store::ConflictStore;
 use super::simulation::pairs::{add_all_pairs, generalise};
-use super::validity::{Referee, Trial};
-use crate::pattern_search::Explorer;
+use super::validity::{Validity, ValidityTest};
+use crate::pattern_search::PatternSearch;
 use crate::problem::{Operator, Partition, Specification, Stop};
 use crate::simulate::patterns::PARENTS;
 use crate::simulate::vectors::Point;
@@ -16,59 +16,59 @@ use crate::system::deadline::{Deadline, Expired};
 
 /// All that outlasts a pause in the search of a function: a ledger for each operator asked about.
 #[derive(Default)]
-pub struct Learnt([Option<Ledger>; 3]);
+pub struct ConflictStores([Option<ConflictStore>; 3]);
 
-impl Learnt {
+impl ConflictStores {
     /// The vectors of the conflicts, the latest first.
     pub fn points(&self) -> impl Iterator<Item = &Point> {
-        self.0.iter().flatten().flat_map(Ledger::points)
+        self.0.iter().flatten().flat_map(ConflictStore::points)
     }
 }
 
-pub struct Knowledge<'f> {
+pub struct ConflictFinder<'f> {
     reduced: &'f Reduced,
-    learnt: Learnt,
+    stores: ConflictStores,
     /// For each operator, whether its ledger has had the first look.
-    surveyed: [bool; 3],
-    pub(super) explorer: Explorer<'f>,
-    pub(super) referee: Referee<'f>,
+    is_started: [bool; 3],
+    pub(super) pattern_search: PatternSearch<'f>,
+    pub(super) validity: ValidityTest<'f>,
 }
 
-impl<'f> Knowledge<'f> {
-    pub fn new(reduced: &'f Reduced) -> Knowledge<'f> {
-        Knowledge::resume(reduced, Learnt::default())
+impl<'f> ConflictFinder<'f> {
+    pub fn new(reduced: &'f Reduced) -> ConflictFinder<'f> {
+        ConflictFinder::resume(reduced, ConflictStores::default())
     }
 
-    /// `learnt` must be of the same function.
-    pub fn resume(reduced: &'f Reduced, learnt: Learnt) -> Knowledge<'f> {
-        Knowledge {
+    /// `stores` must be of the same function.
+    pub fn resume(reduced: &'f Reduced, stores: ConflictStores) -> ConflictFinder<'f> {
+        ConflictFinder {
             reduced,
-            learnt,
-            surveyed: [false; 3],
-            explorer: Explorer::new(
+            stores,
+            is_started: [false; 3],
+            pattern_search: PatternSearch::new(
                 &reduced.specification,
-                reduced.leads.clone(),
+                reduced.start_points.clone(),
                 &reduced.witnesses,
             ),
-            referee: Referee::new(reduced),
+            validity: ValidityTest::new(reduced),
         }
     }
 
-    pub fn into_learnt(self) -> Learnt {
-        self.learnt
+    pub fn into_stores(self) -> ConflictStores {
+        self.stores
     }
 
     /// What is known of `operator` so far, without a look for more.
-    pub fn ledger(&self, operator: Operator) -> Option<&Ledger> {
-        self.learnt.0[operator as usize].as_ref()
+    pub fn store(&self, operator: Operator) -> Option<&ConflictStore> {
+        self.stores.0[operator as usize].as_ref()
     }
 
-    /// As [`Ledger::possible`].
-    pub(super) fn possible(&mut self, operator: Operator) -> Option<&Conflicts> {
+    /// As [`ConflictStore::possible`].
+    pub(super) fn possible(&mut self, operator: Operator) -> Option<&ConflictGraph> {
         let specification = self.specification();
-        let ledger = &mut self.learnt.0[operator as usize];
-        ledger
-            .get_or_insert_with(|| Ledger::new(specification, operator))
+        let store = &mut self.stores.0[operator as usize];
+        store
+            .get_or_insert_with(|| ConflictStore::new(specification, operator))
             .possible()
     }
 
@@ -85,13 +85,13 @@ impl<'f> Knowledge<'f> {
         &mut self,
         operator: Operator,
         deadline: Deadline,
-    ) -> Result<&Conflicts, Stop> {
+    ) -> Result<&ConflictGraph, Stop> {
         let reduced = self.reduced;
-        let (ledger, ..) = self.open(operator, deadline)?;
-        ledger.confirmed(reduced, deadline)
+        let (store, ..) = self.open(operator, deadline)?;
+        store.confirmed(reduced, deadline)
     }
 
-    /// As [`Ledger::counterexamples`].
+    /// As [`ConflictStore::counterexamples`].
     pub(super) fn counterexamples(
         &mut self,
         operator: Operator,
@@ -104,34 +104,38 @@ impl<'f> Knowledge<'f> {
     /// Whether `candidate` is valid. If not, learns a conflict that rules it out.
     ///
     /// Under XOR with don't-cares, a wide one may stay undecided before the deadline.
-    pub fn try_out(
+    pub fn is_valid(
         &mut self,
         operator: Operator,
         candidate: &Partition,
         deadline: Deadline,
     ) -> Result<bool, Stop> {
         let reduced = self.reduced;
-        let (ledger, explorer, referee) = self.open(operator, deadline)?;
-        match referee.decide(candidate, ledger, explorer, deadline)? {
-            Trial::Valid => return Ok(true),
-            Trial::RuledOut => {}
-            Trial::Open => return Err(Stop::Undecided),
-            Trial::Refuted(mut counterexample) => {
-                counterexample.shrink(&mut explorer.tools, operator);
+        let (store, pattern_search, validity) = self.open(operator, deadline)?;
+        match validity.decide(candidate, store, pattern_search, deadline)? {
+            Validity::Valid => return Ok(true),
+            Validity::RuledOut => {}
+            Validity::Open => return Err(Stop::Undecided),
+            Validity::Refuted(mut counterexample) => {
+                counterexample.shrink(&mut pattern_search.simulation, operator);
                 if reduced.tables.is_none() {
-                    explorer.roam(ledger, vec![counterexample.point.clone()], deadline)?;
+                    pattern_search.explore_around(
+                        store,
+                        vec![counterexample.point.clone()],
+                        deadline,
+                    )?;
                 }
-                ledger.enter(counterexample.conflict());
+                store.enter(counterexample.conflict());
                 if operator != Operator::Xor {
-                    generalise(explorer, ledger, &counterexample, deadline)?;
+                    generalise(pattern_search, store, &counterexample, deadline)?;
                     if counterexample.flips.iter().any(|flips| flips.len() > 1) {
-                        ledger.counterexamples.push(counterexample);
+                        store.counterexamples.push(counterexample);
                     }
                 }
             }
         }
-        ledger.forget_subsumed();
-        ledger.confirmed(reduced, deadline)?;
+        store.forget_subsumed();
+        store.confirmed(reduced, deadline)?;
         Ok(false)
     }
 
@@ -142,10 +146,10 @@ impl<'f> Knowledge<'f> {
         mut counterexample: Counterexample,
         deadline: Deadline,
     ) -> Result<(), Expired> {
-        let (ledger, explorer, _) = self.open(operator, deadline)?;
-        counterexample.shrink(&mut explorer.tools, operator);
-        ledger.enter(counterexample.conflict());
-        explorer.roam(ledger, vec![counterexample.point], deadline)
+        let (store, pattern_search, _) = self.open(operator, deadline)?;
+        counterexample.shrink(&mut pattern_search.simulation, operator);
+        store.enter(counterexample.conflict());
+        pattern_search.explore_around(store, vec![counterexample.point], deadline)
     }
 
     /// The ledger of `operator`, begun if need be, and those that add to it.
@@ -153,22 +157,29 @@ impl<'f> Knowledge<'f> {
         &mut self,
         operator: Operator,
         deadline: Deadline,
-    ) -> Result<(&mut Ledger, &mut Explorer<'f>, &mut Referee<'f>), Expired> {
-        let ledger = self.learnt.0[operator as usize]
-            .get_or_insert_with(|| Ledger::new(&self.reduced.specification, operator));
-        if !self.surveyed[operator as usize] {
+    ) -> Result<
+        (
+            &mut ConflictStore,
+            &mut PatternSearch<'f>,
+            &mut ValidityTest<'f>,
+        ),
+        Expired,
+    > {
+        let store = self.stores.0[operator as usize]
+            .get_or_insert_with(|| ConflictStore::new(&self.reduced.specification, operator));
+        if !self.is_started[operator as usize] {
             if let Some(tables) = &self.reduced.tables {
-                add_all_pairs(tables, ledger);
+                add_all_pairs(tables, store);
             } else {
                 // The walk goes on where it was cut short, and may come back to all earlier points.
-                let mut earlier = ledger.points().cloned();
+                let mut earlier = store.points().cloned();
                 let mut starts = self.reduced.witnesses.points.clone();
                 starts.extend(earlier.by_ref().take(PARENTS));
-                self.explorer.fruitful.extend(earlier);
-                self.explorer.survey(ledger, starts, deadline)?;
+                self.pattern_search.productive.extend(earlier);
+                self.pattern_search.start(store, starts, deadline)?;
             }
-            self.surveyed[operator as usize] = true;
+            self.is_started[operator as usize] = true;
         }
-        Ok((ledger, &mut self.explorer, &mut self.referee))
+        Ok((store, &mut self.pattern_search, &mut self.validity))
     }
 }

@@ -4,10 +4,10 @@
 //! the cycle becomes one more clause for it.
 
 use super::Engine;
-use super::conflict_finder::Knowledge;
+use super::conflict_finder::ConflictFinder;
 use super::conflicts::journal::Journal;
 use super::tuning::CYCLE_WORK;
-use super::validity::odd_cycles::{Ruling, odd_square, rule};
+use super::validity::odd_cycles::{CycleCheck, check_cycles, odd_square};
 use crate::encode::Controls;
 use crate::problem::evidence::Conflict;
 use crate::problem::{BUILTIN, Operator, Oracle, Partition, Query, Stop, only_faults};
@@ -15,15 +15,15 @@ use crate::sat::Literal;
 use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
-pub struct Screen<'f> {
+pub struct CycleClauses<'f> {
     reduced: &'f Reduced,
     operator: Operator,
     journal: Journal,
 }
 
-impl<'f> Screen<'f> {
-    pub fn new(reduced: &'f Reduced, operator: Operator) -> Screen<'f> {
-        Screen {
+impl<'f> CycleClauses<'f> {
+    pub fn new(reduced: &'f Reduced, operator: Operator) -> CycleClauses<'f> {
+        CycleClauses {
             reduced,
             operator,
             journal: Journal::default(),
@@ -57,9 +57,11 @@ impl<'f> Screen<'f> {
         if !self.reduced.specification.has_long_cycles(self.operator) || self.forbids(partition) {
             return Ok(false);
         }
-        match rule(self.reduced, partition, deadline)? {
-            Ruling::Open => Err(Stop::Undecided),
-            Ruling::Cycle(cycle) if odd_square(self.reduced, partition, deadline)?.is_none() => {
+        match check_cycles(self.reduced, partition, deadline)? {
+            CycleCheck::Open => Err(Stop::Undecided),
+            CycleCheck::Cycle(cycle)
+                if odd_square(self.reduced, partition, deadline)?.is_none() =>
+            {
                 self.journal.push(cycle);
                 (self.journal).confirm(self.reduced, self.operator, BUILTIN, deadline)?;
                 Ok(true)
@@ -76,16 +78,16 @@ impl<'f> Screen<'f> {
         if !query.specification.has_long_cycles(self.operator) || self.reduced.tables.is_none() {
             return Ok(());
         }
-        let mut knowledge = Knowledge::new(self.reduced);
-        let mut engine = Engine::new(&mut knowledge, self.operator, query.prices);
+        let mut conflict_finder = ConflictFinder::new(self.reduced);
+        let mut engine = Engine::new(&mut conflict_finder, self.operator, query.prices);
         let mut answer = |deadline| engine.within(query.bound, deadline).map(drop);
         match has_partition {
             Some(false) => answer(Deadline::NEVER)?,
             _ => only_faults(answer(Deadline::NEVER.allowing(CYCLE_WORK)))?,
         }
-        let evidence = knowledge
-            .ledger(self.operator)
-            .map(|ledger| ledger.evidence());
+        let evidence = conflict_finder
+            .store(self.operator)
+            .map(|store| store.evidence());
         for cycle in evidence.into_iter().flatten().filter(|c| c.is_cycle()) {
             self.journal.push(cycle.clone());
         }
@@ -101,7 +103,8 @@ pub fn without_cycles(
     (partition, seed): (Partition, [usize; 2]),
     deadline: Deadline,
 ) -> Partition {
-    let is_valid = |it: &Partition| matches!(rule(reduced, it, deadline), Ok(Ruling::Valid));
+    let is_valid =
+        |it: &Partition| matches!(check_cycles(reduced, it, deadline), Ok(CycleCheck::Valid));
     if !reduced.specification.has_long_cycles(operator) || is_valid(&partition) {
         return partition;
     }

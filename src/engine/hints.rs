@@ -1,6 +1,6 @@
 //! The conflict pairs that a preset puts into an external solver's formula.
 
-use super::conflict_finder::Knowledge;
+use super::conflict_finder::ConflictFinder;
 use super::tuning::PROBE_TURNS;
 use super::validity::by_sat::Refuter;
 use crate::encode::Preset;
@@ -10,7 +10,7 @@ use crate::system::deadline::Deadline;
 
 pub struct Hints<'f> {
     /// Its own, so that an instance never depends on what another solver has learnt.
-    knowledge: Knowledge<'f>,
+    conflict_finder: ConflictFinder<'f>,
     /// For each operator, how many inputs [`Hints::probe`] is done with.
     probed: [usize; 3],
 }
@@ -18,7 +18,7 @@ pub struct Hints<'f> {
 impl<'f> Hints<'f> {
     pub fn new(reduced: &'f Reduced) -> Hints<'f> {
         Hints {
-            knowledge: Knowledge::new(reduced),
+            conflict_finder: ConflictFinder::new(reduced),
             probed: [0; 3],
         }
     }
@@ -34,13 +34,16 @@ impl<'f> Hints<'f> {
         } else if preset.deep_pairs {
             self.probe(query.operator, deadline)?;
             // Implied pairs hold for this bound alone, so they go into a copy.
-            let mut conflicts = self.knowledge.conflicts(query.operator, deadline)?.clone();
+            let mut conflicts = self
+                .conflict_finder
+                .conflicts(query.operator, deadline)?
+                .clone();
             if let Some(most_shared) = query.bound.checked_div(query.prices.shared) {
                 conflicts.add_implied_pairs(most_shared, deadline)?;
             }
             conflicts.pairs().collect()
         } else {
-            self.knowledge
+            self.conflict_finder
                 .conflicts(query.operator, deadline)?
                 .pairs()
                 .collect()
@@ -49,12 +52,18 @@ impl<'f> Hints<'f> {
 
     /// Sets each input against all that it is not known to conflict with, while that shows new pairs.
     fn probe(&mut self, operator: Operator, deadline: Deadline) -> Result<(), Stop> {
-        let (knowledge, input) = (&mut self.knowledge, &mut self.probed[operator as usize]);
-        let reduced = knowledge.reduced();
+        let (conflict_finder, input) = (
+            &mut self.conflict_finder,
+            &mut self.probed[operator as usize],
+        );
+        let reduced = conflict_finder.reduced();
         let inputs = reduced.support.len();
-        while knowledge.referee.tables().is_none() && *input < inputs {
-            let known = knowledge.conflicts(operator, deadline)?.row(*input).clone();
-            let rng = &mut knowledge.explorer.tools.patterns.rng;
+        while conflict_finder.validity.tables().is_none() && *input < inputs {
+            let known = conflict_finder
+                .conflicts(operator, deadline)?
+                .row(*input)
+                .clone();
+            let rng = &mut conflict_finder.pattern_search.simulation.patterns.rng;
             if let Some(candidate) = Partition::new(inputs, |at| at == *input, |at| !known[at])
                 && let mut refuter = Refuter::new(
                     &reduced.specification,
@@ -67,8 +76,8 @@ impl<'f> Hints<'f> {
                 && let Some(answer) = turns.find_map(Result::transpose)
                 && let Some(counterexample) = answer?
             {
-                knowledge.learn(operator, counterexample, deadline)?;
-                if *knowledge.conflicts(operator, deadline)?.row(*input) != known {
+                conflict_finder.learn(operator, counterexample, deadline)?;
+                if *conflict_finder.conflicts(operator, deadline)?.row(*input) != known {
                     continue;
                 }
             }

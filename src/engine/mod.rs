@@ -18,9 +18,9 @@ mod tie_break;
 pub mod tuning;
 mod validity;
 
-pub use self::conflict_finder::{Knowledge, Learnt};
-pub use self::conflicts::store::Ledger;
-pub use self::cycle_clauses::{Screen, without_cycles};
+pub use self::conflict_finder::{ConflictFinder, ConflictStores};
+pub use self::conflicts::store::ConflictStore;
+pub use self::cycle_clauses::{CycleClauses, without_cycles};
 pub use self::hints::Hints;
 pub use self::seed_pairs::next_seed;
 pub use self::validity::odd_cycles;
@@ -37,7 +37,7 @@ use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, St
 use crate::system::deadline::{Deadline, spent};
 
 pub struct Engine<'k, 'f> {
-    knowledge: &'k mut Knowledge<'f>,
+    conflict_finder: &'k mut ConflictFinder<'f>,
     operator: Operator,
     prices: Prices,
     /// No valid partition costs less under [`Engine::search_prices`].
@@ -73,9 +73,13 @@ fn partition_of(sides: &Sides) -> Partition {
 }
 
 impl<'k, 'f> Engine<'k, 'f> {
-    pub fn new(knowledge: &'k mut Knowledge<'f>, operator: Operator, prices: Prices) -> Self {
+    pub fn new(
+        conflict_finder: &'k mut ConflictFinder<'f>,
+        operator: Operator,
+        prices: Prices,
+    ) -> Self {
         Engine {
-            knowledge,
+            conflict_finder,
             operator,
             prices,
             floor: 0,
@@ -86,7 +90,7 @@ impl<'k, 'f> Engine<'k, 'f> {
     }
 
     fn inputs(&self) -> usize {
-        self.knowledge.specification().input_count()
+        self.conflict_finder.specification().input_count()
     }
 
     /// Prices under which a larger side never costs more, and whose optimum trims to ours.
@@ -117,11 +121,11 @@ impl<'k, 'f> Engine<'k, 'f> {
         let (mut expansion, mut lead) = (None, 0);
         let mut nodes = self.limits.first_nodes;
         while self.floor <= bound {
-            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
             let has_groups = !conflicts.groups().is_empty();
-            let is_troubled = has_groups && nodes > self.limits.first_nodes
+            let has_hard_groups = has_groups && nodes > self.limits.first_nodes
                 || conflicts.flip_set_count(LARGE_SET) >= LARGE_SETS_BEFORE_SAT;
-            if is_troubled && !self.is_shared {
+            if has_hard_groups && !self.is_shared {
                 self.is_shared = true;
                 match self.lone_input(deadline)? {
                     None => continue,
@@ -158,7 +162,7 @@ impl<'k, 'f> Engine<'k, 'f> {
     fn lone_input(&mut self, deadline: Deadline) -> Result<Option<Partition>, Stop> {
         let (inputs, prices) = (self.inputs(), self.search_prices());
         for input in 0..inputs {
-            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
             let mut sides = [conflicts.row(input).clone(), set_of(inputs, &[input])];
             sides[0].toggle_range(..);
             let [a, b] = sizes(&sides);
@@ -180,7 +184,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         deadline: Deadline,
     ) -> Result<Option<Partition>, Stop> {
         let query = Query {
-            specification: self.knowledge.specification(),
+            specification: self.conflict_finder.specification(),
             operator: self.operator,
             prices: self.search_prices(),
             bound,
@@ -189,7 +193,7 @@ impl<'k, 'f> Engine<'k, 'f> {
             Some(expansion) => expansion,
             None => expansion.insert(Expansion::new(query, deadline)?),
         };
-        match expansion.take_turn(self.knowledge, deadline)? {
+        match expansion.take_turn(self.conflict_finder, deadline)? {
             Some(Some(candidate)) => {
                 return Ok(self.is_valid(&candidate, deadline)?.then_some(candidate));
             }
@@ -208,7 +212,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         deadline: Deadline,
     ) -> Result<Option<Partition>, Stop> {
         let proposal = propose(
-            self.knowledge.conflicts(self.operator, deadline)?,
+            self.conflict_finder.conflicts(self.operator, deadline)?,
             goal,
             deadline,
         )?;
@@ -227,7 +231,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         let mut even = None;
         if goal.prices.imbalance == 0 && self.balanced_tries < BALANCED_TRIES {
             let mut spare = balance_nodes(self.inputs())
-                .min(self.knowledge.referee.sat_work / SAT_WORK_PER_NODE);
+                .min(self.conflict_finder.validity.sat_work / SAT_WORK_PER_NODE);
             even = self.more_even(&sides, &mut spare, deadline)?;
         }
         let candidate = partition_of(even.as_ref().unwrap_or(&sides));
@@ -236,7 +240,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         }
         if even.is_some()
             && self
-                .knowledge
+                .conflict_finder
                 .conflicts(self.operator, deadline)?
                 .admit(&sides)
         {
@@ -246,7 +250,8 @@ impl<'k, 'f> Engine<'k, 'f> {
     }
 
     fn is_valid(&mut self, candidate: &Partition, deadline: Deadline) -> Result<bool, Stop> {
-        self.knowledge.try_out(self.operator, candidate, deadline)
+        self.conflict_finder
+            .is_valid(self.operator, candidate, deadline)
     }
 
     /// A valid partition that meets `goal`, if a few rounds find one. `None` proves nothing.
@@ -259,7 +264,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         deadline: Deadline,
     ) -> Result<Option<Partition>, Stop> {
         for _ in 0..rounds {
-            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
             let proposal = propose(conflicts, goal, deadline)?;
             goal.nodes -= proposal.nodes_visited;
             let Some((sides, _)) = proposal.candidate else {

@@ -4,7 +4,7 @@
 //! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
 
 use super::conflicts::journal::Journal;
-use super::cycle_clauses::Screen;
+use super::cycle_clauses::CycleClauses;
 use crate::encode::{Controls, Relaxed, admissible_partitions};
 use crate::problem::{BUILTIN_PLAIN, Cost, Operator, Oracle, Prices, Query, Reply, Stop};
 use crate::sat::{Literal, Solver};
@@ -20,7 +20,7 @@ pub struct Plain<'f> {
     refinements: Vec<Vec<Literal>>,
     /// The vector behind each refinement.
     journal: Journal,
-    screen: Screen<'f>,
+    cycle_clauses: CycleClauses<'f>,
 }
 
 impl<'f> Plain<'f> {
@@ -33,7 +33,7 @@ impl<'f> Plain<'f> {
             refuter,
             refinements: Vec::new(),
             journal: Journal::default(),
-            screen: Screen::new(reduced, operator),
+            cycle_clauses: CycleClauses::new(reduced, operator),
         }
     }
 }
@@ -65,10 +65,10 @@ impl Oracle for Plain<'_> {
             if !self.refuter.solve(&proposal, deadline)? {
                 let partition = controls.partition(|control| proposer.value(control));
                 let partition = partition.expect("the clauses admit only partitions");
-                if !self.screen.catches(&partition, deadline)? {
+                if !self.cycle_clauses.catches(&partition, deadline)? {
                     return Ok(Reply::Partition(partition));
                 }
-                for clause in self.screen.clauses().into_iter().rev().take(2) {
+                for clause in self.cycle_clauses.clauses().into_iter().rev().take(2) {
                     proposer.cnf.add(clause.iter().copied());
                     self.refinements.push(clause);
                 }

@@ -4,17 +4,17 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::candidates::branch::{Goal, propose};
-use super::conflicts::graph::Conflicts;
+use super::conflicts::graph::ConflictGraph;
 use super::conflicts::structural::possible_pairs;
 use super::tuning::{LATE_TABLE_INPUTS, SET_LIMIT};
-use super::{Engine, Knowledge, Limits};
+use super::{ConflictFinder, Engine, Limits};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply, Specification};
 use crate::sat::hardship::Hardship;
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::point_in_row;
-use crate::support::{Hunt, Reduced};
+use crate::support::{Reduced, SupportSearch};
 use crate::system::deadline::Deadline;
 use crate::system::simd::on_both_paths;
 use crate::testing::enumeration::{
@@ -49,12 +49,12 @@ fn assert_exact(
             return;
         }
         // Kept across objectives, as the tie-breaks keep it.
-        let mut knowledge = Knowledge::new(&reduced);
-        knowledge.referee.late_table_inputs = late_table_inputs;
+        let mut conflict_finder = ConflictFinder::new(&reduced);
+        conflict_finder.validity.late_table_inputs = late_table_inputs;
         for prices in objectives().map(|objective| objective.prices()) {
             let mut engine = Engine {
                 limits,
-                ..Engine::new(&mut knowledge, operator, prices)
+                ..Engine::new(&mut conflict_finder, operator, prices)
             };
             let best = descend(&mut engine, |found| assert!(truth.accepts(found)));
             let optimum = truth.optimum(prices);
@@ -65,7 +65,7 @@ fn assert_exact(
             );
             assert!(optimum.is_none_or(|optimum| engine.lower_bound() <= optimum));
         }
-        for (x, y) in knowledge
+        for (x, y) in conflict_finder
             .conflicts(operator, Deadline::NEVER)
             .unwrap()
             .pairs()
@@ -80,8 +80,8 @@ fn with_each_engine(function: &Function, prices: Prices, test: impl Fn(&mut Engi
     let reduced = Reduced::with_table_limit(function, 0);
     for operator in Operator::ALL {
         if reduced.support.len() > 1 {
-            let mut knowledge = Knowledge::new(&reduced);
-            let mut engine = Engine::new(&mut knowledge, operator, prices);
+            let mut conflict_finder = ConflictFinder::new(&reduced);
+            let mut engine = Engine::new(&mut conflict_finder, operator, prices);
             test(&mut engine, &Enumeration::of(function, operator));
         }
     }
@@ -123,7 +123,7 @@ proptest! {
         sets in prop::sample::select(vec![0, SET_LIMIT]),
     ) {
         let limits = Limits { sets, ..Limits::TUNED };
-        Hardship::Diagrams.during(|| assert_exact(&function, 0, limits, 0));
+        Hardship::Bdds.during(|| assert_exact(&function, 0, limits, 0));
         for late_table_inputs in [0, LATE_TABLE_INPUTS] {
             Hardship::Sweeps.during(|| assert_exact(&function, 0, limits, late_table_inputs));
         }
@@ -142,7 +142,7 @@ proptest! {
     ) {
         with_each_engine(&function, prices, |engine, truth| {
             let goal = engine.goal(Cost::MAX - 1);
-            let conflicts = engine.knowledge.conflicts(engine.operator, Deadline::NEVER).unwrap();
+            let conflicts = engine.conflict_finder.conflicts(engine.operator, Deadline::NEVER).unwrap();
             let cheapest = propose(conflicts, Goal { patience: u64::MAX, ..goal }, Deadline::NEVER).unwrap().candidate;
             let dearest = prices.at_most(engine.inputs(), Cost::MAX).unwrap();
             let reachable = cheapest.map_or(dearest, |(_, cost)| cost);
@@ -158,7 +158,7 @@ proptest! {
     #[test]
     fn a_salvaged_partition_is_valid_and_cannot_grow(function in functions(3..=8)) {
         with_each_engine(&function, Prices::DISJOINTNESS, |engine, truth| {
-            let found = engine.salvage(None, Deadline::NEVER).unwrap();
+            let found = engine.best_effort(None, Deadline::NEVER).unwrap();
             assert_eq!(found.is_some(), !truth.valid.is_empty());
             assert!(truth.optimum(Prices::DISJOINTNESS).is_none_or(|optimum| engine.lower_bound() <= optimum));
             let Some(found) = found else { return };
@@ -188,9 +188,9 @@ proptest! {
 
     #[test]
     fn inherited_points_change_no_support(function in functions(2..=8), rows in vec(any::<usize>(), 1..40)) {
-        let mut hunt = Hunt::with_table_limit(0);
-        hunt.inherit(rows.iter().map(|&row| point_in_row(function.input_count(), row)).collect());
-        let reduced = hunt.finish(&function, Deadline::NEVER).unwrap();
+        let mut support_search = SupportSearch::with_table_limit(0);
+        support_search.inherit(rows.iter().map(|&row| point_in_row(function.input_count(), row)).collect());
+        let reduced = support_search.finish(&function, Deadline::NEVER).unwrap();
         assert_eq!(reduced.support, Enumeration::of(&function, Operator::Or).support);
     }
 }
@@ -204,7 +204,7 @@ proptest! {
         prices in prop::sample::select(vec![(1, 0), (1, 1), (7, 3), (11, 10)]),
     ) {
         let prices = Prices { shared: prices.0, imbalance: prices.1 };
-        let mut conflicts = Conflicts::new(inputs);
+        let mut conflicts = ConflictGraph::new(inputs);
         for pair in &masks {
             let [p, q] = pair.map(|mask| (0..inputs).filter(|at| mask >> at & 1 == 1).collect::<Vec<_>>());
             conflicts.add(&p, &q);
@@ -243,9 +243,9 @@ fn a_ring_of_any_width_is_cut_in_two_places() {
                 (Prices::DISJOINTNESS, 2),
                 (Prices::SUM, 2 + inputs as Cost % 2),
             ] {
-                let mut knowledge = Knowledge::new(&reduced);
+                let mut conflict_finder = ConflictFinder::new(&reduced);
                 let best = descend(
-                    &mut Engine::new(&mut knowledge, operator, prices),
+                    &mut Engine::new(&mut conflict_finder, operator, prices),
                     |found| {
                         let neighbours =
                             |&at: &usize| [(at + 37) % inputs, (at + 37 * (inputs - 1)) % inputs];
@@ -293,9 +293,9 @@ fn simulation_alone_finds_most_pairs_of_a_comparator() {
     });
     let reduced = Reduced::of(&Function::of(&aig, root), Deadline::NEVER).unwrap();
     let pairs = on_both_paths(|| {
-        let mut knowledge = Knowledge::new(&reduced);
+        let mut conflict_finder = ConflictFinder::new(&reduced);
         Vec::from_iter(
-            knowledge
+            conflict_finder
                 .conflicts(Operator::And, Deadline::NEVER)
                 .unwrap()
                 .pairs(),

@@ -5,14 +5,14 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 
 use super::candidates::branch::{Goal, propose};
-use super::conflicts::graph::{Conflicts, Sides, set_of, sizes};
+use super::conflicts::graph::{ConflictGraph, Sides, set_of, sizes};
 use super::tuning::{TIE_BREAK_NODES, TIE_BREAK_ROUNDS, balance_nodes};
 use super::{Engine, partition_of};
 use crate::problem::{Cost, Partition, Prices, Stop};
 use crate::system::deadline::Deadline;
 
 /// The parts of `sides` that no known conflict joins. Each can change sides as a whole.
-fn components(conflicts: &Conflicts, sides: &Sides) -> Vec<Vec<usize>> {
+fn components(conflicts: &ConflictGraph, sides: &Sides) -> Vec<Vec<usize>> {
     let mut left = &sides[0] | &sides[1];
     let groups = conflicts.groups().iter().map(|[p, q]| p | q);
     let groups: Vec<FixedBitSet> = groups.filter(|group| group.is_subset(&left)).collect();
@@ -34,7 +34,7 @@ fn components(conflicts: &Conflicts, sides: &Sides) -> Vec<Vec<usize>> {
 }
 
 /// `sides` with the same C and less imbalance, if moving whole components gives that.
-fn evened_out(conflicts: &Conflicts, sides: &Sides) -> Option<Sides> {
+fn evened_out(conflicts: &ConflictGraph, sides: &Sides) -> Option<Sides> {
     let imbalance = |[a, b]: [usize; 2]| a.abs_diff(b);
     if imbalance(sizes(sides)) < 2 {
         return None;
@@ -80,7 +80,7 @@ impl Engine<'_, '_> {
             nodes: *nodes,
             ..self.goal(0)
         };
-        let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+        let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
         let even = evened_out(conflicts, sides);
         let [a, b] = sizes(even.as_ref().unwrap_or(sides));
         let cost = prices.of_sizes(inputs, a, b);
@@ -151,7 +151,7 @@ impl Engine<'_, '_> {
     ) -> Result<Option<Partition>, Stop> {
         let start = self.sides_of(balanced);
         loop {
-            let conflicts = self.knowledge.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
             let mut sides = start.clone();
             while conflicts.add_fitting_pair(&mut sides) {}
             if sides == start {

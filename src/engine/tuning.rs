@@ -51,7 +51,7 @@ pub const SET_LIMIT: usize = 400;
 /// The share of the rest that goes to a partition, and not to the lower bound.
 pub const PARTITION_SHARE: f64 = 0.8;
 /// Nodes for each step by which that partition grows, and for the first tries at a lower bound.
-pub const SALVAGE_NODES: u64 = 200;
+pub const BEST_EFFORT_NODES: u64 = 200;
 /// Rounds of such tries, each with [`NODE_GROWTH`] times the nodes.
 pub const FLOOR_ROUNDS: usize = 10;
 

@@ -5,7 +5,7 @@ use super::certificate::Reading;
 use super::installed::Installed;
 use super::program::Program;
 use crate::encode::{Controls, Instance};
-use crate::engine::{Hints, Screen};
+use crate::engine::{CycleClauses, Hints};
 use crate::problem::{
     Claim, Cost, Fault, Operator, Oracle, Partition, Prices, Query, Reply, Specification, Stop,
 };
@@ -17,7 +17,7 @@ pub struct QbfOracle<'a> {
     program: &'a Program,
     specification: &'a Specification,
     hints: Hints<'a>,
-    screen: Screen<'a>,
+    cycle_clauses: CycleClauses<'a>,
     operator: Operator,
     prices: Prices,
     prepared: Option<(Cost, Vec<u8>)>,
@@ -39,7 +39,7 @@ impl<'a> QbfOracle<'a> {
             program,
             specification: &reduced.specification,
             hints: Hints::new(reduced),
-            screen: Screen::new(reduced, operator),
+            cycle_clauses: CycleClauses::new(reduced, operator),
             operator,
             prices,
             prepared: None,
@@ -65,20 +65,21 @@ impl<'a> QbfOracle<'a> {
 
     /// Encodes the query for `bound` ahead of time, so that asking it takes the solver's time alone.
     ///
-    /// `has_partition` is as for [`Screen::anticipate`].
+    /// `has_partition` is as for [`CycleClauses::anticipate`].
     pub fn prepare(&mut self, bound: Cost, has_partition: Option<bool>) -> Result<(), Stop> {
-        self.screen.anticipate(self.query(bound), has_partition)?;
+        self.cycle_clauses
+            .anticipate(self.query(bound), has_partition)?;
         self.prepared = Some((bound, self.encode(bound, &[], Deadline::NEVER)?));
         Ok(())
     }
 
-    /// As [`Screen::catches`]. The formulas that follow have the cycle.
+    /// As [`CycleClauses::catches`]. The formulas that follow have the cycle.
     pub fn learns_from(&mut self, partition: &Partition, deadline: Deadline) -> Result<bool, Stop> {
-        self.screen.catches(partition, deadline)
+        self.cycle_clauses.catches(partition, deadline)
     }
 
     pub fn cycle_count(&self) -> usize {
-        self.screen.cycle_count()
+        self.cycle_clauses.cycle_count()
     }
 
     fn query(&self, bound: Cost) -> Query<'a> {
@@ -98,7 +99,7 @@ impl<'a> QbfOracle<'a> {
     ) -> Result<Vec<u8>, Stop> {
         let (query, entry) = (self.query(bound), &self.program.entry);
         let pairs = self.hints.pairs(query, &entry.encoding, deadline)?;
-        let mut clauses = self.screen.clauses();
+        let mut clauses = self.cycle_clauses.clauses();
         clauses.extend(fixed.iter().map(|&control| vec![control]));
         let instance = Instance::new(query, &entry.encoding, &pairs, &clauses, deadline)?;
         self.latest_hints = Some(pairs.len() + self.cycle_count());

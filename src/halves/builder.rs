@@ -1,6 +1,6 @@
 //! Where candidate halves are built, and the only place where they are accepted.
 
-use super::equivalence::Prover;
+use super::equivalence::EquivalenceCheck;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Construction, Halves, Operator, Partition, Set};
@@ -15,10 +15,10 @@ const MOST_CONFLICTS: u64 = 200_000;
 /// Halves with this many times the gates of their cone are worth another try.
 const LARGE_GROWTH: usize = 3;
 
-/// Two literals of [`Workbench::aig`], for A and for B.
+/// Two literals of [`HalvesBuilder::aig`], for A and for B.
 pub type Candidate = (Construction, [Lit; 2]);
 
-pub struct Workbench<'a> {
+pub struct HalvesBuilder<'a> {
     pub reduced: &'a Reduced,
     pub operator: Operator,
     pub partition: &'a Partition,
@@ -30,25 +30,25 @@ pub struct Workbench<'a> {
     /// For each node of f, whether it reads A and whether it reads B.
     reads: Vec<[bool; 2]>,
     cone_depth: usize,
-    prover: Prover,
-    /// With their [`Workbench::price`].
+    equivalence: EquivalenceCheck,
+    /// With their [`HalvesBuilder::price`].
     best: Option<(usize, Halves)>,
 }
 
-pub enum Verdict {
+pub enum Acceptance {
     Accepted,
     /// The halves do not give f at this vector of the support.
     WrongAt(Point),
     ReadsTheOtherSide,
 }
 
-impl<'a> Workbench<'a> {
+impl<'a> HalvesBuilder<'a> {
     pub fn new(
         reduced: &'a Reduced,
         operator: Operator,
         partition: &'a Partition,
         deadline: Deadline,
-    ) -> Workbench<'a> {
+    ) -> HalvesBuilder<'a> {
         let own = (!reduced.specification.is_complete()).then(|| reduced.own_function());
         let function = own.as_ref().unwrap_or(reduced.specification.on());
         let mut aig = Aig::with_capacity(function.input_count(), 3 * function.gates().len());
@@ -56,7 +56,7 @@ impl<'a> Workbench<'a> {
             .instantiate(&mut aig, |input| Lit::positive(1 + input))
             .negate_if(operator.negates());
         let reads = sides_read(aig.gates(), partition);
-        Workbench {
+        HalvesBuilder {
             reduced,
             operator,
             partition,
@@ -65,7 +65,7 @@ impl<'a> Workbench<'a> {
             root,
             reads,
             cone_depth: function.depth(),
-            prover: Prover::default(),
+            equivalence: EquivalenceCheck::default(),
             best: None,
         }
     }
@@ -81,7 +81,7 @@ impl<'a> Workbench<'a> {
     }
 
     /// Where the joined halves must be 1, and where they may be, if the support is small enough to
-    /// have tables. Both are [`Workbench::root`] unless there are don't-cares.
+    /// have tables. Both are [`HalvesBuilder::root`] unless there are don't-cares.
     pub fn interval(&self) -> Option<[Table; 2]> {
         let tables = self.reduced.tables.as_ref()?;
         let [lower, excluded] = match self.operator.negates() {
@@ -147,29 +147,32 @@ impl<'a> Workbench<'a> {
         if let Some((price, candidate)) = priced.min_by_key(|&(price, _)| price)
             && self.best.as_ref().is_none_or(|best| price < best.0)
         {
-            self.judge(candidate)?;
+            self.try_candidate(candidate)?;
         }
         Ok(())
     }
 
     /// Keeps a candidate if it is right.
-    pub fn judge(&mut self, (construction, roots): Candidate) -> Result<Verdict, Expired> {
+    pub fn try_candidate(
+        &mut self,
+        (construction, roots): Candidate,
+    ) -> Result<Acceptance, Expired> {
         let negate = self.operator.negates();
         let halves = Halves {
             construction,
             parts: roots.map(|root| Function::of(&self.aig, root.negate_if(negate))),
         };
         if !self.keeps_to_its_side(&halves) {
-            return Ok(Verdict::ReadsTheOtherSide);
+            return Ok(Acceptance::ReadsTheOtherSide);
         }
         if let Some(point) =
-            self.prover
+            self.equivalence
                 .difference(self.reduced, self.operator, &halves, self.deadline)?
         {
-            return Ok(Verdict::WrongAt(point));
+            return Ok(Acceptance::WrongAt(point));
         }
         self.best = Some((self.price(roots), halves));
-        Ok(Verdict::Accepted)
+        Ok(Acceptance::Accepted)
     }
 
     fn keeps_to_its_side(&self, halves: &Halves) -> bool {

@@ -6,8 +6,8 @@ use std::mem::take;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Halves, Operator, Set};
-use crate::sat::bdd::Attempts;
-use crate::sat::{HardSearch, diagram_of};
+use crate::sat::bdd::BddAttempts;
+use crate::sat::{SweepingSat, bdd_of};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Point, point_from, point_in_row};
 use crate::support::Reduced;
@@ -18,12 +18,12 @@ const ENUMERATED_INPUTS: usize = 16;
 
 /// SAT and decision diagrams take turns.
 #[derive(Default)]
-pub struct Prover {
+pub struct EquivalenceCheck {
     /// Whether diagrams gave the last answer, and so go first.
-    favours_diagrams: bool,
+    favours_bdds: bool,
 }
 
-impl Prover {
+impl EquivalenceCheck {
     /// A vector of the support at which they do not.
     pub fn difference(
         &mut self,
@@ -55,14 +55,14 @@ impl Prover {
             spread
         };
         let samples = || Vec::from_iter(reduced.witnesses.points.iter().map(on_the_cone));
-        let mut attempts = Attempts::on(miter.gates().len());
-        let mut search = LazyCell::new(|| HardSearch::new(aig, differ));
-        let mut is_due = take(&mut self.favours_diagrams);
+        let mut attempts = BddAttempts::on(miter.gates().len());
+        let mut search = LazyCell::new(|| SweepingSat::new(aig, differ));
+        let mut is_due = take(&mut self.favours_bdds);
         let answer = loop {
-            let on_diagrams = |calculator: &_| diagram_of(&miter, calculator);
-            if is_due && let Some(diagram) = attempts.make(deadline, on_diagrams) {
-                self.favours_diagrams = true;
-                break diagram.point_near(Point::with_capacity(inputs));
+            let on_bdds = |manager: &_| bdd_of(&miter, manager);
+            if is_due && let Some(bdd) = attempts.make(deadline, on_bdds) {
+                self.favours_bdds = true;
+                break bdd.point_near(Point::with_capacity(inputs));
             }
             let started = spent();
             if let Some(answer) = search.take_turn(samples, deadline)? {

@@ -1,19 +1,19 @@
 //! Halves for OR by Craig interpolation, after Lee, Jiang and Hung.
 
-use super::builder::{Candidate, Workbench};
-use super::mcmillan::{Parts, replay};
+use super::builder::{Candidate, HalvesBuilder};
+use super::mcmillan::{Parts, interpolate};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Construction, Set, Specification};
-use crate::sat::{Cnf, Quick, Tseitin};
+use crate::sat::{BatSat, Cnf, Tseitin};
 use crate::system::deadline::{Deadline, Expired};
 
-pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
-    let sets = match bench.reduced.specification.is_complete() {
-        true => &Specification::complete(Function::of(&bench.aig, bench.root)),
-        false => &bench.reduced.specification,
+pub fn or_halves(builder: &mut HalvesBuilder) -> Result<Option<Candidate>, Expired> {
+    let sets = match builder.reduced.specification.is_complete() {
+        true => &Specification::complete(Function::of(&builder.aig, builder.root)),
+        false => &builder.reduced.specification,
     };
-    let [covered, avoided] = match bench.operator.negates() && !sets.is_complete() {
+    let [covered, avoided] = match builder.operator.negates() && !sets.is_complete() {
         false => [Set::On, Set::Off],
         true => [Set::Off, Set::On],
     };
@@ -32,15 +32,15 @@ pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
         })
     };
     let whole = copy(covered, &[]);
-    let [other_a, other_b] = [0, 1].map(|side| !copy(avoided, bench.side(side)));
-    let conflicts = bench.conflicts_worth_spending();
+    let [other_a, other_b] = [0, 1].map(|side| !copy(avoided, builder.side(side)));
+    let conflicts = builder.conflicts_worth_spending();
     // f_A covers what f_B never can, and stays under f. Then f_B covers what f_A has left.
     let Some(half_a) = interpolant(
         &mut aig,
         [whole, !other_a],
         !other_b,
         conflicts,
-        bench.deadline,
+        builder.deadline,
     )?
     else {
         return Ok(None);
@@ -50,7 +50,7 @@ pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
         [whole, !half_a],
         !other_a,
         conflicts,
-        bench.deadline,
+        builder.deadline,
     )?
     else {
         return Ok(None);
@@ -64,7 +64,7 @@ pub fn or_halves(bench: &mut Workbench) -> Result<Option<Candidate>, Expired> {
         }
     };
     let halves =
-        [half_a, half_b].map(|half| Function::of(&aig, half).instantiate(&mut bench.aig, own));
+        [half_a, half_b].map(|half| Function::of(&aig, half).instantiate(&mut builder.aig, own));
     Ok(Some((Construction::Interpolation, halves)))
 }
 
@@ -97,8 +97,8 @@ fn interpolant(
         let root = tseitin.add(premise, &mut cnf);
         cnf.add([root]);
     }
-    let Some(lemmas) = Quick::refutation(&cnf, conflicts, deadline) else {
+    let Some(lemmas) = BatSat::refutation(&cnf, conflicts, deadline) else {
         return Ok(None);
     };
-    replay(aig, &cnf, &parts, &lemmas, deadline)
+    interpolate(aig, &cnf, &parts, &lemmas, deadline)
 }

@@ -1,6 +1,6 @@
 //! Halves from a truth table, by Minato and Morreale's recursion for an irredundant cover.
 
-use super::builder::{Candidate, Workbench};
+use super::builder::{Candidate, HalvesBuilder};
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::{Construction, Halves};
 use crate::simulate::truth_table::Table;
@@ -14,7 +14,7 @@ const OPEN_COVER_INPUTS: usize = 16;
 struct Coverer<'a> {
     aig: &'a mut Aig,
     /// Splits left before the cover is too large to be of use.
-    budget: usize,
+    splits_left: usize,
 }
 
 impl Coverer<'_> {
@@ -26,7 +26,7 @@ impl Coverer<'_> {
         if upper.negated_if(true).is_zero() {
             return Some((Lit::TRUE, upper.clone()));
         }
-        self.budget = self.budget.checked_sub(1)?;
+        self.splits_left = self.splits_left.checked_sub(1)?;
         let input = (0..inputs).rfind(|&input| {
             !lower.derivative(input).is_zero() || !upper.derivative(input).is_zero()
         })?;
@@ -46,18 +46,18 @@ impl Coverer<'_> {
 }
 
 /// Logic for some function between `lower` and `upper`: the smaller of a cover of it and one of its complement.
-fn between(bench: &mut Workbench, lower: &Table, upper: &Table) -> Option<(Lit, Table)> {
-    let inputs = bench.partition.input_count();
-    let budget = 2 * bench.cone_size();
+fn between(builder: &mut HalvesBuilder, lower: &Table, upper: &Table) -> Option<(Lit, Table)> {
+    let inputs = builder.partition.input_count();
+    let splits_left = 2 * builder.cone_size();
     let attempts = [(false, lower, upper), (true, upper, lower)].map(|(negate, lower, upper)| {
         let mut coverer = Coverer {
-            aig: &mut bench.aig,
-            budget,
+            aig: &mut builder.aig,
+            splits_left,
         };
         let (lit, table) =
             coverer.cover(&lower.negated_if(negate), &upper.negated_if(negate), inputs)?;
         Some((
-            coverer.budget,
+            coverer.splits_left,
             lit.negate_if(negate),
             table.negated_if(negate),
         ))
@@ -69,17 +69,17 @@ fn between(bench: &mut Workbench, lower: &Table, upper: &Table) -> Option<(Lit, 
         .map(|(_, lit, table)| (lit, table))
 }
 
-fn small_interval(bench: &Workbench) -> Option<[Table; 2]> {
-    let most = match bench.reduced.specification.is_complete() {
+fn small_interval(builder: &HalvesBuilder) -> Option<[Table; 2]> {
+    let most = match builder.reduced.specification.is_complete() {
         true => COVER_INPUTS,
         false => OPEN_COVER_INPUTS,
     };
-    (bench.partition.input_count() <= most).then(|| bench.interval())?
+    (builder.partition.input_count() <= most).then(|| builder.interval())?
 }
 
-pub fn or_halves(bench: &mut Workbench) -> Option<Candidate> {
-    let [f, upper] = small_interval(bench)?;
-    let (a, b) = (bench.side(0), bench.side(1));
+pub fn or_halves(builder: &mut HalvesBuilder) -> Option<Candidate> {
+    let [f, upper] = small_interval(builder)?;
+    let (a, b) = (builder.side(0), builder.side(1));
     // What a half must cover: the points of f that the other leaves, for any value of the other side.
     let needed = |covered: &Table, others| {
         f.zip(covered, |f, covered| !f | covered)
@@ -87,21 +87,21 @@ pub fn or_halves(bench: &mut Workbench) -> Option<Candidate> {
             .negated_if(true)
     };
     let (most_a, most_b) = (upper.for_all(b), upper.for_all(a));
-    let (half_b, covered) = between(bench, &needed(&most_a, a), &most_b)?;
-    let (half_a, _) = between(bench, &needed(&covered, b), &most_a)?;
+    let (half_b, covered) = between(builder, &needed(&most_a, a), &most_b)?;
+    let (half_a, _) = between(builder, &needed(&covered, b), &most_a)?;
     Some((Construction::Table, [half_a, half_b]))
 }
 
-pub fn xor_halves(bench: &mut Workbench) -> Vec<Candidate> {
-    let Some([f, _]) = small_interval(bench) else {
+pub fn xor_halves(builder: &mut HalvesBuilder) -> Vec<Candidate> {
+    let Some([f, _]) = small_interval(builder) else {
         return Vec::new();
     };
     let by_side = |side: usize| {
-        let whole = f.tied_low(bench.side(1 - side));
+        let whole = f.with_inputs_at_0(builder.side(1 - side));
         let rest = f.zip(&whole, |x, y| x ^ y);
         let mut halves = [
-            between(bench, &whole, &whole)?.0,
-            between(bench, &rest, &rest)?.0,
+            between(builder, &whole, &whole)?.0,
+            between(builder, &rest, &rest)?.0,
         ];
         halves.rotate_left(side);
         Some((Construction::Table, halves))
@@ -111,13 +111,13 @@ pub fn xor_halves(bench: &mut Workbench) -> Vec<Candidate> {
 
 /// Covers each of the XOR `halves` in turn, with all the freedom that the other leaves it.
 pub fn open_xor_halves(
-    bench: &mut Workbench,
+    builder: &mut HalvesBuilder,
     halves: &Halves,
 ) -> Result<Option<Candidate>, Expired> {
-    let Some([on, upper]) = small_interval(bench) else {
+    let Some([on, upper]) = small_interval(builder) else {
         return Ok(None);
     };
-    let (off, mut other) = (!upper, Table::of(&halves.parts[0], bench.deadline)?);
+    let (off, mut other) = (!upper, Table::of(&halves.parts[0], builder.deadline)?);
     let mut roots = [Lit::FALSE; 2];
     for side in [1, 0] {
         let [ones, zeros] = [(&on, &off), (&off, &on)].map(|(if_0, if_1)| {
@@ -125,9 +125,9 @@ pub fn open_xor_halves(
                 if_0.zip(&other, |x, y| x & !y),
                 if_1.zip(&other, |x, y| x & y),
             );
-            low.zip(&high, |x, y| x | y).exists(bench.side(1 - side))
+            low.zip(&high, |x, y| x | y).exists(builder.side(1 - side))
         });
-        let Some(found) = between(bench, &ones, &!zeros) else {
+        let Some(found) = between(builder, &ones, &!zeros) else {
             return Ok(None);
         };
         (roots[side], other) = found;

@@ -19,7 +19,7 @@ pub struct Parts {
 }
 
 /// `None` if the lemmas refute nothing or the labels grow too large.
-pub fn replay(
+pub fn interpolate(
     aig: &mut Aig,
     cnf: &Cnf,
     parts: &Parts,
@@ -27,7 +27,7 @@ pub fn replay(
     deadline: Deadline,
 ) -> Result<Option<Lit>, Expired> {
     let (variables, meanings) = (cnf.variable_count(), &parts.meanings[..]);
-    let mut replay = Replay {
+    let mut interpolation = Interpolation {
         aig,
         meanings,
         clauses: Vec::new(),
@@ -42,24 +42,24 @@ pub fn replay(
             .iter()
             .filter_map(|&literal| Some(meanings.get(variable(literal))?.negate_if(literal < 0)));
         let label = if index >= parts.excluded_clauses {
-            replay.aig.or_all(shared)
+            interpolation.aig.or_all(shared)
         } else {
             Lit::TRUE
         };
-        if let Some(conflict) = replay.add(clause, label) {
-            return Ok(Some(replay.label_of_resolvent(conflict)));
+        if let Some(conflict) = interpolation.add(clause, label) {
+            return Ok(Some(interpolation.label_of_resolvent(conflict)));
         }
     }
     for lemma in lemmas.clauses() {
         deadline.check()?;
-        if replay.aig.node_count() > MOST_NODES {
+        if interpolation.aig.node_count() > MOST_NODES {
             break;
         }
-        if let Some(conflict) = replay
+        if let Some(conflict) = interpolation
             .derive(lemma)
-            .and_then(|label| replay.add(lemma, label))
+            .and_then(|label| interpolation.add(lemma, label))
         {
-            return Ok(Some(replay.label_of_resolvent(conflict)));
+            return Ok(Some(interpolation.label_of_resolvent(conflict)));
         }
     }
     Ok(None)
@@ -79,7 +79,7 @@ struct Clause {
     label: Lit,
 }
 
-struct Replay<'a> {
+struct Interpolation<'a> {
     aig: &'a mut Aig,
     meanings: &'a [Lit],
     clauses: Vec<Clause>,
@@ -91,7 +91,7 @@ struct Replay<'a> {
     propagated: usize,
 }
 
-impl Replay<'_> {
+impl Interpolation<'_> {
     fn assign(&mut self, literal: Literal, reason: Option<usize>) {
         self.is_true[slot(literal)] = true;
         self.reasons[variable(literal)] = reason;

@@ -17,7 +17,7 @@ mod ternary_cofactor;
 mod tests;
 mod xor;
 
-use self::builder::Workbench;
+use self::builder::HalvesBuilder;
 use crate::problem::{Halves, Operator, Partition};
 use crate::support::Reduced;
 use crate::system::deadline::Deadline;
@@ -32,17 +32,17 @@ pub fn build_halves(
     partition: &Partition,
     deadline: Deadline,
 ) -> Option<Halves> {
-    let mut bench = Workbench::new(reduced, operator, partition, deadline);
+    let mut builder = HalvesBuilder::new(reduced, operator, partition, deadline);
     // What was proved before time ran out is still good.
     let _ = if !reduced.specification.is_complete() {
         let own = own_halves(reduced, operator, partition, deadline.share(OWN_SHARE));
-        dont_cares::construct(&mut bench, own)
+        dont_cares::construct(&mut builder, own)
     } else if operator == Operator::Xor {
-        xor::construct(&mut bench)
+        xor::construct(&mut builder)
     } else {
-        or::construct(&mut bench)
+        or::construct(&mut builder)
     };
-    bench.into_best()
+    builder.into_best()
 }
 
 /// Those of the circuit's own logic, if it has the same support and `partition` is valid for it.

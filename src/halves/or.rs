@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::builder::{Candidate, Verdict, Workbench};
-use super::quantification::{Conjunction, Style};
-use super::samples::Samples;
+use super::builder::{Acceptance, Candidate, HalvesBuilder};
+use super::quantification::{CofactorKind, Conjunction};
+use super::samples::FittingSamples;
 use super::{interpolant, isop};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
@@ -15,20 +15,20 @@ use crate::simulate::vectors::{Point, point_in_lane};
 use crate::system::deadline::{Deadline, Expired};
 
 /// The most views in a half, and the most candidates that SAT gets to refute.
-const MOST_VIEWS: usize = 32;
+const MOST_COFACTORS: usize = 32;
 const MOST_ROUNDS: usize = 64;
 /// The setbacks after which halves count as twice their price.
 const PATIENCE: usize = 4;
 
-pub fn construct(bench: &mut Workbench) -> Result<(), Expired> {
-    let top = Top::of(bench);
+pub fn construct(builder: &mut HalvesBuilder) -> Result<(), Expired> {
+    let top = Top::of(builder);
     if !top.is_mixed {
-        return bench.offer([(Construction::TopGates, top.own)]);
+        return builder.offer([(Construction::TopGates, top.own)]);
     }
-    by_counterexamples(bench, &top)?;
-    if bench.has_nothing_good() {
-        let candidate = interpolant::or_halves(bench)?;
-        bench.offer(candidate)?;
+    by_counterexamples(builder, &top)?;
+    if builder.has_nothing_good() {
+        let candidate = interpolant::or_halves(builder)?;
+        builder.offer(candidate)?;
     }
     Ok(())
 }
@@ -43,14 +43,14 @@ struct Top {
 }
 
 impl Top {
-    fn of(bench: &mut Workbench) -> Top {
+    fn of(builder: &mut HalvesBuilder) -> Top {
         let [mut own, mut foreign]: [[Vec<Lit>; 2]; 2] = Default::default();
         let mut is_mixed = false;
         let mut seen = FxHashSet::default();
-        let mut stack = vec![bench.root];
+        let mut stack = vec![builder.root];
         while let Some(lit) = stack.pop() {
-            let reads = bench.reads(lit);
-            match (reads, bench.aig.fanins(lit.node())) {
+            let reads = builder.reads(lit);
+            match (reads, builder.aig.fanins(lit.node())) {
                 _ if !seen.insert(lit) => continue,
                 ([false, true], _) => own[1].push(lit),
                 ([_, false], _) => own[0].push(lit),
@@ -64,7 +64,7 @@ impl Top {
                 foreign[side].push(lit);
             }
         }
-        let [own, foreign] = [own, foreign].map(|lists| lists.map(|list| bench.aig.or_all(list)));
+        let [own, foreign] = [own, foreign].map(|lists| lists.map(|list| builder.aig.or_all(list)));
         Top {
             own,
             foreign,
@@ -74,50 +74,50 @@ impl Top {
 }
 
 /// Fits halves of each style to samples, and has SAT judge the best, until that is right.
-fn by_counterexamples(bench: &mut Workbench, top: &Top) -> Result<(), Expired> {
-    let settled = bench.aig.or(top.own[0], top.own[1]);
-    let [whole, settled] = [bench.root, settled].map(|root| Function::of(&bench.aig, root));
-    let foreign = top.foreign.map(|root| Function::of(&bench.aig, root));
-    let others = [bench.side(1), bench.side(0)];
-    let mut samples = Samples::new(&whole, &settled, bench.witnesses());
+fn by_counterexamples(builder: &mut HalvesBuilder, top: &Top) -> Result<(), Expired> {
+    let settled = builder.aig.or(top.own[0], top.own[1]);
+    let [whole, settled] = [builder.root, settled].map(|root| Function::of(&builder.aig, root));
+    let foreign = top.foreign.map(|root| Function::of(&builder.aig, root));
+    let others = [builder.side(1), builder.side(0)];
+    let mut samples = FittingSamples::new(&whole, &settled, builder.witnesses());
     let mut pairs = Vec::from(
-        [Style::Unknowns, Style::Constants]
-            .map(|style| [0, 1].map(|side| Conjunction::new(&foreign[side], others[side], style))),
+        [CofactorKind::Unknowns, CofactorKind::Constants]
+            .map(|kind| [0, 1].map(|side| Conjunction::new(&foreign[side], others[side], kind))),
     );
-    let from_table = isop::or_halves(bench);
+    let from_table = isop::or_halves(builder);
     for _ in 0..MOST_ROUNDS {
         let mut fitted = Vec::new();
-        let mut most = MOST_VIEWS;
+        let mut most = MOST_COFACTORS;
         for mut pair in pairs {
-            if fit(&mut pair, &samples, most, bench.deadline)? {
+            if fit(&mut pair, &samples, most, builder.deadline)? {
                 // Cofactors by the dozen cannot beat a few views with unknowns.
-                most = most.min(2 + 2 * pair[0].views().max(pair[1].views()));
+                most = most.min(2 + 2 * pair[0].cofactors().max(pair[1].cofactors()));
                 fitted.push(pair);
             }
         }
         pairs = fitted;
-        let mut candidates = combinations(&mut bench.aig, &pairs, &samples, top);
+        let mut candidates = combinations(&mut builder.aig, &pairs, &samples, top);
         candidates.extend(from_table.map(|candidate| (candidate, 0)));
         // Halves that have often been wrong will go on growing, at a SAT call each time.
         let outlook = |&(candidate, setbacks): &(Candidate, usize)| {
-            bench.price(candidate.1) * (PATIENCE + setbacks)
+            builder.price(candidate.1) * (PATIENCE + setbacks)
         };
         let Some((best, _)) = candidates.into_iter().min_by_key(outlook) else {
             break;
         };
-        match bench.judge(best)? {
-            Verdict::Accepted => return Ok(()),
-            Verdict::WrongAt(point) => samples.add_near(&[point]),
-            Verdict::ReadsTheOtherSide => break,
+        match builder.try_candidate(best)? {
+            Acceptance::Accepted => return Ok(()),
+            Acceptance::WrongAt(point) => samples.add_near(&[point]),
+            Acceptance::ReadsTheOtherSide => break,
         }
     }
-    bench.offer(from_table)
+    builder.offer(from_table)
 }
 
 /// Makes `pair` right on all the samples, if `most` views a half are enough.
 fn fit(
     pair: &mut [Conjunction; 2],
-    samples: &Samples,
+    samples: &FittingSamples,
     most: usize,
     deadline: Deadline,
 ) -> Result<bool, Expired> {
@@ -137,7 +137,7 @@ fn fit(
 }
 
 /// A sample at which f is 1 and neither half is.
-fn uncovered([a, b]: [&Conjunction; 2], samples: &Samples) -> Option<Point> {
+fn uncovered([a, b]: [&Conjunction; 2], samples: &FittingSamples) -> Option<Point> {
     samples.batches.iter().enumerate().find_map(|(at, batch)| {
         let lane = (batch.open & !a.value(at) & !b.value(at)).lanes().next()?;
         Some(point_in_lane(&batch.vectors, lane))
@@ -148,7 +148,7 @@ fn uncovered([a, b]: [&Conjunction; 2], samples: &Samples) -> Option<Point> {
 fn combinations(
     aig: &mut Aig,
     pairs: &[[Conjunction; 2]],
-    samples: &Samples,
+    samples: &FittingSamples,
     top: &Top,
 ) -> Vec<(Candidate, usize)> {
     let built = pairs.iter().map(|pair| {

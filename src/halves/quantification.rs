@@ -1,7 +1,7 @@
 //! ∀B.g, or as much of it as is needed, as a conjunction of few views that counterexamples pick.
 
-use super::samples::{Batch, Samples};
-use super::ternary_cofactor::{Tie, View};
+use super::samples::{FittingSamples, SampleBatch};
+use super::ternary_cofactor::{InputValue, TernaryCofactor};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::sat::satisfying_point;
@@ -12,7 +12,7 @@ use crate::system::deadline::{Deadline, Expired};
 const RIVALS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
+pub enum CofactorKind {
     /// Views are cofactors, so the conjunction never falls below ∀B.g.
     Constants,
     /// A view leaves unknown each input that it can, and so does the work of many cofactors.
@@ -20,7 +20,7 @@ pub enum Style {
 }
 
 struct Member {
-    view: View,
+    cofactor: TernaryCofactor,
     /// The values of the inputs that the view ties to constants.
     origin: Point,
     /// Its value on each batch of samples.
@@ -31,7 +31,7 @@ pub struct Conjunction<'a> {
     function: &'a Function,
     /// The inputs of the other side.
     others: &'a [usize],
-    style: Style,
+    kind: CofactorKind,
     members: Vec<Member>,
     /// Vectors at which each view has to be 1, in the first `needs` lanes.
     needed: Vec<Block>,
@@ -42,11 +42,11 @@ pub struct Conjunction<'a> {
 }
 
 impl<'a> Conjunction<'a> {
-    pub fn new(function: &'a Function, others: &'a [usize], style: Style) -> Conjunction<'a> {
+    pub fn new(function: &'a Function, others: &'a [usize], kind: CofactorKind) -> Conjunction<'a> {
         Conjunction {
             function,
             others,
-            style,
+            kind,
             members: Vec::new(),
             needed: Vec::new(),
             needs: 0,
@@ -55,7 +55,7 @@ impl<'a> Conjunction<'a> {
         }
     }
 
-    pub fn views(&self) -> usize {
+    pub fn cofactors(&self) -> usize {
         self.members.len()
     }
 
@@ -64,20 +64,21 @@ impl<'a> Conjunction<'a> {
         self.revisions.len().saturating_sub(1)
     }
 
-    fn note_revision(&mut self, samples: &Samples) {
+    fn note_revision(&mut self, samples: &FittingSamples) {
         self.revisions.push(samples.batches.len());
         self.revisions.dedup();
     }
 
     pub fn has_unknowns(&self) -> bool {
-        let mut views = self.members.iter().map(|member| &member.view);
-        views.any(|view| view.ties.contains(&Tie::Unknown))
+        let mut cofactors = self.members.iter().map(|member| &member.cofactor);
+        cofactors.any(|cofactor| cofactor.values.contains(&InputValue::Unknown))
     }
 
     pub fn build(&self, aig: &mut Aig) -> Lit {
-        let views = self.members.iter();
-        let views = Vec::from_iter(views.map(|member| member.view.build(aig, self.function)));
-        aig.and_all(views)
+        let cofactors = self.members.iter();
+        let cofactors =
+            Vec::from_iter(cofactors.map(|member| member.cofactor.build(aig, self.function)));
+        aig.and_all(cofactors)
     }
 
     /// Its value on a batch that [`Conjunction::stay_under`] has seen.
@@ -89,14 +90,17 @@ impl<'a> Conjunction<'a> {
     /// Adds views until it is 0 wherever f is 0 in the samples, and says whether `most` were enough.
     pub fn stay_under(
         &mut self,
-        samples: &Samples,
+        samples: &FittingSamples,
         most: usize,
         deadline: Deadline,
     ) -> Result<bool, Expired> {
-        for Member { view, values, .. } in &mut self.members {
+        for Member {
+            cofactor, values, ..
+        } in &mut self.members
+        {
             let unseen = samples.batches[values.len()..].iter();
             values.extend(
-                unseen.map(|batch| view.run(self.function, &batch.vectors, &mut self.rails)),
+                unseen.map(|batch| cofactor.run(self.function, &batch.vectors, &mut self.rails)),
             );
         }
         loop {
@@ -127,8 +131,8 @@ impl<'a> Conjunction<'a> {
     }
 
     /// Rivals for the origin of a new view, of which at least one excludes a lane of `excess`.
-    fn origins(&self, batch: &Batch, excess: Block) -> Vec<Point> {
-        let is_all_unknown = self.style == Style::Unknowns && self.needs == 0;
+    fn origins(&self, batch: &SampleBatch, excess: Block) -> Vec<Point> {
+        let is_all_unknown = self.kind == CofactorKind::Unknowns && self.needs == 0;
         let rivals = if is_all_unknown { 1 } else { RIVALS };
         let lanes = excess.lanes().step_by(excess.count().div_ceil(rivals));
         // These win ties, as the halves of other outputs are likely to have the same cofactors.
@@ -139,17 +143,17 @@ impl<'a> Conjunction<'a> {
 
     /// Whether ∀B.g is 1 at `point`.
     pub fn can_cover(&self, point: &Point, deadline: Deadline) -> Result<bool, Expired> {
-        let mut ties = Vec::from_iter((0..point.len()).map(|input| Tie::To(point[input])));
+        let mut values = Vec::from_iter((0..point.len()).map(|input| InputValue::To(point[input])));
         self.others
             .iter()
-            .for_each(|&input| ties[input] = Tie::Free);
+            .for_each(|&input| values[input] = InputValue::Free);
         let mut aig = Aig::new(point.len());
-        let root = View { ties }.build(&mut aig, self.function);
+        let root = TernaryCofactor { values }.build(&mut aig, self.function);
         Ok(satisfying_point(&aig, !root, deadline)?.is_none())
     }
 
     /// Makes it 1 at `point`, where ∀B.g must be 1, and says whether there was room for that.
-    pub fn cover(&mut self, point: &Point, samples: &Samples) -> bool {
+    pub fn cover(&mut self, point: &Point, samples: &FittingSamples) -> bool {
         if self.needs == LANES {
             return false;
         }
@@ -160,17 +164,17 @@ impl<'a> Conjunction<'a> {
         self.needs += 1;
         self.note_revision(samples);
         for at in 0..self.members.len() {
-            let view = self.members[at].view.clone();
-            if !self.meets_the_needs(&view) {
+            let cofactor = self.members[at].cofactor.clone();
+            if !self.meets_the_needs(&cofactor) {
                 self.members[at] = self.member(self.members[at].origin.clone(), samples);
             }
         }
         true
     }
 
-    fn meets_the_needs(&mut self, view: &View) -> bool {
+    fn meets_the_needs(&mut self, cofactor: &TernaryCofactor) -> bool {
         self.needs == 0 || {
-            let value = view.run(self.function, &self.needed, &mut self.rails);
+            let value = cofactor.run(self.function, &self.needed, &mut self.rails);
             (!value)
                 .lanes()
                 .next()
@@ -178,18 +182,21 @@ impl<'a> Conjunction<'a> {
         }
     }
 
-    fn member(&mut self, origin: Point, samples: &Samples) -> Member {
-        let mut view = View::new(origin.len(), self.others, |input| Tie::To(origin[input]));
+    fn member(&mut self, origin: Point, samples: &FittingSamples) -> Member {
+        let mut cofactor = TernaryCofactor::new(origin.len(), self.others, |input| {
+            InputValue::To(origin[input])
+        });
         // Most inputs can be unknown, so they are tried in groups.
-        let mut groups = Vec::from_iter((self.style == Style::Unknowns).then_some(self.others));
+        let mut groups =
+            Vec::from_iter((self.kind == CofactorKind::Unknowns).then_some(self.others));
         while let Some(group) = groups.pop() {
             group
                 .iter()
-                .for_each(|&input| view.ties[input] = Tie::Unknown);
-            if !self.meets_the_needs(&view) {
+                .for_each(|&input| cofactor.values[input] = InputValue::Unknown);
+            if !self.meets_the_needs(&cofactor) {
                 group
                     .iter()
-                    .for_each(|&input| view.ties[input] = Tie::To(origin[input]));
+                    .for_each(|&input| cofactor.values[input] = InputValue::To(origin[input]));
                 if group.len() > 1 {
                     let (first, second) = group.split_at(group.len() / 2);
                     groups.extend([first, second]);
@@ -197,16 +204,17 @@ impl<'a> Conjunction<'a> {
             }
         }
         let batches = samples.batches.iter();
-        let values = batches.map(|batch| view.run(self.function, &batch.vectors, &mut self.rails));
+        let values =
+            batches.map(|batch| cofactor.run(self.function, &batch.vectors, &mut self.rails));
         Member {
             values: values.collect(),
-            view,
+            cofactor,
             origin,
         }
     }
 
     /// Drops each older view that excludes no sample that the others let pass.
-    fn prune(&mut self, samples: &Samples) {
+    fn prune(&mut self, samples: &FittingSamples) {
         for at in (0..self.members.len().saturating_sub(1)).rev() {
             let member = self.members.remove(at);
             let mut batches = samples.batches.iter().zip(&member.values).enumerate();

@@ -5,7 +5,7 @@ use crate::simulate::patterns::Patterns;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Block, Point};
 
-pub struct Batch {
+pub struct SampleBatch {
     pub vectors: Vec<Block>,
     /// Where f is 0.
     pub off: Block,
@@ -13,17 +13,21 @@ pub struct Batch {
     pub open: Block,
 }
 
-pub struct Samples<'a> {
-    pub batches: Vec<Batch>,
+pub struct FittingSamples<'a> {
+    pub batches: Vec<SampleBatch>,
     whole: Simulator<'a>,
     settled: Simulator<'a>,
     patterns: Patterns,
 }
 
-impl<'a> Samples<'a> {
+impl<'a> FittingSamples<'a> {
     /// `settled` is the part of `whole` that the halves have anyway.
-    pub fn new(whole: &'a Function, settled: &'a Function, witnesses: &[Point]) -> Samples<'a> {
-        let mut samples = Samples {
+    pub fn new(
+        whole: &'a Function,
+        settled: &'a Function,
+        witnesses: &[Point],
+    ) -> FittingSamples<'a> {
+        let mut samples = FittingSamples {
             batches: Vec::new(),
             whole: Simulator::new(whole),
             settled: Simulator::new(settled),
@@ -43,7 +47,7 @@ impl<'a> Samples<'a> {
 
     fn add(&mut self, vectors: Vec<Block>) {
         let on = self.whole.run(&vectors);
-        self.batches.push(Batch {
+        self.batches.push(SampleBatch {
             off: !on,
             open: on & !self.settled.run(&vectors),
             vectors,

@@ -7,7 +7,7 @@ use crate::system::deadline::spend;
 use crate::system::simd::widest;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tie {
+pub enum InputValue {
     Free,
     To(bool),
     Unknown,
@@ -15,9 +15,9 @@ pub enum Tie {
 
 /// True where three-valued simulation gives 1. With nothing unknown, that is a cofactor.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct View {
+pub struct TernaryCofactor {
     /// One for each input.
-    pub ties: Vec<Tie>,
+    pub values: Vec<InputValue>,
 }
 
 /// For a node: where it is certainly 1, and where certainly 0.
@@ -28,23 +28,32 @@ fn holds<T: Copy>(rails: &[Rails<T>], lit: Lit) -> T {
     rails[lit.node()][usize::from(lit.is_negated())]
 }
 
-impl View {
-    /// Of `inputs` inputs, those in `tied` have the `tie` given.
-    pub fn new(inputs: usize, tied: &[usize], tie: impl Fn(usize) -> Tie) -> View {
-        let mut ties = vec![Tie::Free; inputs];
-        tied.iter().for_each(|&input| ties[input] = tie(input));
-        View { ties }
+impl TernaryCofactor {
+    /// Of `inputs` inputs, those in `fixed` have the `value` given.
+    pub fn new(
+        inputs: usize,
+        fixed: &[usize],
+        value: impl Fn(usize) -> InputValue,
+    ) -> TernaryCofactor {
+        let mut values = vec![InputValue::Free; inputs];
+        fixed.iter().for_each(|&input| values[input] = value(input));
+        TernaryCofactor { values }
     }
 
     pub fn build(&self, aig: &mut Aig, function: &Function) -> Lit {
         spend(30 * function.node_count());
         let mut rails = Vec::with_capacity(function.node_count());
         rails.push([Lit::FALSE, Lit::TRUE]);
-        rails.extend(self.ties.iter().enumerate().map(|(input, tie)| match *tie {
-            Tie::Free => [aig.input(input), !aig.input(input)],
-            Tie::To(value) => [value, !value].map(Lit::constant),
-            Tie::Unknown => [Lit::FALSE; 2],
-        }));
+        rails.extend(
+            self.values
+                .iter()
+                .enumerate()
+                .map(|(input, value)| match *value {
+                    InputValue::Free => [aig.input(input), !aig.input(input)],
+                    InputValue::To(value) => [value, !value].map(Lit::constant),
+                    InputValue::Unknown => [Lit::FALSE; 2],
+                }),
+        );
         for &[x, y] in function.gates() {
             let ([x, not_x], [y, not_y]) = (
                 [x, !x].map(|lit| holds(&rails, lit)),
@@ -68,13 +77,13 @@ impl View {
         rails.clear();
         rails.push([false, true].map(Block::splat));
         rails.extend(
-            self.ties
+            self.values
                 .iter()
                 .zip(vectors)
-                .map(|(tie, &free)| match *tie {
-                    Tie::Free => [free, !free],
-                    Tie::To(value) => [value, !value].map(Block::splat),
-                    Tie::Unknown => [Block::ZERO; 2],
+                .map(|(value, &free)| match *value {
+                    InputValue::Free => [free, !free],
+                    InputValue::To(value) => [value, !value].map(Block::splat),
+                    InputValue::Unknown => [Block::ZERO; 2],
                 }),
         );
         widest(

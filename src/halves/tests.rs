@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::builder::{Verdict, Workbench};
+use super::builder::{Acceptance, HalvesBuilder};
 use super::{build_halves, interpolant};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
@@ -48,11 +48,12 @@ fn assert_all_ways(function: &Function) {
                     &partition,
                 );
                 if operator != Operator::Xor {
-                    let mut bench = Workbench::new(&reduced, operator, &partition, Deadline::NEVER);
-                    let candidate = interpolant::or_halves(&mut bench).unwrap();
-                    bench.offer(candidate).unwrap();
+                    let mut builder =
+                        HalvesBuilder::new(&reduced, operator, &partition, Deadline::NEVER);
+                    let candidate = interpolant::or_halves(&mut builder).unwrap();
+                    builder.offer(candidate).unwrap();
                     assert_halves(
-                        &bench.into_best().unwrap(),
+                        &builder.into_best().unwrap(),
                         reduced.specification.on(),
                         operator,
                         &partition,
@@ -113,13 +114,19 @@ fn wrong_halves_are_refused_at_any_width() {
     for bits in [2, 16] {
         let (function, partition) = selected_word_differs(bits);
         let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
-        let mut bench = Workbench::new(&reduced, Operator::Or, &partition, Deadline::NEVER);
-        let mut judge = |roots| bench.judge((Construction::Table, roots)).unwrap();
-        let verdict = judge([Lit::TRUE; 2]);
-        assert!(matches!(verdict, Verdict::WrongAt(at) if !function.evaluate(|input| at[input])));
-        let whole = (Construction::Table, [bench.root, Lit::FALSE]);
-        assert!(matches!(bench.judge(whole), Ok(Verdict::ReadsTheOtherSide)));
-        assert!(bench.into_best().is_none());
+        let mut builder = HalvesBuilder::new(&reduced, Operator::Or, &partition, Deadline::NEVER);
+        let mut try_candidate =
+            |roots| builder.try_candidate((Construction::Table, roots)).unwrap();
+        let verdict = try_candidate([Lit::TRUE; 2]);
+        assert!(
+            matches!(verdict, Acceptance::WrongAt(at) if !function.evaluate(|input| at[input]))
+        );
+        let whole = (Construction::Table, [builder.root, Lit::FALSE]);
+        assert!(matches!(
+            builder.try_candidate(whole),
+            Ok(Acceptance::ReadsTheOtherSide)
+        ));
+        assert!(builder.into_best().is_none());
     }
 }
 

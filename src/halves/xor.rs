@@ -2,31 +2,31 @@
 
 use std::collections::BTreeMap;
 
-use super::builder::{Candidate, Workbench};
+use super::builder::{Candidate, HalvesBuilder};
 use super::isop;
-use super::ternary_cofactor::{Tie, View};
+use super::ternary_cofactor::{InputValue, TernaryCofactor};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::Construction;
 use crate::system::deadline::Expired;
 
-pub fn construct(bench: &mut Workbench) -> Result<(), Expired> {
-    let (pure, rest) = peel(bench);
+pub fn construct(builder: &mut HalvesBuilder) -> Result<(), Expired> {
+    let (pure, rest) = peel(builder);
     if rest.node() == 0 {
-        return bench.offer([(
+        return builder.offer([(
             Construction::TopGates,
             [pure[0].negate_if(rest.is_negated()), pure[1]],
         )]);
     }
-    let rest = Function::of(&bench.aig, rest);
-    let mut candidates = isop::xor_halves(bench);
+    let rest = Function::of(&builder.aig, rest);
+    let mut candidates = isop::xor_halves(builder);
     for side in 0..2 {
         for values in [[false, false], [false, true], [true, false], [true, true]] {
-            bench.deadline.check()?;
-            candidates.push(by_cofactors(bench, &rest, pure, side, values));
+            builder.deadline.check()?;
+            candidates.push(by_cofactors(builder, &rest, pure, side, values));
         }
     }
-    bench.offer(candidates)
+    builder.offer(candidates)
 }
 
 /// `[x, y]` if the gate `node` is x ⊕ y.
@@ -38,19 +38,19 @@ fn xor_operands(gate: impl Fn(usize) -> Option<[Lit; 2]>, node: usize) -> Option
 }
 
 /// Splits the XOR gates at the top of f into a part for each half, and a rest that reads both sides.
-fn peel(bench: &mut Workbench) -> ([Lit; 2], Lit) {
+fn peel(builder: &mut HalvesBuilder) -> ([Lit; 2], Lit) {
     // Whether each node stands in the sum an odd number of times. A gate comes before its operands.
-    let mut odd = BTreeMap::from([(bench.root.node(), true)]);
+    let mut odd = BTreeMap::from([(builder.root.node(), true)]);
     let mut operands = [
         Vec::new(),
         Vec::new(),
-        vec![Lit::constant(bench.root.is_negated())],
+        vec![Lit::constant(builder.root.is_negated())],
     ];
     while let Some((node, is_odd)) = odd.pop_last() {
         let lit = Lit::positive(node);
         match (
-            bench.reads(lit),
-            xor_operands(|node| bench.aig.fanins(node), node),
+            builder.reads(lit),
+            xor_operands(|node| builder.aig.fanins(node), node),
         ) {
             _ if !is_odd => {}
             ([false, true], _) => operands[1].push(lit),
@@ -64,22 +64,24 @@ fn peel(bench: &mut Workbench) -> ([Lit; 2], Lit) {
             }
         }
     }
-    let [a, b, rest] = operands.map(|operands| bench.aig.xor_all(operands));
+    let [a, b, rest] = operands.map(|operands| builder.aig.xor_all(operands));
     ([a, b], rest)
 }
 
 /// The half of `side` is a cofactor of `rest`, and the other half is a difference of two.
 fn by_cofactors(
-    bench: &mut Workbench,
+    builder: &mut HalvesBuilder,
     rest: &Function,
     pure: [Lit; 2],
     side: usize,
     values: [bool; 2],
 ) -> Candidate {
-    let (own, other) = (bench.side(side), bench.side(1 - side));
-    let aig = &mut bench.aig;
-    let whole = View::new(rest.input_count(), other, |_| Tie::To(values[0])).build(aig, rest);
-    let without_own = View::new(rest.input_count(), own, |_| Tie::To(values[1])).build(aig, rest);
+    let (own, other) = (builder.side(side), builder.side(1 - side));
+    let aig = &mut builder.aig;
+    let whole = TernaryCofactor::new(rest.input_count(), other, |_| InputValue::To(values[0]))
+        .build(aig, rest);
+    let without_own = TernaryCofactor::new(rest.input_count(), own, |_| InputValue::To(values[1]))
+        .build(aig, rest);
     let without_own = Function::of(aig, without_own);
     let mut halves = [whole, difference(aig, &without_own, other, values[0])];
     halves.rotate_left(side);
@@ -89,25 +91,25 @@ fn by_cofactors(
     )
 }
 
-/// `function` ⊕ its cofactor with `fixed` at `value`.
+/// `function` ⊕ its cofactor with `inputs` at `value`.
 ///
 /// The difference is carried through each gate whose other operand is the same in both, which
 /// drops the logic that the two have in common.
-fn difference(aig: &mut Aig, function: &Function, fixed: &[usize], value: bool) -> Lit {
+fn difference(aig: &mut Aig, function: &Function, inputs: &[usize], value: bool) -> Lit {
     let mut free: Vec<Lit> = (0..function.first_gate()).map(Lit::positive).collect();
-    let mut tied = free.clone();
-    fixed
+    let mut fixed = free.clone();
+    inputs
         .iter()
-        .for_each(|input| tied[1 + input] = Lit::constant(value));
+        .for_each(|input| fixed[1 + input] = Lit::constant(value));
     for &[x, y] in function.gates() {
         free.push(aig.and(x.mapped(&free), y.mapped(&free)));
-        tied.push(aig.and(x.mapped(&tied), y.mapped(&tied)));
+        fixed.push(aig.and(x.mapped(&fixed), y.mapped(&fixed)));
     }
     let gate = |node: usize| {
         node.checked_sub(function.first_gate())
             .map(|gate| function.gates()[gate])
     };
-    let changes = |lit: Lit| free[lit.node()] != tied[lit.node()];
+    let changes = |lit: Lit| free[lit.node()] != fixed[lit.node()];
     let mut conditions = Vec::new();
     let mut node = function.root().node();
     while let Some(fanins) = gate(node) {
@@ -122,6 +124,6 @@ fn difference(aig: &mut Aig, function: &Function, fixed: &[usize], value: bool) 
         }
         node = changing.node();
     }
-    let core = aig.xor(free[node], tied[node]);
+    let core = aig.xor(free[node], fixed[node]);
     aig.and_all(conditions.into_iter().chain([core]))
 }

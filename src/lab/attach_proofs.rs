@@ -8,7 +8,7 @@ use super::manifest::{PROOF_FOLDER, Row};
 use super::task::Task;
 use crate::engine::Engine;
 use crate::problem::{BUILTIN, Fault, Oracle, Partition, Reply};
-use crate::proof::producer::{Assertion, Folder, Prover, Unproved};
+use crate::proof::producer::{Assertion, Folder, Producer, Unproved};
 use crate::report::text::for_csv;
 use crate::system::deadline::Deadline;
 
@@ -39,14 +39,14 @@ impl Attacher {
     /// Saves one proof for `rows`, which are all of `task`, and has them name it or say why not.
     pub fn attach(
         &self,
-        prover: &mut Prover,
+        producer: &mut Producer,
         (task, expected): (&Task, Expected),
         rows: &mut [Row],
     ) -> Result<(), LabError> {
         if rows.is_empty() {
             return Ok(());
         }
-        let cells = match self.prove(prover, task, expected) {
+        let cells = match self.prove(producer, task, expected) {
             Ok(proof) => {
                 let name = self.folder.save(&task.output_id(), &proof)?;
                 (format!("{PROOF_FOLDER}/{name}"), String::new())
@@ -63,7 +63,7 @@ impl Attacher {
 
     fn prove(
         &self,
-        prover: &mut Prover,
+        producer: &mut Producer,
         task: &Task,
         expected: Expected,
     ) -> Result<Vec<u8>, Unproved> {
@@ -71,12 +71,12 @@ impl Attacher {
         let bound = || task.bound.expect("the task has a bound");
         let (partition, floor) = match expected {
             Expected::Seed(seed) => {
-                let inputs = prover.knowledge.specification().input_count();
+                let inputs = producer.conflict_finder.specification().input_count();
                 (Some(Partition::of_pair(inputs, seed)), 0)
             }
             Expected::Bound(false) => (None, bound().saturating_add(1)),
             Expected::Bound(true) => {
-                match Engine::new(&mut prover.knowledge, task.op, prices)
+                match Engine::new(&mut producer.conflict_finder, task.op, prices)
                     .within(bound(), deadline)?
                 {
                     Reply::Partition(partition) => (Some(partition), 0),
@@ -90,7 +90,7 @@ impl Attacher {
             prices,
             floor,
         };
-        prover.prove(assertion, deadline)
+        producer.prove(assertion, deadline)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
 use crate::decompose::{Bounds, Options, Outcome, partition_of_core};
 use crate::encode::{Controls, Form, GroupCnf};
-use crate::engine::Screen;
+use crate::engine::CycleClauses;
 use crate::external::{Answer, Config, Kind, Reading, Verdict};
 use crate::format::read::ReadOptions;
 use crate::problem::{Cost, Fault, Objective, Reply, Stop};
@@ -176,7 +176,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
                 return wrong(&format!("its partition costs {cost}, which is more than k"));
             }
             let blame = |cause| Fault::wrong(solver, cause);
-            match Screen::new(&reduced, op).catches(&partition, Deadline::NEVER) {
+            match CycleClauses::new(&reduced, op).catches(&partition, Deadline::NEVER) {
                 Ok(true) if unexpected => return wrong(UNEXPECTED_PARTITION),
                 Ok(true) => {
                     reason = Some(

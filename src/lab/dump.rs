@@ -13,10 +13,10 @@ use super::task_selection::{Catalog, Source, fingerprint};
 use super::{LabError, gzip};
 use crate::circuit::cone::Cone;
 use crate::encode::{GroupCnf, Instance, Preset, Text, gcnf_text};
-use crate::engine::{Hints, Knowledge, Screen, next_seed};
+use crate::engine::{ConflictFinder, CycleClauses, Hints, next_seed};
 use crate::external::InputFormat;
 use crate::problem::{Query, Stop};
-use crate::proof::producer::Prover;
+use crate::proof::producer::Producer;
 use crate::report::text::{for_csv, for_file_name};
 use crate::support::Reduced;
 use crate::system::checksum::sha256;
@@ -43,8 +43,8 @@ impl<'a> Subject<'a> {
         self.reduced.support.len()
     }
 
-    pub fn prover(&self) -> Prover<'_> {
-        Prover::new(Knowledge::new(&self.reduced))
+    pub fn producer(&self) -> Producer<'_> {
+        Producer::new(ConflictFinder::new(&self.reduced))
     }
 
     fn comments(&self, task: &Task, preset: Option<&Preset>, question: Question) -> Vec<String> {
@@ -87,9 +87,15 @@ impl<'a> Subject<'a> {
             partition_if: preset.form.truth_with_partition(),
         };
         let pairs = Hints::new(&self.reduced).pairs(query, preset, Deadline::NEVER)?;
-        let mut screen = Screen::new(&self.reduced, task.op);
-        screen.anticipate(query, has_partition)?;
-        let instance = Instance::new(query, preset, &pairs, &screen.clauses(), Deadline::NEVER)?;
+        let mut cycle_clauses = CycleClauses::new(&self.reduced, task.op);
+        cycle_clauses.anticipate(query, has_partition)?;
+        let instance = Instance::new(
+            query,
+            preset,
+            &pairs,
+            &cycle_clauses.clauses(),
+            Deadline::NEVER,
+        )?;
         Ok(instance.text(format.qbf(), &self.comments(task, Some(preset), question)))
     }
 
@@ -120,7 +126,12 @@ impl<'a> Subject<'a> {
 
     /// With its seed pair; `None` if there is none.
     fn gcnf(&self, task: &Task, deadline: Deadline) -> Result<Option<(Text, [usize; 2])>, Stop> {
-        let seed = next_seed(&mut Knowledge::new(&self.reduced), task.op, None, deadline)?;
+        let seed = next_seed(
+            &mut ConflictFinder::new(&self.reduced),
+            task.op,
+            None,
+            deadline,
+        )?;
         Ok(seed.map(|seed| {
             let text = gcnf_text(
                 &GroupCnf::new(&self.reduced.specification, task.op, seed),
@@ -221,7 +232,7 @@ impl Dump<'_> {
                     .locate(&tasks[0])
                     .expect("the task is this catalog's"),
             )?;
-            let mut prover = None;
+            let mut producer = None;
             for task in tasks {
                 let first = dumped.rows.len();
                 for preset in self.presets {
@@ -233,9 +244,9 @@ impl Dump<'_> {
                     }
                 }
                 if let Some((attacher, answer)) = attacher.zip(task.has_partition()) {
-                    let prover = prover.get_or_insert_with(|| subject.prover());
+                    let producer = producer.get_or_insert_with(|| subject.producer());
                     attacher.attach(
-                        prover,
+                        producer,
                         (task, Expected::Bound(answer)),
                         &mut dumped.rows[first..],
                     )?;
@@ -287,7 +298,7 @@ impl Dump<'_> {
                         if let Some(attacher) = attacher {
                             let claim = (task, Expected::Seed(seed));
                             attacher.attach(
-                                &mut subject.prover(),
+                                &mut subject.producer(),
                                 claim,
                                 &mut dumped.rows[first..],
                             )?;

@@ -292,7 +292,7 @@ impl<'a> Catalog<'a> {
             ..Options::default()
         };
         let plan = Plan {
-            polish: false,
+            break_ties: false,
             ..Plan::new(&options)?
         };
         let (_, cone) = self.locate(&task).expect("the task is this catalog's");

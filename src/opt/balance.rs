@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::fanout_aig::Draft;
+use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};
-use super::validator::{Ground, Proposal};
+use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
 
 /// How many operands are tried in pairs, for a gate that is there already.
@@ -13,16 +13,16 @@ const PAIRED_OPERANDS: usize = 12;
 pub struct Balance;
 
 impl Proposer for Balance {
-    fn propose(&mut self, draft: &mut Draft, site: &Site) -> Option<Proposal> {
-        let is_inner = site.used.readers == 1 && !site.used.ends_a_conjunction;
+    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement> {
+        let is_inner = site.used.fanouts == 1 && !site.used.ends_a_conjunction;
         if is_inner || site.copy.is_negated() {
             return None;
         }
-        let mut stack = draft.aig().fanins(site.copy.node())?.to_vec();
+        let mut stack = aig.fanins(site.copy.node())?.to_vec();
         let mut operands = Vec::new();
         while let Some(lit) = stack.pop() {
-            match draft.aig().fanins(lit.node()) {
-                Some(fanins) if !lit.is_negated() && draft.holds(lit.node()) == 1 => {
+            match aig.fanins(lit.node()) {
+                Some(fanins) if !lit.is_negated() && aig.references(lit.node()) == 1 => {
                     stack.extend(fanins)
                 }
                 _ => operands.push(lit),
@@ -35,24 +35,26 @@ impl Proposer for Balance {
         operands.dedup();
 
         // With the old tree gone, the gates that are still live cost nothing.
-        operands.iter().for_each(|&operand| draft.hold(operand, 1));
-        draft.release(site.copy, site.used.readers);
-        let lit = tree(draft, &operands);
-        draft.hold(site.copy, site.used.readers);
         operands
             .iter()
-            .for_each(|&operand| draft.release(operand, 1));
-        let growth = draft.growth(site.copy, lit, site.used.readers);
-        let is_better = (growth, draft.level(lit)) < (0, draft.level(site.copy));
-        (is_better && site.has_room_for(draft, lit)).then_some(Proposal {
+            .for_each(|&operand| aig.reference(operand, 1));
+        aig.dereference(site.copy, site.used.fanouts);
+        let lit = tree(aig, &operands);
+        aig.reference(site.copy, site.used.fanouts);
+        operands
+            .iter()
+            .for_each(|&operand| aig.dereference(operand, 1));
+        let growth = aig.growth(site.copy, lit, site.used.fanouts);
+        let is_better = (growth, aig.level(lit)) < (0, aig.level(site.copy));
+        (is_better && site.has_room_for(aig, lit)).then_some(Replacement {
             lit,
-            ground: Ground::Operands(operands),
+            justification: Justification::Operands(operands),
         })
     }
 }
 
-fn tree(draft: &mut Draft, operands: &[Lit]) -> Lit {
-    let mut pending = BTreeSet::from_iter(operands.iter().map(|&lit| (draft.level(lit), lit)));
+fn tree(aig: &mut FanoutAig, operands: &[Lit]) -> Lit {
+    let mut pending = BTreeSet::from_iter(operands.iter().map(|&lit| (aig.level(lit), lit)));
     loop {
         let mut earliest = pending.iter().copied();
         let (first, second) = match (earliest.next(), earliest.next()) {
@@ -67,13 +69,13 @@ fn tree(draft: &mut Draft, operands: &[Lit]) -> Lit {
             .enumerate()
             .flat_map(|(position, y)| early.clone().take(position).map(move |x| (x, y)));
         let shared = pairs.find(|(x, y)| {
-            let gate = draft.aig().existing(x.1, y.1);
-            gate.is_some_and(|gate| draft.holds(gate.node()) > 0)
+            let gate = aig.plain().existing(x.1, y.1);
+            gate.is_some_and(|gate| aig.references(gate.node()) > 0)
         });
         let (x, y) = shared.unwrap_or((first, second));
         pending.remove(&x);
         pending.remove(&y);
-        let joined = draft.and(x.1, y.1);
-        pending.insert((draft.level(joined), joined));
+        let joined = aig.and(x.1, y.1);
+        pending.insert((aig.level(joined), joined));
     }
 }

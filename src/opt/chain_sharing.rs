@@ -8,10 +8,10 @@ use std::iter::successors;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::fanout_aig::Draft;
+use super::fanout_aig::FanoutAig;
 use super::network::Network;
 use super::pass::{Proposer, Site};
-use super::validator::{Ground, Proposal};
+use super::validator::{Justification, Replacement};
 use crate::circuit::aig::{Lit, levels};
 
 /// Shorter likenesses are chance, or too small to matter.
@@ -35,14 +35,14 @@ impl Link {
     }
 }
 
-pub struct Regrouping {
+pub struct ChainSharing {
     /// For a gate, the links from it downwards that other chains have too.
     shared: FxHashMap<usize, Vec<Link>>,
 }
 
-impl Regrouping {
+impl ChainSharing {
     /// `None` if there are no such chains.
-    pub fn of(network: &Network) -> Option<Regrouping> {
+    pub fn of(network: &Network) -> Option<ChainSharing> {
         let links = links(network);
         let chain = |top: usize| {
             successors(links[top], |link| {
@@ -86,7 +86,7 @@ impl Regrouping {
             }));
             (shared.len() >= FEWEST_LINKS).then_some((top, shared))
         }));
-        (!shared.is_empty()).then_some(Regrouping { shared })
+        (!shared.is_empty()).then_some(ChainSharing { shared })
     }
 }
 
@@ -95,7 +95,7 @@ fn links(network: &Network) -> Vec<Option<Link>> {
     let (uses, levels) = (network.uses(), levels(network.inputs, &network.gates));
     let mut links = vec![None; network.first_gate()];
     for &(mut fanins) in &network.gates {
-        let is_own = |lit: Lit| uses[lit.node()].readers == 1 && links[lit.node()].is_some();
+        let is_own = |lit: Lit| uses[lit.node()].fanouts == 1 && links[lit.node()].is_some();
         fanins.sort_by_key(|&lit| (is_own(lit), levels[lit.node()]));
         let [side, below] = fanins;
         let link = Link {
@@ -108,29 +108,29 @@ fn links(network: &Network) -> Vec<Option<Link>> {
     links
 }
 
-impl Proposer for Regrouping {
-    fn propose(&mut self, draft: &mut Draft, site: &Site) -> Option<Proposal> {
+impl Proposer for ChainSharing {
+    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement> {
         let links = self.shared.get(&site.gate)?;
         let (mut decided, mut passes, mut is_negated) = (Lit::FALSE, Lit::TRUE, false);
         let mut cases = Vec::new();
         for link in links {
             let side = link.side.mapped(site.image);
             if is_negated {
-                let decides = draft.and(passes, !side);
-                decided = draft.or(decided, decides);
+                let decides = aig.and(passes, !side);
+                decided = aig.or(decided, decides);
             } else {
-                passes = draft.and(passes, side);
+                passes = aig.and(passes, side);
             }
             is_negated ^= link.below.is_negated();
             cases.push(side);
         }
         let start = Lit::positive(links.last()?.below.node()).mapped(site.image);
         cases.push(start);
-        let passed = draft.and(passes, start.negate_if(is_negated));
-        let lit = draft.or(decided, passed);
-        site.has_room_for(draft, lit).then_some(Proposal {
+        let passed = aig.and(passes, start.negate_if(is_negated));
+        let lit = aig.or(decided, passed);
+        site.has_room_for(aig, lit).then_some(Replacement {
             lit,
-            ground: Ground::Cases(cases),
+            justification: Justification::Cases(cases),
         })
     }
 }

@@ -11,22 +11,22 @@ const NO_EDGE: u32 = 0;
 struct Node {
     level: u32,
     /// The live gates that read it, and the readers that the pass has yet to copy.
-    holds: u32,
+    references: u32,
     newest_edge: u32,
     /// For each fanin, the edge that left it before this one.
     older_edges: [u32; 2],
 }
 
-pub struct Draft {
+pub struct FanoutAig {
     aig: Aig,
     nodes: Vec<Node>,
     live_gates: usize,
     stack: Vec<(usize, u32)>,
 }
 
-impl Draft {
-    pub fn new(inputs: usize, gates: usize) -> Draft {
-        Draft {
+impl FanoutAig {
+    pub fn new(inputs: usize, gates: usize) -> FanoutAig {
+        FanoutAig {
             aig: Aig::with_capacity(inputs, gates + gates / 4),
             nodes: vec![Node::default(); 1 + inputs],
             live_gates: 0,
@@ -34,11 +34,11 @@ impl Draft {
         }
     }
 
-    pub fn aig(&self) -> &Aig {
+    pub fn plain(&self) -> &Aig {
         &self.aig
     }
 
-    pub fn into_aig(self) -> Aig {
+    pub fn into_plain(self) -> Aig {
         self.aig
     }
 
@@ -62,12 +62,16 @@ impl Draft {
         !self.and(!x, !y)
     }
 
+    pub fn fanins(&self, node: usize) -> Option<[Lit; 2]> {
+        self.aig.fanins(node)
+    }
+
     pub fn level(&self, lit: Lit) -> u32 {
         self.nodes[lit.node()].level
     }
 
-    pub fn holds(&self, node: usize) -> u32 {
-        self.nodes[node].holds
+    pub fn references(&self, node: usize) -> u32 {
+        self.nodes[node].references
     }
 
     pub fn live_gates(&self) -> usize {
@@ -75,7 +79,7 @@ impl Draft {
     }
 
     /// The gates that read `node`, live or not, the newest first.
-    pub fn readers(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn fanouts(&self, node: usize) -> impl Iterator<Item = usize> {
         let edges = successors(Some(self.nodes[node].newest_edge), |&edge| {
             Some(self.nodes[edge as usize / 2].older_edges[edge as usize % 2])
         });
@@ -83,11 +87,11 @@ impl Draft {
         edges.map(|edge| edge as usize / 2)
     }
 
-    pub fn hold(&mut self, lit: Lit, times: u32) {
+    pub fn reference(&mut self, lit: Lit, times: u32) {
         self.stack.push((lit.node(), times));
         while let Some((node, times)) = self.stack.pop() {
-            self.nodes[node].holds += times;
-            if self.nodes[node].holds == times
+            self.nodes[node].references += times;
+            if self.nodes[node].references == times
                 && let Some(fanins) = self.aig.fanins(node)
             {
                 self.live_gates += 1;
@@ -96,11 +100,11 @@ impl Draft {
         }
     }
 
-    pub fn release(&mut self, lit: Lit, times: u32) {
+    pub fn dereference(&mut self, lit: Lit, times: u32) {
         self.stack.push((lit.node(), times));
         while let Some((node, times)) = self.stack.pop() {
-            self.nodes[node].holds -= times;
-            if self.nodes[node].holds == 0
+            self.nodes[node].references -= times;
+            if self.nodes[node].references == 0
                 && let Some(fanins) = self.aig.fanins(node)
             {
                 self.live_gates -= 1;
@@ -109,14 +113,14 @@ impl Draft {
         }
     }
 
-    /// How many more gates would be live if `readers` of `old` read `new` instead.
-    pub fn growth(&mut self, old: Lit, new: Lit, readers: u32) -> isize {
+    /// How many more gates would be live if `fanouts` of `old` read `new` instead.
+    pub fn growth(&mut self, old: Lit, new: Lit, fanouts: u32) -> isize {
         let before = self.live_gates;
-        self.hold(new, readers);
-        self.release(old, readers);
+        self.reference(new, fanouts);
+        self.dereference(old, fanouts);
         let after = self.live_gates;
-        self.hold(old, readers);
-        self.release(new, readers);
+        self.reference(old, fanouts);
+        self.dereference(new, fanouts);
         after as isize - before as isize
     }
 }

@@ -21,16 +21,16 @@ pub mod timing;
 mod validator;
 
 use self::balance::Balance;
-use self::chain_sharing::Regrouping;
-use self::fraig::Merging;
+use self::chain_sharing::ChainSharing;
+use self::fraig::Fraig;
 pub use self::network::{Network, Role};
 use self::pass::rework;
 pub use self::record::{Pass, record};
 use self::resub::Resubstitution;
-use self::speed_up::Hastening;
+use self::speed_up::SpeedUp;
 use crate::system::deadline::Deadline;
 
-const MOST_HASTENINGS: usize = 16;
+const MOST_SPEED_UPS: usize = 16;
 
 /// `network` in fewer gates and, as far as that is cheap, in at most `depth` levels.
 ///
@@ -51,34 +51,30 @@ pub fn optimise(mut network: Network, depth: usize, deadline: Deadline) -> Netwo
         return network;
     }
     // First, while the copies of a chain still look alike.
-    if let Some(regrouping) = &mut Regrouping::of(&network) {
-        let regrouped = rework(&network, limit(&network), regrouping, deadline);
-        if regrouped.gates.len() < network.gates.len() {
-            network = regrouped;
+    if let Some(sharing) = &mut ChainSharing::of(&network) {
+        let shared_out = rework(&network, limit(&network), sharing, deadline);
+        if shared_out.gates.len() < network.gates.len() {
+            network = shared_out;
         }
     }
     network = shrink(&network);
     network = network.reordered(&network.level_order());
-    let work = Merging::work_on(&network);
-    let merging = &mut Merging::new(&network);
-    network = rework(&network, limit(&network), merging, deadline.allowing(work));
+    let work = Fraig::work_on(&network);
+    let fraig = &mut Fraig::new(&network);
+    network = rework(&network, limit(&network), fraig, deadline.allowing(work));
     network = shrink(&rework(&network, limit(&network), &mut Balance, deadline));
 
-    let mut is_hastened = false;
-    for _ in 0..MOST_HASTENINGS {
+    let mut is_faster = false;
+    for _ in 0..MOST_SPEED_UPS {
         if network.depth() <= depth || deadline.expired() {
             break;
         }
-        let hastened = rework(&network, depth, &mut Hastening::default(), deadline);
-        let hastened = rework(&hastened, depth, &mut Balance, deadline);
-        if hastened.depth() >= network.depth() {
+        let faster = rework(&network, depth, &mut SpeedUp::default(), deadline);
+        let faster = rework(&faster, depth, &mut Balance, deadline);
+        if faster.depth() >= network.depth() {
             break;
         }
-        (network, is_hastened) = (hastened, true);
+        (network, is_faster) = (faster, true);
     }
-    if is_hastened {
-        shrink(&network)
-    } else {
-        network
-    }
+    if is_faster { shrink(&network) } else { network }
 }

@@ -23,7 +23,7 @@ pub struct Network {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Use {
     /// The gates and roots that read it.
-    pub readers: u32,
+    pub fanouts: u32,
     /// The most levels between it and the top of a free root.
     pub height: u32,
     pub is_kept: bool,
@@ -76,7 +76,7 @@ impl Network {
         let mut uses = vec![Use::default(); self.node_count()];
         for &(root, role) in &self.roots {
             let used = &mut uses[root.node()];
-            used.readers += 1;
+            used.fanouts += 1;
             used.ends_a_conjunction = true;
             match role {
                 Role::Kept => used.is_kept = true,
@@ -84,12 +84,12 @@ impl Network {
             }
         }
         for (gate, fanins) in self.gates.iter().enumerate().rev() {
-            let reader = uses[self.first_gate() + gate];
+            let fanout = uses[self.first_gate() + gate];
             for fanin in fanins {
                 let used = &mut uses[fanin.node()];
-                used.readers += 1;
-                used.height = used.height.max(reader.height + 1);
-                used.is_kept |= reader.is_kept;
+                used.fanouts += 1;
+                used.height = used.height.max(fanout.height + 1);
+                used.is_kept |= fanout.is_kept;
                 used.ends_a_conjunction |= fanin.is_negated();
             }
         }

@@ -1,8 +1,8 @@
 //! One walk over a network, in which each gate may give way to other logic.
 
-use super::fanout_aig::Draft;
+use super::fanout_aig::FanoutAig;
 use super::network::{Network, Use};
-use super::validator::{Proposal, Referee};
+use super::validator::{Replacement, Validator};
 use crate::circuit::aig::Lit;
 use crate::system::deadline::Deadline;
 
@@ -23,13 +23,13 @@ pub struct Site<'a> {
 
 impl Site<'_> {
     /// Whether `lit` can stand here without making a root too deep, or deeper if it is already.
-    pub fn has_room_for(&self, draft: &Draft, lit: Lit) -> bool {
-        draft.level(lit) <= self.required.max(draft.level(self.copy))
+    pub fn has_room_for(&self, aig: &FanoutAig, lit: Lit) -> bool {
+        aig.level(lit) <= self.required.max(aig.level(self.copy))
     }
 }
 
 pub trait Proposer {
-    fn propose(&mut self, draft: &mut Draft, site: &Site) -> Option<Proposal>;
+    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement>;
 
     /// Hears of a vector at which the last proposal was wrong, and says whether it has another.
     fn learn(&mut self, _vector: &dyn Fn(usize) -> Option<bool>) -> bool {
@@ -44,35 +44,35 @@ pub fn rework(
     proposer: &mut impl Proposer,
     deadline: Deadline,
 ) -> Network {
-    let (draft, image) = walk(network, depth, proposer, deadline, |_, _| {});
+    let (aig, image) = copy_with_changes(network, depth, proposer, deadline, |_, _| {});
     let roots = network.roots.iter();
     let roots = roots.map(|&(root, role)| (root.mapped(&image), role));
-    Network::under(draft.aig(), roots.collect())
+    Network::under(aig.plain(), roots.collect())
 }
 
 /// The draft of [`rework`], and where each node went. `on_change` hears of each proposal it takes.
-pub fn walk(
+pub fn copy_with_changes(
     network: &Network,
     depth: u32,
     proposer: &mut impl Proposer,
     deadline: Deadline,
-    mut on_change: impl FnMut(&Site, Proposal),
-) -> (Draft, Vec<Lit>) {
+    mut on_change: impl FnMut(&Site, Replacement),
+) -> (FanoutAig, Vec<Lit>) {
     let uses = network.uses();
-    let mut draft = Draft::new(network.inputs, network.gates.len());
-    let mut referee = Referee::default();
+    let mut aig = FanoutAig::new(network.inputs, network.gates.len());
+    let mut validator = Validator::default();
     let mut image = Vec::from_iter((0..network.first_gate()).map(Lit::positive));
     for (&input, used) in image.iter().zip(&uses) {
-        draft.hold(input, used.readers);
+        aig.reference(input, used.fanouts);
     }
     let mut is_late = deadline.expired();
     for (gate, fanins) in (network.first_gate()..).zip(&network.gates) {
         is_late = is_late || (gate % CLOCK_INTERVAL == 0 && deadline.expired());
         let (used, [x, y]) = (uses[gate], fanins.map(|fanin| fanin.mapped(&image)));
-        let copy = draft.and(x, y);
-        draft.hold(copy, used.readers);
-        draft.release(x, 1);
-        draft.release(y, 1);
+        let copy = aig.and(x, y);
+        aig.reference(copy, used.fanouts);
+        aig.dereference(x, 1);
+        aig.dereference(y, 1);
         let site = Site {
             gate,
             copy,
@@ -81,22 +81,22 @@ pub fn walk(
             image: &image,
         };
         let mut result = copy;
-        if !is_late && !used.is_kept && draft.aig().fanins(copy.node()).is_some() {
-            while let Some(proposal) = proposer.propose(&mut draft, &site) {
-                match referee.judge(draft.aig(), copy, &proposal, deadline) {
+        if !is_late && !used.is_kept && aig.fanins(copy.node()).is_some() {
+            while let Some(replacement) = proposer.propose(&mut aig, &site) {
+                match validator.validate(aig.plain(), copy, &replacement, deadline) {
                     Some(true) => {
-                        result = proposal.lit;
-                        on_change(&site, proposal);
+                        result = replacement.lit;
+                        on_change(&site, replacement);
                     }
-                    Some(false) if proposer.learn(&|input| referee.value(input)) => continue,
+                    Some(false) if proposer.learn(&|input| validator.value(input)) => continue,
                     _ => {}
                 }
                 break;
             }
-            draft.hold(result, used.readers);
-            draft.release(copy, used.readers);
+            aig.reference(result, used.fanouts);
+            aig.dereference(copy, used.fanouts);
         }
         image.push(result);
     }
-    (draft, image)
+    (aig, image)
 }

@@ -1,16 +1,16 @@
 //! A gate as a function of a few nodes below it, and the other nodes that are functions of those.
 
-use super::fanout_aig::Draft;
+use super::fanout_aig::FanoutAig;
 use super::small::{self, Small};
 use crate::circuit::aig::Lit;
 
 const MOST_GATES: usize = 40;
 const MOST_NODES: usize = 64;
 /// How many readers of a node are looked at. Some inputs have thousands.
-const MOST_READERS: usize = 12;
+const MOST_FANOUTS: usize = 12;
 
 #[derive(Default)]
-pub struct Window {
+pub struct ReconvergentCut {
     pub leaves: Vec<usize>,
     /// The gates between the leaves and the root, each after its fanins.
     pub gates: Vec<usize>,
@@ -21,11 +21,11 @@ pub struct Window {
     serial: u32,
 }
 
-impl Window {
+impl ReconvergentCut {
     /// Starts anew, with `root` as the only leaf.
-    pub fn open(&mut self, draft: &Draft, root: usize) {
+    pub fn open(&mut self, aig: &FanoutAig, root: usize) {
         self.serial += 1;
-        self.marks.resize(draft.aig().node_count(), (0, 0));
+        self.marks.resize(aig.plain().node_count(), (0, 0));
         self.marks[root].0 = self.serial;
         self.gates.clear();
         self.leaves.clear();
@@ -37,18 +37,18 @@ impl Window {
     }
 
     /// How many leaves would take the place of `leaf`; `None` if that cannot be.
-    pub fn price(&self, draft: &Draft, leaf: usize) -> Option<usize> {
-        let [x, y] = draft.aig().fanins(leaf)?;
+    pub fn price(&self, aig: &FanoutAig, leaf: usize) -> Option<usize> {
+        let [x, y] = aig.fanins(leaf)?;
         let price = usize::from(!self.has(x.node())) + usize::from(!self.has(y.node()));
         (self.leaves.len() + price <= 1 + small::INPUTS.len() && self.gates.len() < MOST_GATES)
             .then_some(price)
     }
 
-    /// Makes a gate of the leaf at `position`, which must have a [`Window::price`].
-    pub fn expand(&mut self, draft: &Draft, position: usize) {
+    /// Makes a gate of the leaf at `position`, which must have a [`ReconvergentCut::price`].
+    pub fn expand(&mut self, aig: &FanoutAig, position: usize) {
         let gate = self.leaves.swap_remove(position);
         self.gates.push(gate);
-        for fanin in draft.aig().fanins(gate).into_iter().flatten() {
+        for fanin in aig.fanins(gate).into_iter().flatten() {
             if !self.has(fanin.node()) {
                 self.marks[fanin.node()].0 = self.serial;
                 self.leaves.push(fanin.node());
@@ -57,21 +57,21 @@ impl Window {
     }
 
     /// Grows as far as it can, first where paths meet, and else where the logic is deepest.
-    pub fn grow(&mut self, draft: &Draft) {
+    pub fn grow(&mut self, aig: &FanoutAig) {
         loop {
             let options = self.leaves.iter().enumerate().filter_map(|(at, &leaf)| {
-                let level = draft.level(Lit::positive(leaf));
-                let is_shared = draft.holds(leaf) > 1;
-                Some((self.price(draft, leaf)?, is_shared, !level, at))
+                let level = aig.level(Lit::positive(leaf));
+                let is_shared = aig.references(leaf) > 1;
+                Some((self.price(aig, leaf)?, is_shared, !level, at))
             });
             let Some((.., position)) = options.min() else {
                 return;
             };
-            self.expand(draft, position);
+            self.expand(aig, position);
         }
     }
 
-    pub fn tabulate(&mut self, draft: &Draft) {
+    pub fn tabulate(&mut self, aig: &FanoutAig) {
         self.gates.sort_unstable();
         self.nodes.clear();
         for position in 0..self.leaves.len() {
@@ -79,24 +79,24 @@ impl Window {
         }
         for position in 0..self.gates.len() {
             let gate = self.gates[position];
-            if let Some([x, y]) = draft.aig().fanins(gate) {
+            if let Some([x, y]) = aig.fanins(gate) {
                 self.add(gate, self.table(x) & self.table(y));
             }
         }
     }
 
     /// Adds the live gates that read only nodes of the window.
-    pub fn add_neighbours(&mut self, draft: &Draft) {
+    pub fn add_neighbours(&mut self, aig: &FanoutAig) {
         let mut next = 0;
         while next < self.nodes.len() && self.nodes.len() < MOST_NODES {
-            for reader in draft.readers(self.nodes[next].0).take(MOST_READERS) {
-                if !self.has(reader)
-                    && let Some([x, y]) = draft.aig().fanins(reader)
+            for fanout in aig.fanouts(self.nodes[next].0).take(MOST_FANOUTS) {
+                if !self.has(fanout)
+                    && let Some([x, y]) = aig.fanins(fanout)
                     && self.has(x.node())
                     && self.has(y.node())
-                    && draft.holds(reader) > 0
+                    && aig.references(fanout) > 0
                 {
-                    self.add(reader, self.table(x) & self.table(y));
+                    self.add(fanout, self.table(x) & self.table(y));
                 }
             }
             next += 1;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::balance::Balance;
-use super::fraig::Merging;
+use super::fraig::Fraig;
 use super::network::{Network, Role};
-use super::pass::{Proposer, walk};
+use super::pass::{Proposer, copy_with_changes};
 use super::resub::Resubstitution;
 use crate::check::{Rewriting, Step};
 use crate::circuit::graph::Graph;
@@ -14,7 +14,7 @@ use crate::system::deadline::Deadline;
 #[derive(Clone, Copy, Debug)]
 pub enum Pass {
     Resubstitution,
-    Merging,
+    Fraig,
     Balancing,
 }
 
@@ -33,11 +33,11 @@ pub fn record(pass: Pass, graph: &Graph, depth: usize, deadline: Deadline) -> Re
             recorded(&network, |gate| gate, depth, proposer, deadline)
         }
         Pass::Balancing => recorded(&network, |gate| gate, depth, &mut Balance, deadline),
-        Pass::Merging => {
+        Pass::Fraig => {
             let order = network.level_order();
             let (network, origin) = (network.reordered(&order), |gate: usize| order[gate - first]);
-            let deadline = deadline.allowing(Merging::work_on(&network));
-            let proposer = &mut Merging::new(&network);
+            let deadline = deadline.allowing(Fraig::work_on(&network));
+            let proposer = &mut Fraig::new(&network);
             recorded(&network, origin, depth, proposer, deadline)
         }
     }
@@ -52,10 +52,14 @@ fn recorded(
     deadline: Deadline,
 ) -> Rewriting {
     let mut steps = BTreeMap::new();
-    let (draft, _) = walk(network, depth, proposer, deadline, |site, proposal| {
-        let (old, new, leaves) = (site.copy, proposal.lit, proposal.ground.into_leaves());
+    let (aig, _) = copy_with_changes(network, depth, proposer, deadline, |site, replacement| {
+        let (old, new, leaves) = (
+            site.copy,
+            replacement.lit,
+            replacement.justification.into_leaves(),
+        );
         steps.insert(origin(site.gate), Step { old, new, leaves });
     });
-    let aig = draft.into_aig();
+    let aig = aig.into_plain();
     Rewriting { aig, steps }
 }

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::fanout_aig::Draft;
+use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};
-use super::reconvergent_cut::Window;
+use super::reconvergent_cut::ReconvergentCut;
 use super::small::Small;
-use super::validator::{Ground, Proposal};
+use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
 use crate::system::deadline::spend;
 use crate::system::simd::widest;
@@ -17,7 +17,7 @@ const PAIRED_TERMS: usize = 24;
 
 #[derive(Default)]
 pub struct Resubstitution {
-    window: Window,
+    cut: ReconvergentCut,
     divisors: Vec<(Lit, Small)>,
 }
 
@@ -35,61 +35,60 @@ impl Term {
         usize::from(self.factors[0] != self.factors[1])
     }
 
-    fn build(&self, draft: &mut Draft) -> Lit {
-        draft.and(self.factors[0], self.factors[1])
+    fn build(&self, aig: &mut FanoutAig) -> Lit {
+        aig.and(self.factors[0], self.factors[1])
     }
 }
 
 impl Proposer for Resubstitution {
-    fn propose(&mut self, draft: &mut Draft, site: &Site) -> Option<Proposal> {
+    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement> {
         spend(1500);
-        let (window, readers) = (&mut self.window, site.used.readers);
-        window.open(draft, site.copy.node());
-        window.grow(draft);
-        window.tabulate(draft);
-        let table = window.table(site.copy);
+        let (cut, fanouts) = (&mut self.cut, site.used.fanouts);
+        cut.open(aig, site.copy.node());
+        cut.grow(aig);
+        cut.tabulate(aig);
+        let table = cut.table(site.copy);
 
         // With the gate gone, what is still live costs nothing to read.
-        let before = draft.live_gates();
-        for &leaf in &window.leaves {
-            draft.hold(Lit::positive(leaf), 1);
+        let before = aig.live_gates();
+        for &leaf in &cut.leaves {
+            aig.reference(Lit::positive(leaf), 1);
         }
-        draft.release(site.copy, readers);
-        let freed = before - draft.live_gates();
-        window.add_neighbours(draft);
-        let highest = site.required.max(draft.level(site.copy));
-        let nodes = window.nodes.iter();
+        aig.dereference(site.copy, fanouts);
+        let mffc_size = before - aig.live_gates();
+        cut.add_neighbours(aig);
+        let highest = site.required.max(aig.level(site.copy));
+        let nodes = cut.nodes.iter();
         let nodes = nodes.map(|&(node, table)| (Lit::positive(node), table));
         self.divisors.clear();
         self.divisors.extend(nodes.filter(|&(lit, _)| {
             lit.node() != site.copy.node()
-                && draft.holds(lit.node()) > 0
-                && draft.level(lit) <= highest
+                && aig.references(lit.node()) > 0
+                && aig.level(lit) <= highest
         }));
-        draft.hold(site.copy, readers);
-        for &leaf in &window.leaves {
-            draft.release(Lit::positive(leaf), 1);
+        aig.reference(site.copy, fanouts);
+        for &leaf in &cut.leaves {
+            aig.dereference(Lit::positive(leaf), 1);
         }
 
-        self.divisors.sort_by_key(|&(lit, _)| draft.level(lit));
-        let lit = cover(draft, &self.divisors, [table, !table], freed)?;
+        self.divisors.sort_by_key(|&(lit, _)| aig.level(lit));
+        let lit = cover(aig, &self.divisors, [table, !table], mffc_size)?;
         let is_better = lit != site.copy
-            && site.has_room_for(draft, lit)
-            && (draft.growth(site.copy, lit, readers), draft.level(lit))
-                <= (0, draft.level(site.copy));
-        is_better.then(|| Proposal {
+            && site.has_room_for(aig, lit)
+            && (aig.growth(site.copy, lit, fanouts), aig.level(lit)) <= (0, aig.level(site.copy));
+        is_better.then(|| Replacement {
             lit,
-            ground: Ground::Window(window.leaves.clone()),
+            justification: Justification::Cut(cut.leaves.clone()),
         })
     }
 }
 
-/// Logic of at most `budget` gates that is 1 in the rows `sets[0]` and 0 in the rows `sets[1]`.
+/// Logic of at most `most_gates` gates that is 1 in the rows `sets[0]` and 0 in the rows `sets[1]`.
 fn cover(
-    draft: &mut Draft,
+    aig: &mut FanoutAig,
     divisors: &[(Lit, Small)],
     sets: [Small; 2],
-    budget: usize,
+    most_gates: usize,
 ) -> Option<Lit> {
     if let Some(empty) = sets.iter().position(|set| set.is_zero()) {
         return Some(Lit::constant(empty == 1));
@@ -104,10 +103,10 @@ fn cover(
     if alone.is_some() {
         return alone;
     }
-    if let Some(lit) = two_terms(draft, &mut terms, sets, budget) {
+    if let Some(lit) = two_terms(aig, &mut terms, sets, most_gates) {
         return Some(lit);
     }
-    if budget < 2 {
+    if most_gates < 2 {
         return None;
     }
     spend(10 * binate.len() * binate.len());
@@ -115,7 +114,7 @@ fn cover(
         #[inline(always)]
         || add_pairs(&mut terms, &binate, sets),
     );
-    if let Some(lit) = two_terms(draft, &mut terms, sets, budget) {
+    if let Some(lit) = two_terms(aig, &mut terms, sets, most_gates) {
         return Some(lit);
     }
     // The term that does most for its gates, and then the rest of its set.
@@ -123,11 +122,11 @@ fn cover(
     let worth = |side: usize, term: &Term| (term.covered * rows[1 - side]) << (1 - term.gates());
     let all = (0..2).flat_map(|side| terms[side].iter().map(move |term| (side, term)));
     let (side, term) = all.min_by_key(|&(side, term)| Reverse(worth(side, term)))?;
-    let budget = budget.checked_sub(1 + term.gates())?;
+    let most_gates = most_gates.checked_sub(1 + term.gates())?;
     let left = [sets[side] & !term.table, sets[1 - side]];
-    let rest = cover(draft, divisors, left, budget)?;
-    let first = term.build(draft);
-    Some(draft.or(first, rest).negate_if(side == 1))
+    let rest = cover(aig, divisors, left, most_gates)?;
+    let first = term.build(aig);
+    Some(aig.or(first, rest).negate_if(side == 1))
 }
 
 /// Adds each divisor that makes a term, and keeps the first others in `binate`. Returns a cover
@@ -194,22 +193,22 @@ fn term(sets: [Small; 2], factors: [Lit; 2], table: Small) -> Option<(usize, Ter
 
 /// The cheapest disjunction of two terms that covers a set, as a cover of the first set.
 fn two_terms(
-    draft: &mut Draft,
+    aig: &mut FanoutAig,
     terms: &mut [Vec<Term>; 2],
     sets: [Small; 2],
-    budget: usize,
+    most_gates: usize,
 ) -> Option<Lit> {
     let mut best = None;
-    for (side, terms) in terms.iter_mut().enumerate().filter(|_| budget > 0) {
+    for (side, terms) in terms.iter_mut().enumerate().filter(|_| most_gates > 0) {
         terms.sort_by_key(|term| Reverse(term.covered));
         let wanted = sets[side].count();
         for (position, x) in terms.iter().enumerate().take(PAIRED_TERMS) {
             let partners = terms[position + 1..].iter();
             for y in partners.take_while(|y| x.covered + y.covered >= wanted) {
                 let gates = 1 + x.gates() + y.gates();
-                if gates <= budget && (sets[side] & !x.table & !y.table).is_zero() {
+                if gates <= most_gates && (sets[side] & !x.table & !y.table).is_zero() {
                     let level = |term: &Term| {
-                        let [x, y] = term.factors.map(|factor| draft.level(factor));
+                        let [x, y] = term.factors.map(|factor| aig.level(factor));
                         x.max(y) + term.gates() as u32
                     };
                     let rank = (gates, level(x).max(level(y)));
@@ -221,6 +220,6 @@ fn two_terms(
         }
     }
     let (_, side, pair) = best?;
-    let [x, y] = pair.map(|term| term.build(draft));
-    Some(draft.or(x, y).negate_if(side == 1))
+    let [x, y] = pair.map(|term| term.build(aig));
+    Some(aig.or(x, y).negate_if(side == 1))
 }

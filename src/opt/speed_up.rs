@@ -1,10 +1,10 @@
 //! Shortening paths that are too long, by moving their latest signal up to the gate at the top.
 
-use super::fanout_aig::Draft;
+use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};
-use super::reconvergent_cut::Window;
+use super::reconvergent_cut::ReconvergentCut;
 use super::small::Small;
-use super::validator::{Ground, Proposal};
+use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
 use crate::system::deadline::spend;
 
@@ -14,65 +14,64 @@ const REACH: usize = 10;
 const GATES_PER_LEVEL: isize = 4;
 
 #[derive(Default)]
-pub struct Hastening {
-    window: Window,
+pub struct SpeedUp {
+    cut: ReconvergentCut,
 }
 
-impl Proposer for Hastening {
-    fn propose(&mut self, draft: &mut Draft, site: &Site) -> Option<Proposal> {
-        let level = draft.level(site.copy);
+impl Proposer for SpeedUp {
+    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement> {
+        let level = aig.level(site.copy);
         if level <= site.required {
             return None;
         }
-        self.window.open(draft, site.copy.node());
-        let mut best: Option<(isize, Proposal)> = None;
+        self.cut.open(aig, site.copy.node());
+        let mut best: Option<(isize, Replacement)> = None;
         for _ in 0..=REACH {
             spend(300);
-            let leaves = self.window.leaves.iter().copied().enumerate();
+            let leaves = self.cut.leaves.iter().copied().enumerate();
             let (position, late) =
-                leaves.max_by_key(|&(_, leaf)| draft.level(Lit::positive(leaf)))?;
-            if draft.level(Lit::positive(late)) + 1 < level
-                && self.window.gates.len() > 1
-                && let lit = self.around(draft, site.copy, late)
-                && draft.level(lit) < level
+                leaves.max_by_key(|&(_, leaf)| aig.level(Lit::positive(leaf)))?;
+            if aig.level(Lit::positive(late)) + 1 < level
+                && self.cut.gates.len() > 1
+                && let lit = self.around(aig, site.copy, late)
+                && aig.level(lit) < level
             {
-                let saved = (level - draft.level(lit).max(site.required)) as isize;
-                let gain =
-                    GATES_PER_LEVEL * saved - draft.growth(site.copy, lit, site.used.readers);
+                let saved = (level - aig.level(lit).max(site.required)) as isize;
+                let gain = GATES_PER_LEVEL * saved - aig.growth(site.copy, lit, site.used.fanouts);
                 if gain >= 0 && best.as_ref().is_none_or(|&(best, _)| gain > best) {
-                    let ground = Ground::Window(self.window.leaves.clone());
-                    best = Some((gain, Proposal { lit, ground }));
+                    let justification = Justification::Cut(self.cut.leaves.clone());
+                    best = Some((gain, Replacement { lit, justification }));
                 }
             }
-            if self.window.price(draft, late).is_none() {
+            if self.cut.price(aig, late).is_none() {
                 break;
             }
-            self.window.expand(draft, position);
+            self.cut.expand(aig, position);
         }
-        best.map(|(_, proposal)| proposal)
+        best.map(|(_, replacement)| replacement)
     }
 }
 
-impl Hastening {
+impl SpeedUp {
     /// `root` as a choice, by the leaf `late`, between its two cofactors.
-    fn around(&mut self, draft: &mut Draft, root: Lit, late: usize) -> Lit {
-        let window = &mut self.window;
-        window.tabulate(draft);
+    fn around(&mut self, aig: &mut FanoutAig, root: Lit, late: usize) -> Lit {
+        let cut = &mut self.cut;
+        cut.tabulate(aig);
         let [low, high] = [false, true].map(|value| {
-            let mut image: Vec<(Lit, Small)> = Vec::with_capacity(window.nodes.len());
-            image.extend(window.leaves.iter().map(|&leaf| match leaf == late {
+            let mut image: Vec<(Lit, Small)> = Vec::with_capacity(cut.nodes.len());
+            image.extend(cut.leaves.iter().map(|&leaf| match leaf == late {
                 true => (Lit::constant(value), Small::ZERO.negate_if(value)),
-                false => (Lit::positive(leaf), window.table(Lit::positive(leaf))),
+                false => (Lit::positive(leaf), cut.table(Lit::positive(leaf))),
             }));
             let read = |image: &[(Lit, Small)], lit: Lit| {
-                let (copy, table) = image[window.position(lit.node())];
+                let (copy, table) = image[cut.position(lit.node())];
                 let negate = lit.is_negated();
                 (copy.negate_if(negate), table.negate_if(negate))
             };
-            for &gate in &window.gates {
-                if let Some(fanins) = draft.aig().fanins(gate) {
+            for &gate in &cut.gates {
+                if let Some(fanins) = aig.fanins(gate) {
                     let [x, y] = fanins.map(|fanin| read(&image, fanin));
-                    image.push((draft.and(x.0, y.0), x.1 & y.1));
+                    image.push((aig.and(x.0, y.0), x.1 & y.1));
                 }
             }
             read(&image, root)
@@ -81,16 +80,16 @@ impl Hastening {
         for (select, least, most) in [(late, low, high), (!late, high, low)] {
             if (least.1 & !most.1).is_zero() {
                 // The later cofactor goes to the upper gate.
-                return if draft.level(least.0) >= draft.level(most.0) || least.0 == Lit::FALSE {
-                    let rise = draft.and(select, most.0);
-                    draft.or(least.0, rise)
+                return if aig.level(least.0) >= aig.level(most.0) || least.0 == Lit::FALSE {
+                    let rise = aig.and(select, most.0);
+                    aig.or(least.0, rise)
                 } else {
-                    let rise = draft.or(select, least.0);
-                    draft.and(most.0, rise)
+                    let rise = aig.or(select, least.0);
+                    aig.and(most.0, rise)
                 };
             }
         }
-        let (high, low) = (draft.and(late, high.0), draft.and(!late, low.0));
-        draft.or(high, low)
+        let (high, low) = (aig.and(late, high.0), aig.and(!late, low.0));
+        aig.or(high, low)
     }
 }

@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 
-use super::chain_sharing::Regrouping;
+use super::chain_sharing::ChainSharing;
 use super::pass::rework;
-use super::validator::{Ground, Proposal, Referee};
+use super::validator::{Justification, Replacement, Validator};
 use super::{Network, Role, optimise};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
@@ -73,10 +73,10 @@ proptest! {
             (chain, FREE)
         }));
         let network = Network::under(&aig, roots.clone());
-        let mut regrouping = Regrouping::of(&network).unwrap();
-        let regrouped = rework(&network, 999, &mut regrouping, Deadline::NEVER);
+        let mut sharing = ChainSharing::of(&network).unwrap();
+        let shared_out = rework(&network, 999, &mut sharing, Deadline::NEVER);
         let mut result = Aig::new(10);
-        let copies = regrouped.instantiate(&mut result, |input| input);
+        let copies = shared_out.instantiate(&mut result, |input| input);
         for (copy, (root, _)) in copies.into_iter().zip(roots) {
             assert_eq!(rows(&Function::of(&result, copy)), rows(&Function::of(&aig, root)));
         }
@@ -103,11 +103,11 @@ fn the_referee_tries_every_case_of_a_long_chain() {
     let old = aig.and_all(inputs.clone());
     for left_out in 0..=inputs.len() {
         let others = (0..inputs.len()).rev().filter(|&input| input != left_out);
-        let proposal = Proposal {
+        let replacement = Replacement {
             lit: aig.and_all(others.map(|input| inputs[input])),
-            ground: Ground::Cases(inputs.clone()),
+            justification: Justification::Cases(inputs.clone()),
         };
-        let verdict = Referee::default().judge(&aig, old, &proposal, Deadline::NEVER);
+        let verdict = Validator::default().validate(&aig, old, &replacement, Deadline::NEVER);
         assert_eq!(verdict == Some(true), left_out == inputs.len());
     }
 }
@@ -161,17 +161,21 @@ fn the_referee_accepts_only_what_is_equal_and_reads_no_more() {
     );
     let prying = [d, !d].map(|split| aig.and(right, split));
     let prying = aig.or_all(prying);
-    let grounds: [fn([Lit; 4]) -> Ground; 4] = [
-        |inputs| Ground::Window(inputs.map(Lit::node).into()),
-        |inputs| Ground::Operands(inputs.into()),
-        |inputs| Ground::Cases(inputs.into()),
-        |_| Ground::Likeness,
+    let justifications: [fn([Lit; 4]) -> Justification; 4] = [
+        |inputs| Justification::Cut(inputs.map(Lit::node).into()),
+        |inputs| Justification::Operands(inputs.into()),
+        |inputs| Justification::Cases(inputs.into()),
+        |_| Justification::Simulation,
     ];
-    for ground in grounds {
+    for justification in justifications {
         let accepted = [right, wrong, !right, prying].map(|lit| {
-            let ground = ground([a, b, c, d]);
-            Referee::default().judge(&aig, old, &Proposal { lit, ground }, Deadline::NEVER)
-                == Some(true)
+            let justification = justification([a, b, c, d]);
+            Validator::default().validate(
+                &aig,
+                old,
+                &Replacement { lit, justification },
+                Deadline::NEVER,
+            ) == Some(true)
         });
         assert_eq!(accepted, [true, false, false, false]);
     }

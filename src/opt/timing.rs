@@ -7,7 +7,7 @@ pub struct Timing {
     /// The level of each input.
     pub arrivals: Vec<u32>,
     /// The level that each root should keep to. One that is later never gets later still.
-    pub dues: Vec<u32>,
+    pub required_levels: Vec<u32>,
     /// How many gates it is worth to make one late root a level earlier.
     pub price: u64,
 }
@@ -20,15 +20,16 @@ impl Timing {
     pub fn within(graph: &Graph, depth: usize) -> Timing {
         Timing {
             arrivals: vec![0; graph.input_count()],
-            dues: vec![depth as u32; graph.roots().len()],
+            required_levels: vec![depth as u32; graph.roots().len()],
             price: Timing::PRICELESS,
         }
     }
 
     /// Less is better.
     pub fn score(&self, gates: usize, root_levels: impl Iterator<Item = u32>) -> u64 {
-        let delays = root_levels.zip(&self.dues);
-        let delay = delays.map(|(level, &due)| u64::from(level.saturating_sub(due)));
+        let delays = root_levels.zip(&self.required_levels);
+        let delay =
+            delays.map(|(level, &required_level)| u64::from(level.saturating_sub(required_level)));
         gates as u64 + self.price.saturating_mul(delay.sum())
     }
 
@@ -36,8 +37,8 @@ impl Timing {
     pub fn allows(&self, old: &Graph, new: &Graph) -> bool {
         let limits = self
             .root_levels(old)
-            .zip(&self.dues)
-            .map(|(level, &due)| level.max(due));
+            .zip(&self.required_levels)
+            .map(|(level, &required_level)| level.max(required_level));
         let is_in_time = self
             .root_levels(new)
             .zip(limits)

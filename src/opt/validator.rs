@@ -8,68 +8,72 @@ use rustc_hash::FxHashMap;
 
 use super::small::{self, Small};
 use crate::circuit::aig::{Aig, Lit};
-use crate::sat::Comparer;
+use crate::sat::NodeComparer;
 use crate::system::deadline::{Deadline, spend};
 
 /// The most gates between a proposal and its leaves.
-const WINDOW_GATES: usize = 400;
+const CUT_GATES: usize = 400;
 
-pub struct Proposal {
+pub struct Replacement {
     pub lit: Lit,
-    pub ground: Ground,
+    pub justification: Justification,
 }
 
 /// How the proposer expects the proof to go.
-pub enum Ground {
+pub enum Justification {
     /// Both are the same function of these nodes.
-    Window(Vec<usize>),
+    Cut(Vec<usize>),
     /// Both are the conjunction of these literals, which are sorted.
     Operands(Vec<Lit>),
     /// Both follow from which of these literals is the first that is false, if any is.
     Cases(Vec<Lit>),
     /// Simulation has not told them apart.
-    Likeness,
+    Simulation,
 }
 
-impl Ground {
+impl Justification {
     /// The nodes down to which a proof has to look; none if that is not known.
     pub fn into_leaves(self) -> Vec<usize> {
         match self {
-            Ground::Window(leaves) => leaves,
-            Ground::Operands(lits) | Ground::Cases(lits) => {
+            Justification::Cut(leaves) => leaves,
+            Justification::Operands(lits) | Justification::Cases(lits) => {
                 lits.into_iter().map(Lit::node).collect()
             }
-            Ground::Likeness => Vec::new(),
+            Justification::Simulation => Vec::new(),
         }
     }
 }
 
 #[derive(Default)]
-pub struct Referee {
-    comparer: Comparer,
+pub struct Validator {
+    comparer: NodeComparer,
     tables: FxHashMap<usize, Small>,
 }
 
-impl Referee {
-    /// Whether `proposal` can replace `old`. `Some(false)` comes with a [`Referee::value`] for each
+impl Validator {
+    /// Whether `replacement` can replace `old`. `Some(false)` comes with a [`Validator::value`] for each
     /// input, and `None` means that nothing was shown.
-    pub fn judge(
+    pub fn validate(
         &mut self,
         aig: &Aig,
         old: Lit,
-        proposal: &Proposal,
+        replacement: &Replacement,
         deadline: Deadline,
     ) -> Option<bool> {
-        let new = proposal.lit;
-        match &proposal.ground {
-            Ground::Window(leaves) => self.same_table(aig, old, new, leaves).then_some(true),
-            Ground::Operands(operands) => {
+        let new = replacement.lit;
+        match &replacement.justification {
+            Justification::Cut(leaves) => self.same_table(aig, old, new, leaves).then_some(true),
+            Justification::Operands(operands) => {
                 let [old, new] = [old, new].map(|lit| conjuncts(aig, lit, operands));
                 (old? == new?).then_some(true)
             }
-            Ground::Cases(literals) => same_in_each_case(aig, old, new, literals).then_some(true),
-            Ground::Likeness if !reads_no_more(aig, old, new) => None,
-            Ground::Likeness => Some(!self.comparer.can_differ(aig, old, new, deadline).ok()??),
+            Justification::Cases(literals) => {
+                same_in_each_case(aig, old, new, literals).then_some(true)
+            }
+            Justification::Simulation if !reads_no_more(aig, old, new) => None,
+            Justification::Simulation => {
+                Some(!self.comparer.can_differ(aig, old, new, deadline).ok()??)
+            }
         }
     }
 
@@ -93,7 +97,7 @@ impl Referee {
             } else if let Some(position) = leaves.iter().position(|&leaf| leaf == node) {
                 self.tables.insert(node, *small::INPUTS.get(position)?);
             } else {
-                let fanins = aig.fanins(node).filter(|_| stack.len() < WINDOW_GATES)?;
+                let fanins = aig.fanins(node).filter(|_| stack.len() < CUT_GATES)?;
                 match fanins.map(|fanin| self.known(fanin)) {
                     [Some(x), Some(y)] => drop(self.tables.insert(node, x & y)),
                     _ => stack.extend(fanins.map(Lit::node)),

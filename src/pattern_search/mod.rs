@@ -6,31 +6,33 @@ pub mod tuning;
 
 use std::sync::Arc;
 
-use self::start_points::{Leads, Opening};
-use self::target::{Batch, Catch, Quarry, Tools};
-use self::tuning::{CHEAP_SAT_WORK, COARSE_LANES, IDLE_BATCHES, MOST_SAT_PER_DELVE, PLUNGE_PAUSE};
+use self::start_points::{Opening, StartPoints};
+use self::target::{Finds, SearchTarget, SimulatedBatch, Simulation};
+use self::tuning::{
+    CHEAP_SAT_WORK, COARSE_LANES, IDLE_BATCHES, MOST_SAT_PER_RARE_SEARCH, SENSITISING_PAUSE,
+};
 use crate::problem::evidence::Witnesses;
 use crate::problem::{Set, Specification};
 use crate::simulate::patterns::{MUTANTS, PARENTS, Patterns};
-use crate::simulate::sensitisation::Plunge;
+use crate::simulate::sensitisation::Sensitiser;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Block, Point, point_in_lane, side_by_side};
 use crate::system::deadline::{Deadline, Expired, Work, spent};
 
-pub struct Explorer<'f> {
-    pub tools: Tools<'f>,
-    pub leads: Leads,
+pub struct PatternSearch<'f> {
+    pub simulation: Simulation<'f>,
+    pub start_points: StartPoints,
     /// Points that showed something new. Their neighbours are likely to show more.
-    pub fruitful: Vec<Point>,
+    pub productive: Vec<Point>,
     /// Empty until it is asked for.
     influence: Vec<usize>,
     /// For each input, a point at which it flips the function, if those are known.
-    anchors: Vec<Arc<Point>>,
+    witnesses: Vec<Arc<Point>>,
     /// The work between two plunges, which grows while they find little.
-    plunge_pause: Work,
-    next_plunge: Work,
+    sensitising_pause: Work,
+    next_sensitising: Work,
     /// How many times shorter than a SAT turn a delve is. It grows while delving finds nothing.
-    sat_per_delve: Work,
+    sat_per_rare_search: Work,
 }
 
 /// Finds for each unit of work.
@@ -40,151 +42,159 @@ fn rate(count: usize, since: Work) -> Rate {
     count as f64 / (spent() - since + 1) as f64
 }
 
-impl<'f> Explorer<'f> {
+impl<'f> PatternSearch<'f> {
     pub fn new(
         specification: &'f Specification,
-        leads: Leads,
+        start_points: StartPoints,
         witnesses: &Witnesses,
-    ) -> Explorer<'f> {
+    ) -> PatternSearch<'f> {
         let mut patterns = Patterns::new(specification.input_count());
-        patterns.rng.seed(leads.seed);
+        patterns.rng.seed(start_points.seed);
         let points: Vec<Arc<Point>> = witnesses.points.iter().cloned().map(Arc::new).collect();
-        Explorer {
-            tools: Tools {
+        PatternSearch {
+            simulation: Simulation {
                 simulator: specification.map(Simulator::new),
                 patterns,
             },
-            leads,
-            fruitful: Vec::new(),
+            start_points,
+            productive: Vec::new(),
             influence: Vec::new(),
-            anchors: witnesses
+            witnesses: witnesses
                 .places
                 .iter()
                 .map(|&place| points[place].clone())
                 .collect(),
-            plunge_pause: 0,
-            next_plunge: 0,
-            sat_per_delve: 2,
+            sensitising_pause: 0,
+            next_sensitising: 0,
+            sat_per_rare_search: 2,
         }
     }
 
-    pub fn is_exhausted(&self, quarry: &impl Quarry) -> bool {
-        !(0..self.tools.patterns.inputs).any(|input| quarry.is_open(input))
+    pub fn has_nothing_open(&self, target: &impl SearchTarget) -> bool {
+        !(0..self.simulation.patterns.inputs).any(|input| target.is_open(input))
     }
 
     /// The first look: the leads, random vectors, and all that follows from those and `pending`.
-    pub fn survey(
+    pub fn start(
         &mut self,
-        quarry: &mut impl Quarry,
+        target: &mut impl SearchTarget,
         mut pending: Vec<Point>,
         deadline: Deadline,
     ) -> Result<(), Expired> {
-        let pause = match self.leads.best_plunge {
+        let pause = match self.start_points.best_sensitised {
             Some(_) => 0,
-            None => self.tools.simulator.on().plunge_work(),
+            None => self.simulation.simulator.on().sensitising_work(),
         };
-        if let Some((vectors, _)) = self.leads.best_plunge.clone() {
-            self.search(quarry, vectors, &mut pending, deadline)?;
+        if let Some((vectors, _)) = self.start_points.best_sensitised.clone() {
+            self.search(target, vectors, &mut pending, deadline)?;
         }
         for opening in [Opening::Inherited, Opening::Random] {
-            let is_void = opening == Opening::Inherited && self.leads.inherited.is_empty();
-            if !is_void && !self.is_exhausted(quarry) {
+            let is_void = opening == Opening::Inherited && self.start_points.inherited.is_empty();
+            if !is_void && !self.has_nothing_open(target) {
                 let [vectors, sensitive] = self.opening(opening, deadline)?.clone();
                 // Those are the flips of the on-set, which then are not those of the off-set.
-                if !self.tools.simulator.is_complete() {
-                    self.search(quarry, vectors, &mut pending, deadline)?;
+                if !self.simulation.simulator.is_complete() {
+                    self.search(target, vectors, &mut pending, deadline)?;
                     continue;
                 }
-                let at_home = self.run(quarry, &vectors);
-                let batch = Batch {
+                let in_set = self.run(target, &vectors);
+                let batch = SimulatedBatch {
                     vectors,
-                    at_home,
+                    in_set,
                     sensitive,
                 };
-                self.show(quarry, &batch, &mut pending, deadline)?;
+                self.show(target, &batch, &mut pending, deadline)?;
             }
         }
-        pending.splice(..0, self.leads.inherited.iter().cloned());
-        (self.plunge_pause, self.next_plunge) = (0, spent() + pause);
-        self.roam(quarry, pending, deadline)
+        pending.splice(..0, self.start_points.inherited.iter().cloned());
+        (self.sensitising_pause, self.next_sensitising) = (0, spent() + pause);
+        self.explore_around(target, pending, deadline)
     }
 
     /// Simulates around `pending` and around each point that shows more, or plunges from them:
     /// whichever last found more for its work.
-    pub fn roam(
+    pub fn explore_around(
         &mut self,
-        quarry: &mut impl Quarry,
+        target: &mut impl SearchTarget,
         mut pending: Vec<Point>,
         deadline: Deadline,
     ) -> Result<(), Expired> {
-        let (mut idle, mut walking) = (0, Rate::MAX);
-        let mut plunging = 0.0;
-        while !self.is_exhausted(quarry) {
-            let can_walk = !pending.is_empty() || idle < IDLE_BATCHES;
+        let (mut idle, mut mutating) = (0, Rate::MAX);
+        let mut sensitising = 0.0;
+        while !self.has_nothing_open(target) {
+            let can_mutate = !pending.is_empty() || idle < IDLE_BATCHES;
             let started = spent();
-            if started >= self.next_plunge || plunging > if can_walk { walking } else { 0.0 } {
-                let count = self.plunge(quarry, &mut pending, deadline)?;
-                plunging = rate(count, started);
+            if started >= self.next_sensitising
+                || sensitising > if can_mutate { mutating } else { 0.0 }
+            {
+                let count = self.sensitise(target, &mut pending, deadline)?;
+                sensitising = rate(count, started);
                 let cost = spent() - started;
-                let pays = plunging > walking || count > 0 && walking == Rate::MAX;
-                self.plunge_pause = match pays {
+                let pays = sensitising > mutating || count > 0 && mutating == Rate::MAX;
+                self.sensitising_pause = match pays {
                     true => cost / 2,
-                    false => PLUNGE_PAUSE * self.plunge_pause.max(cost),
+                    false => SENSITISING_PAUSE * self.sensitising_pause.max(cost),
                 };
-                self.next_plunge = spent() + self.plunge_pause;
-            } else if can_walk {
-                let count = self.step(quarry, &mut pending, deadline)?;
+                self.next_sensitising = spent() + self.sensitising_pause;
+            } else if can_mutate {
+                let count = self.mutate(target, &mut pending, deadline)?;
                 idle = if count > 0 { 0 } else { idle + 1 };
-                walking = rate(count, started);
+                mutating = rate(count, started);
             } else {
                 break;
             }
         }
-        self.fruitful.append(&mut pending);
+        self.productive.append(&mut pending);
         Ok(())
     }
 
     /// Plunges and drifts in turn, for as long as that finds something within a share of `sat_work`.
     /// Returns whether it did.
-    pub fn delve(
+    pub fn search_rare_points(
         &mut self,
-        quarry: &mut impl Quarry,
+        target: &mut impl SearchTarget,
         sat_work: Work,
         deadline: Deadline,
     ) -> Result<bool, Expired> {
-        let work = sat_work / self.sat_per_delve;
+        let work = sat_work / self.sat_per_rare_search;
         if sat_work < CHEAP_SAT_WORK {
             return Ok(false);
         }
         let (mut pending, mut found, mut end) = (Vec::new(), false, spent() + work);
-        let (mut plunged, mut drifted) = (0, 0);
-        while spent() < end && !self.is_exhausted(quarry) {
+        let (mut sensitised, mut mutated) = (0, 0);
+        while spent() < end && !self.has_nothing_open(target) {
             let started = spent();
-            let (count, account) = if drifted <= plunged {
-                (self.drift(quarry, &mut pending, deadline)?, &mut drifted)
+            let (count, account) = if mutated <= sensitised {
+                (
+                    self.mutate_witnesses(target, &mut pending, deadline)?,
+                    &mut mutated,
+                )
             } else {
-                (self.plunge(quarry, &mut pending, deadline)?, &mut plunged)
+                (
+                    self.sensitise(target, &mut pending, deadline)?,
+                    &mut sensitised,
+                )
             };
             *account += spent() - started;
             if count > 0 {
                 // What has just paid goes on.
                 *account = 0;
-                self.roam(quarry, std::mem::take(&mut pending), deadline)?;
+                self.explore_around(target, std::mem::take(&mut pending), deadline)?;
                 (found, end) = (true, spent() + work);
             }
         }
         if found {
-            self.sat_per_delve = 1;
+            self.sat_per_rare_search = 1;
         } else {
-            self.sat_per_delve = MOST_SAT_PER_DELVE.min(2 * self.sat_per_delve);
+            self.sat_per_rare_search = MOST_SAT_PER_RARE_SEARCH.min(2 * self.sat_per_rare_search);
         }
         Ok(found)
     }
 
     /// The lanes of `vectors` that lie in the quarry's set.
-    fn run(&mut self, quarry: &impl Quarry, vectors: &[Block]) -> Block {
-        let values = self.tools.simulator.run(vectors);
-        quarry
+    fn run(&mut self, target: &impl SearchTarget, vectors: &[Block]) -> Block {
+        let values = self.simulation.simulator.run(vectors);
+        target
             .sets()
             .0
             .map_or(Block::splat(true), |home| values.within(home))
@@ -193,41 +203,41 @@ impl<'f> Explorer<'f> {
     /// Simulates `vectors` and shows them to the quarry.
     fn search(
         &mut self,
-        quarry: &mut impl Quarry,
+        target: &mut impl SearchTarget,
         vectors: Vec<Block>,
         pending: &mut Vec<Point>,
         deadline: Deadline,
-    ) -> Result<(Batch, Catch), Expired> {
-        let (at_home, is_open) = (self.run(quarry, &vectors), |input| quarry.is_open(input));
-        let sensitive = self
-            .tools
-            .simulator
-            .sensitivities(quarry.sets().1, is_open, deadline)?;
-        let batch = Batch {
+    ) -> Result<(SimulatedBatch, Finds), Expired> {
+        let (in_set, is_open) = (self.run(target, &vectors), |input| target.is_open(input));
+        let sensitive =
+            self.simulation
+                .simulator
+                .sensitivities(target.sets().1, is_open, deadline)?;
+        let batch = SimulatedBatch {
             vectors,
-            at_home,
+            in_set,
             sensitive,
         };
-        let catch = self.show(quarry, &batch, pending, deadline)?;
-        Ok((batch, catch))
+        let finds = self.show(target, &batch, pending, deadline)?;
+        Ok((batch, finds))
     }
 
     /// Adds the vectors in which the quarry finds something to `pending`.
     fn show(
         &mut self,
-        quarry: &mut impl Quarry,
-        batch: &Batch,
+        target: &mut impl SearchTarget,
+        batch: &SimulatedBatch,
         pending: &mut Vec<Point>,
         deadline: Deadline,
-    ) -> Result<Catch, Expired> {
-        let catch = quarry.take(batch, &mut self.tools, deadline)?;
+    ) -> Result<Finds, Expired> {
+        let finds = target.take(batch, &mut self.simulation, deadline)?;
         pending.extend(
-            catch
+            finds
                 .lanes
                 .lanes()
                 .map(|lane| point_in_lane(&batch.vectors, lane)),
         );
-        Ok(catch)
+        Ok(finds)
     }
 
     /// The vectors of an opening and their sensitive lanes, simulated once for all quarries.
@@ -236,15 +246,15 @@ impl<'f> Explorer<'f> {
         opening: Opening,
         deadline: Deadline,
     ) -> Result<&[Vec<Block>; 2], Expired> {
-        let Tools {
+        let Simulation {
             simulator,
             patterns,
-        } = &mut self.tools;
-        Ok(match &mut self.leads.openings[opening as usize] {
+        } = &mut self.simulation;
+        Ok(match &mut self.start_points.openings[opening as usize] {
             Some(known) => known,
             vacant => {
                 let vectors = match opening {
-                    Opening::Inherited => side_by_side(&self.leads.inherited),
+                    Opening::Inherited => side_by_side(&self.start_points.inherited),
                     Opening::Random => patterns.random(),
                 };
                 simulator.run(&vectors);
@@ -255,51 +265,51 @@ impl<'f> Explorer<'f> {
     }
 
     /// One batch around the latest of `pending`, or else around earlier points.
-    fn step(
+    fn mutate(
         &mut self,
-        quarry: &mut impl Quarry,
+        target: &mut impl SearchTarget,
         pending: &mut Vec<Point>,
         deadline: Deadline,
     ) -> Result<usize, Expired> {
         let mut parents = pending.split_off(pending.len().saturating_sub(PARENTS));
         let revisiting = parents.is_empty();
         if revisiting {
-            parents = self.some_fruitful();
+            parents = self.some_productive();
         }
-        let (vectors, mut found) = (self.tools.patterns.near(&parents), Vec::new());
-        let (_, catch) = self.search(quarry, vectors, &mut found, deadline)?;
+        let (vectors, mut found) = (self.simulation.patterns.near(&parents), Vec::new());
+        let (_, finds) = self.search(target, vectors, &mut found, deadline)?;
         // A parent with one fruitful mutant is likely to have more.
         let mut again = vec![false; parents.len()];
-        for lane in catch.lanes.lanes().filter(|_| !parents.is_empty()) {
+        for lane in finds.lanes.lanes().filter(|_| !parents.is_empty()) {
             again[lane / MUTANTS % parents.len()] = true;
         }
         for (parent, again) in parents.into_iter().zip(again) {
             if again {
                 pending.push(parent);
             } else if !revisiting {
-                self.fruitful.push(parent);
+                self.productive.push(parent);
             }
         }
         pending.append(&mut found);
-        Ok(catch.count)
+        Ok(finds.count)
     }
 
     /// One batch around the anchors of open inputs. Each anchor moves to a mutant in which its input
     /// still matters, and so roams among the rare points of that kind.
-    fn drift(
+    fn mutate_witnesses(
         &mut self,
-        quarry: &mut impl Quarry,
+        target: &mut impl SearchTarget,
         pending: &mut Vec<Point>,
         deadline: Deadline,
     ) -> Result<usize, Expired> {
         self.influence(deadline)?;
-        let Tools {
+        let Simulation {
             simulator,
             patterns,
-        } = &mut self.tools;
-        let open = Vec::from_iter((0..self.anchors.len()).filter(|&input| quarry.is_open(input)));
+        } = &mut self.simulation;
+        let open = Vec::from_iter((0..self.witnesses.len()).filter(|&input| target.is_open(input)));
         if open.is_empty() {
-            return self.step(quarry, pending, deadline);
+            return self.mutate(target, pending, deadline);
         }
         let rarer_of_two = |_| {
             let two = [(); 2].map(|()| open[patterns.rng.usize(..open.len())]);
@@ -309,29 +319,29 @@ impl<'f> Explorer<'f> {
         let parents = Vec::from_iter(
             targets
                 .iter()
-                .map(|&input| Point::clone(&self.anchors[input])),
+                .map(|&input| Point::clone(&self.witnesses[input])),
         );
         let mut vectors = patterns.near(&parents);
-        if let (Some(home), _) = quarry.sets() {
+        if let (Some(home), _) = target.sets() {
             for lane in (!simulator.run(&vectors).within(home)).lanes() {
                 vectors[targets[lane / MUTANTS]].flip(lane);
             }
         }
-        let (batch, catch) = self.search(quarry, vectors, pending, deadline)?;
+        let (batch, finds) = self.search(target, vectors, pending, deadline)?;
         for (first, &input) in (0..).step_by(MUTANTS).zip(&targets) {
             // The earlier a mutant, the further it is from its parent.
             if let Some(lane) =
                 (first + 1..first + MUTANTS).find(|&lane| batch.sensitive[input].lane(lane))
             {
-                self.anchors[input] = point_in_lane(&batch.vectors, lane).into();
+                self.witnesses[input] = point_in_lane(&batch.vectors, lane).into();
             }
         }
-        Ok(catch.count)
+        Ok(finds.count)
     }
 
-    fn plunge(
+    fn sensitise(
         &mut self,
-        quarry: &mut impl Quarry,
+        target: &mut impl SearchTarget,
         pending: &mut Vec<Point>,
         deadline: Deadline,
     ) -> Result<usize, Expired> {
@@ -339,31 +349,31 @@ impl<'f> Explorer<'f> {
         let fine = influence.filter(|&(_, &lanes)| lanes < COARSE_LANES);
         let fine: Vec<usize> = fine.map(|(input, _)| input).collect();
         let mut starts: Vec<Point> = pending.iter().rev().take(PARENTS / 2).cloned().collect();
-        starts.extend(self.some_fruitful());
+        starts.extend(self.some_productive());
         starts.truncate(PARENTS);
-        let Tools {
+        let Simulation {
             simulator,
             patterns,
-        } = &mut self.tools;
-        let wanted = quarry
+        } = &mut self.simulation;
+        let wanted = target
             .sets()
             .0
             .map_or_else(|| patterns.uniform(), |set| Block::splat(set == Set::On));
-        let plunge = Plunge::new(simulator.on_mut(), patterns, deadline);
-        let Some(vectors) = plunge.vectors(&starts, &fine, wanted)? else {
+        let sensitiser = Sensitiser::new(simulator.on_mut(), patterns, deadline);
+        let Some(vectors) = sensitiser.vectors(&starts, &fine, wanted)? else {
             return Ok(0);
         };
-        let (batch, catch) = self.search(quarry, vectors, pending, deadline)?;
-        if catch.count
+        let (batch, finds) = self.search(target, vectors, pending, deadline)?;
+        if finds.count
             > self
-                .leads
-                .best_plunge
+                .start_points
+                .best_sensitised
                 .as_ref()
                 .map_or(0, |(_, count)| *count)
         {
-            self.leads.best_plunge = Some((batch.vectors, catch.count));
+            self.start_points.best_sensitised = Some((batch.vectors, finds.count));
         }
-        Ok(catch.count)
+        Ok(finds.count)
     }
 
     /// For each input, in how many of a batch of random vectors it flips the function.
@@ -375,9 +385,15 @@ impl<'f> Explorer<'f> {
         Ok(&self.influence)
     }
 
-    pub fn some_fruitful(&mut self) -> Vec<Point> {
+    pub fn some_productive(&mut self) -> Vec<Point> {
         (0..PARENTS)
-            .filter_map(|_| self.tools.patterns.rng.choice(&self.fruitful).cloned())
+            .filter_map(|_| {
+                self.simulation
+                    .patterns
+                    .rng
+                    .choice(&self.productive)
+                    .cloned()
+            })
             .collect()
     }
 }

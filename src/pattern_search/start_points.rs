@@ -10,9 +10,9 @@ pub enum Opening {
 }
 
 #[derive(Clone, Default)]
-pub struct Leads {
+pub struct StartPoints {
     /// The vectors of the plunge that found most, and how much that was.
-    pub best_plunge: Option<(Vec<Block>, usize)>,
+    pub best_sensitised: Option<(Vec<Block>, usize)>,
     /// For each [`Opening`] its vectors, and for each input the lanes in which it flips the function.
     pub openings: [Option<[Vec<Block>; 2]>; 2],
     /// Points that were fruitful for a similar function.
@@ -25,21 +25,21 @@ pub fn restrict(point: &Point, support: &[usize]) -> Point {
     point_from(support.len(), |input| point[support[input]])
 }
 
-impl Leads {
+impl StartPoints {
     /// The points that are worth handing on.
     pub fn points(&self) -> impl Iterator<Item = Point> {
-        let plunged = self
-            .best_plunge
+        let sensitised = self
+            .best_sensitised
             .iter()
             .flat_map(|(vectors, _)| (0..LANES).map(|lane| point_in_lane(vectors, lane)));
-        plunged.chain(self.inherited.iter().rev().cloned())
+        sensitised.chain(self.inherited.iter().rev().cloned())
     }
 
-    pub fn restricted_to(&self, support: &[usize]) -> Leads {
+    pub fn restricted_to(&self, support: &[usize]) -> StartPoints {
         let kept = |all: &Vec<Block>| support.iter().map(|&input| all[input]).collect();
-        Leads {
-            best_plunge: self
-                .best_plunge
+        StartPoints {
+            best_sensitised: self
+                .best_sensitised
                 .as_ref()
                 .map(|(vectors, _)| (kept(vectors), 0)),
             openings: self

@@ -6,7 +6,7 @@ use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::Block;
 use crate::system::deadline::{Deadline, Expired};
 
-pub trait Quarry {
+pub trait SearchTarget {
     /// Whether a vector in which `input` matters may show something new.
     fn is_open(&self, input: usize) -> bool;
 
@@ -17,29 +17,29 @@ pub trait Quarry {
     /// Takes in what `batch` shows.
     fn take(
         &mut self,
-        batch: &Batch,
-        tools: &mut Tools,
+        batch: &SimulatedBatch,
+        simulation: &mut Simulation,
         deadline: Deadline,
-    ) -> Result<Catch, Expired>;
+    ) -> Result<Finds, Expired>;
 }
 
 /// Vectors that have been simulated.
-pub struct Batch {
+pub struct SimulatedBatch {
     pub vectors: Vec<Block>,
     /// The lanes that lie in the quarry's set.
-    pub at_home: Block,
+    pub in_set: Block,
     /// For each open input, the lanes in which it flips the function.
     pub sensitive: Vec<Block>,
 }
 
 /// What was new in one batch.
-pub struct Catch {
+pub struct Finds {
     /// Enough lanes to show all of it.
     pub lanes: Block,
     pub count: usize,
 }
 
-pub struct Tools<'f> {
+pub struct Simulation<'f> {
     pub simulator: Sets<Simulator<'f>>,
     pub patterns: Patterns,
 }

@@ -6,12 +6,12 @@ use crate::system::deadline::Work;
 /// what it missed.
 pub const IDLE_BATCHES: usize = 2;
 /// After a plunge that found little, the walk gets this many times the work that it got before.
-pub const PLUNGE_PAUSE: Work = 3;
+pub const SENSITISING_PAUSE: Work = 3;
 /// An input that flips the function in so many of 512 random vectors needs no search to matter.
 pub const COARSE_LANES: usize = 24;
 /// A long call may be after a rare point, which simulation often finds sooner, so the two take turns.
 /// Simulation's turns halve while they find nothing, until they are this many times shorter.
-pub const MOST_SAT_PER_DELVE: Work = 4;
+pub const MOST_SAT_PER_RARE_SEARCH: Work = 4;
 /// A call that takes less is not worth sparing.
 pub const CHEAP_SAT_WORK: Work = 400_000;
 

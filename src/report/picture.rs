@@ -52,12 +52,12 @@ enum Step {
 
 impl Step {
     /// The step of a gate, and whether that gives the gate's negation. Of the two ways to read a
-    /// gate, that with fewer inverters below it is taken, or else that of its first `reader`.
-    fn of(aig: &Aig, reader: Lit) -> Option<(Step, bool)> {
-        let [x, y] = aig.fanins(reader.node())?;
-        Some(match multiplexer(|node| aig.fanins(node), reader.node()) {
+    /// gate, that with fewer inverters below it is taken, or else that of its first `fanout`.
+    fn of(aig: &Aig, fanout: Lit) -> Option<(Step, bool)> {
+        let [x, y] = aig.fanins(fanout.node())?;
+        Some(match multiplexer(|node| aig.fanins(node), fanout.node()) {
             Some([select, high, low]) => {
-                let (negated, is_parity) = (reader.is_negated(), high == !low);
+                let (negated, is_parity) = (fanout.is_negated(), high == !low);
                 let [high, low] = [high, low].map(|lit| lit.negate_if(!negated));
                 match is_parity {
                     true => {
@@ -73,7 +73,7 @@ impl Step {
                     false => (Step::Multiplexer([select, high, low]), negated),
                 }
             }
-            None if reader.is_negated() => (Step::Or([!x, !y]), true),
+            None if fanout.is_negated() => (Step::Or([!x, !y]), true),
             None => (Step::And([x, y]), false),
         })
     }

@@ -40,7 +40,7 @@ impl batsat::Callbacks for Monitor {
     }
 }
 
-pub struct Quick {
+pub struct BatSat {
     solver: batsat::Solver<Monitor>,
     buffer: Vec<batsat::Lit>,
 }
@@ -59,8 +59,8 @@ pub(super) enum Phases {
     Random,
 }
 
-impl Quick {
-    pub(super) fn with_phases(phases: Phases) -> Quick {
+impl BatSat {
+    pub(super) fn with_phases(phases: Phases) -> BatSat {
         let options = batsat::SolverOpts {
             rnd_pol: phases == Phases::Random,
             ..Default::default()
@@ -72,7 +72,7 @@ impl Quick {
             expired: Cell::new(false),
             lemmas: None,
         };
-        Quick {
+        BatSat {
             solver: batsat::Solver::new(options, monitor),
             buffer: Vec::new(),
         }
@@ -82,12 +82,17 @@ impl Quick {
     ///
     /// `None` if `cnf` is satisfiable or a limit is reached.
     pub fn refutation(cnf: &Cnf, conflicts: u64, deadline: Deadline) -> Option<Cnf> {
-        let mut quick = Quick::with_phases(Phases::Saved);
-        quick.reserve(cnf.variable_count());
-        cnf.clauses().for_each(|clause| quick.add(clause));
-        quick.solver.cb_mut().lemmas = Some(Cnf::with_variables(cnf.variable_count()));
-        let satisfiable = quick.solve(&[], conflicts, deadline)?;
-        quick.solver.cb_mut().lemmas.take().filter(|_| !satisfiable)
+        let mut solver = BatSat::with_phases(Phases::Saved);
+        solver.reserve(cnf.variable_count());
+        cnf.clauses().for_each(|clause| solver.add(clause));
+        solver.solver.cb_mut().lemmas = Some(Cnf::with_variables(cnf.variable_count()));
+        let satisfiable = solver.solve(&[], conflicts, deadline)?;
+        solver
+            .solver
+            .cb_mut()
+            .lemmas
+            .take()
+            .filter(|_| !satisfiable)
     }
 
     pub(super) fn reserve(&mut self, variables: usize) {

@@ -7,7 +7,7 @@
 use std::ops::Not;
 use std::rc::Rc;
 
-use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
+use biodivine_lib_bdd::{Bdd as PlainBdd, BddVariable, BddVariableSet, op_function};
 
 use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Work, spend};
@@ -32,58 +32,58 @@ const PAIRS_PER_NODE: usize = 1024;
 const MOST_INPUTS: usize = 60_000;
 
 #[derive(Clone)]
-pub struct Diagram {
-    bdd: Rc<Bdd>,
+pub struct Bdd {
+    plain: Rc<PlainBdd>,
     negated: bool,
 }
 
-impl Not for Diagram {
-    type Output = Diagram;
+impl Not for Bdd {
+    type Output = Bdd;
 
-    fn not(self) -> Diagram {
+    fn not(self) -> Bdd {
         self.negate_if(true)
     }
 }
 
-impl Diagram {
-    fn of(bdd: Bdd) -> Diagram {
-        Diagram {
-            bdd: bdd.into(),
+impl Bdd {
+    fn of(plain: PlainBdd) -> Bdd {
+        Bdd {
+            plain: plain.into(),
             negated: false,
         }
     }
 
-    pub fn negate_if(mut self, negate: bool) -> Diagram {
+    pub fn negate_if(mut self, negate: bool) -> Bdd {
         self.negated ^= negate;
         self
     }
 
     pub fn is_false(&self) -> bool {
         if self.negated {
-            self.bdd.is_true()
+            self.plain.is_true()
         } else {
-            self.bdd.is_false()
+            self.plain.is_false()
         }
     }
 
     /// With each of these inputs fixed to its value.
-    pub fn tied(&self, values: impl Iterator<Item = (usize, bool)>) -> Diagram {
-        spend(OPERATION_WORK + 4 * NODE_WORK * self.bdd.size());
+    pub fn restricted(&self, values: impl Iterator<Item = (usize, bool)>) -> Bdd {
+        spend(OPERATION_WORK + 4 * NODE_WORK * self.plain.size());
         let values =
             Vec::from_iter(values.map(|(input, value)| (BddVariable::from_index(input), value)));
-        Diagram::of(self.bdd.restrict(&values)).negate_if(self.negated)
+        Bdd::of(self.plain.restrict(&values)).negate_if(self.negated)
     }
 
     /// A point at which it is true: `point`, changed from the first input on only where that is forced.
     pub fn point_near(&self, mut point: Point) -> Option<Point> {
-        let (bdd, mut node) = (&self.bdd, self.bdd.root_pointer());
+        let (plain, mut node) = (&self.plain, self.plain.root_pointer());
         while !node.is_terminal() {
-            let input = bdd.var_of(node).to_index();
+            let input = plain.var_of(node).to_index();
             let child = |value| {
                 if value {
-                    bdd.high_link_of(node)
+                    plain.high_link_of(node)
                 } else {
-                    bdd.low_link_of(node)
+                    plain.low_link_of(node)
                 }
             };
             if child(point[input]).as_bool() == Some(self.negated) {
@@ -96,14 +96,14 @@ impl Diagram {
 }
 
 /// The operations of one attempt. Each gives `None` once a limit is reached.
-pub struct Calculator {
+pub struct BddManager {
     nodes: usize,
     deadline: Deadline,
 }
 
-impl Calculator {
+impl BddManager {
     /// The constant false, and then each of so many inputs.
-    pub fn leaves(&self, inputs: usize) -> Option<Vec<Diagram>> {
+    pub fn leaves(&self, inputs: usize) -> Option<Vec<Bdd>> {
         spend(OPERATION_WORK * inputs);
         let set = BddVariableSet::new_anonymous((inputs <= MOST_INPUTS).then_some(inputs as u16)?);
         let variables = set
@@ -114,46 +114,42 @@ impl Calculator {
             [set.mk_false()]
                 .into_iter()
                 .chain(variables)
-                .map(Diagram::of)
+                .map(Bdd::of)
                 .collect(),
         )
     }
 
-    pub fn and(&self, x: &Diagram, y: &Diagram) -> Option<Diagram> {
+    pub fn and(&self, x: &Bdd, y: &Bdd) -> Option<Bdd> {
         self.apply(op_function::and, x, y, None)
     }
 
-    pub fn xor(&self, x: &Diagram, y: &Diagram) -> Option<Diagram> {
+    pub fn xor(&self, x: &Bdd, y: &Bdd) -> Option<Bdd> {
         self.apply(op_function::xor, x, y, None)
     }
 
-    /// True where some values of `inputs` make `diagram` true.
-    pub fn exists(
-        &self,
-        mut diagram: Diagram,
-        inputs: impl Iterator<Item = usize>,
-    ) -> Option<Diagram> {
+    /// True where some values of `inputs` make `bdd` true.
+    pub fn exists(&self, mut bdd: Bdd, inputs: impl Iterator<Item = usize>) -> Option<Bdd> {
         let mut inputs = Vec::from_iter(inputs);
         inputs.sort_unstable();
         for input in inputs.into_iter().rev() {
-            diagram = self.apply(
+            bdd = self.apply(
                 op_function::or,
-                &diagram,
-                &diagram,
+                &bdd,
+                &bdd,
                 Some(BddVariable::from_index(input)),
             )?;
         }
-        Some(diagram)
+        Some(bdd)
     }
 
     /// `x` and `y` joined, the latter with the input `flipped`.
     fn apply(
         &self,
         join: impl Fn(Option<bool>, Option<bool>) -> Option<bool>,
-        x: &Diagram,
-        y: &Diagram,
+        x: &Bdd,
+        y: &Bdd,
         flipped: Option<BddVariable>,
-    ) -> Option<Diagram> {
+    ) -> Option<Bdd> {
         self.deadline.check().ok()?;
         let signed = |left: Option<bool>, right: Option<bool>| {
             join(
@@ -161,63 +157,67 @@ impl Calculator {
                 right.map(|right| right != y.negated),
             )
         };
-        let (left, right) = ((&*x.bdd, None), (&*y.bdd, flipped));
-        let (sizes, pairs) = ([x.bdd.size(), y.bdd.size()], PAIRS_PER_NODE * self.nodes);
+        let (left, right) = ((&*x.plain, None), (&*y.plain, flipped));
+        let (sizes, pairs) = (
+            [x.plain.size(), y.plain.size()],
+            PAIRS_PER_NODE * self.nodes,
+        );
         if sizes[0].saturating_mul(sizes[1]) > pairs {
             let rehearsal =
-                Bdd::check_fused_binary_flip_op(8 * self.nodes, left, right, None, signed);
+                PlainBdd::check_fused_binary_flip_op(8 * self.nodes, left, right, None, signed);
             spend(4 * NODE_WORK * rehearsal.map_or(8 * self.nodes, |(_, visits)| visits));
             rehearsal?;
         }
-        let result = Bdd::fused_binary_flip_op_with_limit(self.nodes, left, right, None, signed);
-        let written = result.as_ref().map_or(self.nodes, Bdd::size);
+        let result =
+            PlainBdd::fused_binary_flip_op_with_limit(self.nodes, left, right, None, signed);
+        let written = result.as_ref().map_or(self.nodes, PlainBdd::size);
         spend(OPERATION_WORK + NODE_WORK * (sizes[0] + sizes[1] + 2 * written));
-        result.map(Diagram::of)
+        result.map(Bdd::of)
     }
 }
 
 /// When diagrams get their next try on one function.
-pub struct Attempts {
+pub struct BddAttempts {
     first_work: Work,
     failed: u32,
     /// The work of the SAT turns that gave no answer.
-    toil: Work,
+    sat_work: Work,
 }
 
-impl Attempts {
-    pub fn on(gates: usize) -> Attempts {
-        Attempts {
+impl BddAttempts {
+    pub fn on(gates: usize) -> BddAttempts {
+        BddAttempts {
             first_work: FIRST_WORK_PER_GATE * gates.max(FEWEST_GATES) as Work,
             failed: 0,
-            toil: 0,
+            sat_work: 0,
         }
     }
 
-    pub fn toil(&self) -> Work {
-        self.toil
+    pub fn sat_work(&self) -> Work {
+        self.sat_work
     }
 
     /// Notes a SAT turn that gave no answer.
-    pub fn note(&mut self, toil: Work) {
-        self.toil += toil;
+    pub fn note(&mut self, sat_work: Work) {
+        self.sat_work += sat_work;
     }
 
     /// What `calculation` gives, if an attempt is due and stays within its limits.
     pub fn make<T>(
         &mut self,
         deadline: Deadline,
-        calculation: impl FnOnce(&Calculator) -> Option<T>,
+        calculation: impl FnOnce(&BddManager) -> Option<T>,
     ) -> Option<T> {
         #[cfg(test)]
-        if super::hardship::forbids_diagrams() {
+        if super::hardship::forbids_bdds() {
             return None;
         }
         let scale = GROWTH.pow(self.failed);
         let work = MOST_WORK.min(self.first_work * scale as Work);
-        if self.failed == ATTEMPTS || self.failed > 0 && self.toil < work {
+        if self.failed == ATTEMPTS || self.failed > 0 && self.sat_work < work {
             return None;
         }
-        let result = calculation(&Calculator {
+        let result = calculation(&BddManager {
             nodes: FIRST_NODES * scale,
             deadline: deadline.allowing(work),
         });

@@ -12,7 +12,7 @@ use crate::system::deadline::{Deadline, spend};
 const CONFLICT_WORK: usize = 10_000;
 const CONFLICT_WORK_PER_VARIABLE: usize = 4;
 
-pub struct Strong {
+pub struct Cadical {
     solver: CaDiCal,
     variables: usize,
     /// The last model. CaDiCaL forgets it, and the core, as soon as a clause is added.
@@ -45,13 +45,13 @@ impl Learner for Meter {
     fn learn(&mut self, _: i32) {}
 }
 
-impl Strong {
-    pub fn new() -> Strong {
+impl Cadical {
+    pub fn new() -> Cadical {
         let mut solver = CaDiCal::new();
         // New variables would clash with the caller's, and need a stronger rule in a proof.
         solver.set("factor", 0);
         solver.set("profile", 0);
-        Strong {
+        Cadical {
             solver,
             variables: 0,
             model: Vec::new(),
@@ -60,13 +60,13 @@ impl Strong {
     }
 
     /// One that tells `tracer` each clause that it gets or derives, with the antecedents.
-    pub fn traced_by(tracer: impl ProofTracer + 'static) -> Strong {
-        let mut strong = Strong::new();
+    pub fn traced_by(tracer: impl ProofTracer + 'static) -> Cadical {
+        let mut cadical = Cadical::new();
         // Its settings for a formula without a model, which also give shorter refutations.
-        strong.solver.set("stabilize", 0);
-        strong.solver.set("walk", 0);
-        strong.solver.connect_proof_tracer1(tracer, true, false);
-        strong
+        cadical.solver.set("stabilize", 0);
+        cadical.solver.set("walk", 0);
+        cadical.solver.connect_proof_tracer1(tracer, true, false);
+        cadical
     }
 
     pub fn reserve(&mut self, variables: usize) {

@@ -9,14 +9,14 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::simulate::vectors::{Point, point_from};
 use crate::system::deadline::{Deadline, Expired, spend};
 
-pub struct PointSearch {
+pub struct CircuitSat {
     pub solver: Solver,
     inputs: Vec<Literal>,
 }
 
-impl PointSearch {
+impl CircuitSat {
     /// `None` if hashing has shown already that there is no such vector.
-    pub fn new(aig: &Aig, root: Lit) -> Option<PointSearch> {
+    pub fn new(aig: &Aig, root: Lit) -> Option<CircuitSat> {
         if root == Lit::FALSE {
             return None;
         }
@@ -25,7 +25,7 @@ impl PointSearch {
         let root = Tseitin::encode(aig, root, &mut inputs, &mut cnf);
         cnf.add([root]);
         let solver = Solver::new(cnf);
-        Some(PointSearch { solver, inputs })
+        Some(CircuitSat { solver, inputs })
     }
 
     /// The vector in the solver's model. An input that the root does not read is false.
@@ -42,25 +42,25 @@ pub fn satisfying_point(
     root: Lit,
     deadline: Deadline,
 ) -> Result<Option<Point>, Expired> {
-    let Some(mut search) = PointSearch::new(aig, root) else {
+    let Some(mut search) = CircuitSat::new(aig, root) else {
         return Ok(None);
     };
     Ok(search.solver.solve(&[], deadline)?.then(|| search.point()))
 }
 
-/// A [`PointSearch`] in ever longer turns, which sweeps its logic once that proves hard.
-pub struct HardSearch {
+/// A [`CircuitSat`] in ever longer turns, which sweeps its logic once that proves hard.
+pub struct SweepingSat {
     aig: Aig,
     root: Lit,
-    search: Option<PointSearch>,
+    search: Option<CircuitSat>,
     turns: Turns,
 }
 
-impl HardSearch {
-    pub fn new(aig: Aig, root: Lit) -> HardSearch {
+impl SweepingSat {
+    pub fn new(aig: Aig, root: Lit) -> SweepingSat {
         spend(30 * aig.gates().len());
-        HardSearch {
-            search: PointSearch::new(&aig, root),
+        SweepingSat {
+            search: CircuitSat::new(&aig, root),
             aig,
             root,
             turns: Turns::default(),
@@ -75,8 +75,8 @@ impl HardSearch {
     ) -> Result<Option<Option<Point>>, Expired> {
         if let Some(allowance) = self.turns.sweep() {
             (self.aig, self.root) = sweep(&self.aig, self.root, &samples(), allowance, deadline)?;
-            let swept = PointSearch::new(&self.aig, self.root);
-            let size = |search: &Option<PointSearch>| {
+            let swept = CircuitSat::new(&self.aig, self.root);
+            let size = |search: &Option<CircuitSat>| {
                 search
                     .as_ref()
                     .map_or(0, |search| search.solver.cnf.variable_count())
@@ -94,8 +94,12 @@ impl HardSearch {
 }
 
 /// As [`satisfying_point`], with SAT sweeping if that proves hard.
-pub fn point_where(aig: Aig, root: Lit, deadline: Deadline) -> Result<Option<Point>, Expired> {
-    let mut search = HardSearch::new(aig, root);
+pub fn hard_satisfying_point(
+    aig: Aig,
+    root: Lit,
+    deadline: Deadline,
+) -> Result<Option<Point>, Expired> {
+    let mut search = SweepingSat::new(aig, root);
     loop {
         deadline.check()?;
         if let Some(answer) = search.take_turn(Vec::new, deadline)? {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use cadical_sys::ProofTracer;
 
-use super::cadical::Strong;
+use super::cadical::Cadical;
 use super::cnf::Literal;
 use crate::system::deadline::{Deadline, Expired};
 
@@ -13,7 +13,7 @@ use crate::system::deadline::{Deadline, Expired};
 const MOST_NUMBERS: usize = 1 << 27;
 
 pub enum Decided {
-    Model(Box<Strong>),
+    Model(Box<Cadical>),
     Refuted(Derivation),
     /// The derivation outgrew its memory.
     TooLong,
@@ -71,7 +71,7 @@ pub fn derive<'c>(
         ..Derivation::default()
     }));
     let is_too_long = Rc::new(Cell::new(false));
-    let mut solver = Strong::traced_by(Recorder {
+    let mut solver = Cadical::traced_by(Recorder {
         derivation: Rc::clone(&derivation),
         is_too_long: Rc::clone(&is_too_long),
         numbers: Vec::new(),

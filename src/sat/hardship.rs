@@ -5,7 +5,7 @@ use std::cell::Cell;
 /// The first turns of each SAT call give no answer, so that it is left to these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hardship {
-    Diagrams,
+    Bdds,
     /// Or to tables, where those are allowed.
     Sweeps,
 }
@@ -18,12 +18,12 @@ pub(super) fn is_imposed() -> bool {
     IMPOSED.get().is_some()
 }
 
-pub(super) fn forbids_diagrams() -> bool {
+pub(super) fn forbids_bdds() -> bool {
     IMPOSED.get() == Some(Hardship::Sweeps)
 }
 
 impl Hardship {
-    pub const ALL: [Hardship; 2] = [Hardship::Diagrams, Hardship::Sweeps];
+    pub const ALL: [Hardship; 2] = [Hardship::Bdds, Hardship::Sweeps];
 
     pub fn during<T>(self, test: impl FnOnce() -> T) -> T {
         let before = IMPOSED.replace(Some(self));

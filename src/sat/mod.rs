@@ -15,13 +15,13 @@ mod solver;
 mod sweep;
 mod tseitin;
 
-pub use self::batsat::Quick;
-pub use self::cadical::Strong;
-pub use self::circuit_bdd::diagram_of;
-pub use self::circuit_sat::{HardSearch, point_where, satisfying_point};
+pub use self::batsat::BatSat;
+pub use self::cadical::Cadical;
+pub use self::circuit_bdd::bdd_of;
+pub use self::circuit_sat::{SweepingSat, hard_satisfying_point, satisfying_point};
 pub use self::cnf::{Cnf, Literal};
 pub use self::derivation::{Decided, Derivation, derive};
 pub use self::effort::{Allowance, SWEEP_CONFLICTS, Turns, is_worth_a_restart};
-pub use self::node_comparer::Comparer;
+pub use self::node_comparer::NodeComparer;
 pub use self::solver::Solver;
 pub use self::tseitin::Tseitin;

@@ -6,22 +6,22 @@ use super::solver::Solver;
 use crate::circuit::aig::{Aig, Lit};
 use crate::system::deadline::{Deadline, Expired};
 
-pub struct Comparer {
+pub struct NodeComparer {
     solver: Solver,
     /// The variable of each node that the solver knows, or 0.
     variables: Vec<Literal>,
 }
 
-impl Default for Comparer {
-    fn default() -> Comparer {
-        Comparer {
+impl Default for NodeComparer {
+    fn default() -> NodeComparer {
+        NodeComparer {
             solver: Solver::with_varied_models(Cnf::default()),
             variables: Vec::new(),
         }
     }
 }
 
-impl Comparer {
+impl NodeComparer {
     /// `None` if that is hard to tell. `aig` must be the graph of the earlier calls, or that grown.
     pub fn can_differ(
         &mut self,
@@ -34,7 +34,7 @@ impl Comparer {
         self.solver.can_differ(x, y, SWEEP_CONFLICTS, deadline)
     }
 
-    /// Whether `root` can be true, however long that takes. `aig` is as for [`Comparer::can_differ`].
+    /// Whether `root` can be true, however long that takes. `aig` is as for [`NodeComparer::can_differ`].
     pub fn can_hold(&mut self, aig: &Aig, root: Lit, deadline: Deadline) -> Result<bool, Expired> {
         let root = self.literal(aig, root);
         self.solver.solve(&[root], deadline)

@@ -5,8 +5,8 @@
 
 use std::rc::Rc;
 
-use super::batsat::{Phases, Quick};
-use super::cadical::Strong;
+use super::batsat::{BatSat, Phases};
+use super::cadical::Cadical;
 use super::cnf::{Cnf, Literal};
 use crate::system::deadline::{Deadline, Expired, spend};
 
@@ -17,8 +17,8 @@ const HANDOVER_CONFLICTS: u64 = 10_000;
 const LOAD_WORK: usize = 30;
 
 enum Backend {
-    Quick(Box<Quick>),
-    Strong(Box<Strong>),
+    BatSat(Box<BatSat>),
+    Cadical(Box<Cadical>),
 }
 
 pub struct Solver {
@@ -43,7 +43,7 @@ impl Solver {
         Solver {
             cnf,
             loaded: 0,
-            backend: Backend::Quick(Box::new(Quick::with_phases(phases))),
+            backend: Backend::BatSat(Box::new(BatSat::with_phases(phases))),
         }
     }
 
@@ -87,14 +87,14 @@ impl Solver {
         conflicts: u64,
         deadline: Deadline,
     ) -> Result<Option<bool>, Expired> {
-        if conflicts > HANDOVER_CONFLICTS && matches!(self.backend, Backend::Quick(_)) {
-            self.backend = Backend::Strong(Strong::new().into());
+        if conflicts > HANDOVER_CONFLICTS && matches!(self.backend, Backend::BatSat(_)) {
+            self.backend = Backend::Cadical(Cadical::new().into());
             self.loaded = 0;
         }
         self.load(deadline)?;
         let answer = match &mut self.backend {
-            Backend::Quick(solver) => solver.solve(assumptions, conflicts, deadline),
-            Backend::Strong(solver) => {
+            Backend::BatSat(solver) => solver.solve(assumptions, conflicts, deadline),
+            Backend::Cadical(solver) => {
                 solver.solve(assumptions, conflicts, deadline, Rc::default())
             }
         };
@@ -106,8 +106,8 @@ impl Solver {
 
     fn load(&mut self, deadline: Deadline) -> Result<(), Expired> {
         match &mut self.backend {
-            Backend::Quick(solver) => solver.reserve(self.cnf.variable_count()),
-            Backend::Strong(solver) => solver.reserve(self.cnf.variable_count()),
+            Backend::BatSat(solver) => solver.reserve(self.cnf.variable_count()),
+            Backend::Cadical(solver) => solver.reserve(self.cnf.variable_count()),
         }
         spend(LOAD_WORK * (self.cnf.end() - self.loaded));
         deadline.check()?;
@@ -116,8 +116,8 @@ impl Solver {
                 deadline.check()?;
             }
             match &mut self.backend {
-                Backend::Quick(solver) => solver.add(clause),
-                Backend::Strong(solver) => solver.add(clause),
+                Backend::BatSat(solver) => solver.add(clause),
+                Backend::Cadical(solver) => solver.add(clause),
             }
             self.loaded += clause.len() + 1;
         }
@@ -128,16 +128,16 @@ impl Solver {
     /// The value of `literal` in the model that the last call found.
     pub fn value(&self, literal: Literal) -> bool {
         match &self.backend {
-            Backend::Quick(solver) => solver.value(literal),
-            Backend::Strong(solver) => solver.value(literal),
+            Backend::BatSat(solver) => solver.value(literal),
+            Backend::Cadical(solver) => solver.value(literal),
         }
     }
 
     /// Whether the last call's refutation used `assumption`.
     pub fn needed(&self, assumption: Literal) -> bool {
         match &self.backend {
-            Backend::Quick(solver) => solver.needed(assumption),
-            Backend::Strong(solver) => solver.needed(assumption),
+            Backend::BatSat(solver) => solver.needed(assumption),
+            Backend::Cadical(solver) => solver.needed(assumption),
         }
     }
 }
@@ -172,7 +172,7 @@ mod tests {
         let mut solver = pigeons(9);
         let all: Vec<Literal> = (1..=10).collect();
         assert_eq!(solver.solve(&all, Deadline::NEVER), Ok(false));
-        assert!(matches!(solver.backend, Backend::Strong(_)));
+        assert!(matches!(solver.backend, Backend::Cadical(_)));
         assert!(all.iter().all(|&pigeon| solver.needed(pigeon)));
         assert_eq!(solver.solve(&all[1..], Deadline::NEVER), Ok(true));
         assert!(

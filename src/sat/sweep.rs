@@ -4,9 +4,9 @@
 //! has to find that out anew in each branch; merged, the rest of the copies hash into one.
 
 use super::effort::Allowance;
-use super::node_comparer::Comparer;
+use super::node_comparer::NodeComparer;
 use crate::circuit::aig::{Aig, Lit};
-use crate::simulate::equivalence_classes::Lookalikes;
+use crate::simulate::equivalence_classes::EquivalenceClasses;
 use crate::simulate::vectors::Point;
 use crate::system::deadline::{Deadline, Expired, spend};
 
@@ -24,23 +24,25 @@ pub fn sweep(
     let gates = (aig.first_gate()..).zip(aig.gates().iter().copied());
     let gates = Vec::from_iter(gates.filter(|&(gate, _)| reached[gate]));
     spend(50 * gates.len());
-    let mut lookalikes = Lookalikes::new(aig.node_count(), gates.clone());
-    lookalikes.visit(samples, |node| {
+    let mut classes = EquivalenceClasses::new(aig.node_count(), gates.clone());
+    classes.visit(samples, |node| {
         Some(node - 1).filter(|&input| input < samples[0].len())
     });
     let mut swept = Aig::with_capacity(aig.input_count(), gates.len());
-    let mut comparer = Comparer::default();
+    let mut comparer = NodeComparer::default();
     let mut image: Vec<Lit> = (0..aig.node_count()).map(Lit::positive).collect();
     for (gate, [x, y]) in gates {
         let fresh = swept.node_count();
         image[gate] = swept.and(x.mapped(&image), y.mapped(&image));
-        while let Some(leader) = lookalikes.leader(gate).map(|leader| leader.mapped(&image))
-            && leader != image[gate]
+        while let Some(representative) = classes
+            .representative(gate)
+            .map(|representative| representative.mapped(&image))
+            && representative != image[gate]
             && !allowance.is_spent()
         {
-            match comparer.can_differ(&swept, image[gate], leader, deadline)? {
-                Some(true) => lookalikes.separate(|input| comparer.value(input)),
-                Some(false) => image[gate] = leader,
+            match comparer.can_differ(&swept, image[gate], representative, deadline)? {
+                Some(true) => classes.separate(|input| comparer.value(input)),
+                Some(false) => image[gate] = representative,
                 None => break,
             }
         }

@@ -7,7 +7,7 @@ use crate::circuit::aig::{Aig, Lit, multiplexer};
 pub struct Tseitin<'a> {
     aig: &'a Aig,
     /// How many roots, and gates under them, read each node.
-    readers: Vec<u32>,
+    fanouts: Vec<u32>,
     /// The literal of each node, or 0 while it has none.
     literals: Vec<Literal>,
     undefined: Vec<usize>,
@@ -15,17 +15,17 @@ pub struct Tseitin<'a> {
 
 impl<'a> Tseitin<'a> {
     pub fn new(aig: &'a Aig, roots: &[Lit]) -> Tseitin<'a> {
-        let mut readers = vec![0; aig.node_count()];
-        roots.iter().for_each(|root| readers[root.node()] += 1);
+        let mut fanouts = vec![0; aig.node_count()];
+        roots.iter().for_each(|root| fanouts[root.node()] += 1);
         for (gate, [x, y]) in aig.gates().iter().enumerate().rev() {
-            if readers[aig.first_gate() + gate] > 0 {
-                readers[x.node()] += 1;
-                readers[y.node()] += 1;
+            if fanouts[aig.first_gate() + gate] > 0 {
+                fanouts[x.node()] += 1;
+                fanouts[y.node()] += 1;
             }
         }
         Tseitin {
             aig,
-            readers,
+            fanouts,
             literals: vec![0; aig.node_count()],
             undefined: Vec::new(),
         }
@@ -73,12 +73,12 @@ impl<'a> Tseitin<'a> {
     fn absorbable(&self, lit: Lit) -> Option<[Lit; 2]> {
         self.aig
             .fanins(lit.node())
-            .filter(|_| self.readers[lit.node()] == 1)
+            .filter(|_| self.fanouts[lit.node()] == 1)
     }
 
     /// As [`multiplexer`], if its two inner gates need no variable.
     fn multiplexer(&self, gate: usize) -> Option<[Lit; 3]> {
-        let is_inside = |node| node == gate || self.readers[node] == 1;
+        let is_inside = |node| node == gate || self.fanouts[node] == 1;
         multiplexer(
             |node| self.aig.fanins(node).filter(|_| is_inside(node)),
             gate,

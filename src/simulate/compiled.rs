@@ -29,7 +29,7 @@ pub fn execute(steps: &[Step], registers: &mut [Block]) {
 }
 
 /// Evaluates one function.
-pub struct Program {
+pub struct CompiledFunction {
     steps: Vec<Step>,
     /// The constant and the inputs keep the numbers of their nodes.
     registers: Vec<Block>,
@@ -51,8 +51,8 @@ fn schedule(function: &Function) -> Vec<usize> {
     order
 }
 
-impl Program {
-    pub fn new(function: &Function) -> Program {
+impl CompiledFunction {
+    pub fn new(function: &Function) -> CompiledFunction {
         spend(60 * function.node_count());
         let first_gate = function.first_gate();
         let mut register_of: Vec<Option<u32>> = (0..function.node_count())
@@ -74,7 +74,7 @@ impl Program {
         };
         let mut steps: Vec<Step> = schedule(function).into_iter().rev().map(step).collect();
         steps.reverse();
-        Program {
+        CompiledFunction {
             steps,
             registers: vec![Block::ZERO; registers as usize],
             inputs: function.input_count(),
@@ -82,7 +82,7 @@ impl Program {
         }
     }
 
-    /// The vectors for [`Program::run`], which leaves them as they are.
+    /// The vectors for [`CompiledFunction::run`], which leaves them as they are.
     #[inline(always)]
     pub fn inputs(&mut self) -> &mut [Block] {
         &mut self.registers[1..=self.inputs]

@@ -12,14 +12,14 @@ const FIRST_WORDS: usize = 16;
 /// Words of given points.
 const VISITED_WORDS: usize = 8;
 
-pub struct Lookalikes {
+pub struct EquivalenceClasses {
     /// Each gate with its fanins, after those. Node 0 is false, and any other is an input.
     gates: Vec<(usize, [Lit; 2])>,
     inputs: Vec<usize>,
     /// For each node, the earliest that has had the same values, or always the opposite ones.
-    leaders: Vec<Lit>,
+    representatives: Vec<Lit>,
     /// The gates that are not their own leader.
-    followers: Vec<usize>,
+    members: Vec<usize>,
     values: Vec<u64>,
     rng: Rng,
 }
@@ -28,8 +28,8 @@ fn read(values: &[u64], lit: Lit) -> u64 {
     values[lit.node()] ^ u64::from(lit.is_negated()).wrapping_neg()
 }
 
-impl Lookalikes {
-    pub fn new(nodes: usize, gates: Vec<(usize, [Lit; 2])>) -> Lookalikes {
+impl EquivalenceClasses {
+    pub fn new(nodes: usize, gates: Vec<(usize, [Lit; 2])>) -> EquivalenceClasses {
         let mut is_input = vec![false; nodes];
         for &(gate, fanins) in gates.iter().rev() {
             is_input[gate] = false;
@@ -37,27 +37,27 @@ impl Lookalikes {
                 .iter()
                 .for_each(|fanin| is_input[fanin.node()] = true);
         }
-        let mut lookalikes = Lookalikes {
+        let mut classes = EquivalenceClasses {
             inputs: (1..nodes).filter(|&node| is_input[node]).collect(),
-            leaders: (0..nodes).map(Lit::positive).collect(),
-            followers: gates.iter().map(|&(gate, _)| gate).collect(),
+            representatives: (0..nodes).map(Lit::positive).collect(),
+            members: gates.iter().map(|&(gate, _)| gate).collect(),
             gates,
             values: vec![0; nodes],
             rng: Rng::with_seed(0),
         };
-        lookalikes.evaluate();
-        for &gate in &lookalikes.followers {
-            lookalikes.leaders[gate] = Lit::constant(lookalikes.values[gate] != 0);
+        classes.evaluate();
+        for &gate in &classes.members {
+            classes.representatives[gate] = Lit::constant(classes.values[gate] != 0);
         }
         for word in 0..FIRST_WORDS {
-            for &input in &lookalikes.inputs {
-                let [x, y, z] = [(); 3].map(|()| lookalikes.rng.u64(..));
+            for &input in &classes.inputs {
+                let [x, y, z] = [(); 3].map(|()| classes.rng.u64(..));
                 // Wide gates need vectors that are mostly 0 or mostly 1.
-                lookalikes.values[input] = [x, x, x & y & z, x | y | z][word % 4];
+                classes.values[input] = [x, x, x & y & z, x | y | z][word % 4];
             }
-            lookalikes.refine();
+            classes.refine();
         }
-        lookalikes
+        classes
     }
 
     /// Tells apart what differs at `points`, which lie where chance seldom leads. An input without a
@@ -85,8 +85,8 @@ impl Lookalikes {
     }
 
     /// An earlier node that may equal `node`.
-    pub fn leader(&self, node: usize) -> Option<Lit> {
-        Some(self.leaders[node]).filter(|leader| leader.node() != node)
+    pub fn representative(&self, node: usize) -> Option<Lit> {
+        Some(self.representatives[node]).filter(|representative| representative.node() != node)
     }
 
     /// Tells apart what differs at one vector or near it. An input without a `value` is random.
@@ -102,7 +102,7 @@ impl Lookalikes {
     }
 
     fn evaluate(&mut self) {
-        spend(2 * self.gates.len() + 3 * self.followers.len());
+        spend(2 * self.gates.len() + 3 * self.members.len());
         for &(gate, [x, y]) in &self.gates {
             self.values[gate] = read(&self.values, x) & read(&self.values, y);
         }
@@ -111,15 +111,17 @@ impl Lookalikes {
     fn refine(&mut self) {
         self.evaluate();
         let mut successors: FxHashMap<(usize, u64), Lit> = FxHashMap::default();
-        self.followers.retain(|&gate| {
-            let leader = self.leaders[gate];
-            let aligned = Lit::positive(gate).negate_if(leader.is_negated());
+        self.members.retain(|&gate| {
+            let representative = self.representatives[gate];
+            let aligned = Lit::positive(gate).negate_if(representative.is_negated());
             let word = read(&self.values, aligned);
-            if word != self.values[leader.node()] {
-                let successor = *successors.entry((leader.node(), word)).or_insert(aligned);
-                self.leaders[gate] = successor.negate_if(leader.is_negated());
+            if word != self.values[representative.node()] {
+                let successor = *successors
+                    .entry((representative.node(), word))
+                    .or_insert(aligned);
+                self.representatives[gate] = successor.negate_if(representative.is_negated());
             }
-            self.leaders[gate].node() != gate
+            self.representatives[gate].node() != gate
         });
     }
 }

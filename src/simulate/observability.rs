@@ -33,10 +33,10 @@ enum Region {
 }
 
 /// What it takes to follow a flip only as far as the next dominator, from where inputs share the work.
-pub struct Flips {
-    /// The gates that read node v are `readers[first_reader[v]..first_reader[v + 1]]`.
-    first_reader: Vec<u32>,
-    readers: Vec<u32>,
+pub struct Observability {
+    /// The gates that read node v are `fanouts[first_fanout[v]..first_fanout[v + 1]]`.
+    first_fanout: Vec<u32>,
+    fanouts: Vec<u32>,
     /// For each node, a later one that every path from it to the root passes.
     dominators: Vec<u32>,
     /// For each input, how many more times it is flipped before it gets a region.
@@ -60,9 +60,9 @@ fn dominators(function: &Function) -> Vec<u32> {
     let root = function.root().node() as u32;
     let mut dominators = vec![UNREAD; function.node_count()];
     for (gate, fanins) in function.gates().iter().enumerate().rev() {
-        let reader = (function.first_gate() + gate) as u32;
+        let fanout = (function.first_gate() + gate) as u32;
         for fanin in fanins {
-            let (mut x, mut y) = (reader, dominators[fanin.node()]);
+            let (mut x, mut y) = (fanout, dominators[fanin.node()]);
             for _ in 0..MEETING_STEPS {
                 if x == y || y == UNREAD {
                     break;
@@ -100,29 +100,29 @@ fn break_even(function: &Function, dominators: &[u32]) -> Vec<usize> {
     (1..first_gate).map(flips).collect()
 }
 
-impl Flips {
-    pub fn new(function: &Function) -> Flips {
+impl Observability {
+    pub fn new(function: &Function) -> Observability {
         let nodes = function.node_count();
-        let mut first_reader = vec![0u32; nodes + 1];
+        let mut first_fanout = vec![0u32; nodes + 1];
         for fanin in function.gates().as_flattened() {
-            first_reader[fanin.node()] += 1;
+            first_fanout[fanin.node()] += 1;
         }
         let mut total = 0;
-        for end in &mut first_reader {
+        for end in &mut first_fanout {
             total += *end;
             *end = total;
         }
-        let mut readers = vec![0; total as usize];
+        let mut fanouts = vec![0; total as usize];
         for (position, fanin) in function.gates().as_flattened().iter().enumerate() {
-            first_reader[fanin.node()] -= 1;
-            readers[first_reader[fanin.node()] as usize] =
+            first_fanout[fanin.node()] -= 1;
+            fanouts[first_fanout[fanin.node()] as usize] =
                 (function.first_gate() + position / 2) as u32;
         }
         spend(50 * nodes);
         let dominators = dominators(function);
-        Flips {
-            first_reader,
-            readers,
+        Observability {
+            first_fanout,
+            fanouts,
             flips_to_wait: break_even(function, &dominators),
             dominators,
             regions: vec![Region::Unexplored; nodes],
@@ -170,8 +170,8 @@ impl Flips {
         let mut members = Vec::new();
         let (mut node, mut word) = (start, start / 64);
         while node != dominator && self.steps.len() < end {
-            let readers = self.first_reader[node] as usize..self.first_reader[node + 1] as usize;
-            for &gate in &self.readers[readers] {
+            let fanouts = self.first_fanout[node] as usize..self.first_fanout[node + 1] as usize;
+            for &gate in &self.fanouts[fanouts] {
                 self.pending[gate as usize / 64] |= 1 << (gate % 64);
             }
             let Some(next) = (word..=dominator / 64).find(|&at| self.pending[at] != 0) else {

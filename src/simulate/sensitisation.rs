@@ -5,7 +5,7 @@
 //! learns from the function's values alone in which order to search, and the *descent* then makes
 //! one search in each lane.
 
-use super::compiled::Program;
+use super::compiled::CompiledFunction;
 use super::patterns::{MUTANTS, PARENTS, Patterns, spread};
 use super::simulator::Simulator;
 use super::vectors::{Block, LANES, Point, everywhere, point_in_lane};
@@ -20,21 +20,21 @@ const BLIND_SAMPLES: usize = 6;
 const PREFIX_DRAWS: usize = 3;
 
 /// Inputs from the most significant down, each with the value that favours 1.
-type Trail = Vec<(usize, bool)>;
+type Ranking = Vec<(usize, bool)>;
 
-pub struct Plunge<'p> {
-    program: &'p mut Program,
+pub struct Sensitiser<'p> {
+    program: &'p mut CompiledFunction,
     patterns: &'p mut Patterns,
     deadline: Deadline,
 }
 
-impl<'p> Plunge<'p> {
+impl<'p> Sensitiser<'p> {
     pub fn new(
         simulator: &'p mut Simulator,
         patterns: &'p mut Patterns,
         deadline: Deadline,
     ) -> Self {
-        Plunge {
+        Sensitiser {
             program: &mut simulator.program,
             patterns,
             deadline,
@@ -53,11 +53,11 @@ impl<'p> Plunge<'p> {
         let Some(start) = self.undecided(starts, fine) else {
             return Ok(None);
         };
-        let (trail, end) = self.dive(start, fine.to_vec())?;
-        if trail.len() < 2 {
+        let (ranking, end) = self.rank_inputs(start, fine.to_vec())?;
+        if ranking.len() < 2 {
             return Ok(None);
         }
-        self.descend(&trail, &end, wanted).map(Some)
+        self.binary_search(&ranking, &end, wanted).map(Some)
     }
 
     /// The values with `free` drawn anew.
@@ -84,9 +84,13 @@ impl<'p> Plunge<'p> {
 
     /// Fixes the input that correlates most with the function, so that both values stay likely,
     /// and then the next. Returns them, and the point at which that ended.
-    fn dive(&mut self, start: &Point, mut free: Vec<usize>) -> Result<(Trail, Point), Expired> {
+    fn rank_inputs(
+        &mut self,
+        start: &Point,
+        mut free: Vec<usize>,
+    ) -> Result<(Ranking, Point), Expired> {
         self.program.inputs().copy_from_slice(&everywhere(start));
-        let (mut trail, mut blind) = (Trail::new(), 0);
+        let (mut ranking, mut blind) = (Ranking::new(), 0);
         while blind < BLIND_SAMPLES {
             self.deadline.check()?;
             let values = self.sample(&free);
@@ -107,11 +111,11 @@ impl<'p> Plunge<'p> {
                 };
                 lanes = with(value);
                 vectors[input] = Block::splat(value);
-                trail.push((input, favoured));
+                ranking.push((input, favoured));
                 blind = 0;
             }
         }
-        Ok((trail, point_in_lane(self.program.inputs(), 0)))
+        Ok((ranking, point_in_lane(self.program.inputs(), 0)))
     }
 
     /// The values with each input of `rest` set to favour 1 in the lanes `up`, and 0 in the others.
@@ -128,11 +132,11 @@ impl<'p> Plunge<'p> {
         self.program.run()
     }
 
-    /// Gives each input of `trail` a value at random, unless the rest could then no longer give both
+    /// Gives each input of `ranking` a value at random, unless the rest could then no longer give both
     /// values of the function.
-    fn descend(
+    fn binary_search(
         &mut self,
-        trail: &Trail,
+        ranking: &Ranking,
         end: &Point,
         wanted: Block,
     ) -> Result<Vec<Block>, Expired> {
@@ -146,16 +150,16 @@ impl<'p> Plunge<'p> {
                 };
                 *block = stuck.select(Block::splat(end[input]) ^ change, *block);
             }
-            top = self.extreme(trail, Block::splat(true));
-            stuck = !(top ^ self.extreme(trail, Block::ZERO));
+            top = self.extreme(ranking, Block::splat(true));
+            stuck = !(top ^ self.extreme(ranking, Block::ZERO));
         }
-        let (&(last, _), others) = trail.split_last().expect("the trail is not empty");
+        let (&(last, _), others) = ranking.split_last().expect("the trail is not empty");
         for (rank, &(input, favoured)) in others.iter().enumerate() {
             self.deadline.check()?;
             let up = self.patterns.uniform();
             let drawn = !up ^ Block::splat(!favoured);
             self.program.inputs()[input] = drawn;
-            let outweighs_rest = self.extreme(&trail[rank + 1..], up) ^ top ^ !up;
+            let outweighs_rest = self.extreme(&ranking[rank + 1..], up) ^ top ^ !up;
             self.program.inputs()[input] = drawn ^ outweighs_rest;
         }
         let wrong = self.program.run() ^ wanted;

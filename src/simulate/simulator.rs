@@ -1,7 +1,7 @@
 //! A function's value on a block of vectors, and the vectors in which each input flips it.
 
-use super::compiled::Program;
-use super::observability::Flips;
+use super::compiled::CompiledFunction;
+use super::observability::Observability;
 use super::vectors::Block;
 use crate::circuit::function::Function;
 use crate::system::deadline::{Deadline, Expired, Work};
@@ -9,22 +9,22 @@ use crate::system::simd::widest;
 
 pub struct Simulator<'f> {
     function: &'f Function,
-    pub(super) program: Program,
+    pub(super) program: CompiledFunction,
     /// Made when first needed.
-    flips: Option<Flips>,
+    observability: Option<Observability>,
 }
 
 impl<'f> Simulator<'f> {
     pub fn new(function: &'f Function) -> Simulator<'f> {
         Simulator {
             function,
-            program: Program::new(function),
-            flips: None,
+            program: CompiledFunction::new(function),
+            observability: None,
         }
     }
 
     /// The work of a plunge, which takes a run for each input and then some.
-    pub fn plunge_work(&self) -> Work {
+    pub fn sensitising_work(&self) -> Work {
         (self.program.work() * (self.function.input_count() + 32)) as Work
     }
 
@@ -41,20 +41,22 @@ impl<'f> Simulator<'f> {
         deadline: Deadline,
     ) -> Result<Vec<Block>, Expired> {
         let (function, program) = (self.function, &mut self.program);
-        let flips = self.flips.get_or_insert_with(|| Flips::new(function));
+        let observability = self
+            .observability
+            .get_or_insert_with(|| Observability::new(function));
         let (mut value, mut evaluated) = (None, false);
         let mut sensitive = vec![Block::ZERO; function.input_count()];
         for input in (0..function.input_count()).filter(|&input| wanted(input)) {
             if input % 64 == 0 {
                 deadline.check()?;
             }
-            sensitive[input] = if flips.can_follow(function, input) {
+            sensitive[input] = if observability.can_follow(function, input) {
                 if !std::mem::replace(&mut evaluated, true) {
-                    flips.evaluate(function, program.inputs());
+                    observability.evaluate(function, program.inputs());
                 }
                 widest(
                     #[inline(always)]
-                    || flips.follow(function, input),
+                    || observability.follow(function, input),
                 )
             } else {
                 deadline.check()?;

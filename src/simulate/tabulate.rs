@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::compiled::Program;
+use super::compiled::CompiledFunction;
 use super::vectors::{Block, WORDS};
 use crate::circuit::function::Function;
 use crate::system::deadline::{Deadline, Expired};
@@ -28,7 +28,7 @@ pub fn input_word(input: usize, word: usize) -> u64 {
 /// The words of the table of `function`.
 pub fn tabulate(function: &Function, deadline: Deadline) -> Result<Vec<u64>, Expired> {
     let length = 1 << function.input_count().saturating_sub(6);
-    let mut program = Program::new(function);
+    let mut program = CompiledFunction::new(function);
     let mut table = Vec::with_capacity(length);
     for first in (0..length).step_by(WORDS) {
         if first % (16 * WORDS) == 0 {

@@ -134,7 +134,7 @@ impl Table {
         self.join_each(inputs, |low, high| low | high)
     }
 
-    pub fn tied_low(&self, inputs: &[usize]) -> Table {
+    pub fn with_inputs_at_0(&self, inputs: &[usize]) -> Table {
         self.join_each(inputs, |low, _| low)
     }
 }

@@ -9,7 +9,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{Set, Specification};
-use crate::sat::point_where;
+use crate::sat::hard_satisfying_point;
 use crate::simulate::patterns::Patterns;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Point, point_from, point_in_lane};
@@ -26,7 +26,7 @@ pub struct Projected {
 }
 
 #[derive(Clone, Default)]
-enum Fate {
+enum Membership {
     #[default]
     Open,
     Dropped,
@@ -36,15 +36,15 @@ enum Fate {
 
 /// The search for the support. If it is cut short, it can be taken up again.
 #[derive(Default)]
-pub struct Narrowing {
+pub struct IrredundantSupport {
     /// These inputs are dropped last. If they are an irredundant support, they are the one found.
     pub preferred: Vec<usize>,
-    fates: Vec<Fate>,
+    memberships: Vec<Membership>,
     /// `Some(None)` if the sets are too large.
     outcome: Option<Option<Projected>>,
 }
 
-impl Narrowing {
+impl IrredundantSupport {
     pub fn is_too_large(&self) -> bool {
         matches!(self.outcome, Some(None))
     }
@@ -57,30 +57,36 @@ impl Narrowing {
     ) -> Result<Option<Projected>, Expired> {
         if self.outcome.is_none() {
             let whole = Specification::of(cone);
-            self.decide_fates(&whole, deadline)?;
+            self.decide_memberships(&whole, deadline)?;
             self.outcome = Some(self.project(cone, whole, deadline)?);
         }
         Ok(self.outcome.clone().flatten())
     }
 
     /// The last inputs go first: in a cone, those are the ones that only the care set reads.
-    fn decide_fates(&mut self, whole: &Specification, deadline: Deadline) -> Result<(), Expired> {
+    fn decide_memberships(
+        &mut self,
+        whole: &Specification,
+        deadline: Deadline,
+    ) -> Result<(), Expired> {
         let inputs = whole.input_count();
-        self.fates.resize(inputs, Fate::Open);
+        self.memberships.resize(inputs, Membership::Open);
         self.keep_the_certain(whole, deadline)?;
         let mut open = Vec::from_iter((0..inputs).rev());
-        open.retain(|&input| matches!(self.fates[input], Fate::Open));
+        open.retain(|&input| matches!(self.memberships[input], Membership::Open));
         open.sort_by_cached_key(|input| self.preferred.contains(input));
         // Inputs tend to go in runs, so more are tried at once while that works.
         let (mut rest, mut count) = (open.as_slice(), 1);
         while !rest.is_empty() {
             let (tried, later) = rest.split_at(count.min(rest.len()));
-            match (self.confusion(whole, tried, deadline)?, tried) {
+            match (self.clash(whole, tried, deadline)?, tried) {
                 (None, _) => {
-                    (tried.iter()).for_each(|&input| self.fates[input] = Fate::Dropped);
+                    (tried.iter()).for_each(|&input| self.memberships[input] = Membership::Dropped);
                     (rest, count) = (later, 2 * count);
                 }
-                (Some(point), &[input]) => (self.fates[input], rest) = (Fate::Kept(point), later),
+                (Some(point), &[input]) => {
+                    (self.memberships[input], rest) = (Membership::Kept(point), later)
+                }
                 (Some(_), _) => count = tried.len() / 2,
             }
         }
@@ -98,12 +104,12 @@ impl Narrowing {
         for _ in 0..CERTAIN_INPUT_BATCHES {
             let vectors = patterns.random();
             simulator.run(&vectors);
-            let is_open = |input: usize| matches!(self.fates[input], Fate::Open);
+            let is_open = |input: usize| matches!(self.memberships[input], Membership::Open);
             let on = simulator.sensitivities(Set::On, is_open, deadline)?;
             let off = simulator.sensitivities(Set::Off, is_open, deadline)?;
-            for (fate, (on, off)) in self.fates.iter_mut().zip(on.into_iter().zip(off)) {
+            for (fate, (on, off)) in self.memberships.iter_mut().zip(on.into_iter().zip(off)) {
                 if let Some(lane) = (on & off).lanes().next() {
-                    *fate = Fate::Kept(point_in_lane(&vectors, lane));
+                    *fate = Membership::Kept(point_in_lane(&vectors, lane));
                 }
             }
         }
@@ -111,14 +117,16 @@ impl Narrowing {
     }
 
     /// A point that is on, and that differs from one that is off only in `tried` and dropped inputs.
-    fn confusion(
+    fn clash(
         &self,
         whole: &Specification,
         tried: &[usize],
         deadline: Deadline,
     ) -> Result<Option<Point>, Expired> {
         let inputs = whole.input_count();
-        let mut differs = point_from(inputs, |input| matches!(self.fates[input], Fate::Dropped));
+        let mut differs = point_from(inputs, |input| {
+            matches!(self.memberships[input], Membership::Dropped)
+        });
         differs.extend(tried.iter().copied());
         let mut aig = Aig::with_capacity(2 * inputs, whole.gate_count());
         let on = whole.instantiate(Set::On, &mut aig, |input| Lit::positive(1 + input));
@@ -126,7 +134,7 @@ impl Narrowing {
             Lit::positive(1 + input + if differs[input] { inputs } else { 0 })
         });
         let both = aig.and(on, off);
-        point_where(aig, both, deadline)
+        hard_satisfying_point(aig, both, deadline)
     }
 
     fn project(
@@ -136,15 +144,15 @@ impl Narrowing {
         deadline: Deadline,
     ) -> Result<Option<Projected>, Expired> {
         let kept = self
-            .fates
+            .memberships
             .iter()
             .enumerate()
             .filter_map(|(input, fate)| match fate {
-                Fate::Kept(point) => Some((input, point)),
+                Membership::Kept(point) => Some((input, point)),
                 _ => None,
             });
         let (support, points): (Vec<usize>, Vec<&Point>) = kept.unzip();
-        let is_kept = |input: usize| matches!(self.fates[input], Fate::Kept(_));
+        let is_kept = |input: usize| matches!(self.memberships[input], Membership::Kept(_));
         let quantified = |set| exists(whole.pick(set).0, |input| !is_kept(input), deadline);
         let Some(((on, on_fillings), (off, off_fillings))) =
             quantified(Set::On)?.zip(quantified(Set::Off)?)
@@ -157,7 +165,7 @@ impl Narrowing {
         let neither = aig.and(!is_on, !is_off);
         let on_support = |point: &&Point| point_from(support.len(), |at| point[support[at]]);
         Ok(Some(Projected {
-            sets: match point_where(aig, neither, deadline)? {
+            sets: match hard_satisfying_point(aig, neither, deadline)? {
                 Some(_) => Specification::with_dont_cares(on, off),
                 None => Specification::complete(on),
             },

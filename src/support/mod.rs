@@ -8,13 +8,13 @@ pub mod quantify;
 pub mod tuning;
 mod witnesses;
 
-use self::dont_cares::{Narrowing, Projected};
-use self::tuning::CYCLE_INPUTS;
-use self::witnesses::Sightings;
+use self::dont_cares::{IrredundantSupport, Projected};
+use self::tuning::DONT_CARE_TABLE_INPUTS;
+use self::witnesses::FoundWitnesses;
 use crate::check::{Checker, shows_support};
 use crate::circuit::function::Function;
-use crate::pattern_search::Explorer;
-use crate::pattern_search::start_points::{Leads, Opening, restrict};
+use crate::pattern_search::PatternSearch;
+use crate::pattern_search::start_points::{Opening, StartPoints, restrict};
 use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{BUILTIN, Fault, Sets, Specification, Stop};
 use crate::simulate::truth_table::{TABLE_INPUTS, Table};
@@ -35,12 +35,12 @@ pub struct Reduced {
     pub witnesses: Witnesses,
     /// Those of `specification`, if it has few inputs.
     pub tables: Option<Sets<Table>>,
-    pub leads: Leads,
+    pub start_points: StartPoints,
 }
 
 impl Reduced {
     pub fn of(function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
-        Hunt::default().finish(function, deadline)
+        SupportSearch::default().finish(function, deadline)
     }
 
     pub fn checker(&self) -> Checker<'_> {
@@ -71,76 +71,79 @@ impl Reduced {
 
     #[cfg(test)]
     pub fn with_table_limit(function: &Function, table_inputs: usize) -> Reduced {
-        Hunt::with_table_limit(table_inputs)
+        SupportSearch::with_table_limit(table_inputs)
             .finish(function, Deadline::NEVER)
             .unwrap()
     }
 }
 
 /// The search for the support of one function. If it is cut short, it can be taken up again.
-pub struct Hunt {
-    seen: Sightings,
-    leads: Leads,
+pub struct SupportSearch {
+    seen: FoundWitnesses,
+    start_points: StartPoints,
     is_over: bool,
     table_inputs: usize,
     /// These take the place of the above for a function with don't-cares.
-    pub narrowing: Narrowing,
-    cycle_inputs: usize,
+    pub irredundant: IrredundantSupport,
+    dont_care_table_inputs: usize,
 }
 
-impl Default for Hunt {
-    fn default() -> Hunt {
-        Hunt {
-            cycle_inputs: CYCLE_INPUTS,
-            ..Hunt::with_table_limit(TABLE_INPUTS)
+impl Default for SupportSearch {
+    fn default() -> SupportSearch {
+        SupportSearch {
+            dont_care_table_inputs: DONT_CARE_TABLE_INPUTS,
+            ..SupportSearch::with_table_limit(TABLE_INPUTS)
         }
     }
 }
 
-impl Hunt {
+impl SupportSearch {
     /// Tests lower the limit, to reach with small functions what only wide ones need.
-    pub fn with_table_limit(table_inputs: usize) -> Hunt {
-        Hunt {
-            seen: Sightings::default(),
-            leads: Leads::default(),
+    pub fn with_table_limit(table_inputs: usize) -> SupportSearch {
+        SupportSearch {
+            seen: FoundWitnesses::default(),
+            start_points: StartPoints::default(),
             is_over: false,
             table_inputs,
-            narrowing: Narrowing::default(),
-            cycle_inputs: table_inputs,
+            irredundant: IrredundantSupport::default(),
+            dont_care_table_inputs: table_inputs,
         }
     }
 
     /// Has this hunt, and the search that follows, look at `points` of the cone first.
     pub fn inherit(&mut self, points: Vec<Point>) {
-        self.leads.inherited = points;
-        self.leads.openings[Opening::Inherited as usize] = None;
+        self.start_points.inherited = points;
+        self.start_points.openings[Opening::Inherited as usize] = None;
     }
 
-    /// As [`Leads::points`], on the inputs of `support`.
+    /// As [`StartPoints::points`], on the inputs of `support`.
     pub fn points(&self, support: &[usize]) -> impl Iterator<Item = Point> {
-        self.leads.points().map(|point| restrict(&point, support))
+        self.start_points
+            .points()
+            .map(|point| restrict(&point, support))
     }
 
     pub fn finish(&mut self, function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
-        self.leads.seed += 1;
+        self.start_points.seed += 1;
         if function.care().is_some() {
-            return self.narrow(function, deadline);
+            return self.finish_with_dont_cares(function, deadline);
         }
         let (inputs, table_inputs) = (function.input_count(), self.table_inputs);
         let cone = Specification::complete(function.clone());
         let mut table = None;
         if inputs <= table_inputs {
-            self.seen = Sightings::in_table(table.insert(Table::of(function, deadline)?), inputs);
+            self.seen =
+                FoundWitnesses::in_table(table.insert(Table::of(function, deadline)?), inputs);
         } else if !self.is_over {
             self.seen.places.resize(inputs, None);
-            let leads = std::mem::take(&mut self.leads);
-            let mut explorer = Explorer::new(&cone, leads, &Witnesses::default());
-            let outcome = self.seen.complete(&cone, &mut explorer, deadline);
-            self.leads = explorer.leads;
+            let start_points = std::mem::take(&mut self.start_points);
+            let mut pattern_search = PatternSearch::new(&cone, start_points, &Witnesses::default());
+            let outcome = self.seen.complete(&cone, &mut pattern_search, deadline);
+            self.start_points = pattern_search.start_points;
             outcome?;
             self.is_over = true;
         }
-        let Sightings { mut points, places } = self.seen.clone();
+        let FoundWitnesses { mut points, places } = self.seen.clone();
         let support: Vec<usize> = (0..inputs)
             .filter(|&input| places[input].is_some())
             .collect();
@@ -158,7 +161,7 @@ impl Hunt {
         let places = places.into_iter().flatten().collect();
         let witnesses = Witnesses { points, places };
         let reduced = Reduced {
-            leads: self.leads.restricted_to(&support),
+            start_points: self.start_points.restricted_to(&support),
             cone,
             projection: None,
             specification,
@@ -169,18 +172,22 @@ impl Hunt {
         reduced.witnessed(deadline)
     }
 
-    /// [`Stop::Undecided`] may also mean that [`Narrowing::is_too_large`].
-    fn narrow(&mut self, function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
+    /// [`Stop::Undecided`] may also mean that [`IrredundantSupport::is_too_large`].
+    fn finish_with_dont_cares(
+        &mut self,
+        function: &Function,
+        deadline: Deadline,
+    ) -> Result<Reduced, Stop> {
         let Projected {
             sets,
             support,
             witnesses,
             projection,
-        } = (self.narrowing.finish(function, deadline)?).ok_or(Stop::Undecided)?;
+        } = (self.irredundant.finish(function, deadline)?).ok_or(Stop::Undecided)?;
         let specification = sets.map(|set| set.restricted_to(&support));
-        let wanted = support.len() <= self.cycle_inputs;
+        let wanted = support.len() <= self.dont_care_table_inputs;
         let reduced = Reduced {
-            leads: self.leads.restricted_to(&support),
+            start_points: self.start_points.restricted_to(&support),
             cone: sets,
             projection: Some(projection),
             tables: wanted.then(|| specification.tables(deadline)).transpose()?,

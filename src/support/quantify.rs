@@ -3,7 +3,7 @@
 use super::tuning::{PROJECTED_GATES, PROJECTION_NODES};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::sat::Comparer;
+use crate::sat::NodeComparer;
 use crate::simulate::vectors::{Point, point_from};
 use crate::system::deadline::{Deadline, Expired, spend};
 
@@ -19,7 +19,8 @@ pub fn exists(
     let (inputs, free) = (function.input_count(), |input| Lit::positive(1 + input));
     let mut aig = Aig::new(inputs);
     let mut missed = function.instantiate(&mut aig, free);
-    let (mut comparer, mut fillings, mut cofactors) = (Comparer::default(), Vec::new(), Vec::new());
+    let (mut comparer, mut fillings, mut cofactors) =
+        (NodeComparer::default(), Vec::new(), Vec::new());
     while comparer.can_hold(&aig, missed, deadline)? {
         let nodes = (fillings.len() + 1) * function.node_count();
         if nodes > PROJECTION_NODES || aig.gates().len() > PROJECTED_GATES {

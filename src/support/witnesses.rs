@@ -5,45 +5,49 @@
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::pattern_search::Explorer;
-use crate::pattern_search::target::{Batch, Catch, Quarry, Tools};
+use crate::pattern_search::PatternSearch;
+use crate::pattern_search::target::{Finds, SearchTarget, SimulatedBatch, Simulation};
 use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Set, Specification};
-use crate::sat::bdd::{Attempts, Calculator};
-use crate::sat::{HardSearch, diagram_of};
+use crate::sat::bdd::{BddAttempts, BddManager};
+use crate::sat::{SweepingSat, bdd_of};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
 use crate::system::deadline::{Deadline, Expired, spent};
 
 /// Vectors of the cone, and for each input the one in which it was seen to matter.
 #[derive(Clone, Default)]
-pub struct Sightings {
+pub struct FoundWitnesses {
     pub points: Vec<Point>,
     pub places: Vec<Option<usize>>,
 }
 
-impl Sightings {
-    pub fn in_table(table: &Table, inputs: usize) -> Sightings {
+impl FoundWitnesses {
+    pub fn in_table(table: &Table, inputs: usize) -> FoundWitnesses {
         let mut points = Vec::new();
         let place = |input| {
             points.push(point_in_row(inputs, table.derivative(input).first_one()?));
             Some(points.len() - 1)
         };
         let places = (0..inputs).map(place).collect();
-        Sightings { points, places }
+        FoundWitnesses { points, places }
     }
 
     pub fn complete(
         &mut self,
         cone: &Specification,
-        explorer: &mut Explorer,
+        pattern_search: &mut PatternSearch,
         deadline: Deadline,
     ) -> Result<(), Expired> {
-        explorer.survey(self, self.points.clone(), deadline)?;
-        let mut attempts = Attempts::on(cone.gate_count());
+        pattern_search.start(self, self.points.clone(), deadline)?;
+        let mut attempts = BddAttempts::on(cone.gate_count());
         'rounds: loop {
-            explorer.delve(self, work_before_sat(cone.gate_count()), deadline)?;
-            if explorer.is_exhausted(self) {
+            pattern_search.search_rare_points(
+                self,
+                work_before_sat(cone.gate_count()),
+                deadline,
+            )?;
+            if pattern_search.has_nothing_open(self) {
                 break;
             }
             let mut search = self.unseen_inputs_matter(cone.on());
@@ -54,13 +58,13 @@ impl Sightings {
                 }
                 let work = spent() - started;
                 attempts.note(work);
-                let on_diagram = |calculator: &_| {
-                    where_inputs_matter(cone.on(), |input| self.is_open(input), calculator)
+                let on_bdd = |manager: &_| {
+                    where_inputs_matter(cone.on(), |input| self.is_open(input), manager)
                 };
-                if let Some(answer) = attempts.make(deadline, on_diagram) {
+                if let Some(answer) = attempts.make(deadline, on_bdd) {
                     break answer;
                 }
-                if explorer.delve(self, work, deadline)? {
+                if pattern_search.search_rare_points(self, work, deadline)? {
                     continue 'rounds;
                 }
             };
@@ -68,25 +72,25 @@ impl Sightings {
                 break;
             };
             let witness = self.witness_from(cone.on(), point);
-            explorer.roam(self, vec![witness], deadline)?;
+            pattern_search.explore_around(self, vec![witness], deadline)?;
         }
         Ok(())
     }
 
     /// The search for a point at which clearing the unseen inputs flips the function.
-    fn unseen_inputs_matter(&self, function: &Function) -> HardSearch {
+    fn unseen_inputs_matter(&self, function: &Function) -> SweepingSat {
         let mut aig = Aig::with_capacity(function.input_count(), 2 * function.gates().len());
         let free = |input: usize| Lit::positive(1 + input);
         let whole = function.instantiate(&mut aig, free);
-        let tied = function.instantiate(&mut aig, |input| {
+        let cleared = function.instantiate(&mut aig, |input| {
             if self.is_open(input) {
                 Lit::FALSE
             } else {
                 free(input)
             }
         });
-        let differ = aig.xor(whole, tied);
-        HardSearch::new(aig, differ)
+        let differ = aig.xor(whole, cleared);
+        SweepingSat::new(aig, differ)
     }
 
     /// Turns such a point into a witness for one unseen input.
@@ -106,7 +110,7 @@ impl Sightings {
     }
 }
 
-impl Quarry for Sightings {
+impl SearchTarget for FoundWitnesses {
     fn is_open(&self, input: usize) -> bool {
         self.places[input].is_none()
     }
@@ -115,7 +119,12 @@ impl Quarry for Sightings {
         (None, Set::On)
     }
 
-    fn take(&mut self, batch: &Batch, _: &mut Tools, _: Deadline) -> Result<Catch, Expired> {
+    fn take(
+        &mut self,
+        batch: &SimulatedBatch,
+        _: &mut Simulation,
+        _: Deadline,
+    ) -> Result<Finds, Expired> {
         let (mut lanes, mut count, mut places) = (Block::ZERO, 0, [None; LANES]);
         for (input, shown_in) in batch.sensitive.iter().enumerate() {
             if let Some(lane) = shown_in.lanes().next() {
@@ -127,7 +136,7 @@ impl Quarry for Sightings {
                 }));
             }
         }
-        Ok(Catch { lanes, count })
+        Ok(Finds { lanes, count })
     }
 }
 
@@ -135,15 +144,15 @@ impl Quarry for Sightings {
 fn where_inputs_matter(
     function: &Function,
     unseen: impl Fn(usize) -> bool,
-    calculator: &Calculator,
+    manager: &BddManager,
 ) -> Option<Option<Point>> {
-    let (whole, inputs) = (diagram_of(function, calculator)?, function.input_count());
+    let (whole, inputs) = (bdd_of(function, manager)?, function.input_count());
     let cleared = (0..inputs)
         .filter(|&input| unseen(input))
         .map(|input| (input, false));
     Some(
-        calculator
-            .xor(&whole, &whole.tied(cleared))?
+        manager
+            .xor(&whole, &whole.restricted(cleared))?
             .point_near(Point::with_capacity(inputs)),
     )
 }

@@ -5,12 +5,12 @@ use crate::circuit::graph::Graph;
 use crate::system::deadline::spend;
 
 /// `new`, but with the logic of `old` for each root where that takes fewer gates.
-pub fn mixed(old: &Graph, new: &Graph) -> Graph {
+pub fn best_per_output(old: &Graph, new: &Graph) -> Graph {
     let mut aig = Aig::with_capacity(old.input_count(), old.gates().len() + new.gates().len());
     let choices = [old, new].map(|graph| graph.copy_into(&mut aig));
     // Logic that many roots share stays until the last of them leaves, so both ends are tried.
     let mixes = [1, 0].map(|side| {
-        let (mut roots, mut tally) = (choices[side].clone(), Tally::new(&aig));
+        let (mut roots, mut tally) = (choices[side].clone(), References::new(&aig));
         roots.iter().for_each(|&root| tally.count(root, 1));
         for (root, &other) in roots.iter_mut().zip(&choices[1 - side]) {
             let before = tally.live;
@@ -35,18 +35,18 @@ pub fn mixed(old: &Graph, new: &Graph) -> Graph {
 }
 
 /// The gates that a changing set of roots reads.
-struct Tally<'a> {
+struct References<'a> {
     aig: &'a Aig,
-    readers: Vec<i32>,
+    fanouts: Vec<i32>,
     live: i32,
 }
 
-impl<'a> Tally<'a> {
-    fn new(aig: &'a Aig) -> Tally<'a> {
-        let readers = vec![0; aig.node_count()];
-        Tally {
+impl<'a> References<'a> {
+    fn new(aig: &'a Aig) -> References<'a> {
+        let fanouts = vec![0; aig.node_count()];
+        References {
             aig,
-            readers,
+            fanouts,
             live: 0,
         }
     }
@@ -56,8 +56,8 @@ impl<'a> Tally<'a> {
         let mut stack = vec![root.node()];
         while let Some(node) = stack.pop() {
             spend(10);
-            self.readers[node] += change;
-            let has_turned = self.readers[node] == change.max(0);
+            self.fanouts[node] += change;
+            let has_turned = self.fanouts[node] == change.max(0);
             if let Some(fanins) = self.aig.fanins(node).filter(|_| has_turned) {
                 self.live += change;
                 stack.extend(fanins.map(Lit::node));

@@ -1,6 +1,6 @@
 //! Quick passes over all the logic. They find what is plainly redundant, however far apart it lies.
 
-use super::state::Run;
+use super::state::State;
 use crate::check::Proved;
 use crate::opt::timing::Timing;
 use crate::opt::{Pass, record};
@@ -8,7 +8,7 @@ use crate::system::deadline::{Work, spent};
 
 const PASSES: [Pass; 4] = [
     Pass::Resubstitution,
-    Pass::Merging,
+    Pass::Fraig,
     Pass::Balancing,
     Pass::Resubstitution,
 ];
@@ -19,13 +19,13 @@ const IDLENESS: Work = 2;
 
 /// `logic` in fewer gates, and the part of `work` that this took. No root gets deeper than `logic`
 /// is, or later if it is above `depth`.
-pub fn tidied<'a>(
-    run: &mut Run<'a>,
+pub fn cleaned_up<'a>(
+    state: &mut State<'a>,
     mut logic: Proved<'a>,
     depth: usize,
     work: Work,
 ) -> (Proved<'a>, Work) {
-    let (started, deadline) = (spent(), run.deadline.allowing(work / IDLENESS));
+    let (started, deadline) = (spent(), state.deadline.allowing(work / IDLENESS));
     let gates = |logic: &Proved| logic.graph().gates().len();
     let mut before = usize::MAX;
     while gates(&logic) < before - before / LEAST_GAIN_DIVISOR {
@@ -33,13 +33,13 @@ pub fn tidied<'a>(
         for pass in PASSES.into_iter().take_while(|_| !deadline.expired()) {
             let graph = logic.graph();
             let depth = depth.min(graph.size().depth);
-            let next = run.rewritten(&logic, record(pass, graph, depth, deadline));
+            let next = state.rewritten(&logic, record(pass, graph, depth, deadline));
             // With steps left out, the others may have become a loss.
             if let Some(next) =
                 next.filter(|next| Timing::within(graph, depth).allows(graph, next.graph()))
             {
                 logic = next;
-                run.offer(&logic);
+                state.offer(&logic);
             }
         }
     }

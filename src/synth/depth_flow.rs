@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::portfolio::{is_whole, walk_whole};
-use super::state::{Run, Stage};
+use super::portfolio::{anneal_whole, fits_one_annealer};
+use super::state::{Stage, State};
 use super::windowed;
 use crate::check::Proved;
-use crate::opt::sop_balance::{Offers, shallower};
+use crate::opt::sop_balance::{FormCache, sop_balance};
 use crate::system::deadline::{Work, spent};
 
 /// The rounds in a row that may save no level: at least, and while over a third of the work is left.
@@ -36,11 +36,11 @@ const TIME_SHARE: f64 = 0.85;
 
 /// The logic after one mapping, and the work that this took.
 fn mapped<'a>(
-    run: &Run<'a>,
+    state: &State<'a>,
     logic: &Proved<'a>,
     depth: usize,
     cuts: usize,
-    offers: &mut Offers,
+    forms: &mut FormCache,
 ) -> (Proved<'a>, Work) {
     let (graph, started) = (logic.graph(), spent());
     let cuts = if graph.gates().len() > LARGE_LOGIC {
@@ -48,20 +48,20 @@ fn mapped<'a>(
     } else {
         cuts
     };
-    let patches = shallower(graph, depth, cuts, offers, run.deadline).unwrap_or_default();
+    let patches = sop_balance(graph, depth, cuts, forms, state.deadline).unwrap_or_default();
     let work = spent() - started;
     let patches = patches
         .into_par_iter()
-        .filter_map(|patch| run.prove(logic, patch));
-    (run.patched(logic, &patches.collect::<Vec<_>>()), work)
+        .filter_map(|patch| state.prove(logic, patch));
+    (state.patched(logic, &patches.collect::<Vec<_>>()), work)
 }
 
 /// `logic` as near to `depth` as a few mappings bring it.
-pub fn flattened<'a>(run: &Run<'a>, mut logic: Proved<'a>, depth: usize) -> Proved<'a> {
-    let mut offers = Offers::default();
+pub fn sop_balanced<'a>(state: &State<'a>, mut logic: Proved<'a>, depth: usize) -> Proved<'a> {
+    let mut forms = FormCache::default();
     for _ in 0..FEW_MAPPINGS {
         let before = logic.graph().size().depth;
-        let next = (before > depth).then(|| mapped(run, &logic, depth, CUTS, &mut offers).0);
+        let next = (before > depth).then(|| mapped(state, &logic, depth, CUTS, &mut forms).0);
         match next.filter(|next| next.graph().size().depth < before) {
             Some(next) => logic = next,
             None => break,
@@ -70,22 +70,22 @@ pub fn flattened<'a>(run: &Run<'a>, mut logic: Proved<'a>, depth: usize) -> Prov
     logic
 }
 
-fn refined<'a>(
-    run: &mut Run<'a>,
+fn annealed<'a>(
+    state: &mut State<'a>,
     logic: Proved<'a>,
     depth: usize,
     work: Work,
     seed: u64,
 ) -> Proved<'a> {
-    match is_whole(&logic) {
-        true => walk_whole(run, vec![logic], depth, (work, 2), seed),
-        false => windowed::refine(run, logic, (depth, PRICE), work, seed),
+    match fits_one_annealer(&logic) {
+        true => anneal_whole(state, vec![logic], depth, (work, 2), seed),
+        false => windowed::anneal(state, logic, (depth, PRICE), work, seed),
     }
 }
 
-pub fn descend<'a>(run: &mut Run<'a>, mut logic: Proved<'a>, mut work: Work) {
-    run.enter(Stage::Flattening, TIME_SHARE);
-    let (enough, mut offers) = (run.settings.levels.unwrap_or(0), Offers::default());
+pub fn save_levels<'a>(state: &mut State<'a>, mut logic: Proved<'a>, mut work: Work) {
+    state.enter(Stage::SavingLevels, TIME_SHARE);
+    let (enough, mut forms) = (state.settings.levels.unwrap_or(0), FormCache::default());
     let steps = work / STEP_WORK_PER_GATE / (1 + logic.graph().gates().len() as Work);
     let steps = steps.clamp(1, STEP_DIVISOR) as usize;
     let (all_work, mut lowest, mut stalled) = (work, usize::MAX, 0);
@@ -93,14 +93,18 @@ pub fn descend<'a>(run: &mut Run<'a>, mut logic: Proved<'a>, mut work: Work) {
         let size = logic.graph().size();
         stalled = if size.depth < lowest { 0 } else { stalled + 1 };
         lowest = lowest.min(size.depth);
-        let is_too_large = size.ands > MOST_GROWTH * run.original.ands + FREE_GATES;
+        let is_too_large = size.ands > MOST_GROWTH * state.original.ands + FREE_GATES;
         let patience = if 3 * work > all_work {
             MOST_PATIENCE
         } else {
             LEAST_PATIENCE
         };
         let is_spent = work == 0 && round > FEW_MAPPINGS;
-        if size.depth <= enough || stalled >= patience || is_too_large || is_spent || run.is_over()
+        if size.depth <= enough
+            || stalled >= patience
+            || is_too_large
+            || is_spent
+            || state.is_over()
         {
             break;
         }
@@ -110,22 +114,22 @@ pub fn descend<'a>(run: &mut Run<'a>, mut logic: Proved<'a>, mut work: Work) {
             1 + size.depth / steps + stalled % 4 * LEVELS_FOR_A_STALL,
         );
         let cuts = if stalled == 0 { CUTS } else { MANY_CUTS };
-        let (next, used) = mapped(run, &logic, depth, cuts, &mut offers);
+        let (next, used) = mapped(state, &logic, depth, cuts, &mut forms);
         // After a stall, other logic of the same depth gives the walks a new chance.
         if next.graph().size().depth < size.depth + usize::from(stalled > 0) {
             logic = next;
         }
-        run.offer(&logic);
+        state.offer(&logic);
         work = work.saturating_sub(used);
         let (depth, share) = (aim(logic.graph().size().depth, 1), work / ROUND_DIVISOR);
-        (logic, work) = (refined(run, logic, depth, share, round), work - share);
+        (logic, work) = (annealed(state, logic, depth, share, round), work - share);
     }
-    run.enter(Stage::Refining, 1.0);
-    let best = run.best().clone();
+    state.enter(Stage::SavingGates, 1.0);
+    let best = state.best().clone();
     let depth = best
         .graph()
         .size()
         .depth
-        .max(enough.min(run.original.depth));
-    refined(run, best, depth, work, 0);
+        .max(enough.min(state.original.depth));
+    annealed(state, best, depth, work, 0);
 }

@@ -17,8 +17,8 @@ mod windowed;
 
 use serde::Serialize;
 
-use self::state::Run;
-pub use self::state::{Outcome, Progress, Stage};
+use self::state::State;
+pub use self::state::{Stage, SynthProgress, Synthesised};
 use crate::check::Proved;
 use crate::circuit::graph::Graph;
 use crate::decompose::{Error, with_threads};
@@ -30,7 +30,7 @@ use crate::system::deadline::{Deadline, Work};
 const WORK_PER_GATE: f64 = 40e6;
 const MOST_WORK: f64 = 10e9;
 /// The most that tidying the input takes of that work, and of a time-out.
-const TIDYING_SHARE: f64 = 0.5;
+const CLEAN_UP_SHARE: f64 = 0.5;
 /// The shares of the work for the decompositions, and for saving gates before any levels.
 const DECOMPOSITION_SHARE: f64 = 0.12;
 const SHRINKING_SHARE: f64 = 0.2;
@@ -67,18 +67,18 @@ pub fn synthesise(
     (original, care): (&Graph, Option<&Graph>),
     settings: Settings,
     deadline: Deadline,
-    progress: &(dyn Fn(Progress) + Sync),
-) -> Result<Outcome, Error> {
-    let planner = recursive::Planner::new(settings.method)?;
+    progress: &(dyn Fn(SynthProgress) + Sync),
+) -> Result<Synthesised, Error> {
+    let sat_steps = recursive::SatSteps::new(settings.method)?;
     with_threads(settings.jobs, || {
         let mut input = Proved::original(original.clone(), care);
-        let mut run = Run::new(input.clone(), (settings, &planner), deadline, progress);
+        let mut state = State::new(input.clone(), (settings, &sat_steps), deadline, progress);
         let mut used = 0;
         // Narrow logic is decomposed from its tables, whatever its gates are.
-        if original.input_count() > anneal::TABLE_INPUTS {
-            run.enter(Stage::Refining, TIDYING_SHARE);
-            let work = work(original.gates().len(), TIDYING_SHARE * settings.effort);
-            (input, used) = clean_up::tidied(&mut run, input, usize::MAX, work);
+        if original.input_count() > anneal::EXHAUSTIVE_INPUTS {
+            state.enter(Stage::SavingGates, CLEAN_UP_SHARE);
+            let work = work(original.gates().len(), CLEAN_UP_SHARE * settings.effort);
+            (input, used) = clean_up::cleaned_up(&mut state, input, usize::MAX, work);
         }
         // Each method gets about as many decompositions, so that they can be compared.
         let slowness = if settings.method == Method::Ljh {
@@ -87,24 +87,24 @@ pub fn synthesise(
             1.0
         };
         let effort = DECOMPOSITION_SHARE * slowness * settings.effort.max(1.0);
-        run.enter(Stage::Decomposing, EARLY_STAGE_TIME);
-        let starts = starts::prepare(&mut run, &input, work(original.gates().len(), effort));
+        state.enter(Stage::Decomposing, EARLY_STAGE_TIME);
+        let starts = starts::prepare(&mut state, &input, work(original.gates().len(), effort));
 
         let gates = starts.fewest_gates();
         let work = work(gates, settings.effort * (1.0 - DECOMPOSITION_SHARE));
         let work = work.saturating_sub(used);
         match settings.goal {
             Goal::Area => {
-                run.enter(Stage::Refining, 1.0);
-                portfolio::hold(&mut run, starts, work);
+                state.enter(Stage::SavingGates, 1.0);
+                portfolio::anneal(&mut state, starts, work);
             }
             Goal::Depth => {
                 let first = (work as f64 * SHRINKING_SHARE) as Work;
-                run.enter(Stage::Refining, EARLY_STAGE_TIME);
-                let shrunk = portfolio::hold(&mut run, starts, first);
-                depth_flow::descend(&mut run, shrunk, work - first);
+                state.enter(Stage::SavingGates, EARLY_STAGE_TIME);
+                let shrunk = portfolio::anneal(&mut state, starts, first);
+                depth_flow::save_levels(&mut state, shrunk, work - first);
             }
         }
-        run.into_outcome()
+        state.into_outcome()
     })
 }

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::state::Run;
+use super::state::State;
 use super::windowed;
 use crate::check::Proved;
-use crate::opt::anneal::{TABLE_INPUTS, Walk};
+use crate::opt::anneal::{Annealer, EXHAUSTIVE_INPUTS};
 use crate::opt::timing::Timing;
 use crate::system::deadline::Work;
 
@@ -16,9 +16,9 @@ const MOST_WIDE_GATES: usize = 200;
 /// Windows get this part of the work before a walk on wide logic.
 const WINDOW_DIVISOR: Work = 5;
 const ROUNDS: u64 = 8;
-const FINALISTS: usize = 2;
+const LAST_STARTS: usize = 2;
 /// An entrant needs so much work for each gate to show what it is worth.
-const WORK_TO_ENTER: Work = 500_000;
+const WORK_PER_START_GATE: Work = 500_000;
 
 pub struct Starts<'a> {
     /// The most promising first.
@@ -34,9 +34,9 @@ impl Starts<'_> {
 }
 
 /// Whether one walk takes all of `logic`.
-pub fn is_whole(logic: &Proved) -> bool {
+pub fn fits_one_annealer(logic: &Proved) -> bool {
     let (graph, has_care) = (logic.graph(), logic.care().is_some());
-    let is_narrow = graph.input_count() <= TABLE_INPUTS;
+    let is_narrow = graph.input_count() <= EXHAUSTIVE_INPUTS;
     graph.gates().len()
         <= if is_narrow || has_care {
             MOST_GATES
@@ -46,75 +46,79 @@ pub fn is_whole(logic: &Proved) -> bool {
 }
 
 /// The winner, after `work` in all.
-pub fn hold<'a>(
-    run: &mut Run<'a>,
+pub fn anneal<'a>(
+    state: &mut State<'a>,
     Starts { mut all, depth }: Starts<'a>,
     mut work: Work,
 ) -> Proved<'a> {
     let first = &all[0];
     // SAT judges a whole circuit slowly, so windows take out what is plainly redundant.
-    if !is_whole(first) || first.graph().input_count() > TABLE_INPUTS {
+    if !fits_one_annealer(first) || first.graph().input_count() > EXHAUSTIVE_INPUTS {
         let limit = (depth, Timing::PRICELESS);
-        let may_be_whole = is_whole(first) || first.care().is_some();
+        let may_be_whole = fits_one_annealer(first) || first.care().is_some();
         let share = if may_be_whole {
             work / WINDOW_DIVISOR
         } else {
             work
         };
-        let refined = windowed::refine(run, all.swap_remove(0), limit, share, 0);
-        (all, work) = (vec![refined], work - share);
-        if !is_whole(&all[0]) {
-            return windowed::refine(run, all.swap_remove(0), limit, work, 1);
+        let annealed = windowed::anneal(state, all.swap_remove(0), limit, share, 0);
+        (all, work) = (vec![annealed], work - share);
+        if !fits_one_annealer(&all[0]) {
+            return windowed::anneal(state, all.swap_remove(0), limit, work, 1);
         }
     }
-    let entrants = work / ROUNDS / (WORK_TO_ENTER * (1 + all[0].graph().gates().len() as Work));
-    all.truncate(FINALISTS.max(entrants as usize));
-    all.retain(is_whole);
-    walk_whole(run, all, depth, (work, ROUNDS), 0)
+    let starts = work / ROUNDS / (WORK_PER_START_GATE * (1 + all[0].graph().gates().len() as Work));
+    all.truncate(LAST_STARTS.max(starts as usize));
+    all.retain(fits_one_annealer);
+    anneal_whole(state, all, depth, (work, ROUNDS), 0)
 }
 
-/// `entrants` must not be empty.
-pub fn walk_whole<'a>(
-    run: &mut Run<'a>,
-    entrants: Vec<Proved<'a>>,
+/// `starts` must not be empty.
+pub fn anneal_whole<'a>(
+    state: &mut State<'a>,
+    starts: Vec<Proved<'a>>,
     depth: usize,
     (work, rounds): (Work, u64),
     seed: u64,
 ) -> Proved<'a> {
-    let timing = Timing::within(entrants[0].graph(), depth);
-    let walks = entrants.into_iter().map(|start| {
+    let timing = Timing::within(starts[0].graph(), depth);
+    let annealers = starts.into_iter().map(|start| {
         (
-            Walk::new(start.graph().clone(), start.care(), &timing, seed),
+            Annealer::new(start.graph().clone(), start.care(), &timing, seed),
             start,
         )
     });
-    let mut field = Vec::from_iter(walks);
+    let mut running = Vec::from_iter(annealers);
     for round in (0..rounds).take_while(|_| work > 0) {
-        if run.is_over() {
+        if state.is_over() {
             break;
         }
-        if field.len() < FINALISTS {
-            field.push(field[0].clone());
+        if running.len() < LAST_STARTS {
+            running.push(running[0].clone());
         }
-        let share = work / rounds / field.len() as Work;
-        field
+        let share = work / rounds / running.len() as Work;
+        running
             .par_iter_mut()
             .enumerate()
-            .for_each(|(place, (walk, proved))| {
-                walk.go(share, seed << 16 | round << 8 | place as u64, run.deadline);
-                if let Some(better) = run.replaced(proved, walk.best().clone()) {
+            .for_each(|(place, (annealer, proved))| {
+                annealer.run(
+                    share,
+                    seed << 16 | round << 8 | place as u64,
+                    state.deadline,
+                );
+                if let Some(better) = state.replaced(proved, annealer.best().clone()) {
                     *proved = better;
                 }
             });
-        field.iter().for_each(|(_, proved)| run.offer(proved));
-        field.sort_by_cached_key(|(_, proved)| timing.score_of(proved.graph()));
+        running.iter().for_each(|(_, proved)| state.offer(proved));
+        running.sort_by_cached_key(|(_, proved)| timing.score_of(proved.graph()));
         // The finalists go their own ways for two rounds at a time.
-        let is_spared = field.len() == FINALISTS && round % 2 == 0;
-        field.truncate(if is_spared {
-            FINALISTS
+        let is_spared = running.len() == LAST_STARTS && round % 2 == 0;
+        running.truncate(if is_spared {
+            LAST_STARTS
         } else {
-            field.len().div_ceil(2)
+            running.len().div_ceil(2)
         });
     }
-    field.swap_remove(0).1
+    running.swap_remove(0).1
 }

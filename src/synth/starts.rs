@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::Goal;
-use super::best_per_output::mixed;
-use super::depth_flow::flattened;
-use super::portfolio::{Starts, is_whole};
+use super::best_per_output::best_per_output;
+use super::depth_flow::sop_balanced;
+use super::portfolio::{Starts, fits_one_annealer};
 use super::recursive::{Style, Targets};
-use super::state::Run;
+use super::state::State;
 use crate::check::Proved;
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
@@ -27,14 +27,14 @@ const SIZE_OF_NEW_LOGIC: f64 = 0.9;
 /// In choosing the starts, each level too many counts as so large a share of the gates.
 const SHARE_FOR_A_LEVEL: f64 = 0.05;
 
-pub fn prepare<'a>(run: &mut Run<'a>, original: &Proved<'a>, work: Work) -> Starts<'a> {
-    let mut found = decompositions(run, original, work);
+pub fn prepare<'a>(state: &mut State<'a>, original: &Proved<'a>, work: Work) -> Starts<'a> {
+    let mut found = decompositions(state, original, work);
     let old = original.graph().size();
     let sizes = Vec::from_iter(found.iter().map(Graph::size).chain([old]));
-    let aim = run
+    let aim = state
         .settings
         .levels
-        .unwrap_or_else(|| least_depth(&sizes, run.original));
+        .unwrap_or_else(|| least_depth(&sizes, state.original));
     let promise = |logic: &Graph| {
         let size = logic.size();
         let excess = SHARE_FOR_A_LEVEL * size.depth.saturating_sub(aim) as f64;
@@ -44,37 +44,45 @@ pub fn prepare<'a>(run: &mut Run<'a>, original: &Proved<'a>, work: Work) -> Star
     found.truncate(MOST_STARTS);
     let proved = found
         .into_par_iter()
-        .filter_map(|logic| run.replaced(original, logic));
+        .filter_map(|logic| state.replaced(original, logic));
     let mut all: Vec<Proved> = proved.chain([original.clone()]).collect();
     all.sort_by_cached_key(|start| promise(start.graph()));
     let most = HOPELESS_SIZE * promise(all[0].graph());
     all.retain(|start| promise(start.graph()) <= most);
-    all.truncate(if is_whole(&all[0]) { all.len() } else { 1 });
-    let is_anew = run
+    all.truncate(if fits_one_annealer(&all[0]) {
+        all.len()
+    } else {
+        1
+    });
+    let is_anew = state
         .decomposed
         .is_some_and(|size| (size.ands as f64) < SIZE_OF_NEW_LOGIC * old.ands as f64);
-    balanced(run, all, aim, is_anew)
+    balanced(state, all, aim, is_anew)
 }
 
 /// The distinct ones that `work` gives, each with the old logic where that is smaller.
-fn decompositions(run: &mut Run, original: &Proved, work: Work) -> Vec<Graph> {
-    let (graph, planner, deadline) = (original.graph(), run.planner, run.deadline);
+fn decompositions(state: &mut State, original: &Proved, work: Work) -> Vec<Graph> {
+    let (graph, sat_steps, deadline) = (original.graph(), state.sat_steps, state.deadline);
     let logic = (graph, original.care());
-    let targets = Targets::of(logic, planner, work / WIDE_DIVISOR, deadline);
+    let targets = Targets::of(logic, sat_steps, work / WIDE_DIVISOR, deadline);
     let in_style = |number| {
         let (started, style) = (spent(), Style::numbered(number, graph.input_count()));
-        let logic = targets.decomposed(&style, planner, work / STYLES_A_BATCH, deadline);
-        (logic.size(), mixed(graph, &logic), spent() - started)
+        let logic = targets.decomposed(&style, sat_steps, work / STYLES_A_BATCH, deadline);
+        (
+            logic.size(),
+            best_per_output(graph, &logic),
+            spent() - started,
+        )
     };
     let (mut found, mut used) = (Vec::new(), 0);
     for first in (0..MOST_STYLES).step_by(STYLES_A_BATCH as usize) {
-        if used > work || run.is_over() {
+        if used > work || state.is_over() {
             break;
         }
         let numbers = (first..first + STYLES_A_BATCH).into_par_iter();
         for (size, logic, work) in numbers.map(in_style).collect::<Vec<_>>() {
-            let sizes = run.decomposed.into_iter().chain([size]);
-            run.decomposed = sizes.min_by_key(|size| (size.ands, size.depth));
+            let sizes = state.decomposed.into_iter().chain([size]);
+            state.decomposed = sizes.min_by_key(|size| (size.ands, size.depth));
             found.extend(Some(logic).filter(|logic| logic != graph && !found.contains(logic)));
             used += work;
         }
@@ -84,40 +92,40 @@ fn decompositions(run: &mut Run, original: &Proved, work: Work) -> Vec<Graph> {
 
 /// Settles the depth, which is at most `aim`, and brings `all` as near to it as they come.
 fn balanced<'a>(
-    run: &mut Run<'a>,
+    state: &mut State<'a>,
     mut all: Vec<Proved<'a>>,
     aim: usize,
     is_anew: bool,
 ) -> Starts<'a> {
-    let each_flattened = |run: &Run<'a>, all: &[Proved<'a>], depth| -> Vec<Proved<'a>> {
+    let each_balanced = |state: &State<'a>, all: &[Proved<'a>], depth| -> Vec<Proved<'a>> {
         all.par_iter()
-            .map(|start| flattened(run, start.clone(), depth))
+            .map(|start| sop_balanced(state, start.clone(), depth))
             .collect()
     };
     // Logic that is built anew has no depth of its own to keep, and balancing costs it little.
-    let flattest = match is_anew && run.settings.levels.is_none() {
-        true => each_flattened(run, &all, 0),
+    let shallowest = match is_anew && state.settings.levels.is_none() {
+        true => each_balanced(state, &all, 0),
         false => Vec::new(),
     };
-    let sizes = Vec::from_iter(flattest.iter().map(|start| start.graph().size()));
+    let sizes = Vec::from_iter(shallowest.iter().map(|start| start.graph().size()));
     let depth = sizes
         .first()
-        .map_or(aim, |_| least_depth(&sizes, run.original).min(aim));
-    run.depth = depth;
-    all.iter().for_each(|start| run.offer(start));
-    if run.settings.goal == Goal::Area || is_anew {
+        .map_or(aim, |_| least_depth(&sizes, state.original).min(aim));
+    state.depth = depth;
+    all.iter().for_each(|start| state.offer(start));
+    if state.settings.goal == Goal::Area || is_anew {
         let rank = |start: &Proved| {
             let size = start.graph().size();
             (size.depth.max(depth), size.ands)
         };
-        all = each_flattened(run, &all, depth);
-        for (start, flat) in all.iter_mut().zip(flattest) {
-            if rank(&flat) < rank(start) {
-                *start = flat;
+        all = each_balanced(state, &all, depth);
+        for (start, shallow) in all.iter_mut().zip(shallowest) {
+            if rank(&shallow) < rank(start) {
+                *start = shallow;
             }
         }
         all.sort_by_cached_key(rank);
-        all.iter().for_each(|start| run.offer(start));
+        all.iter().for_each(|start| state.offer(start));
     }
     Starts { all, depth }
 }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use super::recursive::Planner;
+use super::recursive::SatSteps;
 use super::{Goal, Settings};
 use crate::check::{Patch, Proved, ProvedPatch, Refusal, Rewriting};
 use crate::circuit::function::Size;
@@ -20,17 +20,17 @@ const LEAST_PROOF_WORK: Work = 500_000_000;
 #[derive(Clone, Copy)]
 pub enum Stage {
     Decomposing,
-    Refining,
-    Flattening,
+    SavingGates,
+    SavingLevels,
 }
 
 #[derive(Clone, Copy)]
-pub struct Progress {
+pub struct SynthProgress {
     pub stage: Stage,
     pub best: Size,
 }
 
-pub struct Outcome {
+pub struct Synthesised {
     pub logic: Graph,
     /// The smallest of the decompositions, before any refining.
     pub decomposed: Option<Size>,
@@ -39,9 +39,9 @@ pub struct Outcome {
     pub refuted: usize,
 }
 
-pub struct Run<'a> {
+pub struct State<'a> {
     pub settings: Settings,
-    pub planner: &'a Planner,
+    pub sat_steps: &'a SatSteps,
     pub original: Size,
     pub decomposed: Option<Size>,
     /// For the searches of this stage, and for those of all. Proofs may go on until `end`.
@@ -53,25 +53,25 @@ pub struct Run<'a> {
     /// The depth that a saving of gates does not make up for.
     pub depth: usize,
     stage: Stage,
-    progress: &'a (dyn Fn(Progress) + Sync),
+    progress: &'a (dyn Fn(SynthProgress) + Sync),
     refuted: AtomicUsize,
 }
 
-impl<'a> Run<'a> {
+impl<'a> State<'a> {
     pub fn new(
         original: Proved<'a>,
-        (settings, planner): (Settings, &'a Planner),
+        (settings, sat_steps): (Settings, &'a SatSteps),
         end: Deadline,
-        progress: &'a (dyn Fn(Progress) + Sync),
-    ) -> Run<'a> {
+        progress: &'a (dyn Fn(SynthProgress) + Sync),
+    ) -> State<'a> {
         let searching = |left: Duration| left - left.mul_f64(RESERVE).min(LONGEST_RESERVE);
         let size = original.graph().size();
         let searches_end = end
             .remaining()
             .map_or(end, |left| end.capped(searching(left)));
-        Run {
+        State {
             settings,
-            planner,
+            sat_steps,
             original: size,
             decomposed: None,
             deadline: searches_end,
@@ -95,7 +95,7 @@ impl<'a> Run<'a> {
 
     fn show(&self) {
         let (stage, best) = (self.stage, self.best.graph().size());
-        (self.progress)(Progress { stage, best });
+        (self.progress)(SynthProgress { stage, best });
     }
 
     pub fn is_over(&self) -> bool {
@@ -159,8 +159,8 @@ impl<'a> Run<'a> {
             .unwrap_or_else(|| old.clone())
     }
 
-    pub fn into_outcome(self) -> Outcome {
-        Outcome {
+    pub fn into_outcome(self) -> Synthesised {
+        Synthesised {
             is_cut_short: self.was_cut_short || self.is_over(),
             logic: self.best.graph().clone(),
             decomposed: self.decomposed,

@@ -1,15 +1,15 @@
 use fastrand::Rng;
 use proptest::prelude::*;
 
-use super::recursive::{Planner, Style, Targets};
+use super::recursive::{SatSteps, Style, Targets};
 use super::window::{Shape, tile};
-use super::{Goal, Outcome, Settings, synthesise};
+use super::{Goal, Settings, Synthesised, synthesise};
 use crate::check::{Patch, Proved, Refusal};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
-use crate::opt::anneal::Walk;
-use crate::opt::sop_balance::{Offers, shallower};
+use crate::opt::anneal::Annealer;
+use crate::opt::sop_balance::{FormCache, sop_balance};
 use crate::opt::timing::Timing;
 use crate::opt::{Pass, record};
 use crate::problem::Method;
@@ -31,7 +31,7 @@ fn example(inputs: usize, seed: u64) -> (Graph, Option<Graph>) {
     )
 }
 
-fn run(logic: (&Graph, Option<&Graph>), goal: Goal, jobs: usize) -> Outcome {
+fn run(logic: (&Graph, Option<&Graph>), goal: Goal, jobs: usize) -> Synthesised {
     let settings = Settings {
         goal,
         levels: None,
@@ -56,9 +56,9 @@ proptest! {
 
     #[test]
     fn every_style_and_method_decomposes_rightly(inputs in 0..9usize, method in 0..3usize, seed: u64) {
-        let ((logic, care), planner) = (example(inputs, seed), Planner::new(METHODS[method]).unwrap());
-        let targets = Targets::of((&logic, care.as_ref()), &planner, 1 << 40, NEVER);
-        let built = targets.decomposed(&Style::numbered(seed, inputs), &planner, 1 << 40, NEVER);
+        let ((logic, care), sat_steps) = (example(inputs, seed), SatSteps::new(METHODS[method]).unwrap());
+        let targets = Targets::of((&logic, care.as_ref()), &sat_steps, 1 << 40, NEVER);
+        let built = targets.decomposed(&Style::numbered(seed, inputs), &sat_steps, 1 << 40, NEVER);
         prop_assert!(agree_everywhere([&logic, &built], care.as_ref()));
     }
 
@@ -67,16 +67,16 @@ proptest! {
     fn a_walk_keeps_the_function_and_the_depth(inputs in 0..14usize, seed: u64) {
         let (logic, care) = example(inputs, seed);
         let timing = Timing::within(&logic, logic.size().depth);
-        let mut walk = Walk::new(logic.clone(), care.as_ref(), &timing, seed);
-        walk.go(2_000_000, seed, NEVER);
-        prop_assert!(agree_everywhere([&logic, walk.best()], care.as_ref()));
-        prop_assert!(timing.allows(&logic, walk.best()));
+        let mut annealer = Annealer::new(logic.clone(), care.as_ref(), &timing, seed);
+        annealer.run(2_000_000, seed, NEVER);
+        prop_assert!(agree_everywhere([&logic, annealer.best()], care.as_ref()));
+        prop_assert!(timing.allows(&logic, annealer.best()));
     }
 
     #[test]
     fn a_mapping_keeps_the_function_and_adds_no_level(inputs in 1..10usize, seed: u64) {
         let logic = Proved::original(example(inputs, seed).0, None);
-        let patches = shallower(logic.graph(), 0, 12, &mut Offers::default(), NEVER).unwrap().into_iter();
+        let patches = sop_balance(logic.graph(), 0, 12, &mut FormCache::default(), NEVER).unwrap().into_iter();
         let patches = Vec::from_iter(patches.map(|patch| logic.prove(patch, NEVER).unwrap()));
         let mapped = logic.patched(&patches).unwrap();
         prop_assert!(agree_everywhere([logic.graph(), mapped.graph()], None));
@@ -87,7 +87,7 @@ proptest! {
     fn a_replayed_pass_keeps_the_function_and_adds_nothing(inputs in 1..10usize, seed: u64) {
         let logic = Proved::original(example(inputs, seed).0, None);
         let (graph, before) = (logic.graph(), logic.graph().size());
-        for pass in [Pass::Resubstitution, Pass::Merging, Pass::Balancing] {
+        for pass in [Pass::Resubstitution, Pass::Fraig, Pass::Balancing] {
             let rewriting = record(pass, graph, before.depth, NEVER);
             let next = logic.rewritten(rewriting, NEVER).unwrap();
             let after = next.graph().size();
@@ -104,9 +104,9 @@ proptest! {
         let windows = tile(graph, shape, (depth, 3), &mut Rng::with_seed(seed)).into_iter();
         let patches = Vec::from_iter(windows.map(|window| {
             let old = graph.between(&window.leaves, &window.tops).unwrap();
-            let mut walk = Walk::new(old, None, &window.timing, seed);
-            walk.go(100_000, seed, NEVER);
-            let patch = Patch { logic: walk.best().clone(), leaves: window.leaves, tops: window.tops };
+            let mut annealer = Annealer::new(old, None, &window.timing, seed);
+            annealer.run(100_000, seed, NEVER);
+            let patch = Patch { logic: annealer.best().clone(), leaves: window.leaves, tops: window.tops };
             logic.prove(patch, NEVER).unwrap()
         }));
         let patched = logic.patched(&patches).unwrap();
@@ -149,9 +149,9 @@ fn wrong_logic_and_wrong_or_foreign_patches_are_refused() {
 
 #[test]
 fn a_wide_chain_is_split_by_sat_into_a_balanced_tree() {
-    let (logic, planner) = (chain(64, Aig::xor), Planner::new(Method::Optimum).unwrap());
-    let targets = Targets::of((&logic, None), &planner, 1 << 40, NEVER);
-    let built = targets.decomposed(&Style::numbered(0, 64), &planner, 1 << 40, NEVER);
+    let (logic, sat_steps) = (chain(64, Aig::xor), SatSteps::new(Method::Optimum).unwrap());
+    let targets = Targets::of((&logic, None), &sat_steps, 1 << 40, NEVER);
+    let built = targets.decomposed(&Style::numbered(0, 64), &sat_steps, 1 << 40, NEVER);
     let Size { ands, depth } = built.size();
     assert_eq!((ands, depth), (3 * 63, 2 * 6));
     assert!(
@@ -175,7 +175,7 @@ fn equal_logic_is_merged_however_far_apart_its_gates_are() {
         (downwards, is_open) = (aig.or(downwards, decides), aig.and(is_open, holds));
     }
     let logic = Proved::original(Graph::under(&aig, &[upwards, downwards]), None);
-    let rewriting = record(Pass::Merging, logic.graph(), 999, NEVER);
+    let rewriting = record(Pass::Fraig, logic.graph(), 999, NEVER);
     let merged = logic.rewritten(rewriting, NEVER).unwrap();
     assert_eq!(merged.graph().roots()[0], merged.graph().roots()[1]);
 }

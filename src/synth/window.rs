@@ -7,7 +7,7 @@ use crate::opt::timing::Timing;
 use crate::system::deadline::spend;
 
 /// How many readers of a node are looked at. Some inputs have thousands.
-const MOST_READERS: usize = 64;
+const MOST_FANOUTS: usize = 64;
 const SHARES: u32 = 16;
 
 pub struct Window {
@@ -26,7 +26,7 @@ pub struct Shape {
 /// Windows in the making. Each reads only earlier ones, so no change to them can close a loop.
 struct Tiling<'g> {
     graph: &'g Graph,
-    readers: Vec<Vec<usize>>,
+    fanouts: Vec<Vec<usize>>,
     /// For each gate, its window, counted from 1.
     owners: Vec<usize>,
     /// For each node, the last window that had it as a gate or a leaf.
@@ -71,10 +71,10 @@ impl Tiling<'_> {
                     continue;
                 }
                 leaves.extend((node != gate).then_some(node));
-                let readers = self.readers[node].iter().take(MOST_READERS);
-                pending.extend(readers.filter(|&&reader| {
-                    self.owners[reader] == 0
-                        && fanins(reader).all(|node| self.visitors[node] == number)
+                let fanouts = self.fanouts[node].iter().take(MOST_FANOUTS);
+                pending.extend(fanouts.filter(|&&fanout| {
+                    self.owners[fanout] == 0
+                        && fanins(fanout).all(|node| self.visitors[node] == number)
                 }));
             }
         }
@@ -93,7 +93,7 @@ pub fn tile(
     spend(300 * graph.node_count());
     let mut tiling = Tiling {
         graph,
-        readers: vec![Vec::new(); graph.node_count()],
+        fanouts: vec![Vec::new(); graph.node_count()],
         owners: vec![0; graph.node_count()],
         visitors: vec![usize::MAX; graph.node_count()],
         windows: Vec::new(),
@@ -102,12 +102,12 @@ pub fn tile(
     for (gate, fanins) in graph.numbered() {
         fanins
             .iter()
-            .for_each(|fanin| tiling.readers[fanin.node()].push(gate));
+            .for_each(|fanin| tiling.fanouts[fanin.node()].push(gate));
     }
     tiling
-        .readers
+        .fanouts
         .iter_mut()
-        .for_each(|readers| rng.shuffle(readers));
+        .for_each(|fanouts| rng.shuffle(fanouts));
     // Neighbouring outputs tend to share logic, so their order is turned but not shuffled.
     let mut stack = Vec::from_iter(graph.roots().iter().map(|root| root.node()));
     stack.rotate_left(rng.usize(..=graph.roots().len()));
@@ -140,7 +140,7 @@ pub fn tile(
         tops.retain(|&gate| is_top[gate]);
         let timing = Timing {
             arrivals: leaves.iter().map(|&leaf| times[leaf].0).collect(),
-            dues: tops.iter().map(|&top| times[top].1).collect(),
+            required_levels: tops.iter().map(|&top| times[top].1).collect(),
             price,
         };
         Window {

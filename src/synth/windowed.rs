@@ -3,12 +3,12 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::clean_up::tidied;
+use super::clean_up::cleaned_up;
 use super::recursive::decomposed_window;
-use super::state::Run;
+use super::state::State;
 use super::window::{Shape, Window, tile};
 use crate::check::{Patch, Proved};
-use crate::opt::anneal::Walk;
+use crate::opt::anneal::Annealer;
 use crate::system::deadline::Work;
 
 #[derive(Clone, Copy)]
@@ -43,13 +43,13 @@ const CYCLE: [Round; 9] = [
 /// With more work than so many cycles take, the rounds get longer.
 const MOST_CYCLES: Work = 5;
 /// Windows leave savings across their borders. Tidying gets at most this part of the work for them.
-const TIDYING_DIVISOR: Work = 2;
-const ROUNDS_BETWEEN_TIDYINGS: usize = 4;
+const CLEAN_UP_DIVISOR: Work = 2;
+const ROUNDS_BETWEEN_CLEAN_UPS: usize = 4;
 
 /// `logic` after `work`. It gets no deeper than `depth`, or than it is, and a level above `depth`
 /// is worth `price` gates.
-pub fn refine<'a>(
-    run: &mut Run<'a>,
+pub fn anneal<'a>(
+    state: &mut State<'a>,
     mut logic: Proved<'a>,
     limit: (usize, u64),
     mut work: Work,
@@ -60,13 +60,13 @@ pub fn refine<'a>(
     let cycle: Work = CYCLE.iter().map(|round| round.work_per_gate).sum();
     let stretch = (work / (MOST_CYCLES * cycle * gates(&logic)).max(1)).max(1);
     for (number, round) in CYCLE.iter().cycle().enumerate() {
-        if number % ROUNDS_BETWEEN_TIDYINGS == 0 {
+        if number % ROUNDS_BETWEEN_CLEAN_UPS == 0 {
             let used;
-            (logic, used) = tidied(run, logic, limit.0, work / TIDYING_DIVISOR);
+            (logic, used) = cleaned_up(state, logic, limit.0, work / CLEAN_UP_DIVISOR);
             work -= used;
         }
         let affordable = work.checked_div(gates(&logic)).unwrap_or(0);
-        if affordable < NARROW.work_per_gate / 10 || run.is_over() {
+        if affordable < NARROW.work_per_gate / 10 || state.is_over() {
             break;
         }
         let round = if round.work_per_gate <= affordable {
@@ -88,17 +88,23 @@ pub fn refine<'a>(
             .into_par_iter()
             .enumerate()
             .filter_map(|(number, window)| {
-                let patch = improved(run, &logic, window, round, seed ^ number as u64)?;
-                run.prove(&logic, patch)
+                let patch = improved(state, &logic, window, round, seed ^ number as u64)?;
+                state.prove(&logic, patch)
             });
-        logic = run.patched(&logic, &patches.collect::<Vec<_>>());
-        run.offer(&logic);
+        logic = state.patched(&logic, &patches.collect::<Vec<_>>());
+        state.offer(&logic);
     }
     logic
 }
 
-fn improved(run: &Run, logic: &Proved, window: Window, round: Round, seed: u64) -> Option<Patch> {
-    run.deadline.check().ok()?;
+fn improved(
+    state: &State,
+    logic: &Proved,
+    window: Window,
+    round: Round,
+    seed: u64,
+) -> Option<Patch> {
+    state.deadline.check().ok()?;
     let Window {
         leaves,
         tops,
@@ -107,12 +113,12 @@ fn improved(run: &Run, logic: &Proved, window: Window, round: Round, seed: u64) 
     let old = logic.graph().between(&leaves, &tops)?;
     let work = round.work_per_gate * old.gates().len() as Work;
     let start = match round.starts_anew {
-        true => decomposed_window(&old, run.planner, seed, work, run.deadline),
+        true => decomposed_window(&old, state.sat_steps, seed, work, state.deadline),
         false => old.clone(),
     };
-    let mut walk = Walk::new(start, None, &timing, seed);
-    walk.go(work, seed, run.deadline);
-    let logic = walk.best().clone();
+    let mut annealer = Annealer::new(start, None, &timing, seed);
+    annealer.run(work, seed, state.deadline);
+    let logic = annealer.best().clone();
     timing.allows(&old, &logic).then_some(Patch {
         leaves,
         tops,

@@ -3,7 +3,7 @@
 use super::Verifier;
 use super::objection::{Objection, unfinished};
 use super::output::{Subject, names};
-use crate::decompose::{Bounds, Strategy, Walk, walk_and_recover};
+use crate::decompose::{BoundSearch, Bounds, Strategy, search_and_recover};
 use crate::engine::plain::Plain;
 use crate::external::QbfOracle;
 use crate::problem::Cost;
@@ -29,7 +29,7 @@ impl Verifier<'_> {
         bounds.check_timeout = self.timeout;
         // With this target, one answer ends the walk.
         bounds.target = Some(bound);
-        let walk = Walk {
+        let bound_search = BoundSearch {
             strategy: Strategy::Md,
             opening: None,
             query_timeout: self.timeout,
@@ -39,9 +39,9 @@ impl Verifier<'_> {
         match self.plan.external_qbf() {
             Some(program) => {
                 let mut oracle = QbfOracle::new(program, subject.reduced, result.op, prices);
-                walk_and_recover(walk, &mut bounds, &mut oracle)
+                search_and_recover(bound_search, &mut bounds, &mut oracle)
             }
-            None => walk.run(
+            None => bound_search.run(
                 &mut bounds,
                 &mut Plain::new(subject.reduced, result.op, prices),
             ),

@@ -24,7 +24,7 @@ use crate::circuit::netlist::Circuit;
 use crate::decompose::{Chosen, Plan, confirm_with};
 use crate::problem::Partition;
 use crate::report::Decomposition;
-use crate::support::Hunt;
+use crate::support::SupportSearch;
 use crate::system::deadline::{Deadline, Expired};
 
 pub struct Verifier<'a> {
@@ -65,12 +65,12 @@ impl Verifier<'_> {
         cone: &Cone,
         claims: &[(usize, &Decomposition)],
     ) -> Vec<(usize, Objection)> {
-        let (support, mut hunt) = (&claims[0].1.support, Hunt::default());
+        let (support, mut support_search) = (&claims[0].1.support, SupportSearch::default());
         if cone.function.care().is_some() {
             let claimed = (0..cone.inputs.len()).filter(|&at| support.contains(&cone.inputs[at]));
-            hunt.narrowing.preferred = claimed.collect();
+            support_search.irredundant.preferred = claimed.collect();
         }
-        let reduced = match hunt.finish(&cone.function, self.deadline()) {
+        let reduced = match support_search.finish(&cone.function, self.deadline()) {
             Ok(reduced) => reduced,
             Err(stop) => {
                 let objection = unfinished("the support")(stop);

@@ -104,7 +104,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// The solver behind the lower bound; `None` if counting alone gives that bound.
-    pub fn prover(&self) -> Option<&str> {
+    pub fn bound_by(&self) -> Option<&str> {
         (self.least_possible() != self.prices().at_least(self.inputs, 0)).then_some(&self.lower.by)
     }
 

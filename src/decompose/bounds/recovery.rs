@@ -3,7 +3,7 @@
 //! The same solver is asked the same bound with more and more control variables fixed. Fixed to a
 //! guess in blocks that double, they take about log n calls for each value that the guess has wrong.
 
-use super::search::Walk;
+use super::search::BoundSearch;
 use super::{Bounds, Promise};
 use crate::encode::Controls;
 use crate::external::QbfOracle;
@@ -14,23 +14,23 @@ use crate::sat::Literal;
 const UNPREPROCESSED_SHARE: f64 = 0.25;
 
 /// Walks the bounds on verdicts alone, and recovers only the cheapest partition that was promised.
-pub fn walk_and_recover(
-    mut walk: Walk,
+pub fn search_and_recover(
+    mut bound_search: BoundSearch,
     bounds: &mut Bounds,
     oracle: &mut QbfOracle,
 ) -> Result<(), Stop> {
     loop {
         let cycles = oracle.cycle_count();
-        let walked = walk.run(bounds, oracle);
-        let (Some(promise), Ok(()) | Err(Stop::Undecided)) = (bounds.promise.take(), &walked)
+        let searched = bound_search.run(bounds, oracle);
+        let (Some(promise), Ok(()) | Err(Stop::Undecided)) = (bounds.promise.take(), &searched)
         else {
-            return walked;
+            return searched;
         };
-        recover(promise, cycles, bounds, oracle, &walk)?;
-        if walked.is_err() && !walk.persistent {
-            return walked;
+        recover(promise, cycles, bounds, oracle, &bound_search)?;
+        if searched.is_err() && !bound_search.persistent {
+            return searched;
         }
-        walk.opening = None;
+        bound_search.opening = None;
     }
 }
 
@@ -41,17 +41,17 @@ fn recover(
     cycles: usize,
     bounds: &mut Bounds,
     oracle: &mut QbfOracle,
-    walk: &Walk,
+    bound_search: &BoundSearch,
 ) -> Result<(), Stop> {
     let Promise { bound, guess } = promise;
     if bounds.cost().is_some_and(|cost| cost <= bound) {
         return Ok(());
     }
     // Where the solver can do without its preprocessor, one call gives the certificate.
-    let deadline = walk
+    let deadline = bound_search
         .deadline
         .share(UNPREPROCESSED_SHARE)
-        .capped(walk.query_timeout);
+        .capped(bound_search.query_timeout);
     if let Some(reply) = oracle.without_preprocessor(bound, deadline) {
         bounds.recovery_calls += 1;
         match reply {
@@ -77,14 +77,15 @@ fn recover(
             settled.midpoint(refused)
         });
         bounds.recovery_calls += 1;
-        let shown = match oracle.within_fixed(bound, &values[..tried], walk.query_deadline())? {
-            Reply::Denial => {
-                refused = Some(tried);
-                continue;
-            }
-            Reply::Partition(partition) => Some(partition),
-            Reply::Verdict { guess } => guess,
-        };
+        let shown =
+            match oracle.within_fixed(bound, &values[..tried], bound_search.query_deadline())? {
+                Reply::Denial => {
+                    refused = Some(tried);
+                    continue;
+                }
+                Reply::Partition(partition) => Some(partition),
+                Reply::Verdict { guess } => guess,
+            };
         if keeps(shown, bound, bounds, oracle)? {
             return Ok(());
         }
@@ -96,7 +97,7 @@ fn recover(
     }
     // The promise was about a formula that lacked a cycle, so it is void and the walk goes on.
     if let Some(last) = &last {
-        oracle.learns_from(last, walk.deadline)?;
+        oracle.learns_from(last, bound_search.deadline)?;
     }
     if oracle.cycle_count() > cycles {
         return Ok(());

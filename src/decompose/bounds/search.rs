@@ -11,7 +11,7 @@ use crate::system::deadline::Deadline;
 const SHARE_AFTER_PROMISE: f64 = 0.5;
 
 #[derive(Clone, Copy)]
-pub struct Walk {
+pub struct BoundSearch {
     pub strategy: Strategy,
     /// A bound to ask before the strategy's.
     pub opening: Option<Cost>,
@@ -21,7 +21,7 @@ pub struct Walk {
     pub deadline: Deadline,
 }
 
-impl Walk {
+impl BoundSearch {
     pub fn query_deadline(&self) -> Deadline {
         self.deadline.capped(self.query_timeout)
     }

@@ -6,14 +6,14 @@ use std::rc::Rc;
 use proptest::proptest;
 
 use crate::circuit::function::Function;
-use crate::decompose::cone_search::Quest;
+use crate::decompose::cone_search::ConeSearch;
 use crate::decompose::outcome::Solved;
 use crate::decompose::schedule::Slice;
 use crate::decompose::{Bootstrap, Options, Outcome, Plan, Strategy, solve};
 use crate::problem::{
     Cost, FaultKind, Method, Objective, Operator, Partition, Prices, Specification, Status, Stop,
 };
-use crate::support::{Hunt, Reduced};
+use crate::support::{Reduced, SupportSearch};
 use crate::system::deadline::{Deadline, cancel_when};
 use crate::testing::enumeration::{self, Enumeration, functions, objectives, seeded};
 
@@ -100,20 +100,20 @@ impl Case {
 }
 
 fn solve_reduced(reduced: &Reduced, plan: &Plan) -> Result<Solved, Stop> {
-    let mut quest = Quest::new(plan);
-    quest.search(reduced, plan, Slice::Whole, [Deadline::NEVER; 3])?;
-    Ok(quest.conclude(plan, Deadline::NEVER))
+    let mut cone_search = ConeSearch::new(plan);
+    cone_search.search(reduced, plan, Slice::Whole, [Deadline::NEVER; 3])?;
+    Ok(cone_search.conclude(plan, Deadline::NEVER))
 }
 
 /// What is known after so many ever longer turns, and whether the search is still paused.
 fn after_turns(function: &Function, plan: &Plan, turns: u32) -> (Solved, bool) {
-    let mut quest = Quest::new(plan);
-    quest.hunt = Hunt::with_table_limit(0);
+    let mut cone_search = ConeSearch::new(plan);
+    cone_search.support_search = SupportSearch::with_table_limit(0);
     for turn in 0..turns {
-        quest.take_turn(function, plan, Deadline::NEVER, Slice::Work(100 << turn));
+        cone_search.take_turn(function, plan, Deadline::NEVER, Slice::Work(100 << turn));
     }
-    let is_paused = quest.is_paused();
-    (quest.conclude(plan, Deadline::NEVER), is_paused)
+    let is_paused = cone_search.is_paused();
+    (cone_search.conclude(plan, Deadline::NEVER), is_paused)
 }
 
 fn contains(outer: &Partition, inner: &Partition) -> bool {

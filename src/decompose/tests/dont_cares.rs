@@ -5,12 +5,12 @@ use proptest::prelude::*;
 use crate::circuit::function::Function;
 use crate::decompose::{Options, decompose};
 use crate::engine::plain::Plain;
-use crate::engine::{Engine, Knowledge};
+use crate::engine::{ConflictFinder, Engine};
 use crate::halves::build_halves;
 use crate::problem::evidence::{Conflict, Flips};
 use crate::problem::{Cost, Method, Operator, Oracle, Partition, Prices, Reply, Set, Status, Stop};
 use crate::proof::checker::{self, Flaw};
-use crate::proof::producer::{Assertion, Prover, Unproved};
+use crate::proof::producer::{Assertion, Producer, Unproved};
 use crate::simulate::vectors::point_in_row;
 use crate::support::Reduced;
 use crate::system::deadline::Deadline;
@@ -90,8 +90,8 @@ proptest! {
         let (inputs, prices) = (reduced.support.len(), if is_sum { Prices::SUM } else { Prices::DISJOINTNESS });
         for operator in Operator::ALL.into_iter().filter(|_| inputs > 1) {
             let truth = truth(&function, &reduced.support, operator);
-            let mut knowledge = Knowledge::new(&reduced);
-            let mut engine = Engine::new(&mut knowledge, operator, prices);
+            let mut conflict_finder = ConflictFinder::new(&reduced);
+            let mut engine = Engine::new(&mut conflict_finder, operator, prices);
             for oracle in [&mut engine as &mut dyn Oracle, &mut Plain::new(&reduced, operator, prices)] {
                 for bound in 0..inputs as Cost - 1 {
                     match oracle.within(bound, NEVER) {
@@ -104,9 +104,9 @@ proptest! {
                     }
                 }
             }
-            let salvaged = engine.salvage(None, NEVER).unwrap();
-            prop_assert_eq!(salvaged.is_some(), !truth.valid.is_empty());
-            prop_assert!(salvaged.iter().all(|partition| truth.accepts(partition)));
+            let best_so_far = engine.best_effort(None, NEVER).unwrap();
+            prop_assert_eq!(best_so_far.is_some(), !truth.valid.is_empty());
+            prop_assert!(best_so_far.iter().all(|partition| truth.accepts(partition)));
         }
     }
 
@@ -119,20 +119,20 @@ proptest! {
             let best = truth.partitions().min_by_key(|partition| prices.of(partition));
             let floor = truth.optimum(prices).unwrap_or(Cost::MAX);
             let assertion = Assertion { operator, partition: best.as_ref(), prices, floor };
-            let mut prover = Prover::new(Knowledge::new(&reduced));
-            let bytes = prover.prove(assertion, NEVER).unwrap();
+            let mut bound_by = Producer::new(ConflictFinder::new(&reduced));
+            let bytes = bound_by.prove(assertion, NEVER).unwrap();
             prop_assert_eq!(checker::check(&function, &bytes, NEVER).unwrap().floor, floor);
             let complete = from_rows(function.input_count(), |row| function.evaluate(|at| row >> at & 1 == 1));
             prop_assert_eq!(checker::check(&complete, &bytes, NEVER), Err(Flaw::WithDontCares));
             if best.is_some() {
-                let refused = prover.prove(Assertion { floor: floor + 1, ..assertion }, NEVER);
+                let refused = bound_by.prove(Assertion { floor: floor + 1, ..assertion }, NEVER);
                 prop_assert!(matches!(refused, Err(Unproved::Cheaper(_))));
             }
             let inputs = reduced.support.len();
             if let Some(masks) = splits(inputs).filter(|masks| !truth.valid.contains(masks)).last() {
                 let partition = Some(&partition_of(inputs, masks));
                 let claim = Assertion { partition, ..assertion };
-                prop_assert!(prover.prove(claim, NEVER).is_err());
+                prop_assert!(bound_by.prove(claim, NEVER).is_err());
             }
         }
     }

@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::matching::Matching;
-use crate::engine::conflicts::graph::{Conflicts, Sides, lies_within, sizes};
+use crate::engine::conflicts::graph::{ConflictGraph, Sides, lies_within, sizes};
 use crate::engine::tuning::{PAIR_SCORE, SEARCHED_BYTES};
 use crate::problem::{Cost, Prices};
 use crate::system::deadline::{Deadline, Expired, spend};
@@ -37,7 +37,11 @@ pub struct Proposal {
     pub nodes_visited: u64,
 }
 
-pub fn propose(conflicts: &Conflicts, goal: Goal, deadline: Deadline) -> Result<Proposal, Expired> {
+pub fn propose(
+    conflicts: &ConflictGraph,
+    goal: Goal,
+    deadline: Deadline,
+) -> Result<Proposal, Expired> {
     let inputs = conflicts.input_count();
     let nothing = FixedBitSet::with_capacity(inputs);
     let mut everything = nothing.clone();
@@ -90,7 +94,7 @@ struct Node<'c> {
 }
 
 struct Search<'c> {
-    conflicts: &'c Conflicts,
+    conflicts: &'c ConflictGraph,
     goal: Goal<'c>,
     deadline: Deadline,
     /// Only candidates cheaper than this matter; the cost of `best` once there is one.

@@ -7,7 +7,7 @@
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::encode::{Controls, admissible_partitions};
-use crate::engine::conflict_finder::Knowledge;
+use crate::engine::conflict_finder::ConflictFinder;
 use crate::engine::conflicts::counterexample::Counterexample;
 use crate::engine::conflicts::graph::Sides;
 use crate::problem::{Condition, Operator, Partition, Query, Stop};
@@ -37,15 +37,16 @@ impl<'f> Expansion<'f> {
     /// A candidate within the bound, or that there is none, if this turn finds out.
     pub fn take_turn(
         &mut self,
-        knowledge: &mut Knowledge,
+        conflict_finder: &mut ConflictFinder,
         deadline: Deadline,
     ) -> Result<Option<Option<Partition>>, Stop> {
         let operator = self.query.operator;
-        for counterexample in &knowledge.counterexamples(operator, deadline)?[self.expanded..] {
+        for counterexample in &conflict_finder.counterexamples(operator, deadline)?[self.expanded..]
+        {
             self.expand(counterexample);
             self.expanded += 1;
         }
-        let conflicts = knowledge.conflicts(operator, deadline)?;
+        let conflicts = conflict_finder.conflicts(operator, deadline)?;
         loop {
             match self.turns.take(&mut self.candidates, deadline)? {
                 Some(true) => self.turns = Turns::default(),

@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::engine::conflicts::graph::{Conflicts, Sides};
+use crate::engine::conflicts::graph::{ConflictGraph, Sides};
 
 const UNMATCHED: u32 = u32::MAX;
 const BITS: usize = usize::BITS as usize;
@@ -46,7 +46,7 @@ impl Matching {
     }
 
     /// Makes this a maximum matching among `allowed`, keeping what it can, and returns its size.
-    pub fn maximise(&mut self, conflicts: &Conflicts, allowed: &Sides) -> usize {
+    pub fn maximise(&mut self, conflicts: &ConflictGraph, allowed: &Sides) -> usize {
         let [lefts, rights] = &mut self.0;
         let mut free_rights = allowed[1].clone();
         for (left, right) in lefts
@@ -102,7 +102,12 @@ impl Matching {
     /// Of the largest independent sets, the one with the fewest inputs on `side`.
     ///
     /// The matching must be maximum among `allowed`.
-    pub fn independent_set(&self, conflicts: &Conflicts, allowed: &Sides, side: usize) -> Sides {
+    pub fn independent_set(
+        &self,
+        conflicts: &ConflictGraph,
+        allowed: &Sides,
+        side: usize,
+    ) -> Sides {
         let mut set = allowed.clone();
         set[side].clear();
         let mut stack: Vec<usize> = allowed[side]

@@ -10,7 +10,7 @@ use crate::system::deadline::{Deadline, Expired};
 pub type Sides = [FixedBitSet; 2];
 
 #[derive(Clone)]
-pub struct Conflicts {
+pub struct ConflictGraph {
     /// For each input, the inputs that cannot be on the opposite side, itself among them.
     rows: Vec<FixedBitSet>,
     /// Pairs (P, Q), not both single inputs, such that P ⊆ A and Q ⊆ B is invalid.
@@ -18,17 +18,17 @@ pub struct Conflicts {
     groups: Vec<Sides>,
 }
 
-impl Conflicts {
-    pub fn new(inputs: usize) -> Conflicts {
-        Conflicts::of_rows(vec![FixedBitSet::with_capacity(inputs); inputs])
+impl ConflictGraph {
+    pub fn new(inputs: usize) -> ConflictGraph {
+        ConflictGraph::of_rows(vec![FixedBitSet::with_capacity(inputs); inputs])
     }
 
     /// The pairs in `rows`, which must be symmetric.
-    pub fn of_rows(mut rows: Vec<FixedBitSet>) -> Conflicts {
+    pub fn of_rows(mut rows: Vec<FixedBitSet>) -> ConflictGraph {
         for (input, row) in rows.iter_mut().enumerate() {
             row.insert(input);
         }
-        Conflicts {
+        ConflictGraph {
             rows,
             groups: Vec::new(),
         }
@@ -71,7 +71,7 @@ impl Conflicts {
         }
     }
 
-    /// Whether [`Conflicts::add`] would add nothing.
+    /// Whether [`ConflictGraph::add`] would add nothing.
     pub fn has(&self, p: &[usize], q: &[usize]) -> bool {
         if let (&[x], &[y]) = (p, q) {
             return self.rows[x][y];

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::counterexample::Counterexample;
-use super::graph::{Conflicts, set_of};
+use super::graph::{ConflictGraph, set_of};
 use super::journal::Journal;
 use super::structural::possible_pairs;
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
@@ -15,21 +15,21 @@ use crate::simulate::vectors::Point;
 use crate::support::Reduced;
 use crate::system::deadline::Deadline;
 
-pub struct Ledger {
+pub struct ConflictStore {
     operator: Operator,
-    graph: Conflicts,
+    graph: ConflictGraph,
     /// No other pair conflicts. `None` stands for all pairs.
-    possible: Option<Conflicts>,
+    possible: Option<ConflictGraph>,
     journal: Journal,
     /// Those of the conflicts that refuted a candidate, and are no pair.
     pub counterexamples: Vec<Counterexample>,
 }
 
-impl Ledger {
-    pub fn new(specification: &Specification, operator: Operator) -> Ledger {
-        Ledger {
+impl ConflictStore {
+    pub fn new(specification: &Specification, operator: Operator) -> ConflictStore {
+        ConflictStore {
             operator,
-            graph: Conflicts::new(specification.input_count()),
+            graph: ConflictGraph::new(specification.input_count()),
             possible: possible_pairs(specification, operator),
             journal: Journal::default(),
             counterexamples: Vec::new(),
@@ -41,11 +41,11 @@ impl Ledger {
     }
 
     /// A partition that parts none of these pairs is valid.
-    pub fn possible(&self) -> Option<&Conflicts> {
+    pub fn possible(&self) -> Option<&ConflictGraph> {
         self.possible.as_ref()
     }
 
-    /// As [`Conflicts::unknown`], for the pairs that may yet be found to conflict.
+    /// As [`ConflictGraph::unknown`], for the pairs that may yet be found to conflict.
     #[inline(always)]
     pub fn open(&self, input: usize, first: usize) -> u64 {
         let ruled_out = self
@@ -106,11 +106,15 @@ impl Ledger {
     }
 
     /// Good for choosing where to look next, and for nothing that a result rests on.
-    pub fn unconfirmed(&self) -> &Conflicts {
+    pub fn unconfirmed(&self) -> &ConflictGraph {
         &self.graph
     }
 
-    pub fn confirmed(&mut self, reduced: &Reduced, deadline: Deadline) -> Result<&Conflicts, Stop> {
+    pub fn confirmed(
+        &mut self,
+        reduced: &Reduced,
+        deadline: Deadline,
+    ) -> Result<&ConflictGraph, Stop> {
         self.journal
             .confirm(reduced, self.operator, BUILTIN, deadline)?;
         Ok(&self.graph)

@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::graph::Conflicts;
+use super::graph::ConflictGraph;
 use crate::circuit::aig::{Lit, multiplexer};
 use crate::circuit::function::Function;
 use crate::engine::tuning::STRUCTURE_BITS;
@@ -74,7 +74,7 @@ fn exclusive_terms(function: &Function, gate: usize) -> Option<[Lit; 2]> {
 }
 
 /// Every pair that may conflict; `None` if the function is too large to tell.
-pub fn possible_pairs(specification: &Specification, operator: Operator) -> Option<Conflicts> {
+pub fn possible_pairs(specification: &Specification, operator: Operator) -> Option<ConflictGraph> {
     let condition = Condition::of(operator);
     let (function, negated) = specification.pick(condition.centre);
     let (nodes, inputs) = (function.node_count(), function.input_count());
@@ -110,5 +110,5 @@ pub fn possible_pairs(specification: &Specification, operator: Operator) -> Opti
         let words = plain.iter().zip(negated).map(|(x, y)| x | y);
         FixedBitSet::with_capacity_and_blocks(inputs, words)
     };
-    Some(Conflicts::of_rows((0..inputs).map(of_input).collect()))
+    Some(ConflictGraph::of_rows((0..inputs).map(of_input).collect()))
 }

@@ -7,9 +7,9 @@ use fastrand::Rng;
 
 use super::squares::{add_all_squares, add_squares};
 use crate::engine::conflicts::counterexample::Counterexample;
-use crate::engine::conflicts::store::Ledger;
-use crate::pattern_search::Explorer;
-use crate::pattern_search::target::{Batch, Catch, Quarry, Tools};
+use crate::engine::conflicts::store::ConflictStore;
+use crate::pattern_search::PatternSearch;
+use crate::pattern_search::target::{Finds, SearchTarget, SimulatedBatch, Simulation};
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Condition, Set, Sets};
 use crate::simulate::patterns::PARENTS;
@@ -18,7 +18,7 @@ use crate::simulate::vectors::{Block, Point, WORDS, point_in_lane, point_in_row}
 use crate::system::deadline::{Deadline, Expired, spend};
 use crate::system::simd::widest;
 
-impl Quarry for Ledger {
+impl SearchTarget for ConflictStore {
     fn is_open(&self, input: usize) -> bool {
         (0..self.input_count())
             .step_by(64)
@@ -35,14 +35,14 @@ impl Quarry for Ledger {
 
     fn take(
         &mut self,
-        batch: &Batch,
-        tools: &mut Tools,
+        batch: &SimulatedBatch,
+        simulation: &mut Simulation,
         deadline: Deadline,
-    ) -> Result<Catch, Expired> {
-        if tools.simulator.has_long_cycles(self.operator()) {
-            add_squares(self, tools, &batch.vectors, deadline)
+    ) -> Result<Finds, Expired> {
+        if simulation.simulator.has_long_cycles(self.operator()) {
+            add_squares(self, simulation, &batch.vectors, deadline)
         } else if Condition::of(self.operator()).is_parity {
-            add_xor_pairs(self, tools, batch, deadline)
+            add_xor_pairs(self, simulation, batch, deadline)
         } else {
             Ok(add_or_pairs(self, batch))
         }
@@ -52,19 +52,19 @@ impl Quarry for Ledger {
 /// Several inputs that must flip together act as one, so this adds all the opponents of such a set,
 /// under OR or AND.
 pub fn generalise(
-    explorer: &mut Explorer,
-    ledger: &mut Ledger,
+    pattern_search: &mut PatternSearch,
+    store: &mut ConflictStore,
     Counterexample { point, flips }: &Counterexample,
     deadline: Deadline,
 ) -> Result<(), Expired> {
-    let Condition { centre, around, .. } = Condition::of(ledger.operator());
+    let Condition { centre, around, .. } = Condition::of(store.operator());
     for set in flips.iter().filter(|set| set.len() > 1) {
         let mut parents = vec![point.clone(); PARENTS / 2];
-        parents.extend(explorer.some_fruitful());
-        let Tools {
+        parents.extend(pattern_search.some_productive());
+        let Simulation {
             simulator,
             patterns,
-        } = &mut explorer.tools;
+        } = &mut pattern_search.simulation;
         let mut vectors = patterns.near(&parents);
         let mut set_to = |flipped: bool| {
             for &input in set {
@@ -76,10 +76,10 @@ pub fn generalise(
         let sensitive = simulator.sensitivities(around, |input| !set.contains(&input), deadline)?;
         for (opponent, lanes) in sensitive.into_iter().enumerate() {
             if let Some(lane) = (lanes & falls).lanes().next()
-                && !ledger.unconfirmed().has(set, &[opponent])
+                && !store.unconfirmed().has(set, &[opponent])
             {
                 let point = point_in_lane(&vectors, lane);
-                ledger.enter(Conflict::of_sets(point, [set.clone(), vec![opponent]]));
+                store.enter(Conflict::of_sets(point, [set.clone(), vec![opponent]]));
             }
         }
     }
@@ -102,16 +102,16 @@ fn covering_lanes(sensitive: &[Block], rng: &mut Rng) -> Block {
 
 /// Under XOR, x and y conflict when flipping y changes whether x flips the function.
 fn add_xor_pairs(
-    ledger: &mut Ledger,
-    Tools {
+    store: &mut ConflictStore,
+    Simulation {
         simulator,
         patterns,
-    }: &mut Tools,
-    Batch {
+    }: &mut Simulation,
+    SimulatedBatch {
         vectors, sensitive, ..
-    }: &Batch,
+    }: &SimulatedBatch,
     deadline: Deadline,
-) -> Result<Catch, Expired> {
+) -> Result<Finds, Expired> {
     let inputs = vectors.len();
     // Each word of a batch holds one centre, with 64 consecutive inputs flipped in turn.
     let mut stars: Vec<(usize, usize, Arc<Point>)> = Vec::new();
@@ -123,7 +123,7 @@ fn add_xor_pairs(
                 .map(|first| (lane, first, point.clone())),
         );
     }
-    let (mut fruitful, mut count) = (Block::ZERO, 0);
+    let (mut productive, mut count) = (Block::ZERO, 0);
     for batch in stars.chunks(WORDS) {
         spend(20 * inputs);
         let flipped: Vec<Block> = (0..inputs)
@@ -138,7 +138,7 @@ fn add_xor_pairs(
         simulator.run(&flipped);
         let is_promising = |x: usize| {
             let mut stars = batch.iter();
-            stars.any(|&(lane, first, _)| sensitive[x].lane(lane) && ledger.open(x, first) != 0)
+            stars.any(|&(lane, first, _)| sensitive[x].lane(lane) && store.open(x, first) != 0)
         };
         let promising: Vec<bool> = (0..inputs).map(is_promising).collect();
         let after = simulator.sensitivities(Set::On, |x| promising[x], deadline)?;
@@ -149,9 +149,9 @@ fn add_xor_pairs(
                 } else {
                     word
                 };
-                let leaves = changed & ledger.open(centre, first);
+                let leaves = changed & store.open(centre, first);
                 if leaves != 0 {
-                    ledger.enter(Conflict {
+                    store.enter(Conflict {
                         point: point.clone(),
                         flips: Flips::Star {
                             centre,
@@ -159,37 +159,37 @@ fn add_xor_pairs(
                             leaves,
                         },
                     });
-                    fruitful.set(lane);
+                    productive.set(lane);
                     count += leaves.count_ones() as usize;
                 }
             }
         }
     }
-    Ok(Catch {
-        lanes: fruitful,
+    Ok(Finds {
+        lanes: productive,
         count,
     })
 }
 
 /// Under OR, the inputs that each take one point from the on-set to the off-set conflict pairwise.
 fn add_or_pairs(
-    ledger: &mut Ledger,
-    Batch {
+    store: &mut ConflictStore,
+    SimulatedBatch {
         vectors,
-        at_home,
+        in_set,
         sensitive,
-    }: &Batch,
-) -> Catch {
-    let (mut fruitful, mut count) = (Block::ZERO, 0);
+    }: &SimulatedBatch,
+) -> Finds {
+    let (mut productive, mut count) = (Block::ZERO, 0);
     // For each input, the lanes in which it is part of a new pair.
     let mut involved = vec![Block::ZERO; sensitive.len()];
     widest(
         #[inline(always)]
         || {
             for (x, &lanes) in sensitive.iter().enumerate() {
-                let falls = lanes & *at_home;
+                let falls = lanes & *in_set;
                 for first in (0..if falls.any() { x } else { 0 }).step_by(64) {
-                    let open = ledger.open(x, first);
+                    let open = store.open(x, first);
                     spend(4 + 2 * open.count_ones() as usize);
                     for y in inputs_in_word(first, open) {
                         let both = falls & sensitive[y];
@@ -197,8 +197,8 @@ fn add_or_pairs(
                             count += 1;
                             involved[x] = involved[x] | both;
                             involved[y] = involved[y] | both;
-                            if !(both & fruitful).any() {
-                                both.lanes().take(1).for_each(|lane| fruitful.set(lane));
+                            if !(both & productive).any() {
+                                both.lanes().take(1).for_each(|lane| productive.set(lane));
                             }
                         }
                     }
@@ -206,27 +206,27 @@ fn add_or_pairs(
             }
         },
     );
-    for lane in fruitful.lanes() {
+    for lane in productive.lanes() {
         let members = (0..involved.len()).filter(|&input| involved[input].lane(lane));
-        ledger.enter(Conflict {
+        store.enter(Conflict {
             point: point_in_lane(vectors, lane).into(),
             flips: Flips::Clique(members.collect()),
         });
     }
-    Catch {
-        lanes: fruitful,
+    Finds {
+        lanes: productive,
         count,
     }
 }
 
 /// A table shows every conflict pair.
-pub fn add_all_pairs(tables: &Sets<Table>, ledger: &mut Ledger) {
-    if tables.has_long_cycles(ledger.operator()) {
-        return add_all_squares(tables, ledger);
+pub fn add_all_pairs(tables: &Sets<Table>, store: &mut ConflictStore) {
+    if tables.has_long_cycles(store.operator()) {
+        return add_all_squares(tables, store);
     }
     let (condition, inputs) = (
-        Condition::of(ledger.operator()),
-        ledger.unconfirmed().input_count(),
+        Condition::of(store.operator()),
+        store.unconfirmed().input_count(),
     );
     let (centres, around) = (
         tables.within(condition.centre),
@@ -238,12 +238,12 @@ pub fn add_all_pairs(tables: &Sets<Table>, ledger: &mut Ledger) {
         let falls = derivative.zip(&centres, |flips, centre| flips & centre);
         for (y, other_falls) in earlier.iter().enumerate() {
             let row = match condition.is_parity {
-                _ if ledger.unconfirmed().row(x)[y] => None,
+                _ if store.unconfirmed().row(x)[y] => None,
                 true => derivative.derivative(y).first_one(),
                 false => falls.first_common(other_falls),
             };
             if let Some(row) = row {
-                ledger.enter(Conflict {
+                store.enter(Conflict {
                     point: point_in_row(inputs, row).into(),
                     flips: Flips::Star {
                         centre: x,

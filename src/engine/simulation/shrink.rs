@@ -6,15 +6,15 @@ use fastrand::Rng;
 
 use crate::engine::conflicts::counterexample::Counterexample;
 use crate::engine::tuning::SHRINK_FAILURES;
-use crate::pattern_search::target::Tools;
+use crate::pattern_search::target::Simulation;
 use crate::problem::{Condition, Operator, Set, Sets};
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Block, WORDS, everywhere};
 
 impl Counterexample {
     /// Drops flips, down to one a side for XOR and usually for OR and AND.
-    pub fn shrink(&mut self, tools: &mut Tools, operator: Operator) {
-        let (simulator, rng) = (&mut tools.simulator, &mut tools.patterns.rng);
+    pub fn shrink(&mut self, simulation: &mut Simulation, operator: Operator) {
+        let (simulator, rng) = (&mut simulation.simulator, &mut simulation.patterns.rng);
         let mut failures = 0;
         for side in [0, 1].into_iter().cycle() {
             if failures == SHRINK_FAILURES {

@@ -1,7 +1,7 @@
 //! Conflict pairs under XOR with don't-cares: four corners that all matter, an odd number of them on.
 
-use crate::engine::conflicts::store::Ledger;
-use crate::pattern_search::target::{Catch, Quarry, Tools};
+use crate::engine::conflicts::store::ConflictStore;
+use crate::pattern_search::target::{Finds, SearchTarget, Simulation};
 use crate::problem::evidence::Conflict;
 use crate::problem::{Set, Sets};
 use crate::simulate::truth_table::Table;
@@ -9,18 +9,18 @@ use crate::simulate::vectors::{Block, point_in_lane, point_in_row};
 use crate::system::deadline::{Deadline, Expired};
 
 /// A table shows every pair.
-pub fn add_all_squares(tables: &Sets<Table>, ledger: &mut Ledger) {
-    let (inputs, both) = (ledger.input_count(), |x: u64, y: u64| x & y);
+pub fn add_all_squares(tables: &Sets<Table>, store: &mut ConflictStore) {
+    let (inputs, both) = (store.input_count(), |x: u64, y: u64| x & y);
     let matters = tables.on().zip(&tables.within(Set::Off), |x, y| x | y);
     for x in 0..inputs {
         let (flips, edges) = (tables.on().derivative(x), matters.join_cofactors(x, both));
         for y in 0..x {
-            if !ledger.unconfirmed().row(x)[y]
+            if !store.unconfirmed().row(x)[y]
                 && let squares = edges.join_cofactors(y, both)
                 && let Some(row) = flips.derivative(y).first_common(&squares)
             {
                 let point = point_in_row(inputs, row);
-                ledger.enter(Conflict::of_sets(point, [vec![x], vec![y]]));
+                store.enter(Conflict::of_sets(point, [vec![x], vec![y]]));
             }
         }
     }
@@ -28,12 +28,12 @@ pub fn add_all_squares(tables: &Sets<Table>, ledger: &mut Ledger) {
 
 /// The pairs that have a corner among `vectors`.
 pub fn add_squares(
-    ledger: &mut Ledger,
-    Tools { simulator, .. }: &mut Tools,
+    store: &mut ConflictStore,
+    Simulation { simulator, .. }: &mut Simulation,
     vectors: &[Block],
     deadline: Deadline,
-) -> Result<Catch, Expired> {
-    let open = Vec::from_iter((0..vectors.len()).map(|input| ledger.is_open(input)));
+) -> Result<Finds, Expired> {
+    let open = Vec::from_iter((0..vectors.len()).map(|input| store.is_open(input)));
     // For each input, the lanes in which it flips the on-set, and those in which both ends matter.
     let mut edges_at = |vectors: &[Block], wanted: &dyn Fn(usize) -> bool| {
         let values = simulator.run(vectors);
@@ -46,9 +46,9 @@ pub fn add_squares(
         ))
     };
     let here = edges_at(vectors, &|input| open[input])?;
-    let (mut moved, mut fruitful, mut count) = (vectors.to_vec(), Block::ZERO, 0);
+    let (mut moved, mut productive, mut count) = (vectors.to_vec(), Block::ZERO, 0);
     for x in (0..vectors.len()).filter(|&x| open[x] && here[x].1.any()) {
-        let known = ledger.unconfirmed().row(x).clone();
+        let known = store.unconfirmed().row(x).clone();
         let is_new = |y: usize| y < x && open[y] && !known[y];
         moved[x] = !vectors[x];
         let there = edges_at(&moved, &is_new)?;
@@ -57,14 +57,14 @@ pub fn add_squares(
             let odd = (here[y].0 ^ there[y].0) & here[y].1 & there[y].1;
             if let Some(lane) = odd.lanes().next() {
                 let point = point_in_lane(vectors, lane);
-                ledger.enter(Conflict::of_sets(point, [vec![x], vec![y]]));
-                fruitful.set(lane);
+                store.enter(Conflict::of_sets(point, [vec![x], vec![y]]));
+                productive.set(lane);
                 count += 1;
             }
         }
     }
-    Ok(Catch {
-        lanes: fruitful,
+    Ok(Finds {
+        lanes: productive,
         count,
     })
 }

@@ -6,7 +6,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::engine::conflicts::counterexample::Counterexample;
 use crate::problem::evidence::Witnesses;
 use crate::problem::{Condition, Corner, Operator, Partition, Set, Specification};
-use crate::sat::HardSearch;
+use crate::sat::SweepingSat;
 use crate::simulate::vectors::{Point, point_from};
 use crate::system::deadline::{Deadline, Expired};
 
@@ -14,7 +14,7 @@ use crate::system::deadline::{Deadline, Expired};
 pub struct Refuter<'p> {
     partition: &'p Partition,
     witnesses: &'p [Point],
-    search: HardSearch,
+    search: SweepingSat,
     /// Each variable stands for an input negated at random, so that counterexamples vary.
     negated: Point,
 }
@@ -31,7 +31,7 @@ impl<'p> Refuter<'p> {
         let (inputs, condition) = (specification.input_count(), Condition::of(operator));
         let negated = point_from(2 * inputs, |_| rng.bool());
         let mut aig = Aig::with_capacity(2 * inputs, 3 * specification.gate_count());
-        let has_gaps = specification.has_long_cycles(operator);
+        let has_dont_cares = specification.has_long_cycles(operator);
         let mut copy = |Corner {
                             changed: [a, b],
                             set,
@@ -39,7 +39,7 @@ impl<'p> Refuter<'p> {
             specification.instantiate(set, &mut aig, |input| {
                 let varied = a && partition.in_a(input) || b && partition.in_b(input);
                 let variable = if varied { inputs + input } else { input };
-                if varied && condition.is_parity && !has_gaps {
+                if varied && condition.is_parity && !has_dont_cares {
                     Lit::constant(negated[variable])
                 } else {
                     Lit::positive(1 + variable).negate_if(negated[variable])
@@ -48,15 +48,15 @@ impl<'p> Refuter<'p> {
         };
         let members: Vec<Lit> = condition.corners().map(&mut copy).collect();
         let set = Set::Off;
-        let gapped = condition.corners().filter(|_| has_gaps);
-        let offs = Vec::from_iter(gapped.map(|corner| copy(Corner { set, ..corner })));
+        let cared = condition.corners().filter(|_| has_dont_cares);
+        let offs = Vec::from_iter(cared.map(|corner| copy(Corner { set, ..corner })));
         let mut conjuncts = Vec::from_iter(offs.iter().zip(&members).map(|(&x, &y)| aig.or(x, y)));
         conjuncts.extend(condition.conjuncts(members, |x, y| aig.xor(x, y)));
         let refuted = aig.and_all(conjuncts);
         Refuter {
             partition,
             witnesses: &witnesses.points,
-            search: HardSearch::new(aig, refuted),
+            search: SweepingSat::new(aig, refuted),
             negated,
         }
     }

@@ -15,7 +15,7 @@ pub fn refute(
     let reaches = |Corner { changed, set }| {
         let change = |table: Table, side: usize| match changed[side] {
             false => table,
-            true if condition.is_parity => table.tied_low(sides[side]),
+            true if condition.is_parity => table.with_inputs_at_0(sides[side]),
             true => table.exists(sides[side]),
         };
         change(change(tables.within(set), 0), 1)

@@ -6,22 +6,22 @@ mod by_table;
 pub mod odd_cycles;
 
 use self::by_sat::Refuter;
-use self::odd_cycles::{Ruling, rule};
+use self::odd_cycles::{CycleCheck, check_cycles};
 use super::conflicts::counterexample::Counterexample;
-use super::conflicts::store::Ledger;
+use super::conflicts::store::ConflictStore;
 use super::tuning::LATE_TABLE_INPUTS;
-use crate::pattern_search::Explorer;
+use crate::pattern_search::PatternSearch;
 use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Operator, Partition, Sets};
-use crate::sat::bdd::{Attempts, Diagram};
-use crate::sat::diagram_of;
+use crate::sat::bdd::{Bdd, BddAttempts};
+use crate::sat::bdd_of;
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::LANES;
 use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired, Work, spent};
 
 /// What became of a candidate.
-pub enum Trial {
+pub enum Validity {
     Valid,
     /// The ledger has got a conflict that rules it out.
     RuledOut,
@@ -30,37 +30,37 @@ pub enum Trial {
     Open,
 }
 
-impl From<Option<Counterexample>> for Trial {
-    fn from(counterexample: Option<Counterexample>) -> Trial {
-        counterexample.map_or(Trial::Valid, Trial::Refuted)
+impl From<Option<Counterexample>> for Validity {
+    fn from(counterexample: Option<Counterexample>) -> Validity {
+        counterexample.map_or(Validity::Valid, Validity::Refuted)
     }
 }
 
-pub struct Referee<'f> {
+pub struct ValidityTest<'f> {
     reduced: &'f Reduced,
     /// Those of a function that is too wide to get them at once, and proved too hard for SAT.
     late_tables: Option<Sets<Table>>,
     /// Tests lower it, to reach with small functions what only wide ones need.
     pub late_table_inputs: usize,
-    diagrams: Option<Sets<Diagram>>,
-    attempts: Attempts,
+    bdds: Option<Sets<Bdd>>,
+    attempts: BddAttempts,
     /// The work of the last decision on diagrams, without that of building them.
-    diagram_work: Option<Work>,
+    bdd_work: Option<Work>,
     /// The work of the last SAT call: up to its counterexample, or else for its first turn.
     pub sat_work: Work,
-    /// The candidates that were [`Trial::Open`], as the search comes back to them.
+    /// The candidates that were [`Validity::Open`], as the search comes back to them.
     open: Vec<Partition>,
 }
 
-impl<'f> Referee<'f> {
-    pub fn new(reduced: &'f Reduced) -> Referee<'f> {
-        Referee {
+impl<'f> ValidityTest<'f> {
+    pub fn new(reduced: &'f Reduced) -> ValidityTest<'f> {
+        ValidityTest {
             reduced,
             late_tables: None,
             late_table_inputs: LATE_TABLE_INPUTS,
-            diagrams: None,
-            attempts: Attempts::on(reduced.specification.gate_count()),
-            diagram_work: None,
+            bdds: None,
+            attempts: BddAttempts::on(reduced.specification.gate_count()),
+            bdd_work: None,
             sat_work: 0,
             open: Vec::new(),
         }
@@ -70,44 +70,44 @@ impl<'f> Referee<'f> {
         self.reduced.tables.as_ref().or(self.late_tables.as_ref())
     }
 
-    /// Simulation gets its turns too, and adds to `ledger`.
+    /// Simulation gets its turns too, and adds to `store`.
     pub fn decide(
         &mut self,
         candidate: &Partition,
-        ledger: &mut Ledger,
-        explorer: &mut Explorer,
+        store: &mut ConflictStore,
+        pattern_search: &mut PatternSearch,
         deadline: Deadline,
-    ) -> Result<Trial, Expired> {
-        let (specification, operator) = (&self.reduced.specification, ledger.operator());
-        if ledger
+    ) -> Result<Validity, Expired> {
+        let (specification, operator) = (&self.reduced.specification, store.operator());
+        if store
             .possible()
             .is_some_and(|pairs| pairs.pair_split_by(candidate).is_none())
         {
-            return Ok(Trial::Valid);
+            return Ok(Validity::Valid);
         }
         if specification.has_long_cycles(operator) {
-            return self.on_cycles(candidate, ledger, deadline);
+            return self.on_cycles(candidate, store, deadline);
         }
         if let Some(tables) = self.tables() {
             return Ok(by_table::refute(tables, operator, candidate).into());
         }
-        if self.diagram_work.is_some_and(|work| work < self.sat_work)
-            && let Some(trial) = self.on_diagrams(operator, candidate, explorer, deadline)
+        if self.bdd_work.is_some_and(|work| work < self.sat_work)
+            && let Some(validity) = self.on_bdds(operator, candidate, pattern_search, deadline)
         {
-            return Ok(trial);
+            return Ok(validity);
         }
-        let mut is_split_within = |work, explorer: &mut Explorer| {
-            let found = explorer.delve(ledger, work, deadline)?;
-            Ok(found && ledger.unconfirmed().pair_split_by(candidate).is_some())
+        let mut is_split_within = |work, pattern_search: &mut PatternSearch| {
+            let found = pattern_search.search_rare_points(store, work, deadline)?;
+            Ok(found && store.unconfirmed().pair_split_by(candidate).is_some())
         };
         if is_split_within(
             work_before_sat(specification.gate_count()).max(self.sat_work),
-            explorer,
+            pattern_search,
         )? {
-            return Ok(Trial::RuledOut);
+            return Ok(Validity::RuledOut);
         }
         let began = spent();
-        let rng = &mut explorer.tools.patterns.rng;
+        let rng = &mut pattern_search.simulation.patterns.rng;
         let mut refuter = Refuter::new(
             specification,
             &self.reduced.witnesses,
@@ -126,17 +126,17 @@ impl<'f> Referee<'f> {
                 return Ok(counterexample.into());
             }
             self.attempts.note(work);
-            if self.diagram_work.is_none_or(|work| work < spent() - began)
-                && let Some(trial) = self.on_diagrams(operator, candidate, explorer, deadline)
+            if self.bdd_work.is_none_or(|work| work < spent() - began)
+                && let Some(validity) = self.on_bdds(operator, candidate, pattern_search, deadline)
             {
-                return Ok(trial);
+                return Ok(validity);
             }
-            if is_split_within(work, explorer)? {
-                return Ok(Trial::RuledOut);
+            if is_split_within(work, pattern_search)? {
+                return Ok(Validity::RuledOut);
             }
             let (inputs, gates) = (specification.input_count(), specification.gate_count());
             if inputs <= self.late_table_inputs
-                && self.attempts.toil() >= ((gates as Work) << inputs) / LANES as Work
+                && self.attempts.sat_work() >= ((gates as Work) << inputs) / LANES as Work
             {
                 let tables = self.late_tables.insert(specification.tables(deadline)?);
                 return Ok(by_table::refute(tables, operator, candidate).into());
@@ -148,52 +148,47 @@ impl<'f> Referee<'f> {
     fn on_cycles(
         &mut self,
         candidate: &Partition,
-        ledger: &mut Ledger,
+        store: &mut ConflictStore,
         deadline: Deadline,
-    ) -> Result<Trial, Expired> {
+    ) -> Result<Validity, Expired> {
         if self.open.contains(candidate) {
-            return Ok(Trial::Open);
+            return Ok(Validity::Open);
         }
-        Ok(match rule(self.reduced, candidate, deadline)? {
-            Ruling::Valid => Trial::Valid,
-            Ruling::Square(square) => Trial::Refuted(square),
-            Ruling::Cycle(cycle) => {
-                ledger.enter(cycle);
-                Trial::RuledOut
+        Ok(match check_cycles(self.reduced, candidate, deadline)? {
+            CycleCheck::Valid => Validity::Valid,
+            CycleCheck::Square(square) => Validity::Refuted(square),
+            CycleCheck::Cycle(cycle) => {
+                store.enter(cycle);
+                Validity::RuledOut
             }
-            Ruling::Open => {
+            CycleCheck::Open => {
                 self.open.push(candidate.clone());
-                Trial::Open
+                Validity::Open
             }
         })
     }
 
     /// `None` if no attempt is due, or this one reaches a limit.
-    fn on_diagrams(
+    fn on_bdds(
         &mut self,
         operator: Operator,
         candidate: &Partition,
-        explorer: &mut Explorer,
+        pattern_search: &mut PatternSearch,
         deadline: Deadline,
-    ) -> Option<Trial> {
-        self.diagram_work = None;
-        self.attempts.make(deadline, |calculator| {
-            if self.diagrams.is_none() {
-                self.diagrams = self
+    ) -> Option<Validity> {
+        self.bdd_work = None;
+        self.attempts.make(deadline, |manager| {
+            if self.bdds.is_none() {
+                self.bdds = self
                     .reduced
                     .specification
-                    .map(|set| diagram_of(set, calculator))
+                    .map(|set| bdd_of(set, manager))
                     .transpose();
             }
-            let (rng, started) = (&mut explorer.tools.patterns.rng, spent());
-            let counterexample = by_bdd::refute(
-                self.diagrams.as_ref()?,
-                operator,
-                candidate,
-                rng,
-                calculator,
-            )?;
-            self.diagram_work = Some(spent() - started);
+            let (rng, started) = (&mut pattern_search.simulation.patterns.rng, spent());
+            let counterexample =
+                by_bdd::refute(self.bdds.as_ref()?, operator, candidate, rng, manager)?;
+            self.bdd_work = Some(spent() - started);
             Some(counterexample.into())
         })
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Write};
 
-use super::scoring::Judged;
+use super::scoring::ScoredTask;
 use super::settings::Mode;
 use super::summary::Summary;
 use crate::report::rounded;
@@ -35,12 +35,12 @@ impl Grouping {
             [usize::from(mode == Mode::Optimise)..]
     }
 
-    /// The place of the group of `judged` among the others, and its name.
-    fn group_of(self, judged: &Judged) -> (u32, String) {
-        let power = judged.task.support.and_then(usize::checked_ilog2);
-        match (self, judged.has_partition, power) {
+    /// The place of the group of `scored` among the others, and its name.
+    fn group_of(self, scored: &ScoredTask) -> (u32, String) {
+        let power = scored.task.support.and_then(usize::checked_ilog2);
+        match (self, scored.has_partition, power) {
             (Grouping::Answer, Some(exists), _) => (exists.into(), (!exists).to_string()),
-            (Grouping::Circuit, ..) => (0, judged.task.circuit.clone()),
+            (Grouping::Circuit, ..) => (0, scored.task.circuit.clone()),
             (Grouping::Support, _, Some(power)) => {
                 let least = 1u128 << power;
                 (power, format!("{least} to {}", 2 * least - 1))
@@ -52,9 +52,9 @@ impl Grouping {
     /// The name of each group, and the positions of its tasks.
     fn groups(self, summary: &Summary) -> impl Iterator<Item = (String, Vec<usize>)> {
         let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-        for (position, judged) in summary.tasks.iter().enumerate() {
+        for (position, scored) in summary.tasks.iter().enumerate() {
             groups
-                .entry(self.group_of(judged))
+                .entry(self.group_of(scored))
                 .or_default()
                 .push(position);
         }

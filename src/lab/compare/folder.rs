@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::record::Record;
 use super::settings::{Settings, Shard};
-use super::settings_file::{AGENDA, Agenda};
+use super::settings_file::{AGENDA, SettingsFile};
 use crate::lab::LabError;
 use crate::system::destination::{self, WriteError, write_json};
 
@@ -55,7 +55,7 @@ impl Folder {
         path: &Path,
         settings: &Settings,
         shard: Shard,
-    ) -> Result<(Folder, Option<Agenda>), LabError> {
+    ) -> Result<(Folder, Option<SettingsFile>), LabError> {
         destination::prepare_folder(path)?;
         for written_last in [RUNS_TABLE, SUMMARY_TABLE, PAGE] {
             destination::check_writable(&path.join(written_last))?;
@@ -73,22 +73,22 @@ impl Folder {
                 "another comparison is writing this folder; give each shard its own --out",
             ));
         }
-        let agenda = path
+        let settings_file = path
             .join(AGENDA)
             .exists()
-            .then(|| Agenda::read(path))
+            .then(|| SettingsFile::read(path))
             .transpose()?;
-        match &agenda {
-            Some(agenda) if agenda.shard != shard => {
+        match &settings_file {
+            Some(settings_file) if settings_file.shard != shard => {
                 return Err(LabError::unusable(
                     path,
                     format!(
                         "the folder was made with other settings (--shard {})",
-                        agenda.shard
+                        settings_file.shard
                     ),
                 ));
             }
-            Some(agenda) => agenda.require(settings, path)?,
+            Some(settings_file) => settings_file.require(settings, path)?,
             None if results.metadata().is_ok_and(|metadata| metadata.len() > 0) => {
                 return Err(LabError::unusable(
                     path,
@@ -111,7 +111,7 @@ impl Folder {
         };
         let _ = fs::remove_dir_all(folder.scratch());
         destination::prepare_folder(&folder.scratch())?;
-        Ok((folder, agenda))
+        Ok((folder, settings_file))
     }
 
     /// For temporary files. Inside the folder, those that a kill leaves are found again and removed.
@@ -123,9 +123,9 @@ impl Folder {
         self.path.join(KEPT)
     }
 
-    pub fn store_agenda(&self, agenda: &Agenda) -> Result<(), LabError> {
+    pub fn store_agenda(&self, settings_file: &SettingsFile) -> Result<(), LabError> {
         Ok(destination::write(&self.path.join(AGENDA), |out| {
-            write_json(agenda, out)
+            write_json(settings_file, out)
         })?)
     }
 

@@ -10,7 +10,7 @@ use super::settings::{Contestant, duration};
 use crate::circuit::function::Function;
 use crate::decompose::{Bounds, Options, Plan, QbfSolver, solve};
 use crate::engine::plain::Plain;
-use crate::engine::{Engine, Knowledge};
+use crate::engine::{ConflictFinder, Engine};
 use crate::external::{Identity, QbfOracle};
 use crate::lab::task::Task;
 use crate::lab::{LabError, worker};
@@ -75,7 +75,7 @@ impl Job {
             ..Options::default()
         };
         let mut plan = Plan {
-            polish: false,
+            break_ties: false,
             ..Plan::new(&options)?
         };
         if let (QbfSolver::External(chosen), Some(external)) =
@@ -97,10 +97,10 @@ impl Job {
         let reduced = Reduced::of(&self.cone, Deadline::NEVER)?;
         let deadline = || Deadline::after(plan.options.query_timeout);
         let Some(program) = plan.external_qbf() else {
-            let mut knowledge = Knowledge::new(&reduced);
+            let mut conflict_finder = ConflictFinder::new(&reduced);
             let mut oracle: Box<dyn Oracle> = match plan.qbf {
                 QbfSolver::Plain => Box::new(Plain::new(&reduced, operator, prices)),
-                _ => Box::new(Engine::new(&mut knowledge, operator, prices)),
+                _ => Box::new(Engine::new(&mut conflict_finder, operator, prices)),
             };
             let (started, before) = (Instant::now(), Usage::own());
             let reply = oracle.within(bound, deadline());

@@ -10,7 +10,7 @@ use super::folder::{Folder, KEPT, read_records};
 use super::record::Record;
 use super::scoring::Clock;
 use super::settings::Shard;
-use super::settings_file::Agenda;
+use super::settings_file::SettingsFile;
 use super::summary::Summary;
 use super::summary_output::write_files;
 use crate::lab::LabError;
@@ -28,31 +28,32 @@ pub struct Merged {
 
 /// The merged folder is that of an unsharded comparison, so `compare` can fill its gaps.
 pub fn merge(shards: &[PathBuf], out: &Path, clock: Clock) -> Result<Merged, LabError> {
-    let settings = Agenda::read(&shards[0])?.settings;
+    let settings = SettingsFile::read(&shards[0])?.settings;
     let (mut parts, mut records) = (Vec::new(), Vec::new());
     for shard in shards {
-        let agenda = Agenda::read(shard)?;
-        agenda.require(&settings, shard)?;
+        let settings_file = SettingsFile::read(shard)?;
+        settings_file.require(&settings, shard)?;
         if same_file(&shard.join("results.jsonl"), &out.join("results.jsonl")) {
             return Err(LabError::unusable(
                 out,
                 "the merged folder cannot be one of the shards",
             ));
         }
-        parts.push(agenda);
+        parts.push(settings_file);
         records.extend(read_records(shard)?.0);
     }
     let (mut folder, earlier) = Folder::open(out, &settings, Shard::WHOLE)?;
-    let mut agenda = Agenda::new(settings, Shard::WHOLE, Vec::new());
+    let mut settings_file = SettingsFile::new(settings, Shard::WHOLE, Vec::new());
     let mut tasks: IndexMap<String, Task> = IndexMap::new();
     let mut mixed_builds = None;
     for part in parts.into_iter().chain(earlier) {
         for setup in &part.setups {
-            mixed_builds = mixed_builds.or(setup.changed_solver(&agenda.setups).map(Into::into));
-            agenda.add_setup(setup);
+            mixed_builds =
+                mixed_builds.or(setup.changed_solver(&settings_file.setups).map(Into::into));
+            settings_file.add_setup(setup);
         }
-        if agenda.locations.is_empty() {
-            agenda.locations = part.locations;
+        if settings_file.locations.is_empty() {
+            settings_file.locations = part.locations;
         }
         for task in part.tasks {
             let support = task
@@ -61,8 +62,8 @@ pub fn merge(shards: &[PathBuf], out: &Path, clock: Clock) -> Result<Merged, Lab
             tasks.insert(task.id(), Task { support, ..task });
         }
     }
-    agenda.tasks = tasks.into_values().collect();
-    folder.store_agenda(&agenda)?;
+    settings_file.tasks = tasks.into_values().collect();
+    folder.store_agenda(&settings_file)?;
 
     let mut present: FxHashSet<_> = folder.records.iter().map(Record::key).collect();
     let mut in_shards = FxHashSet::default();
@@ -78,8 +79,8 @@ pub fn merge(shards: &[PathBuf], out: &Path, clock: Clock) -> Result<Merged, Lab
         copy_tree(&shard.join(KEPT), &folder.kept()).map_err(WriteError::at(&folder.kept()))?;
     }
     let describe = |(task, contestant): (String, String)| format!("{contestant} on {task}");
-    let planned = agenda.tasks.iter().flat_map(|task| {
-        agenda
+    let planned = settings_file.tasks.iter().flat_map(|task| {
+        settings_file
             .settings
             .solvers
             .iter()
@@ -90,7 +91,11 @@ pub fn merge(shards: &[PathBuf], out: &Path, clock: Clock) -> Result<Merged, Lab
         .map(describe)
         .collect();
     let doubled = doubles.iter().map(Record::key).map(describe).collect();
-    let summary = Summary::new(&agenda, &[folder.records.clone(), doubles].concat(), clock);
+    let summary = Summary::new(
+        &settings_file,
+        &[folder.records.clone(), doubles].concat(),
+        clock,
+    );
     write_files(&mut folder, &summary)?;
     Ok(Merged {
         summary,

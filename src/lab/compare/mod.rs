@@ -27,10 +27,10 @@ pub use self::folder::{PAGE, read_records};
 pub use self::job::Job;
 pub use self::merge::merge;
 use self::record::{Measurement, Record, Verdict};
-pub use self::scoring::{Clock, Judged, Score, judge};
+pub use self::scoring::{Clock, Score, ScoredTask, score_tasks};
 pub use self::settings::{CircuitFile, Contestant, HEURISTICS, Mode, Settings, Shard};
 use self::settings::{Location, duration};
-pub use self::settings_file::Agenda;
+pub use self::settings_file::SettingsFile;
 pub use self::setup::Setup;
 pub use self::summary::Summary;
 use self::summary_output::write_files;
@@ -53,7 +53,7 @@ const WORKER_GRACE: f64 = 30.0;
 pub struct Comparison<'a> {
     path: &'a Path,
     folder: Mutex<Folder>,
-    agenda: Agenda,
+    settings_file: SettingsFile,
     setup: Setup,
     catalog: &'a Catalog<'a>,
     config: Option<&'a Path>,
@@ -71,10 +71,10 @@ impl<'a> Comparison<'a> {
     ) -> Result<Comparison<'a>, LabError> {
         // After an interrupt, `setup` may lack a version.
         Deadline::NEVER.check()?;
-        let (folder, agenda) = Folder::open(path, &settings, shard)?;
-        let mut agenda = match agenda {
-            Some(mut agenda) => {
-                if let Some(solver) = setup.changed_solver(&agenda.setups) {
+        let (folder, settings_file) = Folder::open(path, &settings, shard)?;
+        let mut settings_file = match settings_file {
+            Some(mut settings_file) => {
+                if let Some(solver) = setup.changed_solver(&settings_file.setups) {
                     return Err(LabError::unusable(
                         path,
                         format!(
@@ -82,8 +82,8 @@ impl<'a> Comparison<'a> {
                         ),
                     ));
                 }
-                catalog.add_supports(&mut agenda.tasks)?;
-                agenda
+                catalog.add_supports(&mut settings_file.tasks)?;
+                settings_file
             }
             None => {
                 catalog.choose_outputs()?;
@@ -92,24 +92,26 @@ impl<'a> Comparison<'a> {
                 } else {
                     catalog.optimisations()
                 };
-                Agenda::new(settings, shard, tasks)
+                SettingsFile::new(settings, shard, tasks)
             }
         };
-        if agenda.locations.is_empty() {
-            agenda.locations = catalog.sources().map(Location::of).collect();
+        if settings_file.locations.is_empty() {
+            settings_file.locations = catalog.sources().map(Location::of).collect();
         }
         let mut comparison = Comparison {
             path,
             folder: Mutex::new(folder),
-            agenda,
+            settings_file,
             setup,
             catalog,
             config,
         };
         if !comparison.pending().is_empty() {
-            comparison.agenda.add_setup(&comparison.setup);
+            comparison.settings_file.add_setup(&comparison.setup);
         }
-        comparison.folder().store_agenda(&comparison.agenda)?;
+        comparison
+            .folder()
+            .store_agenda(&comparison.settings_file)?;
         Ok(comparison)
     }
 
@@ -127,8 +129,8 @@ impl<'a> Comparison<'a> {
 
     pub fn pending(&self) -> Vec<(&Task, &Contestant)> {
         let done: FxHashSet<_> = self.folder().records.iter().map(Record::key).collect();
-        let runs = self.agenda.own_tasks().flat_map(|task| {
-            self.agenda
+        let runs = self.settings_file.own_tasks().flat_map(|task| {
+            self.settings_file
                 .settings
                 .solvers
                 .iter()
@@ -167,7 +169,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn measure(&self, task: &Task, contestant: &Contestant) -> Result<Measurement, LabError> {
-        let settings = &self.agenda.settings;
+        let settings = &self.settings_file.settings;
         let (scratch, keep_failed) = {
             let folder = self.folder();
             (folder.scratch(), folder.kept())
@@ -205,22 +207,22 @@ impl<'a> Comparison<'a> {
 
     /// Writes the CSV, the page and the disputed instances, for the runs so far.
     pub fn publish(&self, clock: Clock) -> Result<Summary, LabError> {
-        let summary = Summary::new(&self.agenda, &self.folder().records, clock);
+        let summary = Summary::new(&self.settings_file, &self.folder().records, clock);
         write_files(&mut self.folder(), &summary)?;
         // A whole optimisation is kept as the bound that the answers differ on.
-        let instance = |judged: &Judged| {
-            let cheapest = judged
+        let instance = |scored: &ScoredTask| {
+            let cheapest = scored
                 .cheapest
-                .map(|cost| judged.task.objective.cost_of(cost));
+                .map(|cost| scored.task.objective.cost_of(cost));
             Some(Task {
-                bound: Some(judged.task.bound.or(cheapest)?),
-                ..judged.task.clone()
+                bound: Some(scored.task.bound.or(cheapest)?),
+                ..scored.task.clone()
             })
         };
         let disputed = summary
             .tasks
             .iter()
-            .filter(|judged| !judged.disputes.is_empty());
+            .filter(|scored| !scored.disputes.is_empty());
         let kept = disputed
             .filter_map(instance)
             .try_for_each(|task| self.keep_instance(&task));
@@ -235,7 +237,7 @@ impl<'a> Comparison<'a> {
         let kept = self.folder().kept();
         destination::prepare_folder(&kept)?;
         let externals = self
-            .agenda
+            .settings_file
             .settings
             .solvers
             .iter()

@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::record::{Record, Verdict};
-use super::settings_file::Agenda;
+use super::settings_file::SettingsFile;
 use crate::lab::task::Task;
 
 /// The time that runs are scored by.
@@ -64,7 +64,7 @@ impl fmt::Display for Score {
 }
 
 /// One task, with an entry in each list for each contestant of the settings.
-pub struct Judged {
+pub struct ScoredTask {
     pub task: Task,
     /// Whether a partition within the bound exists, as far as anybody who is believed says.
     pub has_partition: Option<bool>,
@@ -80,12 +80,16 @@ pub struct Judged {
 }
 
 /// If a run is in `records` twice, both can be disputed and the first is counted.
-pub fn judge(agenda: &Agenda, records: &[Record], clock: Clock) -> Vec<Judged> {
+pub fn score_tasks(
+    settings_file: &SettingsFile,
+    records: &[Record],
+    clock: Clock,
+) -> Vec<ScoredTask> {
     let mut by_task: FxHashMap<&str, Vec<&Record>> = FxHashMap::default();
     records
         .iter()
         .for_each(|record| by_task.entry(&record.instance).or_default().push(record));
-    let cases: Vec<Case> = agenda
+    let cases: Vec<Case> = settings_file
         .own_tasks()
         .map(|task| Case::new(task, by_task.remove(task.id().as_str()).unwrap_or_default()))
         .collect();
@@ -99,7 +103,7 @@ pub fn judge(agenda: &Agenda, records: &[Record], clock: Clock) -> Vec<Judged> {
     let caught = caught.collect();
     cases
         .iter()
-        .map(|case| case.judged(agenda, &caught, clock))
+        .map(|case| case.scored(settings_file, &caught, clock))
         .collect()
 }
 
@@ -156,7 +160,12 @@ impl<'a> Case<'a> {
         }
     }
 
-    fn judged(&self, agenda: &Agenda, caught: &FxHashSet<&str>, clock: Clock) -> Judged {
+    fn scored(
+        &self,
+        settings_file: &SettingsFile,
+        caught: &FxHashSet<&str>,
+        clock: Clock,
+    ) -> ScoredTask {
         let id = self.task.id();
         let (mut disputes, mut failures, mut believed) = (Vec::new(), Vec::new(), Vec::new());
         for &record in &self.records {
@@ -191,13 +200,13 @@ impl<'a> Case<'a> {
             believed.clear();
         }
 
-        let limit = agenda.settings.time_limit();
+        let limit = settings_file.settings.time_limit();
         let own = |label: String| {
             self.records
                 .iter()
                 .find(|record| record.contestant() == label)
         };
-        let runs: Vec<_> = agenda
+        let runs: Vec<_> = settings_file
             .settings
             .solvers
             .iter()
@@ -210,7 +219,7 @@ impl<'a> Case<'a> {
                 .iter()
                 .any(|other| other.encoding.is_none() || other.solver != first.solver)
         };
-        Judged {
+        ScoredTask {
             task: self.task.clone(),
             has_partition: self
                 .established()

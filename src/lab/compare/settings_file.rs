@@ -16,7 +16,7 @@ const FORMAT_WITH_DONT_CARES: u32 = 2;
 
 /// All that a comparison is to do, of which a folder may hold one shard.
 #[derive(Serialize, Deserialize)]
-pub struct Agenda {
+pub struct SettingsFile {
     format: u32,
     pub shard: Shard,
     pub settings: Settings,
@@ -27,9 +27,9 @@ pub struct Agenda {
     pub tasks: Vec<Task>,
 }
 
-impl Agenda {
-    pub fn new(settings: Settings, shard: Shard, tasks: Vec<Task>) -> Agenda {
-        Agenda {
+impl SettingsFile {
+    pub fn new(settings: Settings, shard: Shard, tasks: Vec<Task>) -> SettingsFile {
+        SettingsFile {
             format: if settings.has_dont_cares() {
                 FORMAT_WITH_DONT_CARES
             } else {
@@ -43,7 +43,7 @@ impl Agenda {
         }
     }
 
-    pub fn read(folder: &Path) -> Result<Agenda, LabError> {
+    pub fn read(folder: &Path) -> Result<SettingsFile, LabError> {
         read_json(&folder.join(AGENDA), "format", FORMAT_WITH_DONT_CARES)
     }
 

@@ -2,9 +2,9 @@
 
 use super::folder::KEPT;
 use super::record::Record;
-use super::scoring::{Clock, Judged, Score, judge};
+use super::scoring::{Clock, Score, ScoredTask, score_tasks};
 use super::settings::{Contestant, Mode};
-use super::settings_file::Agenda;
+use super::settings_file::SettingsFile;
 use super::setup::Setup;
 use crate::report::text::{Columns, counted};
 
@@ -55,7 +55,7 @@ pub struct Summary {
     pub mode: Mode,
     pub time_limit: f64,
     pub headline: String,
-    pub tasks: Vec<Judged>,
+    pub tasks: Vec<ScoredTask>,
     /// Fastest first.
     pub standings: Vec<Standing>,
     pub virtual_best: Standing,
@@ -65,9 +65,12 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new(agenda: &Agenda, records: &[Record], clock: Clock) -> Summary {
-        let settings = &agenda.settings;
-        let (tasks, limit) = (judge(agenda, records, clock), settings.time_limit());
+    pub fn new(settings_file: &SettingsFile, records: &[Record], clock: Clock) -> Summary {
+        let settings = &settings_file.settings;
+        let (tasks, limit) = (
+            score_tasks(settings_file, records, clock),
+            settings.time_limit(),
+        );
         let standing = |(position, contestant): (usize, &Contestant)| Standing {
             label: contestant.label(),
             scores: tasks.iter().map(|task| task.scores[position]).collect(),
@@ -80,7 +83,7 @@ impl Summary {
             settings.solvers.iter().enumerate().map(standing).collect();
         let rank = |standing: &Standing| standing.par2(limit).unwrap_or(f64::MAX);
         standings.sort_by(|x, y| rank(x).total_cmp(&rank(y)));
-        let best = |task: &Judged| {
+        let best = |task: &ScoredTask| {
             let time = |score: &Score| score.seconds().unwrap_or(f64::MAX);
             task.scores
                 .iter()
@@ -111,7 +114,7 @@ impl Summary {
             time_limit: limit,
             headline: format!(
                 "{tasks_named}{}; {} of {} done; {limit} s{memory} a run; scored by {clock}",
-                if agenda.settings.has_dont_cares() {
+                if settings_file.settings.has_dont_cares() {
                     " with don't-cares"
                 } else {
                     ""
@@ -122,7 +125,7 @@ impl Summary {
             tasks,
             standings,
             virtual_best,
-            setups: agenda.setups.clone(),
+            setups: settings_file.setups.clone(),
             runs_without_setup: records
                 .iter()
                 .filter(|record| record.setup.is_none())
@@ -161,7 +164,7 @@ impl Summary {
             .first()
             .and_then(|standing| standing.par2(self.time_limit))
             .filter(|&par2| par2 > 0.0);
-        let solvers_of = |task: &Judged| {
+        let solvers_of = |task: &ScoredTask| {
             task.scores
                 .iter()
                 .flatten()
@@ -215,7 +218,7 @@ impl Summary {
 
     /// The lists that come before the table, with their titles; only those that have entries.
     pub fn problems(&self) -> Vec<(String, Vec<&str>)> {
-        let lines = |of: fn(&Judged) -> &Vec<String>| {
+        let lines = |of: fn(&ScoredTask) -> &Vec<String>| {
             self.tasks.iter().flat_map(of).map(String::as_str).collect()
         };
         let lists: [(_, Vec<&str>); 2] = [
@@ -233,7 +236,7 @@ impl Summary {
 }
 
 /// The positions of the tasks whose equation 9 is true, and of those where it is false.
-fn by_truth(tasks: &[Judged]) -> [Vec<usize>; 2] {
+fn by_truth(tasks: &[ScoredTask]) -> [Vec<usize>; 2] {
     [false, true].map(|exists| {
         (0..tasks.len())
             .filter(|&task| tasks[task].has_partition == Some(exists))

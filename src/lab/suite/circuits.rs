@@ -6,21 +6,25 @@ use std::path::{Path, PathBuf};
 use super::Request;
 use crate::circuit::netlist::Circuit;
 use crate::format::read::ReadOptions;
-use crate::lab::compare::Agenda;
+use crate::lab::compare::SettingsFile;
 use crate::lab::task_selection::Source;
 use crate::lab::{EXTENSIONS, LabError, files_in, with_dont_cares};
 use crate::system::checksum::sha256;
 
 /// The circuit that the comparison calls `name`.
-pub fn find(name: &str, agenda: &Agenda, request: &Request) -> Result<Source, LabError> {
+pub fn find(
+    name: &str,
+    settings_file: &SettingsFile,
+    request: &Request,
+) -> Result<Source, LabError> {
     let unusable = |cause: String| LabError::unusable(request.results, cause);
-    let mut described = agenda.settings.circuits.iter();
+    let mut described = settings_file.settings.circuits.iter();
     let described = described.find(|file| file.name == name).ok_or_else(|| {
         unusable(format!(
             "it has tasks of a circuit {name:?} that it does not list"
         ))
     })?;
-    let location = agenda
+    let location = settings_file
         .locations
         .iter()
         .find(|location| location.name == name);

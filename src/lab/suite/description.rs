@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::choice::Hardness;
 use super::{Member, Request, Suite};
 use crate::encode::Form;
-use crate::lab::compare::Agenda;
+use crate::lab::compare::SettingsFile;
 use crate::problem::Operator;
 use crate::report::text::{Columns, counted, for_terminal};
 
@@ -30,7 +30,7 @@ const PROOFS: &str = "\
 
 pub fn write(
     suite: &Suite,
-    agenda: &Agenda,
+    settings_file: &SettingsFile,
     request: &Request,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -73,7 +73,7 @@ pub fn write(
 
     writeln!(out, "\n## Sources\n")?;
     let mut sources = Columns::new(["circuit", ">instances", "supports", "SHA-256 of its file"]);
-    for circuit in &agenda.settings.circuits {
+    for circuit in &settings_file.settings.circuits {
         let own = || {
             suite
                 .members
@@ -99,7 +99,7 @@ pub fn write(
     writeln!(
         out,
         "## Hardness\n\nThe solvers had {} s for each instance, and are scored by {}. What all of them finished\nwithin {} s is left out. None finished the `open` instances. By their mean time, an unsolved run\ncounting as twice the limit, the other candidates fall into three equal classes.\n",
-        agenda.settings.time_limit(),
+        settings_file.settings.time_limit(),
         request.clock,
         request.min_seconds
     )?;
@@ -115,13 +115,13 @@ pub fn write(
     write_block(&solved, out)?;
 
     writeln!(out, "## Set-up\n")?;
-    if agenda.setups.is_empty() {
+    if settings_file.setups.is_empty() {
         writeln!(
             out,
             "The comparison does not record its machine or its solvers' versions."
         )?;
     }
-    for setup in &agenda.setups {
+    for setup in &settings_file.setups {
         writeln!(out, "    {}\n", for_terminal(&setup.headline()))?;
         setup
             .table()

@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use self::choice::{Candidate, Chooser, Hardness};
 use super::LabError;
 use super::attach_proofs::{Attacher, Expected};
-use super::compare::{Agenda, Clock, Mode, Score, judge, read_records};
+use super::compare::{Clock, Mode, Score, SettingsFile, read_records, score_tasks};
 use super::dump::{Subject, formula_checksum, write_instance};
 use super::manifest::{self, Row, SUITE_COLUMNS};
 use super::task_selection::Source;
@@ -109,25 +109,25 @@ impl Suite {
 }
 
 pub fn write(request: &Request) -> Result<Suite, LabError> {
-    let agenda = Agenda::read(request.results)?;
-    let (preset, positions) = external_contestants(&agenda, request)?;
-    let (candidates, left_out) = candidates(&agenda, &positions, request)?;
+    let settings_file = SettingsFile::read(request.results)?;
+    let (preset, positions) = external_contestants(&settings_file, request)?;
+    let (candidates, left_out) = candidates(&settings_file, &positions, request)?;
     let mut sources = BTreeMap::new();
     for Candidate { task, .. } in &candidates {
         if !sources.contains_key(&task.circuit) {
             sources.insert(
                 task.circuit.clone(),
-                circuits::find(&task.circuit, &agenda, request)?,
+                circuits::find(&task.circuit, &settings_file, request)?,
             );
         }
     }
     let earlier = earlier_files(request.out)?;
-    let chooser = Chooser::new(candidates, agenda.settings.time_limit());
+    let chooser = Chooser::new(candidates, settings_file.settings.time_limit());
     let suite = Suite {
         members: write_members(chooser, &sources, &preset, request)?,
         solvers: positions
             .iter()
-            .map(|&at| agenda.settings.solvers[at].label())
+            .map(|&at| settings_file.settings.solvers[at].label())
             .collect(),
         preset,
         left_out,
@@ -153,23 +153,23 @@ pub fn write(request: &Request) -> Result<Suite, LabError> {
     let cells = cells.iter().flat_map(|cells| [cells.as_slice(); 2]);
     manifest::write(request.out, &columns, rows().zip(cells))?;
     destination::write(&request.out.join(DESCRIPTION), |out| {
-        description::write(&suite, &agenda, request, out)
+        description::write(&suite, &settings_file, request, out)
     })?;
     Ok(suite)
 }
 
 /// The preset of the suite, and the positions of the contestants that got it.
 fn external_contestants(
-    agenda: &Agenda,
+    settings_file: &SettingsFile,
     request: &Request,
 ) -> Result<(Preset, Vec<usize>), LabError> {
     let unusable = |cause: &str| LabError::unusable(request.results, cause);
-    if agenda.settings.mode != Mode::Instances {
+    if settings_file.settings.mode != Mode::Instances {
         return Err(unusable(
             "a suite needs a comparison made with --mode instances",
         ));
     }
-    let contestants = &agenda.settings.solvers;
+    let contestants = &settings_file.settings.solvers;
     let externals = || {
         contestants
             .iter()
@@ -193,7 +193,7 @@ fn external_contestants(
 }
 
 fn candidates(
-    agenda: &Agenda,
+    settings_file: &SettingsFile,
     externals: &[usize],
     request: &Request,
 ) -> Result<(Vec<Candidate>, LeftOut), LabError> {
@@ -203,14 +203,18 @@ fn candidates(
             .seconds()
             .is_some_and(|seconds| seconds <= request.min_seconds)
     };
-    for judged in judge(agenda, &read_records(request.results)?.0, request.clock) {
-        let scores: Option<Vec<Score>> = externals.iter().map(|&at| judged.scores[at]).collect();
-        match (scores, judged.has_partition.filter(|_| judged.is_known)) {
+    for scored in score_tasks(
+        settings_file,
+        &read_records(request.results)?.0,
+        request.clock,
+    ) {
+        let scores: Option<Vec<Score>> = externals.iter().map(|&at| scored.scores[at]).collect();
+        match (scores, scored.has_partition.filter(|_| scored.is_known)) {
             (None, _) => left_out.unmeasured += 1,
             (Some(scores), _) if scores.iter().all(is_quick) => left_out.easy += 1,
             (_, None) => left_out.unknown += 1,
             (Some(scores), Some(has_partition)) => candidates.push(Candidate {
-                task: judged.task,
+                task: scored.task,
                 has_partition,
                 scores,
             }),
@@ -291,7 +295,7 @@ fn write_members(
             let mut rows = [qdimacs?, qcir?];
             if let Some(attacher) = &attacher {
                 let claim = (task, Expected::Bound(candidate.has_partition));
-                attacher.attach(&mut subject.prover(), claim, &mut rows)?;
+                attacher.attach(&mut subject.producer(), claim, &mut rows)?;
             }
             chooser.accept(&candidate, hardness);
             members.push(Member {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::samples::{Samples, TABLE_INPUTS, evaluate, every_batch};
+use super::samples::{EXHAUSTIVE_INPUTS, Samples, evaluate, every_batch};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
 use crate::sat::{Cnf, Solver, Tseitin};
@@ -15,7 +15,7 @@ const MOST_POINTS: usize = 2;
 /// Vectors near the samples show most errors at a fraction of the cost of SAT.
 const NEAR_BATCHES: usize = 16;
 
-pub enum Verdict {
+pub enum Validation {
     Equal,
     WrongAt(Vec<Point>),
     TooHard,
@@ -51,31 +51,31 @@ impl Expected {
     }
 }
 
-pub struct Judge<'c> {
+pub struct ErrorSearch<'c> {
     care: Option<&'c Graph>,
     /// Every vector, if there are few inputs.
     tables: Option<Vec<Expected>>,
 }
 
-impl<'c> Judge<'c> {
-    pub fn new(right: &Graph, care: Option<&'c Graph>, rng: &mut Rng) -> Judge<'c> {
-        let tables = (right.input_count() <= TABLE_INPUTS).then(|| {
+impl<'c> ErrorSearch<'c> {
+    pub fn new(right: &Graph, care: Option<&'c Graph>, rng: &mut Rng) -> ErrorSearch<'c> {
+        let tables = (right.input_count() <= EXHAUSTIVE_INPUTS).then(|| {
             let batches = every_batch(right.input_count());
             let mut tables = Vec::from_iter(batches.map(|batch| Expected::of(right, care, batch)));
             rng.shuffle(&mut tables);
             tables
         });
-        Judge { care, tables }
+        ErrorSearch { care, tables }
     }
 
     /// `right` is known to be so, and shares much of its logic with `graph`.
-    pub fn judge(
+    pub fn validate(
         &self,
         [right, graph]: [&Graph; 2],
         samples: &Samples,
         rng: &mut Rng,
         deadline: Deadline,
-    ) -> Verdict {
+    ) -> Validation {
         let points: Vec<Point> = match &self.tables {
             Some(tables) => {
                 let missed = tables
@@ -94,13 +94,19 @@ impl<'c> Judge<'c> {
             }
         };
         match self.tables {
-            _ if !points.is_empty() => Verdict::WrongAt(points),
-            Some(_) => Verdict::Equal,
+            _ if !points.is_empty() => Validation::WrongAt(points),
+            Some(_) => Validation::Equal,
             None => self.by_sat(right, graph, rng, deadline),
         }
     }
 
-    fn by_sat(&self, right: &Graph, graph: &Graph, rng: &mut Rng, deadline: Deadline) -> Verdict {
+    fn by_sat(
+        &self,
+        right: &Graph,
+        graph: &Graph,
+        rng: &mut Rng,
+        deadline: Deadline,
+    ) -> Validation {
         let mut aig = Aig::with_capacity(graph.input_count(), 3 * graph.gates().len());
         let [old, new] = [right, graph].map(|graph| graph.copy_into(&mut aig));
         let cared = self.care.map(|care| care.copy_into(&mut aig));
@@ -118,14 +124,14 @@ impl<'c> Judge<'c> {
         cnf.add([failure]);
         let mut solver = Solver::new(cnf);
         match solver.try_within(MOST_CONFLICTS, deadline) {
-            Ok(Some(false)) => Verdict::Equal,
+            Ok(Some(false)) => Validation::Equal,
             Ok(Some(true)) => {
-                Verdict::WrongAt(vec![point_from(inputs.len(), |at| match inputs[at] {
+                Validation::WrongAt(vec![point_from(inputs.len(), |at| match inputs[at] {
                     0 => rng.bool(),
                     literal => solver.value(literal),
                 })])
             }
-            _ => Verdict::TooHard,
+            _ => Validation::TooHard,
         }
     }
 }

@@ -11,11 +11,11 @@ mod samples;
 
 use fastrand::Rng;
 
-use self::error_search::{Judge, Verdict};
-use self::moves::{Recipe, Room, Sets};
-use self::network::Sheet;
+use self::error_search::{ErrorSearch, Validation};
+use self::moves::{CareSets, MoveBuilder, Room};
+use self::network::SimulatedNetwork;
+pub use self::samples::EXHAUSTIVE_INPUTS;
 use self::samples::Samples;
-pub use self::samples::TABLE_INPUTS;
 use super::timing::Timing;
 use crate::circuit::graph::Graph;
 use crate::system::deadline::{Deadline, Work, spend, spent};
@@ -23,40 +23,45 @@ use crate::system::simd::widest;
 
 /// Visits between two looks at the clock.
 const VISITS_A_STRETCH: usize = 32;
-const MOST_UNJUDGED_MOVES: usize = 4096;
+const MOST_UNVALIDATED_MOVES: usize = 4096;
 /// The highest chance of a costly move, and the visits to each gate from which a walk has it.
-const MOST_HEAT: f32 = 0.35;
-const VISITS_FOR_MOST_HEAT: f32 = 3000.0;
+const HIGHEST_TEMPERATURE: f32 = 0.35;
+const VISITS_FOR_HIGHEST_TEMPERATURE: f32 = 3000.0;
 /// The most that one move pays to make a late gate earlier.
 const GATES_FOR_A_LEVEL: u32 = 2;
 /// The chance that a move with room for more passes over a single gate.
-const BOLDNESS: f32 = 0.3;
+const SKIP_SINGLE_GATE: f32 = 0.3;
 /// About what a visit takes.
 const VISIT_WORK: f32 = 300.0;
 const VISIT_WORK_PER_GATE: f32 = 8.0;
 
 /// A walk, which can be taken up again.
 #[derive(Clone)]
-pub struct Walk<'a> {
+pub struct Annealer<'a> {
     timing: &'a Timing,
     care: Option<&'a Graph>,
     samples: Samples<'a>,
     /// Where it stood when it was last found right.
-    place: Graph,
+    current: Graph,
     best: Graph,
     best_score: u64,
     /// The moves that it makes before it has them judged.
     stride: usize,
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(start: Graph, care: Option<&'a Graph>, timing: &'a Timing, seed: u64) -> Walk<'a> {
-        Walk {
+impl<'a> Annealer<'a> {
+    pub fn new(
+        start: Graph,
+        care: Option<&'a Graph>,
+        timing: &'a Timing,
+        seed: u64,
+    ) -> Annealer<'a> {
+        Annealer {
             timing,
             care,
             samples: Samples::new(&start, care, &mut Rng::with_seed(seed)),
             best_score: timing.score_of(&start),
-            place: start.clone(),
+            current: start.clone(),
             best: start,
             stride: 4,
         }
@@ -67,42 +72,46 @@ impl<'a> Walk<'a> {
     }
 
     /// Goes on for `work`, in which the chance of a costly move falls to nothing.
-    pub fn go(&mut self, work: Work, seed: u64, deadline: Deadline) {
+    pub fn run(&mut self, work: Work, seed: u64, deadline: Deadline) {
         // A short walk has no time to win back much.
-        let gates = self.place.gates().len() as f32;
+        let gates = self.current.gates().len() as f32;
         let visits = work as f32 / (gates * (VISIT_WORK + VISIT_WORK_PER_GATE * gates));
-        let heat = MOST_HEAT * (visits / VISITS_FOR_MOST_HEAT).sqrt().min(1.0);
+        let temperature =
+            HIGHEST_TEMPERATURE * (visits / VISITS_FOR_HIGHEST_TEMPERATURE).sqrt().min(1.0);
         let (end, deadline) = (spent() + work, deadline.allowing(2 * work));
         let mut mover = Mover {
-            recipe: Recipe::new(Rng::with_seed(seed)),
-            sets: Sets::default(),
+            builder: MoveBuilder::new(Rng::with_seed(seed)),
+            sets: CareSets::default(),
         };
-        let judge = (!self.samples.are_complete)
-            .then(|| Judge::new(&self.best, self.care, &mut mover.recipe.rng));
-        let mut sheet = Sheet::new(&self.place, self.timing, &self.samples);
-        let is_over =
-            |sheet: &Sheet| sheet.order.is_empty() || spent() >= end || deadline.expired();
-        while !is_over(&sheet) {
-            let stride = judge.as_ref().map_or(MOST_UNJUDGED_MOVES, |_| self.stride);
+        let error_search = (!self.samples.are_complete)
+            .then(|| ErrorSearch::new(&self.best, self.care, &mut mover.builder.rng));
+        let mut network = SimulatedNetwork::new(&self.current, self.timing, &self.samples);
+        let is_over = |network: &SimulatedNetwork| {
+            network.order.is_empty() || spent() >= end || deadline.expired()
+        };
+        while !is_over(&network) {
+            let stride = error_search
+                .as_ref()
+                .map_or(MOST_UNVALIDATED_MOVES, |_| self.stride);
             let (mut moves, mut record, mut lowest) = (0, None, self.best_score);
-            while moves < stride && !is_over(&sheet) {
-                let heat = heat * (end.saturating_sub(spent()) as f32 / work as f32);
+            while moves < stride && !is_over(&network) {
+                let temperature = temperature * (end.saturating_sub(spent()) as f32 / work as f32);
                 for _ in 0..VISITS_A_STRETCH {
-                    if moves < stride && mover.visit(&mut sheet, heat) {
+                    if moves < stride && mover.visit(&mut network, temperature) {
                         moves += 1;
-                        if sheet.score() < lowest {
-                            (lowest, record) = (sheet.score(), Some(sheet.graph()));
+                        if network.score() < lowest {
+                            (lowest, record) = (network.score(), Some(network.graph()));
                         }
                     }
                 }
             }
-            let rng = &mut mover.recipe.rng;
-            let mut reached = record.into_iter().chain([sheet.graph()]);
-            if reached.all(|graph| self.accept(graph, judge.as_ref(), rng, deadline)) {
-                self.stride = (self.stride + self.stride / 4 + 1).min(MOST_UNJUDGED_MOVES);
+            let rng = &mut mover.builder.rng;
+            let mut reached = record.into_iter().chain([network.graph()]);
+            if reached.all(|graph| self.accept(graph, error_search.as_ref(), rng, deadline)) {
+                self.stride = (self.stride + self.stride / 4 + 1).min(MOST_UNVALIDATED_MOVES);
             } else {
                 self.stride = self.stride * 2 / 3 + 1;
-                sheet = Sheet::new(&self.place, self.timing, &self.samples);
+                network = SimulatedNetwork::new(&self.current, self.timing, &self.samples);
             }
         }
     }
@@ -110,14 +119,16 @@ impl<'a> Walk<'a> {
     fn accept(
         &mut self,
         graph: Graph,
-        judge: Option<&Judge>,
+        error_search: Option<&ErrorSearch>,
         rng: &mut Rng,
         deadline: Deadline,
     ) -> bool {
-        match judge.map(|judge| judge.judge([&self.place, &graph], &self.samples, rng, deadline)) {
-            None | Some(Verdict::Equal) => {}
-            Some(Verdict::TooHard) => return false,
-            Some(Verdict::WrongAt(points)) => {
+        match error_search.map(|error_search| {
+            error_search.validate([&self.current, &graph], &self.samples, rng, deadline)
+        }) {
+            None | Some(Validation::Equal) => {}
+            Some(Validation::TooHard) => return false,
+            Some(Validation::WrongAt(points)) => {
                 points.iter().for_each(|point| self.samples.add(point, rng));
                 return false;
             }
@@ -126,53 +137,53 @@ impl<'a> Walk<'a> {
         if score <= self.best_score {
             (self.best, self.best_score) = (graph.clone(), score);
         }
-        self.place = graph;
+        self.current = graph;
         true
     }
 }
 
 struct Mover {
-    recipe: Recipe,
-    sets: Sets,
+    builder: MoveBuilder,
+    sets: CareSets,
 }
 
 impl Mover {
     /// Tries one move on a random gate, and says whether it was made.
-    fn visit(&mut self, sheet: &mut Sheet, heat: f32) -> bool {
-        if sheet.order.is_empty() {
+    fn visit(&mut self, network: &mut SimulatedNetwork, temperature: f32) -> bool {
+        if network.order.is_empty() {
             return false;
         }
         spend(100);
-        let rng = &mut self.recipe.rng;
-        let position = rng.usize(..sheet.order.len());
-        let node = sheet.nodes[sheet.order[position] as usize];
+        let rng = &mut self.builder.rng;
+        let position = rng.usize(..network.order.len());
+        let node = network.nodes[network.order[position] as usize];
         widest(
             #[inline(always)]
-            || sheet.focus(position, &mut self.sets),
+            || network.focus(position, &mut self.sets),
         );
         let mut room = Room {
-            gates: 1 + sheet.release(node.fanins[0]) + sheet.release(node.fanins[1]),
+            gates: 1 + network.dereference(node.fanins[0]) + network.dereference(node.fanins[1]),
             level: node.required.max(node.level as i32) as u32,
         };
-        let is_costly = rng.f32() < heat;
+        let is_costly = rng.f32() < temperature;
         room.gates += u32::from(is_costly);
         if node.level as i32 > node.required && rng.bool() {
             room.level -= 1;
             room.gates += rng.u32(..=GATES_FOR_A_LEVEL);
         }
-        let is_bold = is_costly || (room.gates > 1 && rng.f32() < BOLDNESS);
+        let skips_single_gate = is_costly || (room.gates > 1 && rng.f32() < SKIP_SINGLE_GATE);
         let found = self
-            .recipe
-            .find(sheet, (node.fanins, &self.sets), room, is_bold);
+            .builder
+            .find(network, (node.fanins, &self.sets), room, skips_single_gate);
         match found {
             Some(root) => widest(
                 #[inline(always)]
-                || self.recipe.apply(sheet, root),
+                || self.builder.apply(network, root),
             ),
             None => node
                 .fanins
                 .into_iter()
-                .for_each(|fanin| _ = sheet.hold(fanin)),
+                .for_each(|fanin| _ = network.reference(fanin)),
         }
         found.is_some()
     }

@@ -7,14 +7,14 @@ use std::mem;
 
 use fastrand::Rng;
 
-use super::network::Sheet;
+use super::network::SimulatedNetwork;
 use crate::circuit::aig::Lit;
 use crate::simulate::vectors::Block;
 use crate::system::deadline::spend;
 use crate::system::simd::widest;
 
 /// The vectors at which the logic must be 1, and 0.
-pub type Sets = [Vec<Block>; 2];
+pub type CareSets = [Vec<Block>; 2];
 
 /// The terms that are tried as the larger of two.
 const MOST_FIRST_TERMS: usize = 12;
@@ -37,10 +37,10 @@ pub struct Room {
 #[derive(Default)]
 struct Scratch {
     terms: [Vec<Term>; 2],
-    rest: Sets,
+    rest: CareSets,
 }
 
-pub struct Recipe {
+pub struct MoveBuilder {
     pub rng: Rng,
     /// They are numbered from the end of the sheet.
     gates: Vec<[Lit; 2]>,
@@ -53,9 +53,9 @@ pub struct Recipe {
     spare: Vec<Scratch>,
 }
 
-impl Recipe {
-    pub fn new(rng: Rng) -> Recipe {
-        Recipe {
+impl MoveBuilder {
+    pub fn new(rng: Rng) -> MoveBuilder {
+        MoveBuilder {
             rng,
             gates: Vec::new(),
             held: Vec::new(),
@@ -65,47 +65,47 @@ impl Recipe {
         }
     }
 
-    /// Other logic than the gate on `old`, which are released. With `is_bold`, it passes over a
+    /// Other logic than the gate on `old`, which are released. With `skips_single_gate`, it passes over a
     /// single gate. The sheet is left as it was.
     pub fn find(
         &mut self,
-        sheet: &mut Sheet,
-        (old, sets): ([Lit; 2], &Sets),
+        network: &mut SimulatedNetwork,
+        (old, sets): ([Lit; 2], &CareSets),
         room: Room,
-        is_bold: bool,
+        skips_single_gate: bool,
     ) -> Option<Lit> {
         self.gates.clear();
         (self.taken, self.old) = (0, old);
-        let found = self.cover(sheet, sets, room, 0, is_bold);
+        let found = self.cover(network, sets, room, 0, skips_single_gate);
         for lit in self.held.drain(..) {
-            sheet.release(lit);
+            network.dereference(lit);
         }
         found
     }
 
-    /// Puts what [`Recipe::find`] gave in the place of the gate in focus.
+    /// Puts what [`MoveBuilder::find`] gave in the place of the gate in focus.
     #[inline(always)]
-    pub fn apply(&mut self, sheet: &mut Sheet, root: Lit) {
-        let (first, mut built) = (sheet.nodes.len(), mem::take(&mut self.held));
+    pub fn apply(&mut self, network: &mut SimulatedNetwork, root: Lit) {
+        let (first, mut built) = (network.nodes.len(), mem::take(&mut self.held));
         let placed = |built: &[Lit], lit: Lit| match lit.node().checked_sub(first) {
             Some(gate) => built[gate].negate_if(lit.is_negated()),
             None => lit,
         };
         for fanins in &self.gates {
-            built.push(sheet.add(fanins.map(|fanin| placed(&built, fanin))));
+            built.push(network.add(fanins.map(|fanin| placed(&built, fanin))));
         }
-        sheet.replace(placed(&built, root));
+        network.replace(placed(&built, root));
         built.clear();
         self.held = built;
     }
 
     fn cover(
         &mut self,
-        sheet: &mut Sheet,
-        sets: &Sets,
+        network: &mut SimulatedNetwork,
+        sets: &CareSets,
         room: Room,
         steps: usize,
-        is_bold: bool,
+        skips_single_gate: bool,
     ) -> Option<Lit> {
         let mut scratch = self.spare.pop().unwrap_or_default();
         let mut totals = [0; 2];
@@ -116,9 +116,11 @@ impl Recipe {
                 if totals.contains(&0) {
                     return Some(Lit::constant(totals[0] != 0));
                 }
-                find_terms(sheet, sets, room.level, &mut scratch.terms);
-                match self.one_term(sheet, &scratch.terms, totals, room) {
-                    None if !is_bold => self.two_terms(sheet, sets, &mut scratch, totals, room),
+                find_terms(network, sets, room.level, &mut scratch.terms);
+                match self.one_term(network, &scratch.terms, totals, room) {
+                    None if !skips_single_gate => {
+                        self.two_terms(network, sets, &mut scratch, totals, room)
+                    }
                     found => found,
                 }
             },
@@ -127,54 +129,54 @@ impl Recipe {
         let found = if direct.is_some() || steps == MOST_STEPS || left < 2 || room.level < 2 {
             direct
         } else if left >= 3 && self.rng.u32(..4) == 0 {
-            self.parity_step(sheet, sets, &mut scratch.rest, room, steps)
+            self.parity_step(network, sets, &mut scratch.rest, room, steps)
         } else {
-            self.term_step(sheet, sets, &mut scratch, totals, room, steps)
+            self.term_step(network, sets, &mut scratch, totals, room, steps)
         };
         self.spare.push(scratch);
         found
     }
 
-    fn read(&mut self, sheet: &mut Sheet, lit: Lit) {
+    fn read(&mut self, network: &mut SimulatedNetwork, lit: Lit) {
         self.held.push(lit);
-        self.taken += sheet.hold(lit);
+        self.taken += network.reference(lit);
     }
 
     /// The caller has counted it as taken.
-    fn or(&mut self, sheet: &Sheet, x: Lit, y: Lit) -> Lit {
+    fn or(&mut self, network: &SimulatedNetwork, x: Lit, y: Lit) -> Lit {
         self.gates.push([!x, !y]);
-        !Lit::positive(sheet.nodes.len() + self.gates.len() - 1)
+        !Lit::positive(network.nodes.len() + self.gates.len() - 1)
     }
 
     /// The gates that reading `lits` would bring back, and then chance.
-    fn rank(&mut self, sheet: &mut Sheet, lits: [Lit; 2]) -> (u32, u32) {
+    fn rank(&mut self, network: &mut SimulatedNetwork, lits: [Lit; 2]) -> (u32, u32) {
         spend(15);
-        let revived = sheet.hold(lits[0]) + sheet.hold(lits[1]);
-        sheet.release(lits[0]);
-        sheet.release(lits[1]);
+        let revived = network.reference(lits[0]) + network.reference(lits[1]);
+        network.dereference(lits[0]);
+        network.dereference(lits[1]);
         (revived, self.rng.u32(..))
     }
 
     #[inline(always)]
     fn one_term(
         &mut self,
-        sheet: &mut Sheet,
+        network: &mut SimulatedNetwork,
         terms: &[Vec<Term>; 2],
         totals: [u32; 2],
         room: Room,
     ) -> Option<Lit> {
         let whole = terms[0].iter().filter(|term| term.covered == totals[0]);
-        let ranked = whole.map(|term| (self.rank(sheet, [term.lit; 2]), term.lit));
+        let ranked = whole.map(|term| (self.rank(network, [term.lit; 2]), term.lit));
         let ((revived, _), lit) = ranked.min()?;
-        (self.taken + revived <= room.gates).then(|| self.read(sheet, lit))?;
+        (self.taken + revived <= room.gates).then(|| self.read(network, lit))?;
         Some(lit)
     }
 
     #[inline(always)]
     fn two_terms(
         &mut self,
-        sheet: &mut Sheet,
-        sets: &Sets,
+        network: &mut SimulatedNetwork,
+        sets: &CareSets,
         Scratch { terms, rest }: &mut Scratch,
         totals: [u32; 2],
         room: Room,
@@ -185,38 +187,38 @@ impl Recipe {
             let (early, late) = terms.split_at(self.rng.usize(..=terms.len()));
             let mut tries = MOST_FIRST_TERMS;
             for x in late.iter().chain(early) {
-                if 2 * x.covered < total || sheet.level(x.lit) >= room.level || tries == 0 {
+                if 2 * x.covered < total || network.level(x.lit) >= room.level || tries == 0 {
                     continue;
                 }
                 tries -= 1;
-                spend(10 + terms.len() + 2 * sheet.width);
-                without(sheet, &sets[side], x.lit, rest);
+                spend(10 + terms.len() + 2 * network.width);
+                without(network, &sets[side], x.lit, rest);
                 for y in terms {
                     if x.covered + y.covered < total
                         || y.covered > x.covered
-                        || !covers(sheet, y.lit, rest)
-                        || sheet.level(y.lit) >= room.level
+                        || !covers(network, y.lit, rest)
+                        || network.level(y.lit) >= room.level
                         || [[!x.lit, !y.lit], [!y.lit, !x.lit]].contains(&self.old)
                     {
                         continue;
                     }
-                    let found = (self.rank(sheet, [x.lit, y.lit]), side, [x.lit, y.lit]);
+                    let found = (self.rank(network, [x.lit, y.lit]), side, [x.lit, y.lit]);
                     best = Some(best.map_or(found, |best| found.min(best)));
                 }
             }
         }
         let ((revived, _), side, [x, y]) = best?;
         (self.taken + revived < room.gates).then(|| self.taken += 1)?;
-        self.read(sheet, x);
-        self.read(sheet, y);
-        Some(self.or(sheet, x, y).negate_if(side == 1))
+        self.read(network, x);
+        self.read(network, y);
+        Some(self.or(network, x, y).negate_if(side == 1))
     }
 
     /// An OR or AND whose f_A is a term. One that covers more is likelier.
     fn term_step(
         &mut self,
-        sheet: &mut Sheet,
-        sets: &Sets,
+        network: &mut SimulatedNetwork,
+        sets: &CareSets,
         Scratch { terms, rest }: &mut Scratch,
         totals: [u32; 2],
         room: Room,
@@ -225,7 +227,7 @@ impl Recipe {
         let weighted = (0..2).flat_map(|side| {
             let early = terms[side]
                 .iter()
-                .filter(|term| sheet.level(term.lit) < room.level);
+                .filter(|term| network.level(term.lit) < room.level);
             let weight = move |term: &Term| term.covered as f32 / totals[side] as f32;
             early.map(move |term| (weight(term), side, term.lit))
         });
@@ -236,53 +238,53 @@ impl Recipe {
             point <= 0.0
         })?;
         self.taken += 1;
-        self.read(sheet, lit);
-        without(sheet, &sets[side], lit, &mut rest[0]);
+        self.read(network, lit);
+        without(network, &sets[side], lit, &mut rest[0]);
         rest[1].clone_from(&sets[1 - side]);
-        let other = self.half(sheet, rest, room, 1, steps)?;
-        Some(self.or(sheet, lit, other).negate_if(side == 1))
+        let other = self.half(network, rest, room, 1, steps)?;
+        Some(self.or(network, lit, other).negate_if(side == 1))
     }
 
     /// An XOR whose f_A is a node a little below the old gate.
     fn parity_step(
         &mut self,
-        sheet: &mut Sheet,
-        sets: &Sets,
-        rest: &mut Sets,
+        network: &mut SimulatedNetwork,
+        sets: &CareSets,
+        rest: &mut CareSets,
         room: Room,
         steps: usize,
     ) -> Option<Lit> {
         let mut lit = self.old[self.rng.usize(..2)];
         for _ in 0..self.rng.usize(1..4) {
-            if lit.node() >= sheet.first_gate {
-                lit = sheet.nodes[lit.node()].fanins[self.rng.usize(..2)];
+            if lit.node() >= network.first_gate {
+                lit = network.nodes[lit.node()].fanins[self.rng.usize(..2)];
             }
         }
-        (sheet.level(lit) + 2 <= room.level).then(|| self.taken += 3)?;
-        self.read(sheet, lit);
+        (network.level(lit) + 2 <= room.level).then(|| self.taken += 3)?;
+        self.read(network, lit);
         for (side, rest) in rest.iter_mut().enumerate() {
-            let swapped = |at| (sheet.value(lit, at)).select(sets[1 - side][at], sets[side][at]);
+            let swapped = |at| (network.value(lit, at)).select(sets[1 - side][at], sets[side][at]);
             rest.clear();
-            rest.extend((0..sheet.width).map(swapped));
+            rest.extend((0..network.width).map(swapped));
         }
         let negated = self.rng.bool();
-        let other = self.half(sheet, rest, room, 2, steps)?.negate_if(negated);
-        let (either, not_both) = (self.or(sheet, lit, other), self.or(sheet, !lit, !other));
-        Some(self.or(sheet, !either, !not_both).negate_if(!negated))
+        let other = self.half(network, rest, room, 2, steps)?.negate_if(negated);
+        let (either, not_both) = (self.or(network, lit, other), self.or(network, !lit, !other));
+        Some(self.or(network, !either, !not_both).negate_if(!negated))
     }
 
     /// The f_B of a step that takes so many `levels`.
     fn half(
         &mut self,
-        sheet: &mut Sheet,
-        sets: &Sets,
+        network: &mut SimulatedNetwork,
+        sets: &CareSets,
         room: Room,
         levels: u32,
         steps: usize,
     ) -> Option<Lit> {
         let level = room.level - levels;
         (self.taken <= room.gates).then_some(())?;
-        let half = self.cover(sheet, sets, Room { level, ..room }, steps + 1, false);
+        let half = self.cover(network, sets, Room { level, ..room }, steps + 1, false);
         half.filter(|half| half.node() != 0)
     }
 }
@@ -297,17 +299,17 @@ fn count(set: &[Block]) -> u32 {
 }
 
 #[inline(always)]
-fn without(sheet: &Sheet, set: &[Block], lit: Lit, rest: &mut Vec<Block>) {
+fn without(network: &SimulatedNetwork, set: &[Block], lit: Lit, rest: &mut Vec<Block>) {
     rest.clear();
     for (at, &block) in set.iter().enumerate() {
-        rest.push(block & !sheet.value(lit, at));
+        rest.push(block & !network.value(lit, at));
     }
 }
 
 #[inline(always)]
-fn covers(sheet: &Sheet, lit: Lit, set: &[Block]) -> bool {
+fn covers(network: &SimulatedNetwork, lit: Lit, set: &[Block]) -> bool {
     for (at, &block) in set.iter().enumerate() {
-        if (block & !sheet.value(lit, at)).any() {
+        if (block & !network.value(lit, at)).any() {
             return false;
         }
     }
@@ -316,7 +318,7 @@ fn covers(sheet: &Sheet, lit: Lit, set: &[Block]) -> bool {
 
 /// For each set, the terms that meet it, among the nodes aside that are no later than `level`.
 #[inline(always)]
-fn find_terms(sheet: &Sheet, sets: &Sets, level: u32, terms: &mut [Vec<Term>; 2]) {
+fn find_terms(network: &SimulatedNetwork, sets: &CareSets, level: u32, terms: &mut [Vec<Term>; 2]) {
     for (side, terms) in terms.iter_mut().enumerate() {
         let (wanted, avoided) = (&sets[side], &sets[1 - side]);
         // The fullest block rules out nearly all that are no term.
@@ -326,23 +328,23 @@ fn find_terms(sheet: &Sheet, sets: &Sets, level: u32, terms: &mut [Vec<Term>; 2]
         }
         let (at, sieve) = (fullest.1, avoided[fullest.1]);
         terms.clear();
-        for &node in &sheet.aside {
+        for &node in &network.divisors {
             let lit = Lit::positive(node as usize);
-            let met = sheet.value(lit, at) & sieve;
+            let met = network.value(lit, at) & sieve;
             let [meets, misses] = [met.any(), (met ^ sieve).any()];
             if !(meets & misses) {
                 let lit = lit.negate_if(meets);
                 terms.push(Term { lit, covered: 0 });
             }
         }
-        spend(20 + 2 * sheet.aside.len() + terms.len() * (6 + 2 * sheet.width));
+        spend(20 + 2 * network.divisors.len() + terms.len() * (6 + 2 * network.width));
         let mut kept = 0;
         for position in 0..terms.len() {
             let lit = terms[position].lit;
-            if sheet.level(lit) <= level && covers(sheet, !lit, avoided) {
+            if network.level(lit) <= level && covers(network, !lit, avoided) {
                 let mut covered = 0;
                 for (at, &block) in wanted.iter().enumerate() {
-                    covered += (block & sheet.value(lit, at)).count() as u32;
+                    covered += (block & network.value(lit, at)).count() as u32;
                 }
                 terms[kept] = Term { lit, covered };
                 kept += usize::from(covered > 0);

@@ -12,13 +12,13 @@ use crate::opt::timing::Timing;
 pub struct Node {
     pub fanins: [Lit; 2],
     /// The live gates and the roots that read it. A gate without any is dead.
-    pub readers: u32,
+    pub fanouts: u32,
     pub level: u32,
     /// The highest level at which it makes no root late.
     pub required: i32,
 }
 
-pub struct Sheet<'t> {
+pub struct SimulatedNetwork<'t> {
     timing: &'t Timing,
     pub first_gate: usize,
     pub nodes: Vec<Node>,
@@ -32,19 +32,19 @@ pub struct Sheet<'t> {
     flipped: Vec<Block>,
     cared: Vec<Block>,
     /// The gate in focus, and all that read it, each after its fanins.
-    above: Vec<u32>,
-    is_above: Vec<bool>,
+    fanout_cone: Vec<u32>,
+    is_in_fanout_cone: Vec<bool>,
     /// All other nodes but the constant, each after its fanins.
-    pub aside: Vec<u32>,
+    pub divisors: Vec<u32>,
     /// What stands for each node while a replacement makes its way up.
     image: Vec<Lit>,
 }
 
-impl<'t> Sheet<'t> {
-    pub fn new(graph: &Graph, timing: &'t Timing, samples: &Samples) -> Sheet<'t> {
+impl<'t> SimulatedNetwork<'t> {
+    pub fn new(graph: &Graph, timing: &'t Timing, samples: &Samples) -> SimulatedNetwork<'t> {
         let (count, width) = (graph.node_count(), samples.width());
         spend(count * (40 + 10 * width));
-        let mut sheet = Sheet {
+        let mut network = SimulatedNetwork {
             timing,
             first_gate: graph.first_gate(),
             nodes: vec![Node::default(); count],
@@ -55,20 +55,20 @@ impl<'t> Sheet<'t> {
             values: vec![Block::ZERO; count * width],
             flipped: vec![Block::ZERO; count * width],
             cared: samples.cared_by_root(),
-            above: Vec::new(),
-            is_above: vec![false; count],
-            aside: Vec::new(),
+            fanout_cone: Vec::new(),
+            is_in_fanout_cone: vec![false; count],
+            divisors: Vec::new(),
             image: (0..count).map(Lit::positive).collect(),
         };
-        sheet.values[width..graph.first_gate() * width].copy_from_slice(&samples.by_input());
-        for (node, &arrival) in sheet.nodes[1..].iter_mut().zip(&timing.arrivals) {
+        network.values[width..graph.first_gate() * width].copy_from_slice(&samples.by_input());
+        for (node, &arrival) in network.nodes[1..].iter_mut().zip(&timing.arrivals) {
             node.level = arrival;
         }
         for (gate, fanins) in graph.numbered() {
-            sheet.define(gate, fanins);
+            network.define(gate, fanins);
         }
-        sheet.recount();
-        sheet
+        network.recount();
+        network
     }
 
     pub fn graph(&self) -> Graph {
@@ -102,26 +102,29 @@ impl<'t> Sheet<'t> {
     #[inline(always)]
     pub fn focus(&mut self, position: usize, [on, off]: &mut [Vec<Block>; 2]) {
         let (gate, width) = (self.order[position] as usize, self.width);
-        for node in self.above.drain(..) {
-            self.is_above[node as usize] = false;
+        for node in self.fanout_cone.drain(..) {
+            self.is_in_fanout_cone[node as usize] = false;
         }
-        self.aside.clear();
-        self.aside.extend(1..self.first_gate as u32);
-        self.aside.extend(&self.order[..position]);
-        self.above.push(gate as u32);
-        self.is_above[gate] = true;
+        self.divisors.clear();
+        self.divisors.extend(1..self.first_gate as u32);
+        self.divisors.extend(&self.order[..position]);
+        self.fanout_cone.push(gate as u32);
+        self.is_in_fanout_cone[gate] = true;
         for block in gate * width..(gate + 1) * width {
             self.flipped[block] = !self.values[block];
         }
         for &node in &self.order[position + 1..] {
             let [x, y] = self.nodes[node as usize].fanins;
-            let [reads_x, reads_y] = [self.is_above[x.node()], self.is_above[y.node()]];
+            let [reads_x, reads_y] = [
+                self.is_in_fanout_cone[x.node()],
+                self.is_in_fanout_cone[y.node()],
+            ];
             if !(reads_x | reads_y) {
-                self.aside.push(node);
+                self.divisors.push(node);
                 continue;
             }
-            self.is_above[node as usize] = true;
-            self.above.push(node);
+            self.is_in_fanout_cone[node as usize] = true;
+            self.fanout_cone.push(node);
             for block in 0..width {
                 let x_source = if reads_x { &self.flipped } else { &self.values };
                 let y_source = if reads_y { &self.flipped } else { &self.values };
@@ -130,11 +133,11 @@ impl<'t> Sheet<'t> {
                     & (y_source[y.node() * width + block] ^ Block::splat(y.is_negated()));
             }
         }
-        spend(self.order.len() + self.above.len() * (8 + 2 * width));
+        spend(self.order.len() + self.fanout_cone.len() * (8 + 2 * width));
         on.clear();
         on.resize(width, Block::ZERO);
         for (position, root) in self.roots.iter().enumerate() {
-            for block in (0..width).take_while(|_| self.is_above[root.node()]) {
+            for block in (0..width).take_while(|_| self.is_in_fanout_cone[root.node()]) {
                 let at = root.node() * width + block;
                 let changed = self.values[at] ^ self.flipped[at];
                 on[block] = on[block] | changed & self.cared[position * width + block];
@@ -149,28 +152,28 @@ impl<'t> Sheet<'t> {
     }
 
     /// Takes a reader from `lit`, and returns how many gates die of it.
-    pub fn release(&mut self, lit: Lit) -> u32 {
+    pub fn dereference(&mut self, lit: Lit) -> u32 {
         let node = &mut self.nodes[lit.node()];
-        node.readers -= 1;
+        node.fanouts -= 1;
         let [x, y] = node.fanins;
-        match node.readers == 0 && lit.node() >= self.first_gate {
-            true => 1 + self.release(x) + self.release(y),
+        match node.fanouts == 0 && lit.node() >= self.first_gate {
+            true => 1 + self.dereference(x) + self.dereference(y),
             false => 0,
         }
     }
 
-    /// Undoes [`Sheet::release`].
-    pub fn hold(&mut self, lit: Lit) -> u32 {
+    /// Undoes [`SimulatedNetwork::dereference`].
+    pub fn reference(&mut self, lit: Lit) -> u32 {
         let node = &mut self.nodes[lit.node()];
-        node.readers += 1;
+        node.fanouts += 1;
         let [x, y] = node.fanins;
-        match node.readers == 1 && lit.node() >= self.first_gate {
-            true => 1 + self.hold(x) + self.hold(y),
+        match node.fanouts == 1 && lit.node() >= self.first_gate {
+            true => 1 + self.reference(x) + self.reference(y),
             false => 0,
         }
     }
 
-    /// A new gate on nodes that are `aside`. It is live once [`Sheet::replace`] has it read.
+    /// A new gate on nodes that are `divisors`. It is live once [`SimulatedNetwork::replace`] has it read.
     #[inline(always)]
     pub fn add(&mut self, fanins: [Lit; 2]) -> Lit {
         let gate = self
@@ -179,13 +182,13 @@ impl<'t> Sheet<'t> {
             .map_or(self.nodes.len(), |gate| gate as usize);
         if gate == self.nodes.len() {
             self.nodes.push(Node::default());
-            self.is_above.push(false);
+            self.is_in_fanout_cone.push(false);
             self.image.push(Lit::positive(gate));
             self.values.resize((gate + 1) * self.width, Block::ZERO);
             self.flipped.resize((gate + 1) * self.width, Block::ZERO);
         }
         self.define(gate, fanins);
-        self.aside.push(gate as u32);
+        self.divisors.push(gate as u32);
         Lit::positive(gate)
     }
 
@@ -200,9 +203,9 @@ impl<'t> Sheet<'t> {
     /// Has `lit` stand for the gate in focus.
     #[inline(always)]
     pub fn replace(&mut self, lit: Lit) {
-        self.image[self.above[0] as usize] = lit;
-        for position in 1..self.above.len() {
-            let gate = self.above[position] as usize;
+        self.image[self.fanout_cone[0] as usize] = lit;
+        for position in 1..self.fanout_cone.len() {
+            let gate = self.fanout_cone[position] as usize;
             let [x, y] = self.nodes[gate].fanins;
             let (x, y) = (x.mapped(&self.image), y.mapped(&self.image));
             self.define(gate, [x, y]);
@@ -216,13 +219,13 @@ impl<'t> Sheet<'t> {
         for root in &mut self.roots {
             *root = root.mapped(&self.image);
         }
-        for &gate in &self.above {
+        for &gate in &self.fanout_cone {
             self.image[gate as usize] = Lit::positive(gate as usize);
         }
         self.order.clear();
-        self.order.extend(&self.aside[self.first_gate - 1..]);
-        self.order.extend(&self.above);
-        spend(self.above.len() * (4 + 2 * self.width));
+        self.order.extend(&self.divisors[self.first_gate - 1..]);
+        self.order.extend(&self.fanout_cone);
+        spend(self.fanout_cone.len() * (4 + 2 * self.width));
         self.recount();
     }
 
@@ -231,18 +234,18 @@ impl<'t> Sheet<'t> {
         spend(7 * self.nodes.len());
         let nodes = &mut self.nodes[..];
         for node in nodes.iter_mut() {
-            (node.readers, node.required) = (0, i32::MAX);
+            (node.fanouts, node.required) = (0, i32::MAX);
         }
         let read = |node: &mut Node, required: i32| {
-            node.readers += 1;
+            node.fanouts += 1;
             node.required = node.required.min(required);
         };
-        for (root, &due) in self.roots.iter().zip(&self.timing.dues) {
-            read(&mut nodes[root.node()], due as i32);
+        for (root, &required_level) in self.roots.iter().zip(&self.timing.required_levels) {
+            read(&mut nodes[root.node()], required_level as i32);
         }
         for &gate in self.order.iter().rev() {
             let node = nodes[gate as usize];
-            if node.readers > 0 {
+            if node.fanouts > 0 {
                 read(&mut nodes[node.fanins[0].node()], node.required - 1);
                 read(&mut nodes[node.fanins[1].node()], node.required - 1);
             }
@@ -250,14 +253,14 @@ impl<'t> Sheet<'t> {
         self.order.retain(|&gate| {
             let Node {
                 fanins: [x, y],
-                readers,
+                fanouts,
                 ..
             } = nodes[gate as usize];
             nodes[gate as usize].level = 1 + nodes[x.node()].level.max(nodes[y.node()].level);
-            if readers == 0 {
+            if fanouts == 0 {
                 self.unused.push(gate);
             }
-            readers > 0
+            fanouts > 0
         });
     }
 }

@@ -12,7 +12,7 @@ use crate::system::deadline::spend;
 use crate::system::simd::widest;
 
 /// Up to so many inputs, all vectors can be visited.
-pub const TABLE_INPUTS: usize = 17;
+pub const EXHAUSTIVE_INPUTS: usize = 17;
 /// If no more vectors than this are cared for, a walk uses them all.
 const MOST_LISTED: usize = 4 * LANES;
 /// Lanes that counterexamples leave to the first random vectors.
@@ -154,7 +154,7 @@ fn transposed(batches: &[Vec<Block>]) -> Vec<Block> {
 }
 
 fn few_cared_points(care: &Graph) -> Option<Vec<Point>> {
-    let inputs = Some(care.input_count()).filter(|&inputs| inputs <= TABLE_INPUTS)?;
+    let inputs = Some(care.input_count()).filter(|&inputs| inputs <= EXHAUSTIVE_INPUTS)?;
     let mut points = Vec::new();
     for batch in every_batch(inputs) {
         let cared = evaluate(care, &batch).into_iter();

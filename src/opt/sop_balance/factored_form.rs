@@ -19,7 +19,7 @@ const HORIZON: u32 = 6;
 const MOST_KNOWN: usize = 1 << 19;
 
 #[derive(Clone)]
-pub struct Form {
+pub struct FactoredForm {
     cover: Rc<Cover>,
     /// The inputs from the latest down. So many of them are factored out.
     order: [u8; INPUTS],
@@ -27,21 +27,21 @@ pub struct Form {
 }
 
 /// A form, with its level and its gates.
-pub type Offer = (Form, u32, u32);
+pub type PricedForm = (FactoredForm, u32, u32);
 
 /// The offers that were worked out before. Most cuts repeat a few functions and timings.
 #[derive(Default)]
-pub struct Offers {
+pub struct FormCache {
     covers: Covers,
-    known: FxHashMap<(u64, [u8; INPUTS]), Vec<Offer>>,
+    known: FxHashMap<(u64, [u8; INPUTS]), Vec<PricedForm>>,
 }
 
-impl Offers {
+impl FormCache {
     /// Those that no other beats in both ways, and the level that theirs count from.
-    pub fn of(&mut self, table: u64, arrivals: &Arrivals) -> (&[Offer], u32) {
+    pub fn of(&mut self, table: u64, arrivals: &Arrivals) -> (&[PricedForm], u32) {
         spend(60);
         if self.known.len() > MOST_KNOWN {
-            *self = Offers::default();
+            *self = FormCache::default();
         }
         let floor = arrivals
             .iter()
@@ -49,24 +49,24 @@ impl Offers {
             .map_or(0, |latest| latest.saturating_sub(HORIZON));
         let arrivals = arrivals.map(|arrival| arrival.saturating_sub(floor));
         let key = (table, arrivals.map(|arrival| arrival as u8));
-        let offers = self.known.entry(key).or_insert_with(|| {
+        let forms = self.known.entry(key).or_insert_with(|| {
             let covers = self.covers.of(table).iter().cloned();
-            let forms = covers.flat_map(|cover| Form::all(cover, &arrivals));
-            let mut offers = Vec::from_iter(forms.map(|form| {
+            let forms = covers.flat_map(|cover| FactoredForm::all(cover, &arrivals));
+            let mut forms = Vec::from_iter(forms.map(|form| {
                 let (level, gates) = form.price(&arrivals);
                 (form, level, gates)
             }));
-            offers.sort_by_key(|&(_, level, gates)| (level, gates));
-            offers.dedup_by(|later, kept| later.2 >= kept.2);
-            offers.shrink_to_fit();
-            offers
+            forms.sort_by_key(|&(_, level, gates)| (level, gates));
+            forms.dedup_by(|later, kept| later.2 >= kept.2);
+            forms.shrink_to_fit();
+            forms
         });
-        (offers, floor)
+        (forms, floor)
     }
 }
 
 /// What an OR of products is made into.
-trait Target {
+trait SumBuilder {
     type Sum: Default;
 
     /// Adds the product of the literals of `cube`, and of a `factor`.
@@ -78,12 +78,12 @@ fn literals(cube: Cube) -> impl Iterator<Item = (usize, bool)> {
 }
 
 /// By Kraft's inequality, the best tree on operands at levels lᵢ ends at ⌈log₂ Σ 2^lᵢ⌉.
-struct Scales {
+struct KraftSum {
     weights: [u64; INPUTS],
     literals: u32,
 }
 
-impl Target for Scales {
+impl SumBuilder for KraftSum {
     type Sum = u64;
 
     fn add(&mut self, sum: &mut u64, cube: Cube, factor: Option<u64>) {
@@ -93,12 +93,12 @@ impl Target for Scales {
     }
 }
 
-struct Gates<'a> {
+struct GateBuilder<'a> {
     aig: &'a mut Aig,
     arrivals: &'a Arrivals,
 }
 
-impl Gates<'_> {
+impl GateBuilder<'_> {
     fn conjunction(&mut self, operands: impl IntoIterator<Item = (u32, Lit)>) -> (u32, Lit) {
         let mut pending = BinaryHeap::from_iter(operands.into_iter().map(Reverse));
         loop {
@@ -112,7 +112,7 @@ impl Gates<'_> {
     }
 }
 
-impl Target for Gates<'_> {
+impl SumBuilder for GateBuilder<'_> {
     /// The negation of each product, with its level.
     type Sum = Vec<(u32, Lit)>;
 
@@ -130,9 +130,9 @@ impl Target for Gates<'_> {
     }
 }
 
-impl Form {
+impl FactoredForm {
     /// Those that are worth pricing.
-    fn all(cover: Rc<Cover>, arrivals: &Arrivals) -> impl Iterator<Item = Form> + use<> {
+    fn all(cover: Rc<Cover>, arrivals: &Arrivals) -> impl Iterator<Item = FactoredForm> + use<> {
         let mut order = std::array::from_fn(|input| input as u8);
         order.sort_by_key(|&input| Reverse(arrivals[usize::from(input)]));
         let choices: &[usize] = if cover.cubes.len() < 2 {
@@ -140,7 +140,7 @@ impl Form {
         } else {
             &[0, 1, 2, INPUTS]
         };
-        choices.iter().map(move |&pivots| Form {
+        choices.iter().map(move |&pivots| FactoredForm {
             cover: cover.clone(),
             order,
             pivots,
@@ -148,9 +148,9 @@ impl Form {
     }
 
     /// Adds the `members` of the cover, a bit for each, without the literals that are `outside`.
-    fn add<T: Target>(
+    fn add<T: SumBuilder>(
         &self,
-        target: &mut T,
+        builder: &mut T,
         sum: &mut T::Sum,
         mut members: u64,
         outside: Cube,
@@ -164,23 +164,23 @@ impl Form {
                     let common = inputs_in_word(0, group).fold(Cube::MAX, |all, at| all & cube(at));
                     let mut factor = T::Sum::default();
                     self.add(
-                        target,
+                        builder,
                         &mut factor,
                         group,
                         outside | common,
                         &pivots[position + 1..],
                     );
-                    target.add(sum, common, Some(factor));
+                    builder.add(sum, common, Some(factor));
                     members &= !group;
                 }
             }
         }
-        inputs_in_word(0, members).for_each(|member| target.add(sum, cube(member), None));
+        inputs_in_word(0, members).for_each(|member| builder.add(sum, cube(member), None));
     }
 
-    fn sum<T: Target>(&self, target: &mut T) -> T::Sum {
+    fn sum<T: SumBuilder>(&self, builder: &mut T) -> T::Sum {
         let (mut sum, all) = (T::Sum::default(), (1 << self.cover.cubes.len()) - 1);
-        self.add(target, &mut sum, all, 0, &self.order[..self.pivots]);
+        self.add(builder, &mut sum, all, 0, &self.order[..self.pivots]);
         sum
     }
 
@@ -192,17 +192,17 @@ impl Form {
             .max()
             .map_or(0, |latest| latest.saturating_sub(HORIZON));
         let weights = arrivals.map(|arrival| 1 << arrival.saturating_sub(floor));
-        let mut scales = Scales {
+        let mut kraft = KraftSum {
             weights,
             literals: 0,
         };
-        let level = floor + self.sum(&mut scales).next_power_of_two().ilog2();
-        (level, scales.literals.saturating_sub(1))
+        let level = floor + self.sum(&mut kraft).next_power_of_two().ilog2();
+        (level, kraft.literals.saturating_sub(1))
     }
 
     /// Builds it on the inputs of `aig`.
     pub fn build(&self, aig: &mut Aig, arrivals: &Arrivals) -> Lit {
-        let mut gates = Gates { aig, arrivals };
+        let mut gates = GateBuilder { aig, arrivals };
         let products = self.sum(&mut gates);
         gates
             .conjunction(products)

@@ -9,8 +9,8 @@ mod factored_form;
 mod sop;
 
 use self::cut::Cut;
-pub use self::factored_form::Offers;
-use self::factored_form::{Arrivals, Form};
+pub use self::factored_form::FormCache;
+use self::factored_form::{Arrivals, FactoredForm};
 use crate::check::Patch;
 use crate::circuit::aig::Aig;
 use crate::circuit::graph::Graph;
@@ -24,54 +24,54 @@ const SPARE_LEVELS: usize = 6;
 #[derive(Clone)]
 struct Choice {
     cut: Cut,
-    form: Form,
+    form: FactoredForm,
     level: u32,
     /// Its gates, with a share of those of its leaves.
-    flow: f32,
+    area_flow: f32,
 }
 
 struct Mapper<'g> {
     graph: &'g Graph,
-    offers: &'g mut Offers,
+    forms: &'g mut FormCache,
     /// The cuts of a gate that its readers build on.
     kept_cuts: usize,
     choices: Vec<Option<Choice>>,
     /// For each node, how many are expected to share it.
-    sharers: Vec<f32>,
+    expected_fanouts: Vec<f32>,
     required: Vec<u32>,
 }
 
 /// Patches that bring `graph` as near to `depth` levels as one mapping can.
-pub fn shallower(
+pub fn sop_balance(
     graph: &Graph,
     depth: usize,
     kept_cuts: usize,
-    offers: &mut Offers,
+    forms: &mut FormCache,
     deadline: Deadline,
 ) -> Result<Vec<Patch>, Expired> {
     let mut mapper = Mapper {
         graph,
-        offers,
+        forms,
         kept_cuts,
         choices: vec![None; graph.node_count()],
-        sharers: graph
-            .reader_counts()
+        expected_fanouts: graph
+            .fanout_counts()
             .into_iter()
             .map(|count| count as f32)
             .collect(),
         required: vec![0; graph.node_count()],
     };
     mapper.choose(false, deadline)?;
-    let dues = graph
+    let required_levels = graph
         .roots()
         .iter()
         .map(|root| mapper.level(root.node()).max(depth as u32));
-    let dues = Vec::from_iter(dues);
+    let required_levels = Vec::from_iter(required_levels);
     for _ in 0..RECOVERIES {
-        mapper.require(&dues);
+        mapper.require(&required_levels);
         mapper.choose(true, deadline)?;
     }
-    mapper.require(&dues);
+    mapper.require(&required_levels);
     let needed = (0..graph.node_count()).filter(|&node| mapper.required[node] != u32::MAX);
     Ok(needed.filter_map(|node| mapper.patch(node)).collect())
 }
@@ -89,11 +89,11 @@ impl Mapper<'_> {
         arrivals
     }
 
-    /// Gives each gate its earliest cover or, when `is_thrifty`, its cheapest that is in time.
-    fn choose(&mut self, is_thrifty: bool, deadline: Deadline) -> Result<(), Expired> {
+    /// Gives each gate its earliest cover or, when `recovers_area`, its cheapest that is in time.
+    fn choose(&mut self, recovers_area: bool, deadline: Deadline) -> Result<(), Expired> {
         let mut cuts =
             Vec::from_iter((0..self.graph.node_count()).map(|node| vec![Cut::of_node(node)]));
-        let mut unread = self.graph.reader_counts();
+        let mut unread = self.graph.fanout_counts();
         for (gate, [x, y]) in self.graph.numbered() {
             deadline.check()?;
             let mut candidates =
@@ -110,14 +110,14 @@ impl Mapper<'_> {
             }
             let required = self.required[gate];
             let rank = |choice: &Choice| {
-                let late = if is_thrifty {
+                let late = if recovers_area {
                     choice.level.saturating_sub(required)
                 } else {
                     choice.level
                 };
                 (
                     late,
-                    (choice.flow * 64.0) as u64,
+                    (choice.area_flow * 64.0) as u64,
                     choice.level,
                     choice.cut.leaves().count(),
                 )
@@ -147,47 +147,50 @@ impl Mapper<'_> {
     fn priced<R: Ord>(&mut self, cut: Cut, rank: impl Fn(&Choice) -> R) -> Choice {
         spend(150);
         let share = |(_, leaf): (usize, usize)| {
-            Some(self.choices[leaf].as_ref()?.flow / self.sharers[leaf])
+            Some(self.choices[leaf].as_ref()?.area_flow / self.expected_fanouts[leaf])
         };
         let (below, arrivals) = (
             cut.essential_leaves().filter_map(share).sum::<f32>(),
             self.arrivals(&cut),
         );
-        let (offers, floor) = self.offers.of(cut.table, &arrivals);
-        let choices = offers.iter().map(|(form, level, gates)| Choice {
+        let (forms, floor) = self.forms.of(cut.table, &arrivals);
+        let choices = forms.iter().map(|(form, level, gates)| Choice {
             cut,
             form: form.clone(),
             level: floor + level,
-            flow: below + *gates as f32,
+            area_flow: below + *gates as f32,
         });
         choices.min_by_key(rank).expect("each cover has a form")
     }
 
     /// Finds the level by which each gate is needed, under the present choices.
-    fn require(&mut self, dues: &[u32]) {
-        let mut readers = vec![0.0; self.graph.node_count()];
+    fn require(&mut self, required_levels: &[u32]) {
+        let mut fanouts = vec![0.0; self.graph.node_count()];
         self.required.fill(u32::MAX);
-        for (root, &due) in self.graph.roots().iter().zip(dues) {
-            self.required[root.node()] = due;
-            readers[root.node()] += 1.0;
+        for (root, &required_level) in self.graph.roots().iter().zip(required_levels) {
+            self.required[root.node()] = required_level;
+            fanouts[root.node()] += 1.0;
         }
         for (gate, _) in self.graph.numbered().rev() {
-            self.sharers[gate] = f32::max(1.0, (self.sharers[gate] + 2.0 * readers[gate]) / 3.0);
+            self.expected_fanouts[gate] = f32::max(
+                1.0,
+                (self.expected_fanouts[gate] + 2.0 * fanouts[gate]) / 3.0,
+            );
             let required = self.required[gate];
             let Some(choice) = self.choices[gate].as_ref().filter(|_| required != u32::MAX) else {
                 continue;
             };
             let slack = required.saturating_sub(choice.level);
-            let mut dues = self.arrivals(&choice.cut).map(|arrival| arrival + slack);
+            let mut required_levels = self.arrivals(&choice.cut).map(|arrival| arrival + slack);
             // An early leaf may come later still, as far as the cover stays in time.
             let leaves = Vec::from_iter(choice.cut.essential_leaves());
             for &(at, _) in (0..SPARE_LEVELS).flat_map(|_| &leaves) {
-                dues[at] += 1;
-                dues[at] -= u32::from(choice.form.price(&dues).0 > required);
+                required_levels[at] += 1;
+                required_levels[at] -= u32::from(choice.form.price(&required_levels).0 > required);
             }
             for (at, leaf) in leaves {
-                self.required[leaf] = self.required[leaf].min(dues[at]);
-                readers[leaf] += 1.0;
+                self.required[leaf] = self.required[leaf].min(required_levels[at]);
+                fanouts[leaf] += 1.0;
             }
         }
     }

@@ -10,21 +10,21 @@ use crate::problem::Operator;
 /// A formula with a variable for each input of the cone; that vector; and it with 0 outside the support.
 fn vectors(cone: &Function, theorem: &Theorem) -> (Formula, Vec<Literal>, Vec<Literal>) {
     let whole = Vec::from_iter((2..).take(cone.input_count()));
-    let mut tied = vec![FALSE; whole.len()];
+    let mut restricted = vec![FALSE; whole.len()];
     for &input in &theorem.support {
-        tied[input] = whole[input];
+        restricted[input] = whole[input];
     }
-    (Formula::new(whole.len()), whole, tied)
+    (Formula::new(whole.len()), whole, restricted)
 }
 
-/// `tied` with new variables outside the support, and at the positions `changed`.
+/// `restricted` with new variables outside the support, and at the positions `changed`.
 fn varied(
     formula: &mut Formula,
     theorem: &Theorem,
-    tied: &[Literal],
+    restricted: &[Literal],
     changed: &[usize],
 ) -> Vec<Literal> {
-    let mut vector = tied.to_vec();
+    let mut vector = restricted.to_vec();
     changed
         .iter()
         .for_each(|&at| vector[theorem.support[at]] = FALSE);
@@ -37,17 +37,17 @@ fn varied(
 /// Setting the inputs outside the support to 0 changes f. With don't-cares: a point that is on and
 /// one that is off agree on the support.
 pub fn outsiders_matter(cone: &Function, theorem: &Theorem) -> Option<Formula> {
-    let (mut formula, whole, tied) = vectors(cone, theorem);
-    if cone.care().is_some() && whole != tied {
-        let other = varied(&mut formula, theorem, &tied, &[]);
+    let (mut formula, whole, restricted) = vectors(cone, theorem);
+    if cone.care().is_some() && whole != restricted {
+        let other = varied(&mut formula, theorem, &restricted, &[]);
         for (point, value) in [(whole, true), (other, false)] {
             let holds = has_value(&mut formula, cone, &point, value);
             formula.require([holds]);
         }
         return Some(formula);
     }
-    (whole != tied).then(|| {
-        let [x, y] = [whole, tied].map(|vector| formula.copy(cone, &vector));
+    (whole != restricted).then(|| {
+        let [x, y] = [whole, restricted].map(|vector| formula.copy(cone, &vector));
         let differ = formula.xor(x, y);
         formula.require([differ]);
         formula
@@ -94,10 +94,10 @@ pub fn partition_fails(cone: &Function, proof: &Proof) -> Option<Formula> {
 
 /// OR or AND with don't-cares. Each corner has its own values outside the support.
 fn corners_conflict(cone: &Function, theorem: &Theorem, [a, b]: &[Vec<usize>; 2]) -> Formula {
-    let (mut formula, _, tied) = vectors(cone, theorem);
+    let (mut formula, _, restricted) = vectors(cone, theorem);
     let deciding = theorem.operator == Operator::Or;
     for (changed, value) in [(&[][..], deciding), (a, !deciding), (b, !deciding)] {
-        let corner = varied(&mut formula, theorem, &tied, changed);
+        let corner = varied(&mut formula, theorem, &restricted, changed);
         let holds = has_value(&mut formula, cone, &corner, value);
         formula.require([holds]);
     }

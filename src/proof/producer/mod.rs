@@ -9,11 +9,11 @@ mod writer;
 
 pub use self::export::export;
 pub use self::folder::{Folder, FolderError};
-use self::writer::{Draft, refutation, sealed};
+use self::writer::{ProofContent, refutation, sealed};
 use super::checker::{self, Flaw, MOST_COPIED_GATES, Obligation, Proof, copy_size, sides_of};
-use crate::engine::{Engine, Knowledge, odd_cycles};
+use crate::engine::{ConflictFinder, Engine, odd_cycles};
 use crate::problem::{BUILTIN, Cost, Fault, Operator, Oracle, Partition, Prices, Reply, Stop};
-use crate::sat::{Decided, Strong, derive};
+use crate::sat::{Cadical, Decided, derive};
 use crate::system::deadline::{Deadline, Expired};
 
 /// What to prove besides the support.
@@ -72,19 +72,19 @@ impl From<Flaw> for Unproved {
 }
 
 /// Makes the proofs of one cone, from what its search has learnt and what else they take.
-pub struct Prover<'f> {
-    pub knowledge: Knowledge<'f>,
+pub struct Producer<'f> {
+    pub conflict_finder: ConflictFinder<'f>,
     /// The refutation for the support, which is the same in all of them.
     support: Option<Result<Vec<u8>, Unproved>>,
 }
 
 /// A refutation, which is empty if nothing needs one, or else a solver that holds a model.
-type Settled = Result<Vec<u8>, Box<Strong>>;
+type RefutationOrModel = Result<Vec<u8>, Box<Cadical>>;
 
-impl<'f> Prover<'f> {
-    pub fn new(knowledge: Knowledge<'f>) -> Prover<'f> {
-        Prover {
-            knowledge,
+impl<'f> Producer<'f> {
+    pub fn new(conflict_finder: ConflictFinder<'f>) -> Producer<'f> {
+        Producer {
+            conflict_finder,
             support: None,
         }
     }
@@ -106,7 +106,7 @@ impl<'f> Prover<'f> {
             .as_ref()
             .map_err(Clone::clone)?;
         let bytes = sealed(&opening, [support, &partition, &bound]);
-        checker::check(self.knowledge.reduced().output(), &bytes, deadline)?;
+        checker::check(self.conflict_finder.reduced().output(), &bytes, deadline)?;
         Ok(bytes)
     }
 
@@ -122,7 +122,7 @@ impl<'f> Prover<'f> {
             floor,
             ..
         } = assertion;
-        let reduced = self.knowledge.reduced();
+        let reduced = self.conflict_finder.reduced();
         let inputs = reduced.support.len();
         let is_needed = prices
             .at_least(inputs, 0)
@@ -139,35 +139,35 @@ impl<'f> Prover<'f> {
         let copy = copy_size(reduced.output(), fillings.map(Vec::len).max().unwrap_or(0));
         let (mut expanded, mut has_searched) = (Vec::new(), false);
         loop {
-            let ledger = self.knowledge.ledger(operator).filter(|_| is_needed);
-            let draft = Draft {
+            let store = self.conflict_finder.store(operator).filter(|_| is_needed);
+            let content = ProofContent {
                 reduced,
                 assertion,
-                order: ledger.map_or_else(|| (0..inputs).collect(), input_order::for_counting),
-                conflicts: ledger.map_or(Vec::new(), |ledger| ledger.evidence()),
+                order: store.map_or_else(|| (0..inputs).collect(), input_order::for_counting),
+                conflicts: store.map_or(Vec::new(), |store| store.evidence()),
                 expanded: &expanded,
                 halves: halves.as_ref(),
             };
-            let opening = draft.opening();
+            let opening = content.opening();
             let model = match self.settle(&opening, Obligation::Bound, deadline)? {
                 Ok(refutation) => return Ok((opening, refutation)),
                 Err(model) => model,
             };
             let mut sides = [vec![false; inputs], vec![false; inputs]];
             for (side, variables) in sides.iter_mut().zip(sides_of(inputs)) {
-                for (&input, variable) in draft.order.iter().zip(variables) {
+                for (&input, variable) in content.order.iter().zip(variables) {
                     side[input] = model.value(variable);
                 }
             }
             // The copies of the cone are dear, so they come in only when the clauses fall short.
-            let mut expandable = ledger.map_or(Vec::new(), |ledger| ledger.expandable());
+            let mut expandable = store.map_or(Vec::new(), |store| store.expandable());
             expandable.truncate(MOST_COPIED_GATES / copy);
             let valid = if expandable.len() > expanded.len() {
                 expanded = expandable;
                 None
             } else if !has_searched {
                 has_searched = true;
-                match Engine::new(&mut self.knowledge, operator, prices)
+                match Engine::new(&mut self.conflict_finder, operator, prices)
                     .within(floor - 1, deadline)?
                 {
                     Reply::Partition(partition) => Some(partition),
@@ -176,8 +176,8 @@ impl<'f> Prover<'f> {
             } else {
                 let candidate = Partition::new(inputs, |at| sides[0][at], |at| sides[1][at]);
                 let candidate = prices.trim(candidate.expect("the clauses admit only partitions"));
-                self.knowledge
-                    .try_out(operator, &candidate, deadline)?
+                self.conflict_finder
+                    .is_valid(operator, &candidate, deadline)?
                     .then_some(candidate)
             };
             if let Some(partition) = valid {
@@ -197,8 +197,11 @@ impl<'f> Prover<'f> {
         opening: &[u8],
         obligation: Obligation,
         deadline: Deadline,
-    ) -> Result<Settled, Unproved> {
-        let (cone, bytes) = (self.knowledge.reduced().output(), sealed(opening, [&[]; 3]));
+    ) -> Result<RefutationOrModel, Unproved> {
+        let (cone, bytes) = (
+            self.conflict_finder.reduced().output(),
+            sealed(opening, [&[]; 3]),
+        );
         let Some(formula) = checker::formula(cone, &Proof::read(cone, &bytes)?, obligation)? else {
             return Ok(Ok(Vec::new()));
         };

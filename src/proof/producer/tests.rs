@@ -4,10 +4,10 @@ use fastrand::Rng;
 use proptest::prelude::*;
 use sha2::{Digest, Sha256};
 
-use super::writer::{Draft, sealed};
-use super::{Assertion, Prover, Unproved};
+use super::writer::{ProofContent, sealed};
+use super::{Assertion, Producer, Unproved};
 use crate::circuit::function::Function;
-use crate::engine::Knowledge;
+use crate::engine::ConflictFinder;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Cost, Operator, Partition, Prices, Specification};
 use crate::proof::checker::{self, Flaw, Obligation, Theorem};
@@ -48,7 +48,7 @@ fn assert_true(theorem: &Theorem, cone: &Function) {
 
 /// The proof of the optimum, or that there is no partition.
 fn prove_optimum(
-    prover: &mut Prover,
+    producer: &mut Producer,
     truth: &Enumeration,
     operator: Operator,
     prices: Prices,
@@ -62,8 +62,8 @@ fn prove_optimum(
         prices,
         floor: truth.optimum(prices).unwrap_or(Cost::MAX),
     };
-    let bytes = prover.prove(assertion, Deadline::NEVER).unwrap();
-    let theorem = check(prover.knowledge.reduced().output(), &bytes).unwrap();
+    let bytes = producer.prove(assertion, Deadline::NEVER).unwrap();
+    let theorem = check(producer.conflict_finder.reduced().output(), &bytes).unwrap();
     assert_eq!(
         (theorem.floor, theorem.sides.is_some()),
         (assertion.floor, best.is_some())
@@ -121,13 +121,13 @@ proptest! {
         let reduced = Reduced::with_table_limit(&function, if tables { 16 } else { 0 });
         for operator in Operator::ALL {
             let truth = Enumeration::of(&function, operator);
-            let mut prover = Prover::new(Knowledge::new(&reduced));
+            let mut producer = Producer::new(ConflictFinder::new(&reduced));
             for prices in objectives().map(|objective| objective.prices()) {
-                let bytes = prove_optimum(&mut prover, &truth, operator, prices);
+                let bytes = prove_optimum(&mut producer, &truth, operator, prices);
                 assert_true(&check(&function, &bytes).unwrap(), &function);
                 for floor in truth.optimum(prices).into_iter().flat_map(|optimum| [optimum + 1, Cost::MAX]) {
                     let assertion = Assertion { operator, partition: None, prices, floor };
-                    let Err(Unproved::Cheaper(found)) = prover.prove(assertion, Deadline::NEVER) else {
+                    let Err(Unproved::Cheaper(found)) = producer.prove(assertion, Deadline::NEVER) else {
                         panic!("{floor} is proved under {operator} and {prices:?}");
                     };
                     prop_assert!(truth.accepts(&found) && prices.of(&found) < floor);
@@ -142,10 +142,10 @@ proptest! {
         let inputs = reduced.support.len();
         for operator in Operator::ALL {
             let truth = Enumeration::of(&function, operator);
-            let mut prover = Prover::new(Knowledge::new(&reduced));
+            let mut producer = Producer::new(ConflictFinder::new(&reduced));
             for partition in splits(inputs).map(|split| partition_of(inputs, split)) {
                 let assertion = Assertion { operator, partition: Some(&partition), prices: Prices::SUM, floor: 0 };
-                prop_assert_eq!(prover.prove(assertion, Deadline::NEVER).is_ok(), truth.accepts(&partition));
+                prop_assert_eq!(producer.prove(assertion, Deadline::NEVER).is_ok(), truth.accepts(&partition));
             }
         }
     }
@@ -153,13 +153,13 @@ proptest! {
     #[test]
     fn no_copy_of_the_cone_rules_out_a_valid_partition(function in functions(3..=6), seed: u64) {
         let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
-        let prover = Prover::new(Knowledge::new(&reduced));
+        let producer = Producer::new(ConflictFinder::new(&reduced));
         for operator in [Operator::Or, Operator::And] {
             let prices = Prices::DISJOINTNESS;
             let Some(optimum) = Enumeration::of(&function, operator).optimum(prices) else {
                 continue;
             };
-            let draft = Draft {
+            let content = ProofContent {
                 reduced: &reduced,
                 assertion: Assertion { operator, partition: None, prices, floor: optimum + 1 },
                 order: (0..reduced.support.len()).rev().collect(),
@@ -167,7 +167,7 @@ proptest! {
                 expanded: &random_groups(reduced.specification.on(), operator, &mut Rng::with_seed(seed)),
                 halves: None,
             };
-            let settled = prover.settle(&draft.opening(), Obligation::Bound, Deadline::NEVER);
+            let settled = producer.settle(&content.opening(), Obligation::Bound, Deadline::NEVER);
             prop_assert!(settled.unwrap().is_err(), "there is a model");
         }
     }
@@ -175,10 +175,10 @@ proptest! {
     #[test]
     fn a_forged_proof_is_refused_or_shows_what_is_true(function in functions(2..=6), seed: u64) {
         let (reduced, mut rng) = (Reduced::with_table_limit(&function, 0), Rng::with_seed(seed));
-        let mut prover = Prover::new(Knowledge::new(&reduced));
+        let mut producer = Producer::new(ConflictFinder::new(&reduced));
         let proofs = Operator::ALL.map(|operator| {
             let prices = objectives()[rng.usize(..5)].prices();
-            prove_optimum(&mut prover, &Enumeration::of(&function, operator), operator, prices)
+            prove_optimum(&mut producer, &Enumeration::of(&function, operator), operator, prices)
         });
         let mut refused = 0;
         for _ in 0..300 {
@@ -214,7 +214,7 @@ fn a_support_with_an_input_too_few_or_too_many_is_not_proved() {
         reduced.witnesses.places = vec![0; support.len()];
         reduced.specification = Specification::complete(function.restricted_to(&support));
         reduced.support = support;
-        let failure = Prover::new(Knowledge::new(&reduced))
+        let failure = Producer::new(ConflictFinder::new(&reduced))
             .prove(assertion, Deadline::NEVER)
             .unwrap_err();
         assert!(failure.to_string().contains(cause), "{failure}");
@@ -246,7 +246,7 @@ fn hostile_sizes_are_refused() {
     // A few bytes each ask for a copy of the cone.
     let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
     let group = random_groups(&function, Operator::Or, &mut Rng::with_seed(1)).remove(0);
-    let draft = Draft {
+    let content = ProofContent {
         reduced: &reduced,
         assertion: Assertion {
             operator: Operator::Or,
@@ -259,6 +259,6 @@ fn hostile_sizes_are_refused() {
         expanded: &vec![group; 50_000],
         halves: None,
     };
-    let flaw = check(&function, &sealed(&draft.opening(), [&[]; 3]));
+    let flaw = check(&function, &sealed(&content.opening(), [&[]; 3]));
     assert!(matches!(flaw, Err(Flaw::TooLarge(_))), "{flaw:?}");
 }

@@ -16,7 +16,7 @@ use crate::simulate::vectors::Point;
 use crate::support::Reduced;
 
 /// A proof without its refutations. Its inputs are positions in the support of `reduced`.
-pub struct Draft<'a> {
+pub struct ProofContent<'a> {
     pub reduced: &'a Reduced,
     pub assertion: Assertion<'a>,
     /// The order in which the proof lists the support, and so counts it.
@@ -28,7 +28,7 @@ pub struct Draft<'a> {
     pub halves: Option<&'a Halves>,
 }
 
-impl Draft<'_> {
+impl ProofContent<'_> {
     /// All that comes before the refutations.
     pub fn opening(&self) -> Vec<u8> {
         let (reduced, assertion) = (self.reduced, self.assertion);

@@ -13,7 +13,7 @@ const MOST_WORDS: usize = 1 << 21;
 /// The terms that are tried as the larger of two.
 const MOST_FIRST_TERMS: usize = 16;
 
-pub struct Scope {
+pub struct Divisors {
     /// The input of the graph behind each input of the tables.
     pub inputs: Vec<usize>,
     nodes: Vec<(usize, Table)>,
@@ -28,10 +28,10 @@ pub enum Fit {
     Or { terms: [Lit; 2], is_negated: bool },
 }
 
-impl Scope {
-    fn of_inputs(inputs: Vec<usize>, seen: usize) -> Scope {
+impl Divisors {
+    fn of_inputs(inputs: Vec<usize>, seen: usize) -> Divisors {
         let tables = (0..inputs.len()).map(|at| (1 + inputs[at], input_table(inputs.len(), at)));
-        Scope {
+        Divisors {
             nodes: tables.collect(),
             positions: inputs.iter().map(|input| 1 + input).zip(0..).collect(),
             inputs,
@@ -39,17 +39,17 @@ impl Scope {
         }
     }
 
-    pub fn new(aig: &Aig, inputs: Vec<usize>) -> Scope {
-        Scope::of_inputs(inputs, aig.first_gate())
+    pub fn new(aig: &Aig, inputs: Vec<usize>) -> Divisors {
+        Divisors::of_inputs(inputs, aig.first_gate())
     }
 
-    pub fn without(&self, aig: &Aig, dropped: Inputs) -> Scope {
+    pub fn without(&self, aig: &Aig, dropped: Inputs) -> Divisors {
         let kept = members(!dropped & ((1 << self.inputs.len()) - 1));
-        let mut scope = Scope::of_inputs(kept.map(|at| self.inputs[at]).collect(), self.seen);
+        let mut divisors = Divisors::of_inputs(kept.map(|at| self.inputs[at]).collect(), self.seen);
         for &(gate, _) in &self.nodes[self.inputs.len()..] {
-            scope.admit(aig, gate);
+            divisors.admit(aig, gate);
         }
-        scope
+        divisors
     }
 
     fn admit(&mut self, aig: &Aig, gate: usize) {

@@ -14,9 +14,9 @@ mod wide_outputs;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-pub use self::sat_steps::Planner;
+pub use self::sat_steps::SatSteps;
 pub use self::style::Style;
-use self::table_steps::Recursion;
+use self::table_steps::TableSteps;
 use self::wide_outputs::Target;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::ConeCutter;
@@ -39,7 +39,7 @@ pub struct Targets<'g> {
 /// Calls `collect` with a way to find the target of each root in so much work.
 fn with_finder<T>(
     (graph, care): (&Graph, Option<&Graph>),
-    planner: &Planner,
+    sat_steps: &SatSteps,
     (work, deadline): (Work, Deadline),
     collect: impl FnOnce(&(dyn Fn(usize) -> Option<(Target, usize)> + Sync)) -> T,
 ) -> T {
@@ -53,19 +53,19 @@ fn with_finder<T>(
         deadline.check().ok()?;
         let cones = [roots[root], cared[root]].map(|lit| cutter.cut(lit));
         let gates = cones[0].function.gates().len();
-        Some((Target::of(cones, planner, deadline, share)?, gates))
+        Some((Target::of(cones, sat_steps, deadline, share)?, gates))
     })
 }
 
 impl<'g> Targets<'g> {
     pub fn of(
         logic: (&'g Graph, Option<&Graph>),
-        planner: &Planner,
+        sat_steps: &SatSteps,
         work: Work,
         deadline: Deadline,
     ) -> Targets<'g> {
         let roots = (0..logic.0.roots().len()).into_par_iter();
-        let targets = with_finder(logic, planner, (work, deadline), |find| {
+        let targets = with_finder(logic, sat_steps, (work, deadline), |find| {
             roots.map(find).collect()
         });
         Targets {
@@ -78,11 +78,11 @@ impl<'g> Targets<'g> {
     pub fn decomposed(
         &self,
         style: &Style,
-        planner: &Planner,
+        sat_steps: &SatSteps,
         work: Work,
         deadline: Deadline,
     ) -> Graph {
-        let mut recursion = Recursion::new(self.graph.input_count(), style, planner);
+        let mut table_steps = TableSteps::new(self.graph.input_count(), style, sat_steps);
         let mut order = Vec::from_iter(0..self.targets.len());
         Rng::with_seed(style.seed).shuffle(&mut order);
         if style.is_narrow_first {
@@ -95,31 +95,31 @@ impl<'g> Targets<'g> {
         let (mut roots, end) = (vec![None; order.len()], spent() + work);
         for (position, &root) in order.iter().enumerate() {
             let shares = FEWEST_SHARES.min(order.len() - position) as Work;
-            recursion.deadline = deadline.allowing(end.saturating_sub(spent()) / shares);
+            table_steps.deadline = deadline.allowing(end.saturating_sub(spent()) / shares);
             roots[root] = self.targets[root].as_ref().and_then(|(target, gates)| {
-                recursion.most_nodes =
-                    recursion.aig.node_count() + HOPELESS_GROWTH * gates + FREE_GATES;
-                target.build(&mut recursion).ok()
+                table_steps.most_nodes =
+                    table_steps.aig.node_count() + HOPELESS_GROWTH * gates + FREE_GATES;
+                target.build(&mut table_steps).ok()
             });
         }
-        let old = self.graph.copy_into(&mut recursion.aig);
+        let old = self.graph.copy_into(&mut table_steps.aig);
         let roots = Vec::from_iter(roots.iter().zip(old).map(|(new, old)| new.unwrap_or(old)));
-        Graph::under(&recursion.aig, &roots)
+        Graph::under(&table_steps.aig, &roots)
     }
 }
 
 /// One decomposition, on the calling thread alone.
 pub fn decomposed_window(
     graph: &Graph,
-    planner: &Planner,
+    sat_steps: &SatSteps,
     seed: u64,
     work: Work,
     deadline: Deadline,
 ) -> Graph {
     let roots = 0..graph.roots().len();
-    let targets = with_finder((graph, None), planner, (work, deadline), |find| {
+    let targets = with_finder((graph, None), sat_steps, (work, deadline), |find| {
         roots.map(find).collect()
     });
     let style = Style::numbered(seed, graph.input_count());
-    Targets { graph, targets }.decomposed(&style, planner, work, deadline)
+    Targets { graph, targets }.decomposed(&style, sat_steps, work, deadline)
 }

@@ -7,7 +7,7 @@ use crate::simulate::truth_table::Table;
 use crate::system::deadline::spend;
 
 /// A union-find over the values of f_A, at 2 × row with B cleared, and those of f_B, at the odd places.
-pub struct Ties {
+pub struct ParityConstraints {
     /// Twice the parent, plus one if the two values differ.
     links: Vec<u32>,
     sides: [Inputs; 2],
@@ -24,26 +24,26 @@ fn cared_rows(interval: &Interval) -> impl Iterator<Item = usize> {
     rows.take_while(|row| row >> interval.inputs == 0)
 }
 
-impl Ties {
+impl ParityConstraints {
     /// `None` if the partition is invalid.
-    pub fn of(interval: &Interval, sides: [Inputs; 2]) -> Option<Ties> {
+    pub fn of(interval: &Interval, sides: [Inputs; 2]) -> Option<ParityConstraints> {
         spend(50 + (1 << interval.inputs) / 2);
         let links = (0..2 << interval.inputs).map(|place| 2 * place).collect();
-        let mut ties = Ties { links, sides };
+        let mut constraints = ParityConstraints { links, sides };
         for row in cared_rows(interval) {
             spend(10);
-            let [x, y] = ties.places(row).map(|place| ties.root(place));
+            let [x, y] = constraints.places(row).map(|place| constraints.root(place));
             let differ = (x ^ y) & 1 ^ u32::from(interval.on.row(row));
             // The first value of f_B is the root, so that f_A comes out as a cofactor where it can.
             let mut roots = [x / 2, y / 2];
             roots.sort_by_key(|place| (place % 2 == 0, *place));
             if roots[0] != roots[1] {
-                ties.links[roots[1] as usize] = 2 * roots[0] + differ;
+                constraints.links[roots[1] as usize] = 2 * roots[0] + differ;
             } else if differ == 1 {
                 return None;
             }
         }
-        Some(ties)
+        Some(constraints)
     }
 
     fn places(&self, row: usize) -> [usize; 2] {

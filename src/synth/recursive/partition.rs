@@ -1,7 +1,7 @@
 //! The best partition of an interval under one operator, by branch and bound on its tables.
 
 use super::interval::{Inputs, Interval, both, charge, exists, meet};
-use super::parity::Ties;
+use super::parity::ParityConstraints;
 use crate::problem::Operator;
 use crate::simulate::truth_table::Table;
 use crate::system::deadline::Deadline;
@@ -41,7 +41,7 @@ pub struct Splitter<'a> {
 
 /// A and B so far. For OR, `spread` has ∃A.off and ∃B.off; for AND, the same of the on-set.
 #[derive(Clone)]
-struct Sides {
+struct PartialPartition {
     inputs: [Inputs; 2],
     spread: Option<[Table; 2]>,
 }
@@ -81,20 +81,25 @@ impl<'a> Splitter<'a> {
         pairs.filter(|&[a, b]| self.partners[a] >> b & 1 == 1)
     }
 
-    fn empty(&self) -> Sides {
+    fn empty(&self) -> PartialPartition {
         let avoided = match self.operator {
             Operator::Or => Some(&self.interval.off),
             Operator::And => Some(&self.interval.on),
             Operator::Xor => None,
         };
-        Sides {
+        PartialPartition {
             inputs: [0; 2],
             spread: avoided.map(|set| [set.clone(), set.clone()]),
         }
     }
 
     /// `sides` with `input` on `side`, if that is valid.
-    fn extended(&self, sides: &Sides, side: usize, input: usize) -> Option<Sides> {
+    fn extended(
+        &self,
+        sides: &PartialPartition,
+        side: usize,
+        input: usize,
+    ) -> Option<PartialPartition> {
         let mut inputs = sides.inputs;
         inputs[side] |= 1 << input;
         if inputs[1 - side] & !self.partners[input] != 0 {
@@ -103,8 +108,8 @@ impl<'a> Splitter<'a> {
         let Some(spread) = &sides.spread else {
             let is_valid = self.is_complete
                 || inputs.contains(&0)
-                || Ties::of(self.interval, inputs).is_some();
-            return is_valid.then_some(Sides {
+                || ParityConstraints::of(self.interval, inputs).is_some();
+            return is_valid.then_some(PartialPartition {
                 inputs,
                 spread: None,
             });
@@ -118,7 +123,7 @@ impl<'a> Splitter<'a> {
             let mut spread = [grown, spread[1 - side].clone()];
             spread.rotate_left(side);
             let spread = Some(spread);
-            Sides { inputs, spread }
+            PartialPartition { inputs, spread }
         })
     }
 
@@ -145,7 +150,7 @@ impl<'a> Splitter<'a> {
     /// `open` are the inputs that may still join each side.
     fn branch(
         &self,
-        sides: &Sides,
+        sides: &PartialPartition,
         open: [Inputs; 2],
         (aim, order): (Aim, &[usize]),
         best: &mut [Inputs; 2],

@@ -11,15 +11,15 @@ use crate::problem::{BUILTIN, Method, Objective, Operator};
 use crate::simulate::truth_table::Table;
 use crate::system::deadline::{Deadline, spend};
 
-pub struct Planner {
+pub struct SatSteps {
     pub method: Method,
     with_halves: Plan,
     for_sum: Plan,
     for_disjointness: Plan,
 }
 
-impl Planner {
-    pub fn new(method: Method) -> Result<Planner, Error> {
+impl SatSteps {
+    pub fn new(method: Method) -> Result<SatSteps, Error> {
         let plan = |objective, halves| {
             Plan::new(&Options {
                 solver: BUILTIN.into(),
@@ -31,7 +31,7 @@ impl Planner {
                 ..Options::default()
             })
         };
-        Ok(Planner {
+        Ok(SatSteps {
             method,
             with_halves: plan(Objective::Sum, true)?,
             for_sum: plan(Objective::Sum, false)?,

@@ -7,7 +7,7 @@ use super::partition::Aim;
 pub struct Style {
     pub aim: Aim,
     /// Whether XOR is taken only where the halves share no input.
-    pub shuns_xor: bool,
+    pub avoids_xor: bool,
     /// Whether the half with more inputs is built first. The other gets more don't-cares.
     pub starts_large: bool,
     /// The share of a set that a weak step must turn into don't-cares.
@@ -30,7 +30,7 @@ impl Style {
         }
         Style {
             aim: [Aim::Sum, Aim::Disjointness][rng.usize(..2)],
-            shuns_xor: rng.bool(),
+            avoids_xor: rng.bool(),
             starts_large: rng.bool(),
             least_weak_gain: [0.0, 0.25, 0.5, 1.0][rng.usize(..4)],
             ranks,

@@ -1,10 +1,10 @@
 //! Recursive bi-decomposition on tables, after Mishchenko, Steinbach and Perkowski (DAC 2001).
 
-use super::divisors::{Fit, Scope};
+use super::divisors::{Divisors, Fit};
 use super::interval::{Inputs, Interval, both, count, except, exists, input_table, members};
-use super::parity::Ties;
+use super::parity::ParityConstraints;
 use super::partition::Splitter;
-use super::sat_steps::Planner;
+use super::sat_steps::SatSteps;
 use super::style::Style;
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::{Method, Operator};
@@ -20,23 +20,23 @@ enum Step {
 }
 
 /// Builds all outputs in one graph, so that each can reuse the nodes of the others.
-pub struct Recursion<'s> {
+pub struct TableSteps<'s> {
     pub aig: Aig,
     levels: Vec<u32>,
     style: &'s Style,
-    planner: &'s Planner,
+    sat_steps: &'s SatSteps,
     pub deadline: Deadline,
     /// It gives up when the graph has more nodes than this.
     pub most_nodes: usize,
 }
 
-impl<'s> Recursion<'s> {
-    pub fn new(inputs: usize, style: &'s Style, planner: &'s Planner) -> Recursion<'s> {
-        Recursion {
+impl<'s> TableSteps<'s> {
+    pub fn new(inputs: usize, style: &'s Style, sat_steps: &'s SatSteps) -> TableSteps<'s> {
+        TableSteps {
             aig: Aig::new(inputs),
             levels: vec![0; 1 + inputs],
             style,
-            planner,
+            sat_steps,
             deadline: Deadline::NEVER,
             most_nodes: usize::MAX,
         }
@@ -44,15 +44,15 @@ impl<'s> Recursion<'s> {
 
     /// A function in `interval`, whose tables are over these `inputs` of the graph.
     pub fn build(&mut self, interval: &Interval, inputs: Vec<usize>) -> Result<Lit, Expired> {
-        self.cover(interval, 0, &mut Scope::new(&self.aig, inputs))
+        self.cover(interval, 0, &mut Divisors::new(&self.aig, inputs))
     }
 
-    /// A node of `scope` that fits, or else new logic that ignores the `barred` inputs.
+    /// A node of `divisors` that fits, or else new logic that ignores the `barred` inputs.
     fn cover(
         &mut self,
         interval: &Interval,
         barred: Inputs,
-        scope: &mut Scope,
+        divisors: &mut Divisors,
     ) -> Result<Lit, Expired> {
         if self.deadline.expired() || self.aig.node_count() > self.most_nodes {
             return Err(Expired);
@@ -60,43 +60,44 @@ impl<'s> Recursion<'s> {
         if interval.on.is_zero() || interval.off.is_zero() {
             return Ok(Lit::constant(!interval.on.is_zero()));
         }
-        scope.catch_up(&self.aig);
+        divisors.catch_up(&self.aig);
         for gate in self.levels.len()..self.aig.node_count() {
             let fanins = self.aig.fanins(gate).into_iter().flatten();
             let level = fanins.map(|fanin| 1 + self.levels[fanin.node()]).max();
             self.levels.extend(level);
         }
-        match scope.fit(interval, &self.levels) {
+        match divisors.fit(interval, &self.levels) {
             Some(Fit::Node(lit)) => return Ok(lit),
             Some(Fit::Or { terms, is_negated }) => {
                 return Ok(self.aig.or(terms[0], terms[1]).negate_if(is_negated));
             }
             None => {}
         }
-        let mut order = self.style.order(&scope.inputs);
+        let mut order = self.style.order(&divisors.inputs);
         order.sort_by_key(|input| barred >> input & 1 == 0);
         let (interval, dropped) = interval.reduced(order.into_iter());
         match dropped {
-            0 => self.split(interval, scope),
-            _ => self.split(interval, &mut scope.without(&self.aig, dropped)),
+            0 => self.split(interval, divisors),
+            _ => self.split(interval, &mut divisors.without(&self.aig, dropped)),
         }
     }
 
-    fn split(&mut self, interval: Interval, scope: &mut Scope) -> Result<Lit, Expired> {
-        let order = self.style.order(&scope.inputs);
+    fn split(&mut self, interval: Interval, divisors: &mut Divisors) -> Result<Lit, Expired> {
+        let order = self.style.order(&divisors.inputs);
         let step = self.strong_step(&interval, &order);
         match step.unwrap_or_else(|| self.last_resort(&interval, &order)) {
             Step::Split(Operator::Xor, [a, b]) => {
-                let ties = Ties::of(&interval, [a, b]).expect("the partition is valid");
-                let first = ties.first_half(&interval);
+                let constraints =
+                    ParityConstraints::of(&interval, [a, b]).expect("the partition is valid");
+                let first = constraints.first_half(&interval);
                 // f_B can ignore A only if f_A ignores B, which a node of the whole scope need not.
                 let (first, _) = first.reduced(members(b));
-                let first = self.cover(&first, 0, &mut scope.without(&self.aig, b))?;
-                let table = scope.table(&self.aig, first, self.deadline)?;
+                let first = self.cover(&first, 0, &mut divisors.without(&self.aig, b))?;
+                let table = divisors.table(&self.aig, first, self.deadline)?;
                 let swapped = interval.on.zip(&interval.off, |on, off| on | off);
                 let swapped = both(&swapped, &table);
                 let rest = interval.map(|set| set.zip(&swapped, |set, swapped| set ^ swapped));
-                let second = self.cover(&rest, a, scope)?;
+                let second = self.cover(&rest, a, divisors)?;
                 Ok(self.aig.xor(first, second))
             }
             Step::Split(operator, [a, b]) => {
@@ -108,20 +109,28 @@ impl<'s> Recursion<'s> {
                         ..interval.clone()
                     },
                     b,
-                    scope,
+                    divisors,
                 )?;
-                let table = scope.table(&self.aig, first, self.deadline)?;
+                let table = divisors.table(&self.aig, first, self.deadline)?;
                 interval.on = except(&interval.on, &table);
-                let second = self.cover(&interval, a, scope)?;
+                let second = self.cover(&interval, a, divisors)?;
                 Ok(self.aig.or(first, second).negate_if(operator.negates()))
             }
             Step::Multiplexer(input) => {
                 let select = input_table(interval.inputs, input);
-                let high =
-                    self.cover(&interval.map(|set| both(set, &select)), 1 << input, scope)?;
-                let low =
-                    self.cover(&interval.map(|set| except(set, &select)), 1 << input, scope)?;
-                Ok(self.aig.mux(self.aig.input(scope.inputs[input]), high, low))
+                let high = self.cover(
+                    &interval.map(|set| both(set, &select)),
+                    1 << input,
+                    divisors,
+                )?;
+                let low = self.cover(
+                    &interval.map(|set| except(set, &select)),
+                    1 << input,
+                    divisors,
+                )?;
+                Ok(self
+                    .aig
+                    .mux(self.aig.input(divisors.inputs[input]), high, low))
             }
         }
     }
@@ -133,15 +142,15 @@ impl<'s> Recursion<'s> {
             let step = |operator| Some((operator, search(Splitter::new(interval, operator))?));
             Operator::ALL.into_iter().filter_map(step).collect()
         };
-        let found: Vec<_> = match self.planner.method {
+        let found: Vec<_> = match self.sat_steps.method {
             Method::Optimum => on_tables(&|splitter| {
                 splitter.optimum(aim, order, deadline.allowing(PARTITION_WORK))
             }),
             Method::Mus => on_tables(&|splitter| splitter.grown_seed(order)),
-            Method::Ljh => self.planner.partitions(interval, (aim, order), deadline),
+            Method::Ljh => self.sat_steps.partitions(interval, (aim, order), deadline),
         };
         let found = found.into_iter().rev().filter(|&(operator, [a, b])| {
-            operator != Operator::Xor || !self.style.shuns_xor || a | b == interval.all_inputs()
+            operator != Operator::Xor || !self.style.avoids_xor || a | b == interval.all_inputs()
         });
         let (operator, mut sides) = found.max_by_key(|&(_, sides)| aim.merit_of(sides))?;
         sides.sort_by_key(|side| side.count_ones());

@@ -1,8 +1,8 @@
 //! One output, split by SAT until its parts are narrow enough for tables.
 
 use super::interval::Interval;
-use super::sat_steps::Planner;
-use super::table_steps::Recursion;
+use super::sat_steps::SatSteps;
+use super::table_steps::TableSteps;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Function;
@@ -86,14 +86,14 @@ impl Part {
     fn cofactors(&self, input: usize) -> [Part; 2] {
         self.divided(|aig| {
             [Lit::FALSE, Lit::TRUE].map(|value| {
-                let tied = |at| {
+                let fixed = |at| {
                     if at == input {
                         value
                     } else {
                         Lit::positive(1 + at)
                     }
                 };
-                [&self.value, &self.care].map(|function| function.instantiate(aig, tied))
+                [&self.value, &self.care].map(|function| function.instantiate(aig, fixed))
             })
         })
     }
@@ -119,7 +119,7 @@ impl Part {
     /// `None` if no step is found, or none that leaves fewer inputs than the step `above` had.
     fn target(
         &self,
-        planner: &Planner,
+        sat_steps: &SatSteps,
         above: usize,
         deadline: Deadline,
         work: Work,
@@ -138,20 +138,20 @@ impl Part {
         (support.len() < above).then_some(())?;
         let targets = |[first, second]: [Part; 2]| {
             let first = first.or_whole(
-                planner,
+                sat_steps,
                 support.len(),
                 deadline,
                 end.saturating_sub(spent()) / 2,
             );
             let second = second.or_whole(
-                planner,
+                sat_steps,
                 support.len(),
                 deadline,
                 end.saturating_sub(spent()),
             );
             Box::new([first, second])
         };
-        if let Some((operator, halves)) = planner.halves(&function, deadline.allowing(work / 2)) {
+        if let Some((operator, halves)) = sat_steps.halves(&function, deadline.allowing(work / 2)) {
             return Some(Target::Split(
                 operator,
                 targets(self.halves(operator, &halves)),
@@ -178,8 +178,14 @@ impl Part {
             .then(|| Target::Multiplexer(self.inputs[input], targets(parts)))
     }
 
-    fn or_whole(self, planner: &Planner, above: usize, deadline: Deadline, work: Work) -> Target {
-        self.target(planner, above, deadline, work)
+    fn or_whole(
+        self,
+        sat_steps: &SatSteps,
+        above: usize,
+        deadline: Deadline,
+        work: Work,
+    ) -> Target {
+        self.target(sat_steps, above, deadline, work)
             .unwrap_or(Target::Whole(Cone {
                 function: self.value,
                 inputs: self.inputs,
@@ -191,11 +197,11 @@ impl Target {
     /// For the cones of an output and of its care set. Wide steps take about so much `work`.
     pub fn of(
         cones: [Cone; 2],
-        planner: &Planner,
+        sat_steps: &SatSteps,
         deadline: Deadline,
         work: Work,
     ) -> Option<Target> {
-        Part::of(cones, |input| input).target(planner, usize::MAX, deadline, work)
+        Part::of(cones, |input| input).target(sat_steps, usize::MAX, deadline, work)
     }
 
     /// `usize::MAX` for a wide one.
@@ -206,19 +212,20 @@ impl Target {
         }
     }
 
-    pub fn build(&self, recursion: &mut Recursion) -> Result<Lit, Expired> {
+    pub fn build(&self, table_steps: &mut TableSteps) -> Result<Lit, Expired> {
         match self {
-            Target::Narrow(interval, inputs) => recursion.build(interval, inputs.clone()),
+            Target::Narrow(interval, inputs) => table_steps.build(interval, inputs.clone()),
             Target::Split(operator, halves) => {
-                let (first, second) = (halves[0].build(recursion)?, halves[1].build(recursion)?);
-                Ok(operator.build(&mut recursion.aig, first, second))
+                let (first, second) =
+                    (halves[0].build(table_steps)?, halves[1].build(table_steps)?);
+                Ok(operator.build(&mut table_steps.aig, first, second))
             }
             Target::Multiplexer(input, cases) => {
-                let (low, high) = (cases[0].build(recursion)?, cases[1].build(recursion)?);
-                Ok(recursion.aig.mux(Lit::positive(1 + input), high, low))
+                let (low, high) = (cases[0].build(table_steps)?, cases[1].build(table_steps)?);
+                Ok(table_steps.aig.mux(Lit::positive(1 + input), high, low))
             }
             Target::Whole(Cone { function, inputs }) => {
-                Ok(function.instantiate(&mut recursion.aig, |at| Lit::positive(1 + inputs[at])))
+                Ok(function.instantiate(&mut table_steps.aig, |at| Lit::positive(1 + inputs[at])))
             }
         }
     }

@@ -26,16 +26,16 @@ pub(super) fn rows_over(inputs: &[usize]) -> Vec<usize> {
     rows
 }
 
-pub(super) struct Graph<'t> {
+pub(super) struct ParityGraph<'t> {
     tables: &'t Sets<Table>,
     /// For each side, the bits that each of its vertices gives a row.
     vertices: [Vec<usize>; 2],
 }
 
-impl<'t> Graph<'t> {
-    pub fn new(tables: &'t Sets<Table>, sides: [&[usize]; 2]) -> Graph<'t> {
+impl<'t> ParityGraph<'t> {
+    pub fn new(tables: &'t Sets<Table>, sides: [&[usize]; 2]) -> ParityGraph<'t> {
         let vertices = sides.map(rows_over);
-        Graph { tables, vertices }
+        ParityGraph { tables, vertices }
     }
 
     fn value(&self, row: usize) -> Option<bool> {
@@ -56,9 +56,9 @@ impl<'t> Graph<'t> {
         let mut parents = sizes.map(|size| vec![None; size]);
         // Each component starts at 0 in B, which leaves f_B simple.
         for first in 0..sizes[1] {
-            let is_tied =
+            let is_constrained =
                 || (0..sizes[0]).any(|other| self.value(row((1, first), other)).is_some());
-            if labels[1][first].is_some() || !is_tied() {
+            if labels[1][first].is_some() || !is_constrained() {
                 continue;
             }
             labels[1][first] = Some(false);
@@ -108,7 +108,7 @@ fn cycle_in(
     sides: [&[usize]; 2],
     slices: impl IntoIterator<Item = usize>,
 ) -> Option<Vec<usize>> {
-    let graph = Graph::new(tables, sides);
+    let graph = ParityGraph::new(tables, sides);
     let mut slices = slices.into_iter();
     slices.find_map(|shared| graph.labels(shared).err())
 }

@@ -1,10 +1,10 @@
 //! f_A and f_B for XOR with don't-cares. They are also what shows a partition valid in a proof.
 
-use super::graph::{Graph, rows_over};
+use super::graph::{ParityGraph, rows_over};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Construction, Halves, Partition, Set, Sets};
-use crate::sat::point_where;
+use crate::sat::hard_satisfying_point;
 use crate::simulate::truth_table::Table;
 use crate::support::Reduced;
 use crate::support::quantify::exists;
@@ -17,7 +17,10 @@ pub fn halves(
     deadline: Deadline,
 ) -> Result<Option<Halves>, Expired> {
     let (parts, construction) = match (guessed(reduced, partition, deadline)?, &reduced.tables) {
-        (None, Some(tables)) => (from_ties(tables, partition), Construction::Table),
+        (None, Some(tables)) => (
+            from_parity_constraints(tables, partition),
+            Construction::Table,
+        ),
         (None, None) => (
             with_a_lone_input(reduced, partition, deadline)?,
             Construction::Cofactors,
@@ -53,7 +56,7 @@ pub fn guessed(
         let parts = halves.map(|half| Function::of(&aig, half));
         let joined = aig.xor(halves[0], halves[1]);
         let wrong = sets.violated_by(joined, &mut aig);
-        if point_where(aig, wrong, deadline)?.is_none() {
+        if hard_satisfying_point(aig, wrong, deadline)?.is_none() {
             return Ok(Some(parts));
         }
     }
@@ -95,9 +98,9 @@ fn with_a_lone_input(
     }))
 }
 
-fn from_ties(tables: &Sets<Table>, partition: &Partition) -> Option<[Function; 2]> {
+fn from_parity_constraints(tables: &Sets<Table>, partition: &Partition) -> Option<[Function; 2]> {
     let sides = [partition.a(), partition.b()];
-    let (graph, mut values) = (Graph::new(tables, sides), [Vec::new(), Vec::new()]);
+    let (graph, mut values) = (ParityGraph::new(tables, sides), [Vec::new(), Vec::new()]);
     for shared in rows_over(partition.c()) {
         let labels = graph.labels(shared).ok()?;
         (values.iter_mut().zip(labels)).for_each(|(values, labels)| values.extend(labels));

@@ -19,7 +19,7 @@ use crate::problem::{Operator, Partition};
 use crate::support::Reduced;
 use crate::system::deadline::{Deadline, Expired};
 
-pub enum Ruling {
+pub enum CycleCheck {
     Valid,
     Square(Counterexample),
     /// It is as short in inputs as it can be made.
@@ -27,24 +27,24 @@ pub enum Ruling {
     Open,
 }
 
-pub fn rule(
+pub fn check_cycles(
     reduced: &Reduced,
     partition: &Partition,
     deadline: Deadline,
-) -> Result<Ruling, Expired> {
+) -> Result<CycleCheck, Expired> {
     if let Some(tables) = &reduced.tables {
         let cycle = graph::odd_cycle(tables, partition, deadline)?;
-        return Ok(cycle.map_or(Ruling::Valid, Ruling::Cycle));
+        return Ok(cycle.map_or(CycleCheck::Valid, CycleCheck::Cycle));
     }
     if let Some(square) = odd_square(reduced, partition, deadline)? {
-        return Ok(Ruling::Square(square));
+        return Ok(CycleCheck::Square(square));
     }
     let is_valid =
         partition.b().len() == 1 || halves::guessed(reduced, partition, deadline)?.is_some();
     Ok(if is_valid {
-        Ruling::Valid
+        CycleCheck::Valid
     } else {
-        Ruling::Open
+        CycleCheck::Open
     })
 }
 
