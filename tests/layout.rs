@@ -51,7 +51,7 @@ const OPEN_TO_THE_CHECKER: &[&str] = &[
     "sat::is_worth_a_restart",
     "simulate::equivalence_classes",
     "simulate::vectors::Point",
-    "system::deadline",
+    "system::budget",
     "system::simd",
 ];
 
@@ -63,7 +63,7 @@ const OPEN_TO_THE_PROOF_CHECK: &[&str] = &[
     "problem::Cost",
     "problem::Operator",
     "problem::Prices",
-    "system::deadline",
+    "system::budget",
 ];
 
 /// A module or an item, from the root of the crate.

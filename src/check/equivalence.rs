@@ -9,7 +9,7 @@ use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::circuit::graph::Graph;
 use crate::sat::Turns;
 use crate::sat::bdd::{BddAttempts, BddManager};
-use crate::system::deadline::{Deadline, Expired, spend, spent};
+use crate::system::budget::{Budget, Exhausted, spend, spent};
 
 /// Up to so many inputs, every vector is visited.
 const ENUMERATED_GRAPH_INPUTS: usize = 18;
@@ -19,8 +19,8 @@ const WORDS: usize = 4;
 pub fn agree(
     [old, new]: [&Graph; 2],
     care: Option<&Graph>,
-    deadline: Deadline,
-) -> Result<bool, Expired> {
+    budget: Budget,
+) -> Result<bool, Exhausted> {
     let ports = |graph: &Graph| (graph.input_count(), graph.roots().len());
     if [new]
         .into_iter()
@@ -29,22 +29,22 @@ pub fn agree(
     {
         Ok(false)
     } else if old.input_count() <= ENUMERATED_GRAPH_INPUTS {
-        agree_in_each_row([old, new], care, deadline)
+        agree_in_each_row([old, new], care, budget)
     } else {
-        agree_by_sat([old, new], care, deadline)
+        agree_by_sat([old, new], care, budget)
     }
 }
 
 fn agree_in_each_row(
     graphs: [&Graph; 2],
     care: Option<&Graph>,
-    deadline: Deadline,
-) -> Result<bool, Expired> {
+    budget: Budget,
+) -> Result<bool, Exhausted> {
     let inputs = graphs[0].input_count();
     let in_a_word: [u64; 6] = array::from_fn(ones);
     let mut nodes = Vec::new();
     for first in (0..1 << inputs.saturating_sub(6)).step_by(WORDS) {
-        deadline.check()?;
+        budget.check()?;
         let mut evaluate = |graph: &Graph| {
             spend(3 * graph.node_count());
             nodes.clear();
@@ -76,8 +76,8 @@ fn agree_in_each_row(
 fn agree_by_sat(
     graphs: [&Graph; 2],
     care: Option<&Graph>,
-    deadline: Deadline,
-) -> Result<bool, Expired> {
+    budget: Budget,
+) -> Result<bool, Exhausted> {
     let gates = graphs.iter().map(|graph| graph.gates().len()).sum();
     let (mut signals, mut attempts) = (Signals::with_capacity(gates), BddAttempts::on(gates));
     let inputs = Vec::from_iter((0..graphs[0].input_count()).map(|_| signals.free()));
@@ -93,16 +93,16 @@ fn agree_by_sat(
     let (mut encoding, mut turns) = (Encoding::of_any(&failures, &signals), Turns::default());
     while failures.iter().any(|&failure| failure != FALSE) {
         let started = spent();
-        if let Some(fails) = turns.take(&mut encoding.solver, deadline)? {
+        if let Some(fails) = turns.take(&mut encoding.solver, budget)? {
             return Ok(!fails);
         }
         attempts.note(spent() - started);
         let on_bdds = |manager: &_| agree_on_bdds(graphs, care, manager);
-        if let Some(answer) = attempts.make(deadline, on_bdds) {
+        if let Some(answer) = attempts.make(budget, on_bdds) {
             return Ok(answer);
         }
         if let Some(allowance) = turns.sweep() {
-            let (swept, image) = signals.swept(&encoding, (&[], &[]), allowance, deadline)?;
+            let (swept, image) = signals.swept(&encoding, (&[], &[]), allowance, budget)?;
             for failure in &mut failures {
                 *failure = image_of(*failure, &image);
             }
@@ -162,9 +162,9 @@ mod tests {
             let graphs = [&old, &Graph::under(&aig, &roots)];
             let on_bdds = |manager: &_| agree_on_bdds(graphs, care, manager);
             let answers = [
-                agree_in_each_row(graphs, care, Deadline::NEVER).ok(),
-                agree_by_sat(graphs, care, Deadline::NEVER).ok(),
-                BddAttempts::on(0).make(Deadline::NEVER, on_bdds),
+                agree_in_each_row(graphs, care, Budget::UNLIMITED).ok(),
+                agree_by_sat(graphs, care, Budget::UNLIMITED).ok(),
+                BddAttempts::on(0).make(Budget::UNLIMITED, on_bdds),
             ];
             prop_assert_eq!(answers, [Some(agree_everywhere(graphs, care)); 3]);
         }

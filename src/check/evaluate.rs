@@ -4,7 +4,7 @@ use std::array;
 
 use crate::circuit::aig::Lit;
 use crate::problem::{Set, Specification};
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 use crate::system::simd::widest;
 
 /// Evaluates a cone on 64 × `WORDS` vectors at a time.

@@ -8,7 +8,7 @@ use super::xor_pairs::{Star, shows_stars};
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Set, Specification};
 use crate::simulate::vectors::Point;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 const WORDS: usize = 8;
 type Lanes = [u64; WORDS];
@@ -18,9 +18,9 @@ pub fn shows_support(
     cone: &Specification,
     support: &[usize],
     witnesses: &Witnesses,
-    deadline: Deadline,
-) -> Result<bool, Expired> {
-    let mut batch = Batch::new(cone, support, Evidence::Dependence, deadline);
+    budget: Budget,
+) -> Result<bool, Exhausted> {
+    let mut batch = Batch::new(cone, support, Evidence::Dependence, budget);
     for input in 0..support.len() {
         let place = witnesses.places.get(input);
         let Some(point) = place.and_then(|&place| witnesses.points.get(place)) else {
@@ -37,14 +37,14 @@ pub fn shows_conflicts(
     support: &[usize],
     operator: Operator,
     conflicts: &[Conflict],
-    deadline: Deadline,
-) -> Result<bool, Expired> {
+    budget: Budget,
+) -> Result<bool, Exhausted> {
     let has_dont_cares = cone.has_long_cycles(operator);
     let evidence = match has_dont_cares {
         true => Evidence::SquareWithDontCares,
         false => Evidence::Conflict(operator),
     };
-    let mut batch = Batch::new(cone, support, evidence, deadline);
+    let mut batch = Batch::new(cone, support, evidence, budget);
     let mut stars = Vec::new();
     for Conflict { point, flips } in conflicts {
         match flips {
@@ -69,7 +69,7 @@ pub fn shows_conflicts(
                 }
             }
             Flips::Cycle(steps) => {
-                deadline.check()?;
+                budget.check()?;
                 if operator != Operator::Xor || !is_odd_cycle(&mut batch.evaluator, point, steps) {
                     return Ok(false);
                 }
@@ -88,7 +88,7 @@ pub fn shows_conflicts(
             }
         }
     }
-    Ok(batch.all_shown() && (stars.is_empty() || shows_stars(cone, support, stars, deadline)?))
+    Ok(batch.all_shown() && (stars.is_empty() || shows_stars(cone, support, stars, budget)?))
 }
 
 /// Whether an even number of `steps` lead from `start` back to it, through points that all matter
@@ -125,7 +125,7 @@ enum Evidence {
 struct Batch<'a> {
     evaluator: Evaluator<'a, WORDS>,
     evidence: Evidence,
-    deadline: Deadline,
+    budget: Budget,
     /// Each x, with the lanes that have it.
     points: Vec<(&'a Point, Lanes)>,
     /// For each input, the lanes in which it is 1 in x, is in P, and is in Q.
@@ -139,12 +139,12 @@ impl<'a> Batch<'a> {
         cone: &'a Specification,
         support: &'a [usize],
         evidence: Evidence,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Self {
         Batch {
             evaluator: Evaluator::new(cone, support),
             evidence,
-            deadline,
+            budget,
             points: Vec::new(),
             inputs: vec![Default::default(); support.len()],
             used: 0,
@@ -152,9 +152,9 @@ impl<'a> Batch<'a> {
         }
     }
 
-    fn add(&mut self, point: &'a Point, flips: [&[usize]; 2]) -> Result<(), Expired> {
+    fn add(&mut self, point: &'a Point, flips: [&[usize]; 2]) -> Result<(), Exhausted> {
         if self.used == 64 * WORDS {
-            self.deadline.check()?;
+            self.budget.check()?;
             self.evaluate();
         }
         let (word, bit) = (self.used / 64, 1 << (self.used % 64));

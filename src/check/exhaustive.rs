@@ -5,7 +5,7 @@ use std::array;
 use super::condition::{Change, Logic, Sides, failure};
 use super::evaluate::{Evaluator, all_or_none};
 use crate::problem::{Operator, Partition, Set, Specification};
-use crate::system::deadline::{Deadline, Expired, Work};
+use crate::system::budget::{Budget, Exhausted, Work};
 
 /// Words evaluated at a time.
 const WORDS: usize = 16;
@@ -27,18 +27,14 @@ impl Rows {
         (support.len() <= MOST_INPUTS).then(|| (steps << support.len()) / 256)
     }
 
-    pub fn of(
-        cone: &Specification,
-        support: &[usize],
-        deadline: Deadline,
-    ) -> Result<Rows, Expired> {
+    pub fn of(cone: &Specification, support: &[usize], budget: Budget) -> Result<Rows, Exhausted> {
         let length = 1 << support.len().saturating_sub(6);
         let within_words: [u64; 6] = array::from_fn(ones);
         let mut evaluator = Evaluator::<WORDS>::new(cone, support);
         let mut rows_of = |set| {
             let mut words = Vec::with_capacity(length);
             for first in (0..length).step_by(WORDS) {
-                deadline.check()?;
+                budget.check()?;
                 let members = evaluator.members(set, |position| match position.checked_sub(6) {
                     None => [within_words[position]; WORDS],
                     Some(bit) => array::from_fn(|at| all_or_none((first + at) >> bit & 1 == 1)),

@@ -8,7 +8,7 @@ use crate::circuit::aig::Lit;
 use crate::sat::{Allowance, Cnf, Literal, SWEEP_CONFLICTS, Solver};
 use crate::simulate::equivalence_classes::EquivalenceClasses;
 use crate::simulate::vectors::Point;
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 pub const TRUE: Literal = 1;
 pub const FALSE: Literal = -1;
@@ -94,8 +94,8 @@ impl Signals {
         encoding: &Encoding,
         (inputs, advice): (&[Literal], &[Point]),
         mut allowance: Allowance,
-        deadline: Deadline,
-    ) -> Result<(Signals, Vec<Literal>), Expired> {
+        budget: Budget,
+    ) -> Result<(Signals, Vec<Literal>), Exhausted> {
         let lit = |signal: Literal| {
             Lit::positive(index(signal) - 1).negate_if((signal < 0) != (index(signal) == 1))
         };
@@ -137,7 +137,7 @@ impl Signals {
                 && !allowance.is_spent()
             {
                 let [x, y] = [image[at], other].map(|signal| proofs.literal(signal, &swept));
-                match proofs.solver.can_differ(x, y, SWEEP_CONFLICTS, deadline)? {
+                match proofs.solver.can_differ(x, y, SWEEP_CONFLICTS, budget)? {
                     Some(true) => classes.separate(|node| proofs.value(image[node + 1])),
                     Some(false) => image[at] = other,
                     None => break,

@@ -7,7 +7,7 @@ use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::{Cnf, Literal, Turns, is_worth_a_restart};
 use crate::simulate::vectors::Point;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// A signal that is true exactly on the counterexamples to a claim.
 pub struct Failure {
@@ -180,7 +180,7 @@ pub struct FailureSearch<'a> {
 
 impl FailureSearch<'_> {
     /// The refutation, or that there is none, if this turn finds out.
-    pub fn take_turn(&mut self, deadline: Deadline) -> Result<Option<Option<Refutation>>, Expired> {
+    pub fn take_turn(&mut self, budget: Budget) -> Result<Option<Option<Refutation>>, Exhausted> {
         if self.failure.signal == FALSE {
             return Ok(Some(None));
         }
@@ -192,7 +192,7 @@ impl FailureSearch<'_> {
             );
             let (signals, image) =
                 self.signals
-                    .swept(&self.encoding, (&point, self.advice), allowance, deadline)?;
+                    .swept(&self.encoding, (&point, self.advice), allowance, budget)?;
             let encoding = Encoding::of_any(&[image_of(self.failure.signal, &image)], &signals);
             let [size, swept_size] =
                 [&self.encoding, &encoding].map(|both| both.solver.cnf.variable_count());
@@ -204,7 +204,7 @@ impl FailureSearch<'_> {
                 (self.signals, self.encoding) = (signals, encoding);
             }
         }
-        let answer = self.turns.take(&mut self.encoding.solver, deadline)?;
+        let answer = self.turns.take(&mut self.encoding.solver, budget)?;
         let value = |&signal: &Literal| self.encoding.value(signal) == Some(true);
         let refutation = || Refutation {
             argument: self.failure.argument,

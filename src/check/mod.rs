@@ -31,7 +31,7 @@ use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::Cnf;
 use crate::sat::bdd::{BddAttempts, BddManager};
 use crate::simulate::vectors::Point;
-use crate::system::deadline::{Deadline, Expired, Work, spent};
+use crate::system::budget::{Budget, Exhausted, Work, spent};
 
 /// Up to this support, the check visits every input vector. It does so on a larger one too, once
 /// SAT has taken as much work as that would.
@@ -96,7 +96,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `None` if the cone ignores every input outside the support, or is its projection.
-    pub fn refute_support(&self, deadline: Deadline) -> Result<Option<Refutation>, Expired> {
+    pub fn refute_support(&self, budget: Budget) -> Result<Option<Refutation>, Exhausted> {
         if self.support_confirmed.get() {
             return Ok(None);
         }
@@ -105,13 +105,13 @@ impl<'a> Checker<'a> {
         let mut attempts = BddAttempts::on(self.cone.gate_count());
         let refutation = decide(
             miter.into_search(failure, self.advice),
-            deadline,
+            budget,
             |sat_work| {
                 if self.projection.is_some() {
                     return Ok(None);
                 }
                 attempts.note(sat_work);
-                Ok(attempts.make(deadline, |manager| {
+                Ok(attempts.make(budget, |manager| {
                     ignores_outsiders(self.cone, self.support, manager)
                 }))
             },
@@ -127,22 +127,22 @@ impl<'a> Checker<'a> {
         &self,
         operator: Operator,
         partition: &Partition,
-        deadline: Deadline,
-    ) -> Result<Option<Refutation>, Expired> {
-        if let Some(refutation) = self.refute_support(deadline)? {
+        budget: Budget,
+    ) -> Result<Option<Refutation>, Exhausted> {
+        if let Some(refutation) = self.refute_support(budget)? {
             return Ok(Some(refutation));
         }
         if self.cone.has_long_cycles(operator) {
-            return self.refute_parity(partition, deadline);
+            return self.refute_parity(partition, budget);
         }
         let is_small = self.support.len() <= self.enumerated_inputs || self.rows.get().is_some();
-        if is_small && self.rows(deadline)?.split(operator, partition) {
+        if is_small && self.rows(budget)?.split(operator, partition) {
             return Ok(None);
         }
         let on_bdds = |sat_work| {
             let mut attempts = self.attempts.borrow_mut();
             attempts.note(sat_work);
-            attempts.make(deadline, |manager| {
+            attempts.make(budget, |manager| {
                 self.bdds(manager)?
                     .split(self.support, operator, partition, manager)
             })
@@ -156,10 +156,10 @@ impl<'a> Checker<'a> {
         let started = spent();
         decide(
             miter.into_search(failure, self.advice),
-            deadline,
+            budget,
             |sat_work| {
                 if rows_work.is_some_and(|work| spent() - started >= work) {
-                    return Ok(Some(self.rows(deadline)?.split(operator, partition)));
+                    return Ok(Some(self.rows(budget)?.split(operator, partition)));
                 }
                 Ok(on_bdds(sat_work))
             },
@@ -170,8 +170,8 @@ impl<'a> Checker<'a> {
     fn refute_parity(
         &self,
         partition: &Partition,
-        deadline: Deadline,
-    ) -> Result<Option<Refutation>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<Refutation>, Exhausted> {
         if self.support.len() <= parity::MOST_INPUTS && self.enumerated_inputs > 0 {
             let vector = |row: usize| {
                 let mut vector = vec![false; self.cone.input_count()];
@@ -180,7 +180,7 @@ impl<'a> Checker<'a> {
                 }
                 vector
             };
-            let rows = parity::contradiction(self.rows(deadline)?, partition);
+            let rows = parity::contradiction(self.rows(budget)?, partition);
             return Ok(rows.map(|rows| Refutation {
                 argument: "each value of either half counts twice among these vectors, and yet f is 1 on an odd number",
                 vectors: rows.into_iter().map(vector).collect(),
@@ -189,7 +189,7 @@ impl<'a> Checker<'a> {
         let refute = |failure: &dyn Fn(&mut Miter) -> Failure| {
             let mut miter = Miter::new(self.cone, self.support);
             let failure = failure(&mut miter);
-            decide(miter.into_search(failure, self.advice), deadline, |_| {
+            decide(miter.into_search(failure, self.advice), budget, |_| {
                 Ok(None)
             })
         };
@@ -207,7 +207,7 @@ impl<'a> Checker<'a> {
                 return Ok(None);
             }
         }
-        Err(Expired)
+        Err(Exhausted)
     }
 
     /// Whether [`Checker::obligation`] is all there is to check. If not, it lacks the longer cycles.
@@ -223,11 +223,11 @@ impl<'a> Checker<'a> {
         Some(self.bdds.get_or_init(|| bdds))
     }
 
-    fn rows(&self, deadline: Deadline) -> Result<&Rows, Expired> {
+    fn rows(&self, budget: Budget) -> Result<&Rows, Exhausted> {
         if let Some(rows) = self.rows.get() {
             return Ok(rows);
         }
-        let rows = Rows::of(self.cone, self.support, deadline)?;
+        let rows = Rows::of(self.cone, self.support, budget)?;
         Ok(self.rows.get_or_init(|| rows))
     }
 
@@ -246,13 +246,13 @@ impl<'a> Checker<'a> {
 /// in another way. The vectors against a false claim always come from the trial.
 fn decide(
     mut search: FailureSearch,
-    deadline: Deadline,
-    mut holds: impl FnMut(Work) -> Result<Option<bool>, Expired>,
-) -> Result<Option<Refutation>, Expired> {
+    budget: Budget,
+    mut holds: impl FnMut(Work) -> Result<Option<bool>, Exhausted>,
+) -> Result<Option<Refutation>, Exhausted> {
     let mut verdict = None;
     while verdict != Some(true) {
         let started = spent();
-        if let Some(refutation) = search.take_turn(deadline)? {
+        if let Some(refutation) = search.take_turn(budget)? {
             return Ok(refutation);
         }
         if verdict.is_none() {

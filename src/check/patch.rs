@@ -7,7 +7,7 @@ use super::equivalence::agree;
 use super::rewriting::{Rewriting, replayed};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// Why a change was not taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,8 +16,8 @@ pub enum Refusal {
     Unproved,
 }
 
-impl From<Expired> for Refusal {
-    fn from(_: Expired) -> Refusal {
+impl From<Exhausted> for Refusal {
+    fn from(_: Exhausted) -> Refusal {
         Refusal::Unproved
     }
 }
@@ -54,22 +54,22 @@ impl<'c> Proved<'c> {
         self.care
     }
 
-    pub fn replaced_by(&self, graph: Graph, deadline: Deadline) -> Result<Proved<'c>, Refusal> {
-        match agree([&self.graph, &graph], self.care, deadline)? {
+    pub fn replaced_by(&self, graph: Graph, budget: Budget) -> Result<Proved<'c>, Refusal> {
+        match agree([&self.graph, &graph], self.care, budget)? {
             true => Ok(Proved { graph, ..*self }),
             false => Err(Refusal::Wrong),
         }
     }
 
-    pub fn rewritten(&self, pass: Rewriting, deadline: Deadline) -> Result<Proved<'c>, Refusal> {
-        let graph = replayed(&self.graph, pass, deadline)?.ok_or(Refusal::Wrong)?;
+    pub fn rewritten(&self, pass: Rewriting, budget: Budget) -> Result<Proved<'c>, Refusal> {
+        let graph = replayed(&self.graph, pass, budget)?.ok_or(Refusal::Wrong)?;
         Ok(Proved { graph, ..*self })
     }
 
-    pub fn prove(&self, patch: Patch, deadline: Deadline) -> Result<ProvedPatch<'_>, Refusal> {
+    pub fn prove(&self, patch: Patch, budget: Budget) -> Result<ProvedPatch<'_>, Refusal> {
         let graph = &self.graph;
         match graph.between(&patch.leaves, &patch.tops) {
-            Some(old) if agree([&old, &patch.logic], None, deadline)? => {
+            Some(old) if agree([&old, &patch.logic], None, budget)? => {
                 Ok(ProvedPatch { patch, graph })
             }
             _ => Err(Refusal::Wrong),

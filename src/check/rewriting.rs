@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::equivalence::agree;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
-use crate::system::deadline::{Deadline, Expired, Work, spend};
+use crate::system::budget::{Budget, Exhausted, Work, spend};
 
 /// A step whose proof takes more is left out.
 const STEP_WORK: Work = 20_000_000;
@@ -33,8 +33,8 @@ pub struct Step {
 pub fn replayed(
     graph: &Graph,
     Rewriting { mut aig, steps }: Rewriting,
-    deadline: Deadline,
-) -> Result<Option<Graph>, Expired> {
+    budget: Budget,
+) -> Result<Option<Graph>, Exhausted> {
     if aig.input_count() != graph.input_count() {
         return Ok(None);
     }
@@ -47,24 +47,24 @@ pub fn replayed(
             image.push(copy);
             continue;
         };
-        match holds(&aig, step, deadline.allowing(STEP_WORK)) {
+        match holds(&aig, step, budget.at_most_work(STEP_WORK)) {
             Ok(true) => image.push(step.new),
             Ok(false) => return Ok(None),
-            Err(Expired) => image.push(deadline.check().map(|()| copy)?),
+            Err(Exhausted) => image.push(budget.check().map(|()| copy)?),
         }
     }
     let roots = Vec::from_iter(graph.roots().iter().map(|root| root.mapped(&image)));
     Ok(Some(Graph::under(&aig, &roots)))
 }
 
-fn holds(aig: &Aig, step: &Step, deadline: Deadline) -> Result<bool, Expired> {
+fn holds(aig: &Aig, step: &Step, budget: Budget) -> Result<bool, Exhausted> {
     let agree_on = |leaves: &[usize]| {
         let logic = |top| Graph::cut_out(|node| aig.fanins(node), leaves, &[top]);
         let (Some(old), Some(new)) = (logic(step.old), logic(step.new)) else {
             return Ok(false);
         };
         spend(500 + 100 * (old.node_count() + new.node_count()));
-        agree([&old, &new], None, deadline)
+        agree([&old, &new], None, budget)
     };
     if !step.leaves.is_empty() && agree_on(&step.leaves)? {
         return Ok(true);
@@ -113,7 +113,7 @@ mod tests {
                 let leaves = Vec::from_iter((0..gate).filter(|_| rng.bool()));
                 let steps = BTreeMap::from([(gate, Step { old, new, leaves })]);
                 let rewriting = Rewriting { aig: aig.clone(), steps };
-                let result = replayed(&graph, rewriting, Deadline::NEVER).unwrap();
+                let result = replayed(&graph, rewriting, Budget::UNLIMITED).unwrap();
                 prop_assert_eq!(result.is_some(), agree_everywhere([&logic(old), &logic(new)], None));
                 if let Some(result) = result {
                     prop_assert!(result.gates().len() < graph.gates().len());
@@ -131,7 +131,7 @@ mod tests {
         let graph = Graph::under(&aig, &[root]);
         let (old, new, leaves) = (x, x, vec![x.node()]);
         let steps = BTreeMap::from([(root.node(), Step { old, new, leaves })]);
-        let result = replayed(&graph, Rewriting { aig, steps }, Deadline::NEVER);
+        let result = replayed(&graph, Rewriting { aig, steps }, Budget::UNLIMITED);
         assert_eq!(result, Ok(Some(graph)));
     }
 }

@@ -12,7 +12,7 @@ use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Set, Specification};
 use crate::sat::hardship::Hardship;
 use crate::simulate::vectors::{point_from, point_in_row};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::simd::on_both_paths;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, obscured, partition_of, rows, seeded, splits,
@@ -56,7 +56,7 @@ fn assert_accepts_exactly(truth: &Enumeration, cone: &Specification, operator: O
     let inputs = truth.support.len();
     let by_sat = enumerating_up_to(0, cone, &truth.support);
     let [rows, portable_rows] =
-        on_both_paths(|| Rows::of(cone, &truth.support, Deadline::NEVER).unwrap());
+        on_both_paths(|| Rows::of(cone, &truth.support, Budget::UNLIMITED).unwrap());
     let advice = [point_in_row(inputs, 5), point_in_row(inputs, usize::MAX)];
     let hard_pressed = Hardship::ALL.map(|hardship| {
         (
@@ -66,7 +66,7 @@ fn assert_accepts_exactly(truth: &Enumeration, cone: &Specification, operator: O
     });
     for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
         let refutation = by_sat
-            .refute(operator, &partition, Deadline::NEVER)
+            .refute(operator, &partition, Budget::UNLIMITED)
             .unwrap();
         assert_eq!(refutation.is_none(), truth.accepts(&partition));
         for rows in [&rows, &portable_rows] {
@@ -74,7 +74,7 @@ fn assert_accepts_exactly(truth: &Enumeration, cone: &Specification, operator: O
         }
         for (hardship, checker) in &hard_pressed {
             let refutation =
-                hardship.during(|| checker.refute(operator, &partition, Deadline::NEVER));
+                hardship.during(|| checker.refute(operator, &partition, Budget::UNLIMITED));
             let refutation = refutation.unwrap();
             assert_eq!(refutation.is_none(), truth.accepts(&partition));
             assert!(refutation.is_none_or(|refutation| refutes(
@@ -97,7 +97,7 @@ proptest! {
             assert_accepts_exactly(&Enumeration::of(&function, operator), &cone, operator);
         }
         if let Some((_, too_few)) = Enumeration::of(&function, Operator::Or).support.split_last() {
-            let refute = || Checker::new(&cone, too_few).refute_support(Deadline::NEVER).unwrap().unwrap();
+            let refute = || Checker::new(&cone, too_few).refute_support(Budget::UNLIMITED).unwrap().unwrap();
             for refutation in Hardship::ALL.map(|hardship| hardship.during(refute)).into_iter().chain([refute()]) {
                 let values: Vec<bool> = refutation.vectors.iter().map(|vector| function.evaluate(|input| vector[input])).collect();
                 assert_ne!(values[0], values[1]);
@@ -119,7 +119,7 @@ proptest! {
         let truth = Enumeration::of_sets((0..inputs).collect(), [&on, &off], Operator::Xor);
         let checkers = [1, 0].map(|limit| enumerating_up_to(limit, &cone, &truth.support));
         for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
-            let [by_rows, by_sat] = checkers.each_ref().map(|it| it.refute(Operator::Xor, &partition, Deadline::NEVER));
+            let [by_rows, by_sat] = checkers.each_ref().map(|it| it.refute(Operator::Xor, &partition, Budget::UNLIMITED));
             prop_assert!(by_rows.is_ok() && (by_sat.is_ok() || partition.b().len() > 1));
             for refutation in [by_rows, by_sat].into_iter().flatten() {
                 prop_assert_eq!(refutation.is_none(), truth.accepts(&partition));
@@ -138,7 +138,7 @@ fn a_check_that_is_hard_for_sat_visits_every_vector() {
         let checker = enumerating_up_to(1, &cone, &support);
         let accepts = |masks| {
             let refutation =
-                checker.refute(Operator::Or, &partition_of(12, masks), Deadline::NEVER);
+                checker.refute(Operator::Or, &partition_of(12, masks), Budget::UNLIMITED);
             refutation.unwrap().is_none()
         };
         assert!(accepts([0o77, 0o7700]));
@@ -192,7 +192,7 @@ proptest! {
         let (f, support) = (rows(&function), Vec::from_iter(0..function.input_count()));
         let cone = Specification::complete(function);
         for operator in Operator::ALL {
-            let shown = |conflicts: &[Conflict]| shows_conflicts(&cone, &support, operator, conflicts, Deadline::NEVER).unwrap();
+            let shown = |conflicts: &[Conflict]| shows_conflicts(&cone, &support, operator, conflicts, Budget::UNLIMITED).unwrap();
             let claims = picks.iter().flat_map(|&pick| claims(&f, operator, pick));
             let (true_ones, false_ones): (Vec<_>, Vec<_>) = claims.partition(|evidence| evidence.1);
             // Enough to fill several batches.
@@ -228,7 +228,7 @@ proptest! {
         let count = |stars: &[Star]| stars.iter().map(|star| star.leaves.count_ones()).sum::<u32>();
         for extra in (0..inputs * inputs).map(|pair| Some([pair / inputs, pair % inputs])).chain([None]) {
             let all_true = count(&stars(extra)) == count(&stars(None));
-            assert_eq!(shows_stars(&cone, &support, stars(extra), Deadline::NEVER), Ok(all_true));
+            assert_eq!(shows_stars(&cone, &support, stars(extra), Budget::UNLIMITED), Ok(all_true));
         }
     }
 
@@ -243,7 +243,7 @@ proptest! {
             points: all_rows().map(|row| point_in_row(support.len(), row)).collect(),
             places: (0..support.len()).map(|at| all_rows().find(|&row| shows(row, at)).unwrap()).collect(),
         };
-        let shown = |witnesses: &Witnesses| shows_support(&cone, &support, witnesses, Deadline::NEVER).unwrap();
+        let shown = |witnesses: &Witnesses| shows_support(&cone, &support, witnesses, Budget::UNLIMITED).unwrap();
         assert!(shown(&witnesses));
         if let Some(at) = pick.checked_rem(support.len()) {
             for row in all_rows() {
@@ -285,7 +285,7 @@ fn one_false_pair_of_a_wide_function_is_found() {
             };
             let firsts = |centre| (0..INPUTS).step_by(64).map(move |first| (centre, first));
             let stars = Vec::from_iter([5, 300].into_iter().flat_map(firsts).map(star));
-            shows_conflicts(&cone, &support, Operator::Xor, &stars, Deadline::NEVER).unwrap()
+            shows_conflicts(&cone, &support, Operator::Xor, &stars, Budget::UNLIMITED).unwrap()
         };
         assert!(shown(&[loner]) && !shown(&[]));
     }

@@ -10,7 +10,7 @@ use super::condition::{Change, Logic, Sides, failure};
 use super::evaluate::{Evaluator, all_or_none, value_of};
 use crate::problem::{Operator, Set, Specification};
 use crate::simulate::vectors::Point;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 const WORDS: usize = 4;
 /// The inputs from one multiple of this to the next are flipped side by side, each in its lane.
@@ -41,8 +41,8 @@ pub fn shows_stars(
     cone: &Specification,
     support: &[usize],
     mut stars: Vec<Star>,
-    deadline: Deadline,
-) -> Result<bool, Expired> {
+    budget: Budget,
+) -> Result<bool, Exhausted> {
     let span = |star: &Star| (std::ptr::from_ref(star.point), star.first / SPAN);
     stars.sort_unstable_by_key(|star| (span(star), star.centre));
     let mut flipper = Flipper::new(cone, support);
@@ -56,7 +56,7 @@ pub fn shows_stars(
             lanes
         });
         for stars in stars.chunk_by(|x, y| x.centre == y.centre) {
-            deadline.check()?;
+            budget.check()?;
             let observed = flipper.observed(1 + support[stars[0].centre]);
             let after: Lanes = array::from_fn(|at| before[at] ^ observed[at]);
             for star in stars {

@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use super::Failure;
 use crate::report::Report;
 use crate::report::text::for_terminal;
-use crate::system::deadline::INTERRUPT;
+use crate::system::budget::INTERRUPT;
 use crate::system::destination::{self, WriteError, write_json};
 use crate::system::process::is_ignored;
 

@@ -18,7 +18,7 @@ use crate::format::write::FileFormat;
 use crate::problem::Method;
 use crate::proof::producer::Folder;
 use crate::report::{Report, table};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::destination;
 
 #[derive(Args)]
@@ -176,13 +176,13 @@ impl Product {
         path: &Path,
         report: &Report,
         circuit: &Circuit,
-        deadline: Deadline,
+        budget: Budget,
     ) -> io::Result<()> {
         let made = match self {
-            Product::Rebuilt => report.rebuilt_before(circuit, deadline),
-            Product::Parts => report.parts_before(circuit, deadline),
+            Product::Rebuilt => report.rebuilt_before(circuit, budget),
+            Product::Parts => report.parts_before(circuit, budget),
         };
-        let is_rushed = deadline.expired();
+        let is_rushed = budget.is_exhausted();
         for warning in made.write(path)? {
             console::warn(&format_args!("{}: {warning}", path.display()));
         }
@@ -201,7 +201,7 @@ impl Product {
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let started = Instant::now();
-    let deadline = arguments.timeout.map_or(Deadline::NEVER, Deadline::after);
+    let budget = arguments.timeout.map_or(Budget::UNLIMITED, Budget::of_time);
     let path = arguments
         .circuit
         .as_deref()
@@ -254,7 +254,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .map(destination::prepare_folder)
         .transpose()?;
 
-    let circuit = read_and_warn(path, &read_options, deadline)?;
+    let circuit = read_and_warn(path, &read_options, budget)?;
     let selected = outputs::select(&arguments.outputs, circuit.output_names(), path)?;
     plan.warnings
         .iter()
@@ -262,7 +262,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     console::catch_signals()?;
     let bar = console::progress_bar(selected.len(), "outputs");
     plan.options.outputs = Some(selected);
-    let search_deadline = deadline.share(if products.is_empty() {
+    let search_budget = budget.share(if products.is_empty() {
         1.0
     } else {
         SEARCH_SHARE
@@ -271,7 +271,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         decompose::run(
             &circuit,
             &plan,
-            search_deadline,
+            search_budget,
             &Cancel::default(),
             |progress| {
                 bar.set_position(progress.done as u64);
@@ -290,7 +290,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .map(|path| console::save_report(&report, path).map_err(io::Error::other))
         .collect();
     for (path, product) in products {
-        saved.push(product.write(path, &report, &circuit, deadline));
+        saved.push(product.write(path, &report, &circuit, budget));
     }
     if !arguments
         .json

@@ -12,7 +12,7 @@ use crate::decompose::{Options, Plan};
 use crate::problem::{FaultKind, Method};
 use crate::report::Report;
 use crate::report::text::counted;
-use crate::system::deadline::interrupted;
+use crate::system::budget::interrupted;
 
 /// The built-in engine does most circuits of the paper in less.
 const SLOW: Duration = Duration::from_secs(1);

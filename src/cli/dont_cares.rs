@@ -12,7 +12,7 @@ use crate::circuit::netlist::Circuit;
 use crate::format::read::ReadOptions;
 use crate::lab::find_file;
 use crate::report::Report;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 const HELP: &str = "Whether the don't-cares of a PLA or of BLIF's .exdc leave the function open";
 
@@ -85,7 +85,7 @@ impl DontCareArguments {
             care: recorded.map(find).transpose()?.or(self.care.clone()),
             ..given.with_undefined(undefined)
         };
-        let circuit = read_and_warn(path, &options, Deadline::NEVER)?;
+        let circuit = read_and_warn(path, &options, Budget::UNLIMITED)?;
         match recorded {
             _ if circuit.care_checksum() == report.care_sha256 => {}
             Some(care) => {

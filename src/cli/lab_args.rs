@@ -14,7 +14,7 @@ use crate::circuit::care::DontCares;
 use crate::encode::Preset;
 use crate::lab::task_selection::{Selection, Source};
 use crate::report::text::{counted, for_file_name};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 #[derive(Args)]
 #[command(next_help_heading = "Which instances")]
@@ -78,7 +78,7 @@ impl Questions {
     pub fn sources(&self) -> Result<Vec<Source>, Failure> {
         let options = self.dont_cares.options(&self.reading, DontCares::Ignore)?;
         let read = |path: &PathBuf| {
-            let circuit = read_and_warn(path, &options, Deadline::NEVER)?;
+            let circuit = read_and_warn(path, &options, Budget::UNLIMITED)?;
             Ok(Source {
                 path: path.clone(),
                 outputs: outputs::select(&self.outputs, circuit.output_names(), path)?,

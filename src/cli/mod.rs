@@ -28,7 +28,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::lab::LabError;
 use crate::problem::FaultKind;
-use crate::system::deadline::interrupted;
+use crate::system::budget::interrupted;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -14,7 +14,7 @@ use crate::format::read::{
     Format, Macro, MuxOrder, Parameter, ReadError, ReadOptions, Undriven, VerilogOptions,
     YOSYS_TIMEOUT,
 };
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 const VERILOG: &str = "Reading Verilog";
 
@@ -144,15 +144,15 @@ impl Reading {
     }
 }
 
-/// Reads a circuit and prints its warnings. Yosys is also ended at `deadline`.
+/// Reads a circuit and prints its warnings. Yosys is also ended at `budget`.
 pub fn read_and_warn(
     path: &Path,
     options: &ReadOptions,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Result<Circuit, ReadError> {
     let limit = options.yosys_timeout.unwrap_or(YOSYS_TIMEOUT);
     let options = ReadOptions {
-        yosys_timeout: deadline.capped(limit).remaining(),
+        yosys_timeout: budget.at_most_time(limit).time_left(),
         ..options.clone()
     };
     let circuit = Circuit::read_with(path, &options)?;

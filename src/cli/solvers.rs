@@ -13,7 +13,7 @@ use crate::encode::Preset;
 use crate::external::{Config, ConfigError, Entry, Kind, Program};
 use crate::problem::{BUILTIN, BUILTIN_PLAIN, Method, Operator, Status};
 use crate::report::text::{Columns, for_terminal};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -76,7 +76,7 @@ fn row(entry: &Entry, arguments: &Arguments) -> Result<[String; 5], Failure> {
             let builds: Vec<String> = program
                 .executables()
                 .map(
-                    |executable| match executable.identity(Deadline::NEVER).version {
+                    |executable| match executable.identity(Budget::UNLIMITED).version {
                         Some(version) => format!("{version}, {}", executable.path.display()),
                         None => executable.path.display().to_string(),
                     },

@@ -19,7 +19,7 @@ use crate::problem::Method;
 use crate::report::picture;
 use crate::report::text::{counted, for_terminal};
 use crate::synth::{Goal, Settings, Stage, SynthProgress, synthesise};
-use crate::system::deadline::{Deadline, interrupted};
+use crate::system::budget::{Budget, interrupted};
 use crate::system::destination::write_json;
 
 const SCHEMA: u32 = 1;
@@ -100,7 +100,7 @@ struct Summary {
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let started = Instant::now();
-    let deadline = arguments.timeout.map_or(Deadline::NEVER, Deadline::after);
+    let budget = arguments.timeout.map_or(Budget::UNLIMITED, Budget::of_time);
     let Arguments {
         circuit: path,
         out,
@@ -125,7 +125,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let inputs = Vec::from_iter(reading.inputs(&read_options).chain([path.as_path()]));
     console::check_destinations(&[&[out.as_path()], &extras[..]].concat(), &inputs)?;
 
-    let circuit = read_and_warn(path, &read_options, deadline)?;
+    let circuit = read_and_warn(path, &read_options, budget)?;
     let drawn = outputs::select(&arguments.outputs, circuit.output_names(), path)?;
     if dot.is_some() {
         picture::check_prospect(&circuit, &drawn)?;
@@ -141,7 +141,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         jobs: arguments.jobs.unwrap_or(0),
     };
     let (spinner, before) = (console::spinner(), logic.size());
-    let outcome = synthesise((&logic, care.as_ref()), settings, deadline, &|progress| {
+    let outcome = synthesise((&logic, care.as_ref()), settings, budget, &|progress| {
         let SynthProgress { stage, best } = progress;
         let stage = match stage {
             Stage::Decomposing => "decomposing",

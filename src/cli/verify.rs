@@ -19,7 +19,7 @@ use crate::problem::{Objective, Operator};
 use crate::proof::producer::Folder;
 use crate::report::text::{counted, for_terminal};
 use crate::report::{Decomposition, Report};
-use crate::system::deadline::interrupted;
+use crate::system::budget::interrupted;
 use crate::system::destination;
 use crate::verify::{
     Audit, Auditor, Objection, Premises, Verifier, are_of_other_gates, overall_objections,

@@ -19,7 +19,7 @@ use super::schedule::{Slice, in_rotation};
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::function::{Function, Size};
 use crate::circuit::netlist::Circuit;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// The engine's branch and bound recurses once for each input of the support.
 const STACK_BYTES: usize = 32 << 20;
@@ -61,20 +61,20 @@ pub fn settle(
     circuit: &Circuit,
     outputs: &[usize],
     plan: &Plan,
-    deadline: Deadline,
+    budget: Budget,
     progress: &(dyn Fn(usize) + Sync),
 ) -> Vec<SolvedCone> {
     let run = CircuitSearch {
         cutter: OutputCutter::new(circuit),
         plan,
-        deadline: match plan.proofs {
-            Some(_) => deadline.share(SHARE_BEFORE_PROOFS),
-            None => deadline,
+        budget: match plan.proofs {
+            Some(_) => budget.share(SHARE_BEFORE_PROOFS),
+            None => budget,
         },
         progress,
     };
     let (mut distinct_cones, mut previous) = (run.distinct_cones(outputs), None);
-    while !run.deadline.expired() {
+    while !run.budget.is_exhausted() {
         let open = Vec::from_iter(
             distinct_cones
                 .iter_mut()
@@ -95,7 +95,7 @@ pub fn settle(
             .into_iter()
             .flat_map(|distinct| run.conclude(distinct)),
     );
-    CircuitSearch { deadline, ..run }.finish(&mut settled);
+    CircuitSearch { budget, ..run }.finish(&mut settled);
     settled
 }
 
@@ -141,7 +141,7 @@ struct OutputGroup<'g> {
 struct CircuitSearch<'a> {
     cutter: OutputCutter<'a>,
     plan: &'a Plan,
-    deadline: Deadline,
+    budget: Budget,
     progress: &'a (dyn Fn(usize) + Sync),
 }
 
@@ -152,9 +152,9 @@ impl CircuitSearch<'_> {
 
     /// If half the time is gone, the outputs that remain are not compared.
     fn distinct_cones(&self, outputs: &[usize]) -> Vec<DistinctCone> {
-        let limit = self.deadline.share(0.5);
+        let limit = self.budget.share(0.5);
         let describe = |&output: &usize| {
-            if limit.expired() {
+            if limit.is_exhausted() {
                 return (Err(output), None, Vec::new());
             }
             let Cone { function, inputs } = self.cut(output);
@@ -213,7 +213,7 @@ impl CircuitSearch<'_> {
     /// Returns the rest of `group` after a member that its turn did not finish. Those are likely to be
     /// as hard, so other lines go first.
     fn take_turns<'g>(&self, mut group: OutputGroup<'g>, slice: Slice) -> Option<OutputGroup<'g>> {
-        while !self.deadline.expired() {
+        while !self.budget.is_exhausted() {
             let distinct = group.members.next()?;
             let Cone { function, inputs } = self.cut(distinct.outputs[0].0);
             let mut cone_search = match mem::replace(&mut distinct.state, ConeState::Waiting) {
@@ -221,7 +221,7 @@ impl CircuitSearch<'_> {
                 _ => Box::new(ConeSearch::new(self.plan)),
             };
             cone_search.inherit(group.inherited.adapted_to(&inputs));
-            cone_search.take_turn(&function, self.plan, self.deadline, slice);
+            cone_search.take_turn(&function, self.plan, self.budget, slice);
             if group.members.len() > 0 && !cone_search.has_timed_out() {
                 let (support, points) = cone_search.points_to_inherit();
                 if !points.is_empty() {
@@ -236,7 +236,7 @@ impl CircuitSearch<'_> {
                 return Some(group);
             }
             (self.progress)(distinct.outputs.len());
-            distinct.state = ConeState::Done(cone_search.conclude(self.plan, self.deadline));
+            distinct.state = ConeState::Done(cone_search.conclude(self.plan, self.budget));
         }
         None
     }
@@ -254,10 +254,10 @@ impl CircuitSearch<'_> {
         }
         let solved = match state {
             ConeState::Done(solved) => solved,
-            ConeState::Paused(cone_search) => cone_search.conclude(self.plan, self.deadline),
+            ConeState::Paused(cone_search) => cone_search.conclude(self.plan, self.budget),
             ConeState::Waiting => {
                 let unsearched = |(output, _)| SolvedCone {
-                    solved: not_started(self.plan, self.deadline),
+                    solved: not_started(self.plan, self.budget),
                     size: None,
                     outputs: vec![(output, Vec::new())],
                 };
@@ -290,7 +290,7 @@ impl CircuitSearch<'_> {
                 return;
             }
             self.for_each(settled, |solved, _, cone| {
-                caught.retract(solved, cone, self.plan, self.deadline)
+                caught.retract(solved, cone, self.plan, self.budget)
             });
             dealt_with = caught;
         }
@@ -310,7 +310,7 @@ impl CircuitSearch<'_> {
                 plan: self.plan,
                 proofs,
                 limit,
-                run: self.deadline,
+                run: self.budget,
             };
             self.for_each(settled, |solved, output, cone| {
                 stage.prove(solved, output, cone)

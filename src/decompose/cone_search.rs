@@ -15,7 +15,7 @@ use crate::problem::{BUILTIN, Cost, Fault, Status, Stop};
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::{LANES, Point};
 use crate::support::{Reduced, SupportSearch};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// The search of one cone. Between turns it keeps what it has learnt, and no logic.
 pub struct ConeSearch {
@@ -25,14 +25,14 @@ pub struct ConeSearch {
 }
 
 /// The search of `cone` in a single turn.
-pub fn solve(cone: &Function, plan: &Plan, run: Deadline) -> Solved {
+pub fn solve(cone: &Function, plan: &Plan, run: Budget) -> Solved {
     let mut cone_search = ConeSearch::new(plan);
     cone_search.take_turn(cone, plan, run, Slice::Whole);
     cone_search.conclude(plan, run)
 }
 
 /// The result of an output that the run did not reach.
-pub fn not_started(plan: &Plan, run: Deadline) -> Solved {
+pub fn not_started(plan: &Plan, run: Budget) -> Solved {
     let reason = format!("{} before this output was started", why_stopped(run, run));
     Solved::unknown(plan, Vec::new(), reason)
 }
@@ -42,9 +42,9 @@ fn before_support(why: &str) -> String {
 }
 
 /// What is left of the output's time for the operator of `earlier`.
-fn time_left(earlier: &Outcome, plan: &Plan, run: Deadline) -> Deadline {
+fn time_left(earlier: &Outcome, plan: &Plan, run: Budget) -> Budget {
     let used = Duration::from_secs_f64(earlier.seconds);
-    run.capped(plan.options.output_timeout.saturating_sub(used))
+    run.at_most_time(plan.options.output_timeout.saturating_sub(used))
 }
 
 /// Has `search` go on from the bounds of `earlier`.
@@ -108,7 +108,7 @@ impl ConeSearch {
     }
 
     /// Gives each paused operator a `slice`. The support counts against the first one's.
-    pub fn take_turn(&mut self, cone: &Function, plan: &Plan, run: Deadline, slice: Slice) {
+    pub fn take_turn(&mut self, cone: &Function, plan: &Plan, run: Budget, slice: Slice) {
         let Some(first) = self
             .solved
             .outcomes
@@ -125,19 +125,18 @@ impl ConeSearch {
                 .sum::<f64>()
         };
         let (started, before) = (Instant::now(), total(&self.solved));
-        let deadline = time_left(&self.solved.outcomes[first], plan, run);
+        let budget = time_left(&self.solved.outcomes[first], plan, run);
         let slice = slice.fitted_to(cone);
-        let turn = slice.within(deadline);
+        let turn = slice.within(budget);
         let reduced = self.support_search.finish(cone, turn);
-        match reduced.and_then(|reduced| self.search(&reduced, plan, slice, [turn, deadline, run]))
-        {
+        match reduced.and_then(|reduced| self.search(&reduced, plan, slice, [turn, budget, run])) {
             Ok(()) => {}
             Err(Stop::Fault(fault)) => self.solved = Solved::refuted(plan, &fault),
             Err(Stop::Undecided) if self.support_search.irredundant.is_too_large() => {
                 let reason = "quantifying the inputs outside its support exceeds the size limit";
                 self.solved = Solved::unknown(plan, Vec::new(), reason.into());
             }
-            Err(Stop::Undecided) if deadline.expired() => self.give_up(why_stopped(deadline, run)),
+            Err(Stop::Undecided) if budget.is_exhausted() => self.give_up(why_stopped(budget, run)),
             Err(Stop::Undecided) => {}
         }
         let unaccounted = before + started.elapsed().as_secs_f64() - total(&self.solved);
@@ -150,14 +149,14 @@ impl ConeSearch {
         reduced: &Reduced,
         plan: &Plan,
         slice: Slice,
-        [turn, deadline, run]: [Deadline; 3],
+        [turn, budget, run]: [Budget; 3],
     ) -> Result<(), Stop> {
         let (checker, support) = (reduced.checker(), reduced.support.clone());
         if !self.solved.support.is_empty() {
             checker.recall(&self.solved.support);
         }
         if checker
-            .refute_support(slice.overtime().within(deadline))?
+            .refute_support(slice.overtime().within(budget))?
             .is_some()
         {
             let cause = "its support leaves out an input that the output depends on";
@@ -180,7 +179,7 @@ impl ConeSearch {
             run,
             slice,
         };
-        let mut begun = Some([turn, deadline]);
+        let mut begun = Some([turn, budget]);
         for earlier in self
             .solved
             .outcomes
@@ -188,8 +187,8 @@ impl ConeSearch {
             .filter(|outcome| outcome.is_paused)
         {
             let limits = begun.take().unwrap_or_else(|| {
-                let deadline = time_left(earlier, plan, run);
-                [slice.within(deadline), deadline]
+                let budget = time_left(earlier, plan, run);
+                [slice.within(budget), budget]
             });
             let mut outcome =
                 operator_search.outcome(earlier, limits, |search| resume(search, earlier));
@@ -218,7 +217,7 @@ impl ConeSearch {
     }
 
     /// The results. If any is still paused, the `run` has ended.
-    pub fn conclude(mut self, plan: &Plan, run: Deadline) -> Solved {
+    pub fn conclude(mut self, plan: &Plan, run: Budget) -> Solved {
         self.give_up(why_stopped(run, run));
         let ConeSearch {
             solved,

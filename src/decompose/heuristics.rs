@@ -7,21 +7,21 @@ use crate::external::{Answer, Program};
 use crate::problem::{BUILTIN, Cost, Fault, Partition, Stop};
 use crate::sat::{Literal, Solver};
 use crate::support::Reduced;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// The valid seed pairs that LJH tries.
 const LJH_SEEDS: usize = 60;
 
 /// The partition of a group MUS, found by deleting groups; at the deadline, that of the core so far.
-pub fn builtin_mus(groups: &GroupCnf, deadline: Deadline) -> Partition {
+pub fn builtin_mus(groups: &GroupCnf, budget: Budget) -> Partition {
     let mut solver = Solver::new(groups.hard.clone());
     let mut in_core = vec![true; groups.units.len()];
-    let mut shrink = |in_core: &mut Vec<bool>, dropped: Option<usize>| -> Result<(), Expired> {
+    let mut shrink = |in_core: &mut Vec<bool>, dropped: Option<usize>| -> Result<(), Exhausted> {
         let kept: Vec<usize> = (0..in_core.len())
             .filter(|&group| in_core[group] && Some(group) != dropped)
             .collect();
         let assumptions: Vec<Literal> = kept.iter().map(|&group| groups.units[group]).collect();
-        if !solver.solve(&assumptions, deadline)? {
+        if !solver.solve(&assumptions, budget)? {
             in_core.fill(false);
             kept.into_iter()
                 .for_each(|group| in_core[group] = solver.needed(groups.units[group]));
@@ -68,13 +68,13 @@ pub fn external_mus(
     reduced: &Reduced,
     mended: impl Fn(Partition) -> Partition,
     finish: impl Fn(Partition) -> Partition,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Result<(), Stop> {
     let (answer, call) =
-        extractor.call(|out| out.write_all(&gcnf_text(groups, &[]).bytes), deadline)?;
+        extractor.call(|out| out.write_all(&gcnf_text(groups, &[]).bytes), budget)?;
     let partition = partition_of_core(groups, &answer).map_err(|cause| call.wrong(cause))?;
     if let Ok(true) | Err(Stop::Undecided) =
-        CycleClauses::new(reduced, bounds.operator).catches(&partition, deadline)
+        CycleClauses::new(reduced, bounds.operator).catches(&partition, budget)
     {
         let blame = |cause| Fault::wrong(BUILTIN, cause);
         return bounds.offer(finish(mended(partition)), BUILTIN, blame);
@@ -88,14 +88,14 @@ pub fn external_mus(
 pub fn ljh(
     conflict_finder: &mut ConflictFinder,
     bounds: &mut Bounds,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Result<(), Stop> {
     let controls = Controls::of(conflict_finder.specification());
     let mut solver =
         Solver::new(Relaxed::new(conflict_finder.specification(), bounds.operator).cnf());
     let mut previous = None;
     for _ in 0..LJH_SEEDS {
-        let Some([a, b]) = next_seed(conflict_finder, bounds.operator, previous, deadline)? else {
+        let Some([a, b]) = next_seed(conflict_finder, bounds.operator, previous, budget)? else {
             if previous.is_none() {
                 bounds.raise(Cost::MAX, BUILTIN);
             }
@@ -113,7 +113,7 @@ pub fn ljh(
                 }
             })
             .collect();
-        let refuted = !solver.solve(&assumptions, deadline)?;
+        let refuted = !solver.solve(&assumptions, budget)?;
         let freed = |control| seed.contains(&control) || !solver.needed(-control);
         let Some(partition) = refuted.then(|| controls.partition(freed)).flatten() else {
             return Err(Fault::wrong(BUILTIN, "a seed pair has no core".into()).into());
@@ -122,7 +122,7 @@ pub fn ljh(
             conflict_finder.reduced(),
             bounds.operator,
             (partition, [a, b]),
-            deadline,
+            budget,
         );
         if bounds
             .cost()

@@ -43,7 +43,7 @@ use self::results::results_of;
 pub use self::second_check::confirm_with;
 use crate::circuit::netlist::Circuit;
 use crate::report::Report;
-use crate::system::deadline::{Deadline, cancel_when};
+use crate::system::budget::{Budget, cancel_when};
 
 /// Finds the best bi-decomposition of each output of `circuit`.
 ///
@@ -70,14 +70,14 @@ pub fn decompose_with(
     cancel: &Cancel,
     progress: impl FnMut(Progress) + Send,
 ) -> Result<Report, Error> {
-    let deadline = options.timeout.map_or(Deadline::NEVER, Deadline::after);
-    run(circuit, &Plan::new(options)?, deadline, cancel, progress)
+    let budget = options.timeout.map_or(Budget::UNLIMITED, Budget::of_time);
+    run(circuit, &Plan::new(options)?, budget, cancel, progress)
 }
 
 pub fn run(
     circuit: &Circuit,
     plan: &Plan,
-    deadline: Deadline,
+    budget: Budget,
     cancel: &Cancel,
     mut progress: impl FnMut(Progress) + Send,
 ) -> Result<Report, Error> {
@@ -99,8 +99,8 @@ pub fn run(
             let cancel = cancel.clone();
             cancel_when(move || cancel.is_cancelled())
         });
-        let settled = settle(circuit, &outputs, plan, deadline, &advance);
-        (settled, plan.programs_run(deadline))
+        let settled = settle(circuit, &outputs, plan, budget, &advance);
+        (settled, plan.programs_run(budget))
     })?;
     let results = results_of(circuit, &plan.options, &settled);
     let warnings = circuit.warnings().iter().map(ToString::to_string);

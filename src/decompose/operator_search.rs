@@ -14,19 +14,19 @@ use crate::engine::ConflictFinder;
 use crate::halves::build_halves;
 use crate::problem::{BUILTIN, Fault, FaultKind, Method, Status, Stop};
 use crate::support::tuning::DONT_CARE_TABLE_INPUTS;
-use crate::system::deadline::{Deadline, cancelled, interrupted, spent};
+use crate::system::budget::{Budget, cancelled, interrupted, spent};
 
 /// The share of an output's time that the search gets when halves have to follow.
 const SEARCH_SHARE: f64 = 0.8;
 
-pub(super) fn why_stopped(output: Deadline, run: Deadline) -> &'static str {
+pub(super) fn why_stopped(output: Budget, run: Budget) -> &'static str {
     if interrupted() {
         "interrupted"
     } else if cancelled() {
         "cancelled"
-    } else if run.expired() {
+    } else if run.is_exhausted() {
         "the run's time-out struck"
-    } else if output.expired() {
+    } else if output.is_exhausted() {
         "the output's time-out struck"
     } else {
         "the solver left a bound undecided"
@@ -37,18 +37,18 @@ pub(super) struct OperatorSearch<'a> {
     pub plan: &'a Plan,
     pub checker: &'a Checker<'a>,
     pub conflict_finder: ConflictFinder<'a>,
-    pub run: Deadline,
+    pub run: Budget,
     pub slice: Slice,
 }
 
 impl OperatorSearch<'_> {
-    /// What `work` makes of a new search in the `turn`, which ends no later than `deadline`.
+    /// What `work` makes of a new search in the `turn`, which ends no later than `budget`.
     ///
     /// It is for the operator of `earlier`, whose halves serve again if its partition stays.
     pub fn outcome(
         &mut self,
         earlier: &Outcome,
-        [turn, deadline]: [Deadline; 2],
+        [turn, budget]: [Budget; 2],
         work: impl FnOnce(&mut SolverChain),
     ) -> Outcome {
         let (started, operator) = (Instant::now(), earlier.operator);
@@ -56,9 +56,9 @@ impl OperatorSearch<'_> {
         let sets = self.conflict_finder.specification();
         let inputs = sets.input_count();
         let is_beyond_tables = sets.has_long_cycles(operator) && inputs > DONT_CARE_TABLE_INPUTS;
-        let search_deadline = deadline.share(if options.halves { SEARCH_SHARE } else { 1.0 });
+        let search_budget = budget.share(if options.halves { SEARCH_SHARE } else { 1.0 });
         let halfway = (self.slice != Slice::Whole).then(|| turn.share(0.5));
-        let overtime = self.slice.overtime().within(deadline);
+        let overtime = self.slice.overtime().within(budget);
         let mut bounds = Bounds::new(self.checker, inputs, operator, options.objective, overtime);
         bounds.target = options
             .target
@@ -67,7 +67,7 @@ impl OperatorSearch<'_> {
             plan: self.plan,
             conflict_finder: &mut self.conflict_finder,
             bounds,
-            deadline: search_deadline.or_sooner(turn),
+            budget: search_budget.min(turn),
             work_before: spent(),
             hints: None,
             faults: Vec::new(),
@@ -87,16 +87,16 @@ impl OperatorSearch<'_> {
         let stopped_early = bounds.open().is_some() && (exact || status == Status::Unknown);
         let reason = stopped_early.then(|| match faults.iter().find(|fault| !fault.replaced) {
             Some(fault) => fault.to_string(),
-            None if is_beyond_tables && !search_deadline.or_sooner(turn).expired() => format!(
+            None if is_beyond_tables && !search_budget.min(turn).is_exhausted() => format!(
                 "XOR with don't-cares is exact only up to {DONT_CARE_TABLE_INPUTS} inputs, and a bound was left undecided"
             ),
-            None => why_stopped(search_deadline, self.run).into(),
+            None => why_stopped(search_budget, self.run).into(),
         });
         // A solver that gives up of its own accord early in its turn gains nothing from another.
         let is_paused = stopped_early
             && faults.is_empty()
-            && !search_deadline.expired()
-            && halfway.is_some_and(Deadline::expired);
+            && !search_budget.is_exhausted()
+            && halfway.is_some_and(Budget::is_exhausted);
         let asked = if exact && status == Status::Unknown {
             self.plan.qbf_name()
         } else {
@@ -125,26 +125,25 @@ impl OperatorSearch<'_> {
         // What is left undone now can be made up for in a later pass.
         let limit = |slice: Slice| {
             if is_paused {
-                slice.within(deadline)
+                slice.within(budget)
             } else {
-                deadline
+                budget
             }
         };
         self.confirm(&mut outcome, limit(self.slice));
         if let Some(partition) = outcome.partition().filter(|_| options.halves) {
             let kept = earlier.halves.clone();
             let kept = kept.filter(|_| earlier.partition() == Some(partition));
-            let (reduced, deadline) =
-                (self.conflict_finder.reduced(), limit(self.slice.overtime()));
+            let (reduced, budget) = (self.conflict_finder.reduced(), limit(self.slice.overtime()));
             outcome.halves =
-                kept.or_else(|| build_halves(reduced, operator, partition, deadline).map(Arc::new));
+                kept.or_else(|| build_halves(reduced, operator, partition, budget).map(Arc::new));
         }
         outcome.seconds = started.elapsed().as_secs_f64();
         outcome
     }
 
     /// Has the external SAT solver, if there is one, check the final partition again.
-    fn confirm(&self, outcome: &mut Outcome, deadline: Deadline) {
+    fn confirm(&self, outcome: &mut Outcome, budget: Budget) {
         let (Some(sat), Some(partition)) = (&self.plan.sat, outcome.partition()) else {
             return;
         };
@@ -157,7 +156,9 @@ impl OperatorSearch<'_> {
             self.checker,
             outcome.operator,
             partition,
-            deadline.share(SEARCH_SHARE).capped(options.query_timeout),
+            budget
+                .share(SEARCH_SHARE)
+                .at_most_time(options.query_timeout),
         ) {
             Ok(()) => outcome.confirmed_by = Some(sat.program.name().into()),
             Err(Stop::Undecided) => {}

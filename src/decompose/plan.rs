@@ -9,7 +9,7 @@ use crate::encode::Preset;
 use crate::external::{Config, Identity, Kind, Program};
 use crate::problem::{BUILTIN, BUILTIN_PLAIN};
 use crate::proof::producer::Folder;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::destination::WriteError;
 
 /// An installed solver, and whether `auto` picked it.
@@ -131,7 +131,7 @@ impl Plan {
     }
 
     /// Each program that has run. Built-in code, which finds every support, comes last.
-    pub fn programs_run(&self, deadline: Deadline) -> Vec<Identity> {
+    pub fn programs_run(&self, budget: Budget) -> Vec<Identity> {
         let helpers = self
             .mus
             .iter()
@@ -145,7 +145,7 @@ impl Plan {
         let plain = matches!(self.qbf, QbfSolver::Plain).then_some(BUILTIN_PLAIN);
         executables
             .filter(|executable| executable.has_run())
-            .map(|executable| executable.identity(deadline))
+            .map(|executable| executable.identity(budget))
             .chain(plain.into_iter().chain([BUILTIN]).map(Identity::built_in))
             .collect()
     }

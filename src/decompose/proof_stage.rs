@@ -10,14 +10,14 @@ use crate::circuit::function::Function;
 use crate::engine::ConflictFinder;
 use crate::problem::{BUILTIN, Cost, Fault, Status};
 use crate::proof::producer::{Assertion, Producer, Unproved};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 pub struct ProofStage<'a> {
     pub plan: &'a Plan,
     pub proofs: &'a Proofs,
     /// For each proof.
     pub limit: Duration,
-    pub run: Deadline,
+    pub run: Budget,
 }
 
 impl ProofStage<'_> {
@@ -44,9 +44,9 @@ impl ProofStage<'_> {
             support_search,
             stores,
         } = &mut **solved.saved.get_or_insert_default();
-        let deadline = self.run.capped(self.limit);
-        let reduced = deadline.check().map_err(Into::into);
-        match reduced.and_then(|()| support_search.finish(&cone(), deadline)) {
+        let budget = self.run.at_most_time(self.limit);
+        let reduced = budget.check().map_err(Into::into);
+        match reduced.and_then(|()| support_search.finish(&cone(), budget)) {
             Err(stop) => {
                 let failure = Unproved::from(stop);
                 due.into_iter()
@@ -62,7 +62,7 @@ impl ProofStage<'_> {
                         prices: self.plan.options.objective.prices(),
                         floor: outcome.lower_bound.unwrap_or(Cost::MAX),
                     };
-                    match producer.prove(assertion, self.run.capped(self.limit)) {
+                    match producer.prove(assertion, self.run.at_most_time(self.limit)) {
                         Ok(proof) => outcome.proof = Some(self.save(output, outcome, &proof)),
                         Err(failure) => self.note(outcome, failure),
                     }
@@ -91,7 +91,7 @@ impl ProofStage<'_> {
         let options = &self.plan.options;
         let mut cause = failure.to_string();
         match failure {
-            Unproved::OutOfTime if self.run.expired() => {
+            Unproved::OutOfTime if self.run.is_exhausted() => {
                 cause = format!("{cause}: {}", why_stopped(self.run, self.run));
             }
             Unproved::OutOfTime if self.limit < self.proofs.timeout => return,

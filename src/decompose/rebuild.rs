@@ -7,7 +7,7 @@ use crate::opt::{Network, Role, optimise};
 use crate::problem::Operator;
 use crate::report::extras::Logic;
 use crate::report::{Decomposition, Report};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 const ON_ITS_OWN: Role = Role::Free { levels_above: 0 };
 
@@ -31,7 +31,7 @@ impl Decomposition {
             let root = logic.halves.parts[side].instantiate(&mut own, |at| Lit::positive(1 + at));
             let network = Network::under(&own, vec![(root, ON_ITS_OWN)]);
             let mut aig = Aig::new(logic.input_names.len());
-            let roots = optimise(network, depth, Deadline::NEVER)
+            let roots = optimise(network, depth, Budget::UNLIMITED)
                 .instantiate(&mut aig, |at| logic.support[at]);
             let (name, inputs) = (&names[side], logic.input_names.clone());
             Circuit::combinational(name.clone(), inputs, aig, vec![(name.clone(), roots[0])])
@@ -71,11 +71,11 @@ impl Report {
     /// The halves are made small and shallow together, and share what gates they can.
     /// `circuit` must be the one that was decomposed, with [`Options::halves`](crate::Options::halves) set.
     pub fn rebuilt(&self, circuit: &Circuit) -> Circuit {
-        self.rebuilt_before(circuit, Deadline::NEVER)
+        self.rebuilt_before(circuit, Budget::UNLIMITED)
     }
 
-    /// At the `deadline`, the halves stay as they are by then.
-    pub(crate) fn rebuilt_before(&self, circuit: &Circuit, deadline: Deadline) -> Circuit {
+    /// At the `budget`, the halves stay as they are by then.
+    pub(crate) fn rebuilt_before(&self, circuit: &Circuit, budget: Budget) -> Circuit {
         let outputs = self.results.chunk_by(|x, y| x.output == y.output);
         let chosen = Vec::from_iter(outputs.filter_map(cheapest));
         let mut aig = circuit.aig().clone();
@@ -89,7 +89,7 @@ impl Report {
         }
         roots.extend(kept.into_iter().flatten().map(|root| (root, Role::Kept)));
         // The halves are the roots, and are joined only now, so that nothing blurs the split.
-        let network = optimise(Network::under(&aig, roots), circuit.size().depth, deadline);
+        let network = optimise(Network::under(&aig, roots), circuit.size().depth, budget);
         let mut rebuilt = circuit.clone();
         let halves = network.instantiate(rebuilt.aig_mut(), |input| input);
         for ((result, _), halves) in chosen.iter().zip(halves.chunks(2)) {
@@ -104,10 +104,10 @@ impl Report {
     /// A result without halves keeps its two places, with the whole function and a constant.
     /// [`Decomposition::halves`] tells such results apart.
     pub fn parts(&self, circuit: &Circuit) -> Circuit {
-        self.parts_before(circuit, Deadline::NEVER)
+        self.parts_before(circuit, Budget::UNLIMITED)
     }
 
-    pub(crate) fn parts_before(&self, circuit: &Circuit, deadline: Deadline) -> Circuit {
+    pub(crate) fn parts_before(&self, circuit: &Circuit, budget: Budget) -> Circuit {
         let inputs = circuit.input_names().len();
         let mut aig = Aig::new(inputs);
         let cutter = ConeCutter::new(circuit.aig());
@@ -126,7 +126,7 @@ impl Report {
             });
             names.extend(result.half_names());
         }
-        let network = optimise(Network::under(&aig, roots), circuit.size().depth, deadline);
+        let network = optimise(Network::under(&aig, roots), circuit.size().depth, budget);
         let mut aig = Aig::new(inputs);
         let roots = network.instantiate(&mut aig, |input| input);
         Circuit::combinational(

@@ -10,7 +10,7 @@ use crate::circuit::function::Function;
 use crate::engine::ConflictFinder;
 use crate::problem::{BUILTIN, Cost, Fault, FaultKind, Status, Stop};
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// The solvers that gave a wrong answer somewhere in a run.
 #[derive(PartialEq, Eq, Default)]
@@ -42,7 +42,7 @@ impl Caught {
         solved: &mut Solved,
         cone: impl Fn() -> Function,
         plan: &Plan,
-        run: Deadline,
+        run: Budget,
     ) {
         let engine_trusted = !self.0.contains(BUILTIN);
         for outcome in &mut solved.outcomes {
@@ -92,11 +92,11 @@ fn prove_again(
     culprit: &str,
     cone: &Function,
     plan: &Plan,
-    run: Deadline,
+    run: Budget,
 ) -> Result<Outcome, Stop> {
-    let deadline = run.capped(plan.options.output_timeout);
-    deadline.check()?;
-    let reduced = Reduced::of(cone, deadline)?;
+    let budget = run.at_most_time(plan.options.output_timeout);
+    budget.check()?;
+    let reduced = Reduced::of(cone, budget)?;
     let checker = reduced.checker();
     let mut operator_search = OperatorSearch {
         plan,
@@ -105,7 +105,7 @@ fn prove_again(
         run,
         slice: Slice::Whole,
     };
-    let again = operator_search.outcome(&believed, [deadline; 2], |search| {
+    let again = operator_search.outcome(&believed, [budget; 2], |search| {
         search.bounds.best = believed.found.clone();
         search.run_again();
         if let Some(cause) = search

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::plan::{Plan, QbfSolver};
 use crate::circuit::function::Function;
 use crate::problem::Method;
-use crate::system::deadline::{Deadline, Work};
+use crate::system::budget::{Budget, Work};
 
 /// Each pass has turns this many times as long, so that little is lost when one is cut short. The
 /// first takes as many times less than the whole run at most.
@@ -74,11 +74,11 @@ impl Slice {
     }
 
     /// The end of a turn that starts now.
-    pub fn within(self, deadline: Deadline) -> Deadline {
+    pub fn within(self, budget: Budget) -> Budget {
         match self {
-            Slice::Work(work) => deadline.allowing(work),
-            Slice::Time(time) => deadline.capped(time),
-            Slice::Whole => deadline,
+            Slice::Work(work) => budget.at_most_work(work),
+            Slice::Time(time) => budget.at_most_time(time),
+            Slice::Whole => budget,
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::check::Checker;
 use crate::encode::write_dimacs;
 use crate::external::Program;
 use crate::problem::{BUILTIN, Operator, Partition, Stop};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// Has `solver` repeat the check of a partition that passed [`Checker::refute`].
 pub fn confirm_with(
@@ -12,10 +12,10 @@ pub fn confirm_with(
     checker: &Checker,
     operator: Operator,
     partition: &Partition,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Result<(), Stop> {
     let cnf = checker.obligation(operator, partition);
-    let (answer, call) = solver.call(|out| write_dimacs(&cnf, out), deadline)?;
+    let (answer, call) = solver.call(|out| write_dimacs(&cnf, out), budget)?;
     if !answer.sat {
         return Ok(());
     }

@@ -17,7 +17,7 @@ use crate::external::QbfOracle;
 use crate::problem::{
     BUILTIN, Cost, Fault, FaultKind, Method, Oracle, Partition, Status, Stop, only_faults,
 };
-use crate::system::deadline::{Deadline, Work, spent};
+use crate::system::budget::{Budget, Work, spent};
 
 /// The share of the time left that a solver gets when more work has to follow it.
 const FIRST_SOLVER_SHARE: f64 = 0.75;
@@ -31,7 +31,7 @@ pub struct SolverChain<'a, 'f> {
     pub plan: &'a Plan,
     pub conflict_finder: &'a mut ConflictFinder<'f>,
     pub bounds: Bounds<'a>,
-    pub deadline: Deadline,
+    pub budget: Budget,
     /// What this thread had spent when the search began.
     pub work_before: Work,
     /// The conflict pairs in the external solver's formula, if it got one.
@@ -46,14 +46,14 @@ impl SolverChain<'_, '_> {
         let outcome = match self.plan.options.method {
             Method::Optimum => self.optimise(),
             Method::Mus => {
-                self.bootstrap(self.deadline.share(FIRST_SOLVER_SHARE))
+                self.bootstrap(self.budget.share(FIRST_SOLVER_SHARE))
                     .map(|decomposable| {
                         if !decomposable {
                             self.bounds.raise(Cost::MAX, BUILTIN);
                         }
                     })
             }
-            Method::Ljh => heuristics::ljh(self.conflict_finder, &mut self.bounds, self.deadline),
+            Method::Ljh => heuristics::ljh(self.conflict_finder, &mut self.bounds, self.budget),
         };
         self.note(outcome, false);
     }
@@ -75,9 +75,9 @@ impl SolverChain<'_, '_> {
     }
 
     /// STEP-MG. Returns whether there is a seed pair, and leaves the lower bound alone.
-    fn bootstrap(&mut self, deadline: Deadline) -> Result<bool, Stop> {
+    fn bootstrap(&mut self, budget: Budget) -> Result<bool, Stop> {
         let options = &self.plan.options;
-        let Some(seed) = next_seed(self.conflict_finder, self.bounds.operator, None, deadline)?
+        let Some(seed) = next_seed(self.conflict_finder, self.bounds.operator, None, budget)?
         else {
             return Ok(false);
         };
@@ -88,7 +88,7 @@ impl SolverChain<'_, '_> {
         );
         let (prices, operator) = (self.bounds.prices(), self.bounds.operator);
         let reduced = self.conflict_finder.reduced();
-        let mended = |partition| without_cycles(reduced, operator, (partition, seed), deadline);
+        let mended = |partition| without_cycles(reduced, operator, (partition, seed), budget);
         // On its own, the heuristic reports its partition as it is.
         let finish = |partition| {
             if options.method == Method::Optimum {
@@ -99,9 +99,9 @@ impl SolverChain<'_, '_> {
         };
         let mut extract = true;
         if let Some(extractor) = &self.plan.mus {
-            let limit = deadline
+            let limit = budget
                 .share(FIRST_SOLVER_SHARE)
-                .capped(options.query_timeout);
+                .at_most_time(options.query_timeout);
             let outcome = heuristics::external_mus(
                 &groups,
                 &extractor.program,
@@ -119,7 +119,7 @@ impl SolverChain<'_, '_> {
             self.note(outcome, extract);
         }
         let partition = if extract {
-            mended(heuristics::builtin_mus(&groups, deadline))
+            mended(heuristics::builtin_mus(&groups, budget))
         } else {
             Partition::of_pair(self.bounds.inputs, seed)
         };
@@ -137,7 +137,7 @@ impl SolverChain<'_, '_> {
         // The bound that should settle what the bootstrap suggests.
         let mut opening = None;
         if wanted {
-            match self.bootstrap(self.deadline.share(BOOTSTRAP_SHARE)) {
+            match self.bootstrap(self.budget.share(BOOTSTRAP_SHARE)) {
                 Ok(true) => opening = self.bounds.cost(),
                 Ok(false) => opening = self.bounds.open().map(|open| open.high),
                 Err(stop) => self.note(Err(stop), false),
@@ -153,7 +153,7 @@ impl SolverChain<'_, '_> {
                 );
                 let bound_search = BoundSearch {
                     opening: opening.filter(|_| self.bounds.best.is_none()),
-                    ..self.bound_search(self.deadline)
+                    ..self.bound_search(self.budget)
                 };
                 bound_search.run(&mut self.bounds, &mut plain)?;
             }
@@ -162,7 +162,7 @@ impl SolverChain<'_, '_> {
         self.break_ties()
     }
 
-    fn bound_search(&self, deadline: Deadline) -> BoundSearch {
+    fn bound_search(&self, budget: Budget) -> BoundSearch {
         let options = &self.plan.options;
         let strategy = if self.bounds.target.is_some() {
             Strategy::Md
@@ -174,7 +174,7 @@ impl SolverChain<'_, '_> {
             opening: None,
             query_timeout: options.query_timeout,
             persistent: true,
-            deadline,
+            budget,
         }
     }
 
@@ -182,7 +182,7 @@ impl SolverChain<'_, '_> {
     fn run_engine(&mut self) -> Result<(), Stop> {
         let mut bound_search = BoundSearch {
             query_timeout: Duration::MAX,
-            ..self.bound_search(self.deadline)
+            ..self.bound_search(self.budget)
         };
         if bound_search.strategy == Strategy::Auto {
             bound_search.strategy = Strategy::Md;
@@ -192,14 +192,14 @@ impl SolverChain<'_, '_> {
             self.bounds.operator,
             self.bounds.prices(),
         );
-        let deadline = self.deadline.share(SHARE_BEFORE_BEST_EFFORT);
+        let budget = self.budget.share(SHARE_BEFORE_BEST_EFFORT);
         match (BoundSearch {
-            deadline,
+            budget,
             ..bound_search
         })
         .run(&mut self.bounds, &mut engine)
         {
-            Err(Stop::Undecided) => self.deadline.check()?,
+            Err(Stop::Undecided) => self.budget.check()?,
             settled => return settled,
         }
         let in_hand = self
@@ -207,7 +207,7 @@ impl SolverChain<'_, '_> {
             .best
             .as_ref()
             .map(|found| found.partition.clone());
-        let best_so_far = engine.best_effort(in_hand, self.deadline.share(FIRST_SOLVER_SHARE))?;
+        let best_so_far = engine.best_effort(in_hand, self.budget.share(FIRST_SOLVER_SHARE))?;
         self.bounds.raise(engine.lower_bound(), BUILTIN);
         if let Some(partition) = best_so_far {
             self.bounds.offer(partition, BUILTIN, blame_engine)?;
@@ -219,7 +219,7 @@ impl SolverChain<'_, '_> {
     fn run_external(&mut self, chosen: &Chosen, opening: Option<Cost>) -> Result<(), Stop> {
         let options = &self.plan.options;
         let engine_follows = chosen.handed_over_on_timeout || options.cross_check;
-        let deadline = self.deadline.share(if engine_follows {
+        let budget = self.budget.share(if engine_follows {
             FIRST_SOLVER_SHARE
         } else {
             1.0
@@ -233,7 +233,7 @@ impl SolverChain<'_, '_> {
         let bound_search = BoundSearch {
             opening,
             persistent: !chosen.handed_over_on_timeout,
-            ..self.bound_search(deadline)
+            ..self.bound_search(budget)
         };
         let outcome = search_and_recover(bound_search, &mut self.bounds, &mut oracle);
         self.hints = oracle.hints();
@@ -257,7 +257,7 @@ impl SolverChain<'_, '_> {
                     self.bounds.operator,
                     self.bounds.prices(),
                 );
-                only_faults(self.bounds.ask(&mut engine, claimed - 1, self.deadline))?;
+                only_faults(self.bounds.ask(&mut engine, claimed - 1, self.budget))?;
                 self.bounds.queries = queries;
             }
             let confirmed = self.bounds.lower.cost >= claimed;
@@ -284,16 +284,16 @@ impl SolverChain<'_, '_> {
             return Ok(());
         };
         // No later turn comes back to a proved result, so the end of this one does not count.
-        let deadline = self.deadline.by_the_clock().share(FIRST_SOLVER_SHARE);
+        let budget = self.budget.without_work_limit().share(FIRST_SOLVER_SHARE);
         let mut engine = Engine::new(self.conflict_finder, self.bounds.operator, prices);
         let better = match (prices.shared, prices.imbalance) {
-            (0, _) => engine.grown(partition, deadline)?,
+            (0, _) => engine.grown(partition, budget)?,
             (_, 0) => {
                 let work = BALANCING_WORK + spent() - self.work_before;
-                engine.more_balanced(partition, deadline.allowing(work))?
+                engine.more_balanced(partition, budget.at_most_work(work))?
             }
             (shared, imbalance) if shared == imbalance => {
-                engine.with_fewer_shared(partition, deadline)?
+                engine.with_fewer_shared(partition, budget)?
             }
             _ => None,
         };

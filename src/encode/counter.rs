@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::formula::{FALSE, Formula, TRUE};
 use crate::sat::Literal;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -52,10 +52,10 @@ impl Counter {
         formula: &mut Formula,
         literals: &[Literal],
         wanted: RangeInclusive<usize>,
-        deadline: Deadline,
-    ) -> Result<Count, Expired> {
+        budget: Budget,
+    ) -> Result<Count, Exhausted> {
         let mut merge = |left: &Count, right: &Count| {
-            deadline.check()?;
+            budget.check()?;
             let size = left.literals + right.literals;
             // Lower thresholds cannot reach a wanted one, even if all other literals are true.
             let first = wanted.start().saturating_sub(literals.len() - size).max(1);
@@ -126,7 +126,7 @@ mod tests {
                         &mut formula,
                         &literals,
                         threshold..=threshold,
-                        Deadline::NEVER,
+                        Budget::UNLIMITED,
                     )
                     .unwrap();
                 for assignment in 0..1usize << size {

@@ -12,7 +12,7 @@ use super::relaxed::Relaxed;
 use super::side::violation;
 use crate::problem::Query;
 use crate::sat::{Cnf, Literal};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum QbfFormat {
@@ -48,14 +48,14 @@ impl Instance {
         preset: &Preset,
         conflicts: &[(usize, usize)],
         clauses: &[Vec<Literal>],
-        deadline: Deadline,
-    ) -> Result<Instance, Expired> {
+        budget: Budget,
+    ) -> Result<Instance, Exhausted> {
         let Relaxed {
             mut formula,
             root,
             logic_end,
         } = Relaxed::new(query.specification, query.operator);
-        let violated = violation(&mut formula, query, preset, conflicts, deadline)?;
+        let violated = violation(&mut formula, query, preset, conflicts, budget)?;
         let mut excuses = vec![root, violated];
         for clause in clauses {
             excuses.push(formula.and(clause.iter().map(|&control| -control)));

@@ -10,10 +10,10 @@ use super::formula::{FALSE, Formula};
 use super::preset::Preset;
 use crate::problem::{Cost, Prices, Query};
 use crate::sat::{Cnf, Literal};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// Clauses over the control variables whose models are the partitions within the query's bound.
-pub fn admissible_partitions(query: Query, deadline: Deadline) -> Result<Cnf, Expired> {
+pub fn admissible_partitions(query: Query, budget: Budget) -> Result<Cnf, Exhausted> {
     let mut formula = Formula::new(Controls::of(query.specification).count());
     let preset = Preset {
         counter: Counter::Totalizer,
@@ -21,7 +21,7 @@ pub fn admissible_partitions(query: Query, deadline: Deadline) -> Result<Cnf, Ex
         symmetry_breaking: true,
         ..Preset::paper()
     };
-    let violated = violation(&mut formula, query, &preset, &[], deadline)?;
+    let violated = violation(&mut formula, query, &preset, &[], budget)?;
     Ok(clausify(&formula, -violated, 0).cnf)
 }
 
@@ -31,8 +31,8 @@ pub fn violation(
     query: Query,
     preset: &Preset,
     conflicts: &[(usize, usize)],
-    deadline: Deadline,
-) -> Result<Literal, Expired> {
+    budget: Budget,
+) -> Result<Literal, Exhausted> {
     let controls = Controls::of(query.specification);
     let inputs = controls.inputs;
     let alphas: Vec<Literal> = (0..inputs).map(|input| controls.alpha(input)).collect();
@@ -66,7 +66,7 @@ pub fn violation(
         formula,
         sides: [alphas, betas],
         counter: preset.counter,
-        deadline,
+        budget,
     };
     if preset.symmetry_breaking {
         violations.push(sizes.lead(1, 1, 1)?.at_least(inputs + 1));
@@ -86,7 +86,7 @@ struct Sizes<'f> {
     formula: &'f mut Formula,
     sides: [Vec<Literal>; 2],
     counter: Counter,
-    deadline: Deadline,
+    budget: Budget,
 }
 
 impl Sizes<'_> {
@@ -95,7 +95,7 @@ impl Sizes<'_> {
     }
 
     /// Counts n + |side| − |other side|, for leads from `least` to `most`.
-    fn lead(&mut self, side: usize, least: usize, most: usize) -> Result<Count, Expired> {
+    fn lead(&mut self, side: usize, least: usize, most: usize) -> Result<Count, Exhausted> {
         let pairs = self.sides[side].iter().zip(&self.sides[1 - side]);
         let literals: Vec<Literal> = pairs.flat_map(|(&own, &other)| [own, -other]).collect();
         let inputs = self.inputs();
@@ -103,7 +103,7 @@ impl Sizes<'_> {
             self.formula,
             &literals,
             inputs + least..=inputs + most,
-            self.deadline,
+            self.budget,
         )
     }
 
@@ -113,7 +113,7 @@ impl Sizes<'_> {
         prices: Prices,
         bound: Cost,
         larger_sides: &[usize],
-    ) -> Result<Literal, Expired> {
+    ) -> Result<Literal, Exhausted> {
         let inputs = self.inputs();
         if prices.at_least(inputs, bound.saturating_add(1)).is_none() {
             return Ok(FALSE);
@@ -129,7 +129,7 @@ impl Sizes<'_> {
                     .collect();
                 too_small.push(
                     self.counter
-                        .count(self.formula, &absent, outside..=outside, self.deadline)?
+                        .count(self.formula, &absent, outside..=outside, self.budget)?
                         .at_least(outside),
                 );
             }
@@ -157,7 +157,7 @@ impl Sizes<'_> {
             .collect();
         let shared_count = self
             .counter
-            .count(self.formula, &in_c, fewest..=most, self.deadline)?;
+            .count(self.formula, &in_c, fewest..=most, self.budget)?;
         let mut start_points = Vec::new();
         for &side in larger_sides.iter().filter(|_| widest > 0) {
             start_points.push(self.lead(side, narrowest.max(1), widest)?);

@@ -10,7 +10,7 @@ use crate::problem::{Cost, Operator, Prices, Query};
 use crate::sat::{Cnf, Literal, Solver};
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::testing::enumeration::{
     Enumeration, all_of_three_inputs, from_rows, functions, objectives, seeded,
 };
@@ -115,9 +115,9 @@ fn assert_decided_by_partitions(
 ) {
     let inputs = truth.support.len();
     let pairs = Hints::new(reduced)
-        .pairs(query, preset, Deadline::NEVER)
+        .pairs(query, preset, Budget::UNLIMITED)
         .unwrap();
-    let instance = Instance::new(query, preset, &pairs, &[], Deadline::NEVER).unwrap();
+    let instance = Instance::new(query, preset, &pairs, &[], Budget::UNLIMITED).unwrap();
     let text = |format| String::from_utf8(instance.text(format, &["é\n1 0".into()]).bytes).unwrap();
     let (blocks, matrix) = read_qdimacs(&text(QbfFormat::Qdimacs));
     let controls: Vec<Literal> = (1..=2 * inputs as Literal).collect();
@@ -149,7 +149,7 @@ fn assert_decided_by_partitions(
         };
         let assumptions: Vec<Literal> = controls.iter().map(sign).collect();
         for refuter in &mut refuters {
-            let refuted = refuter.solve(&assumptions, Deadline::NEVER).unwrap();
+            let refuted = refuter.solve(&assumptions, Budget::UNLIMITED).unwrap();
             assert_eq!(refuted, !decides, "{} at {masks:?}", preset.name);
         }
     }

@@ -13,27 +13,27 @@ use super::tuning::{
 };
 use super::{Engine, partition_of};
 use crate::problem::{Cost, Partition, Stop, only_faults};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 impl Engine<'_, '_> {
-    /// The best valid partition that is found by `deadline`, starting from `in_hand`. It also
+    /// The best valid partition that is found by `budget`, starting from `in_hand`. It also
     /// raises the lower bound.
     pub fn best_effort(
         &mut self,
         mut in_hand: Option<Partition>,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Partition>, Stop> {
-        only_faults(self.improve(&mut in_hand, deadline.share(PARTITION_SHARE)))?;
+        only_faults(self.improve(&mut in_hand, budget.share(PARTITION_SHARE)))?;
         let mut goal = self.cheaper_than(in_hand.as_ref());
-        for _ in (0..FLOOR_ROUNDS).take_while(|_| !deadline.expired()) {
-            only_faults(self.raise_floor(goal, deadline))?;
+        for _ in (0..FLOOR_ROUNDS).take_while(|_| !budget.is_exhausted()) {
+            only_faults(self.raise_floor(goal, budget))?;
             goal.nodes *= NODE_GROWTH;
         }
         Ok(in_hand.map(|best| self.prices.trim(best)))
     }
 
     /// Bisects for the greatest bound that a short search can rule out.
-    pub(super) fn raise_floor(&mut self, goal: Goal, deadline: Deadline) -> Result<(), Stop> {
+    pub(super) fn raise_floor(&mut self, goal: Goal, budget: Budget) -> Result<(), Stop> {
         let inputs = self.inputs();
         let mut too_hard = goal.prices.at_most(inputs, goal.bound).unwrap_or(0);
         while let Some(bound) = goal
@@ -47,9 +47,9 @@ impl Engine<'_, '_> {
                 ..goal
             };
             let proposal = propose(
-                self.conflict_finder.conflicts(self.operator, deadline)?,
+                self.conflict_finder.conflicts(self.operator, budget)?,
                 probe,
-                deadline,
+                budget,
             )?;
             if proposal.exhaustive && proposal.candidate.is_none() {
                 self.floor = goal.prices.at_least(inputs, bound + 1).unwrap_or(bound + 1);
@@ -68,10 +68,10 @@ impl Engine<'_, '_> {
         }
     }
 
-    fn improve(&mut self, best: &mut Option<Partition>, deadline: Deadline) -> Result<(), Stop> {
+    fn improve(&mut self, best: &mut Option<Partition>, budget: Budget) -> Result<(), Stop> {
         let (inputs, goal) = (self.inputs(), self.cheaper_than(best.as_ref()));
         if let Some(possible) = self.conflict_finder.possible(self.operator)
-            && let Some((sides, _)) = propose(possible, goal, deadline)?.candidate
+            && let Some((sides, _)) = propose(possible, goal, budget)?.candidate
         {
             *best = Some(partition_of(&sides));
         }
@@ -80,37 +80,37 @@ impl Engine<'_, '_> {
             .specification()
             .has_long_cycles(self.operator)
         {
-            self.improve_with_lone_inputs(best, deadline)?;
+            self.improve_with_lone_inputs(best, budget)?;
         }
         let influence = self
             .conflict_finder
             .pattern_search
-            .influence(deadline)?
+            .influence(budget)?
             .to_vec();
         let best = loop {
             if let Some(best) = best {
                 break best;
             }
-            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
             let Some(pair) = conflicts.likeliest_seed(&influence) else {
                 return Ok(());
             };
             let seed = Partition::of_pair(inputs, pair);
-            *best = self.is_valid(&seed, deadline)?.then_some(seed);
+            *best = self.is_valid(&seed, budget)?.then_some(seed);
         };
         let mut stride = 2;
         while self.search_prices().of(best) > self.floor {
-            let room = self.room_around(best, stride, &influence, deadline)?;
+            let room = self.room_around(best, stride, &influence, budget)?;
             let goal = Goal {
                 inside: Some(&room),
                 ..self.cheaper_than(Some(best))
             };
-            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
-            let candidate = propose(conflicts, goal, deadline)?.candidate;
+            let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
+            let candidate = propose(conflicts, goal, budget)?.candidate;
             match candidate.map(|(sides, _)| partition_of(&sides)) {
                 None if stride >= inputs => break,
                 None => stride *= 4,
-                Some(grown) if self.is_valid(&grown, deadline)? => {
+                Some(grown) if self.is_valid(&grown, budget)? => {
                     *best = grown;
                     stride = inputs.min(4 * stride);
                 }
@@ -124,7 +124,7 @@ impl Engine<'_, '_> {
     fn improve_with_lone_inputs(
         &mut self,
         best: &mut Option<Partition>,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<(), Stop> {
         let inputs = self.inputs();
         for input in 0..inputs {
@@ -140,7 +140,7 @@ impl Engine<'_, '_> {
                     nodes: TIE_BREAK_NODES,
                     ..goal
                 })
-                && let Some(found) = self.try_rounds(goal, TIE_BREAK_ROUNDS, deadline)?
+                && let Some(found) = self.try_rounds(goal, TIE_BREAK_ROUNDS, budget)?
             {
                 *best = Some(found);
             }
@@ -155,10 +155,10 @@ impl Engine<'_, '_> {
         partition: &Partition,
         count: usize,
         influence: &[usize],
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Sides, Stop> {
         let sides = self.sides_of(partition);
-        let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
+        let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
         let mut shared = partition.c().to_vec();
         shared.sort_by_key(|&input| Reverse(influence[input]));
         Ok([0, 1].map(|side| {

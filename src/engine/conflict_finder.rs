@@ -12,7 +12,7 @@ use crate::problem::{Operator, Partition, Specification, Stop};
 use crate::simulate::patterns::PARENTS;
 use crate::simulate::vectors::Point;
 use crate::support::Reduced;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// All that outlasts a pause in the search of a function: a ledger for each operator asked about.
 #[derive(Default)]
@@ -84,21 +84,21 @@ impl<'f> ConflictFinder<'f> {
     pub(super) fn conflicts(
         &mut self,
         operator: Operator,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<&ConflictGraph, Stop> {
         let reduced = self.reduced;
-        let (store, ..) = self.open(operator, deadline)?;
-        store.confirmed(reduced, deadline)
+        let (store, ..) = self.open(operator, budget)?;
+        store.confirmed(reduced, budget)
     }
 
     /// As [`ConflictStore::counterexamples`].
     pub(super) fn counterexamples(
         &mut self,
         operator: Operator,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<&[Counterexample], Stop> {
-        self.conflicts(operator, deadline)?;
-        Ok(&self.open(operator, deadline)?.0.counterexamples)
+        self.conflicts(operator, budget)?;
+        Ok(&self.open(operator, budget)?.0.counterexamples)
     }
 
     /// Whether `candidate` is valid. If not, learns a conflict that rules it out.
@@ -108,11 +108,11 @@ impl<'f> ConflictFinder<'f> {
         &mut self,
         operator: Operator,
         candidate: &Partition,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<bool, Stop> {
         let reduced = self.reduced;
-        let (store, pattern_search, validity) = self.open(operator, deadline)?;
-        match validity.decide(candidate, store, pattern_search, deadline)? {
+        let (store, pattern_search, validity) = self.open(operator, budget)?;
+        match validity.decide(candidate, store, pattern_search, budget)? {
             Validity::Valid => return Ok(true),
             Validity::RuledOut => {}
             Validity::Open => return Err(Stop::Undecided),
@@ -122,12 +122,12 @@ impl<'f> ConflictFinder<'f> {
                     pattern_search.explore_around(
                         store,
                         vec![counterexample.point.clone()],
-                        deadline,
+                        budget,
                     )?;
                 }
                 store.enter(counterexample.conflict());
                 if operator != Operator::Xor {
-                    generalise(pattern_search, store, &counterexample, deadline)?;
+                    generalise(pattern_search, store, &counterexample, budget)?;
                     if counterexample.flips.iter().any(|flips| flips.len() > 1) {
                         store.counterexamples.push(counterexample);
                     }
@@ -135,7 +135,7 @@ impl<'f> ConflictFinder<'f> {
             }
         }
         store.forget_subsumed();
-        store.confirmed(reduced, deadline)?;
+        store.confirmed(reduced, budget)?;
         Ok(false)
     }
 
@@ -144,26 +144,26 @@ impl<'f> ConflictFinder<'f> {
         &mut self,
         operator: Operator,
         mut counterexample: Counterexample,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
-        let (store, pattern_search, _) = self.open(operator, deadline)?;
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
+        let (store, pattern_search, _) = self.open(operator, budget)?;
         counterexample.shrink(&mut pattern_search.simulation, operator);
         store.enter(counterexample.conflict());
-        pattern_search.explore_around(store, vec![counterexample.point], deadline)
+        pattern_search.explore_around(store, vec![counterexample.point], budget)
     }
 
     /// The ledger of `operator`, begun if need be, and those that add to it.
     fn open(
         &mut self,
         operator: Operator,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<
         (
             &mut ConflictStore,
             &mut PatternSearch<'f>,
             &mut ValidityTest<'f>,
         ),
-        Expired,
+        Exhausted,
     > {
         let store = self.stores.0[operator as usize]
             .get_or_insert_with(|| ConflictStore::new(&self.reduced.specification, operator));
@@ -176,7 +176,7 @@ impl<'f> ConflictFinder<'f> {
                 let mut starts = self.reduced.witnesses.points.clone();
                 starts.extend(earlier.by_ref().take(PARENTS));
                 self.pattern_search.productive.extend(earlier);
-                self.pattern_search.start(store, starts, deadline)?;
+                self.pattern_search.start(store, starts, budget)?;
             }
             self.is_started[operator as usize] = true;
         }

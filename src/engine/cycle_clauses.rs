@@ -13,7 +13,7 @@ use crate::problem::evidence::Conflict;
 use crate::problem::{BUILTIN, Operator, Oracle, Partition, Query, Stop, only_faults};
 use crate::sat::Literal;
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 pub struct CycleClauses<'f> {
     reduced: &'f Reduced,
@@ -53,17 +53,15 @@ impl<'f> CycleClauses<'f> {
     /// Whether `partition` passes four copies and is invalid all the same. Its cycle is then kept.
     ///
     /// [`Stop::Undecided`] also stands for one that is too wide to tell.
-    pub fn catches(&mut self, partition: &Partition, deadline: Deadline) -> Result<bool, Stop> {
+    pub fn catches(&mut self, partition: &Partition, budget: Budget) -> Result<bool, Stop> {
         if !self.reduced.specification.has_long_cycles(self.operator) || self.forbids(partition) {
             return Ok(false);
         }
-        match check_cycles(self.reduced, partition, deadline)? {
+        match check_cycles(self.reduced, partition, budget)? {
             CycleCheck::Open => Err(Stop::Undecided),
-            CycleCheck::Cycle(cycle)
-                if odd_square(self.reduced, partition, deadline)?.is_none() =>
-            {
+            CycleCheck::Cycle(cycle) if odd_square(self.reduced, partition, budget)?.is_none() => {
                 self.journal.push(cycle);
-                (self.journal).confirm(self.reduced, self.operator, BUILTIN, deadline)?;
+                (self.journal).confirm(self.reduced, self.operator, BUILTIN, budget)?;
                 Ok(true)
             }
             _ => Ok(false),
@@ -80,10 +78,10 @@ impl<'f> CycleClauses<'f> {
         }
         let mut conflict_finder = ConflictFinder::new(self.reduced);
         let mut engine = Engine::new(&mut conflict_finder, self.operator, query.prices);
-        let mut answer = |deadline| engine.within(query.bound, deadline).map(drop);
+        let mut answer = |budget| engine.within(query.bound, budget).map(drop);
         match has_partition {
-            Some(false) => answer(Deadline::NEVER)?,
-            _ => only_faults(answer(Deadline::NEVER.allowing(CYCLE_WORK)))?,
+            Some(false) => answer(Budget::UNLIMITED)?,
+            _ => only_faults(answer(Budget::UNLIMITED.at_most_work(CYCLE_WORK)))?,
         }
         let evidence = conflict_finder
             .store(self.operator)
@@ -91,7 +89,7 @@ impl<'f> CycleClauses<'f> {
         for cycle in evidence.into_iter().flatten().filter(|c| c.is_cycle()) {
             self.journal.push(cycle.clone());
         }
-        (self.journal).confirm(self.reduced, self.operator, BUILTIN, Deadline::NEVER)
+        (self.journal).confirm(self.reduced, self.operator, BUILTIN, Budget::UNLIMITED)
     }
 }
 
@@ -101,10 +99,10 @@ pub fn without_cycles(
     reduced: &Reduced,
     operator: Operator,
     (partition, seed): (Partition, [usize; 2]),
-    deadline: Deadline,
+    budget: Budget,
 ) -> Partition {
     let is_valid =
-        |it: &Partition| matches!(check_cycles(reduced, it, deadline), Ok(CycleCheck::Valid));
+        |it: &Partition| matches!(check_cycles(reduced, it, budget), Ok(CycleCheck::Valid));
     if !reduced.specification.has_long_cycles(operator) || is_valid(&partition) {
         return partition;
     }

@@ -34,7 +34,7 @@ use self::tuning::{
     SAT_WORK_PER_NODE, SET_LIMIT, balance_nodes,
 };
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Stop};
-use crate::system::deadline::{Deadline, spent};
+use crate::system::budget::{Budget, spent};
 
 pub struct Engine<'k, 'f> {
     conflict_finder: &'k mut ConflictFinder<'f>,
@@ -117,17 +117,17 @@ impl<'k, 'f> Engine<'k, 'f> {
 
     /// A valid partition within `bound`. Once groups give trouble, two searches for candidates
     /// get equal work: each is hopeless on some functions that the other finds easy.
-    fn find(&mut self, bound: Cost, deadline: Deadline) -> Result<Option<Partition>, Stop> {
+    fn find(&mut self, bound: Cost, budget: Budget) -> Result<Option<Partition>, Stop> {
         let (mut expansion, mut lead) = (None, 0);
         let mut nodes = self.limits.first_nodes;
         while self.floor <= bound {
-            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
             let has_groups = !conflicts.groups().is_empty();
             let has_hard_groups = has_groups && nodes > self.limits.first_nodes
                 || conflicts.flip_set_count(LARGE_SET) >= LARGE_SETS_BEFORE_SAT;
             if has_hard_groups && !self.is_shared {
                 self.is_shared = true;
-                match self.lone_input(deadline)? {
+                match self.lone_input(budget)? {
                     None => continue,
                     found => return Ok(found),
                 }
@@ -136,13 +136,13 @@ impl<'k, 'f> Engine<'k, 'f> {
                 self.is_shared && lead >= 0 || conflicts.flip_set_count(2) > self.limits.sets;
             let started = spent();
             let found = if expands {
-                self.expand(&mut expansion, bound, deadline)?
+                self.expand(&mut expansion, bound, budget)?
             } else {
                 let goal = Goal {
                     nodes: if has_groups { nodes } else { u64::MAX },
                     ..self.goal(bound)
                 };
-                self.branch(goal, &mut nodes, deadline)?
+                self.branch(goal, &mut nodes, budget)?
             };
             if found.is_some() {
                 return Ok(found);
@@ -159,16 +159,16 @@ impl<'k, 'f> Engine<'k, 'f> {
 
     /// A valid partition that costs only the floor and has a single input in B. Such a one escapes
     /// most groups, and neither search would come to it soon.
-    fn lone_input(&mut self, deadline: Deadline) -> Result<Option<Partition>, Stop> {
+    fn lone_input(&mut self, budget: Budget) -> Result<Option<Partition>, Stop> {
         let (inputs, prices) = (self.inputs(), self.search_prices());
         for input in 0..inputs {
-            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
             let mut sides = [conflicts.row(input).clone(), set_of(inputs, &[input])];
             sides[0].toggle_range(..);
             let [a, b] = sizes(&sides);
             if a > 0 && prices.of_sizes(inputs, a, b) <= self.floor && conflicts.admit(&sides) {
                 let candidate = partition_of(&sides);
-                if self.is_valid(&candidate, deadline)? {
+                if self.is_valid(&candidate, budget)? {
                     return Ok(Some(candidate));
                 }
             }
@@ -181,7 +181,7 @@ impl<'k, 'f> Engine<'k, 'f> {
         &mut self,
         expansion: &mut Option<Expansion<'f>>,
         bound: Cost,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Partition>, Stop> {
         let query = Query {
             specification: self.conflict_finder.specification(),
@@ -191,11 +191,11 @@ impl<'k, 'f> Engine<'k, 'f> {
         };
         let expansion = match expansion {
             Some(expansion) => expansion,
-            None => expansion.insert(Expansion::new(query, deadline)?),
+            None => expansion.insert(Expansion::new(query, budget)?),
         };
-        match expansion.take_turn(self.conflict_finder, deadline)? {
+        match expansion.take_turn(self.conflict_finder, budget)? {
             Some(Some(candidate)) => {
-                return Ok(self.is_valid(&candidate, deadline)?.then_some(candidate));
+                return Ok(self.is_valid(&candidate, budget)?.then_some(candidate));
             }
             Some(None) => self.floor = bound.saturating_add(1),
             None => {}
@@ -209,12 +209,12 @@ impl<'k, 'f> Engine<'k, 'f> {
         &mut self,
         goal: Goal,
         nodes: &mut u64,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Partition>, Stop> {
         let proposal = propose(
-            self.conflict_finder.conflicts(self.operator, deadline)?,
+            self.conflict_finder.conflicts(self.operator, budget)?,
             goal,
-            deadline,
+            budget,
         )?;
         let Some((sides, cost)) = proposal.candidate else {
             if proposal.exhaustive {
@@ -232,16 +232,16 @@ impl<'k, 'f> Engine<'k, 'f> {
         if goal.prices.imbalance == 0 && self.balanced_tries < BALANCED_TRIES {
             let mut spare = balance_nodes(self.inputs())
                 .min(self.conflict_finder.validity.sat_work / SAT_WORK_PER_NODE);
-            even = self.more_even(&sides, &mut spare, deadline)?;
+            even = self.more_even(&sides, &mut spare, budget)?;
         }
         let candidate = partition_of(even.as_ref().unwrap_or(&sides));
-        if self.is_valid(&candidate, deadline)? {
+        if self.is_valid(&candidate, budget)? {
             return Ok(Some(candidate));
         }
         if even.is_some()
             && self
                 .conflict_finder
-                .conflicts(self.operator, deadline)?
+                .conflicts(self.operator, budget)?
                 .admit(&sides)
         {
             self.balanced_tries += 1;
@@ -249,9 +249,9 @@ impl<'k, 'f> Engine<'k, 'f> {
         Ok(None)
     }
 
-    fn is_valid(&mut self, candidate: &Partition, deadline: Deadline) -> Result<bool, Stop> {
+    fn is_valid(&mut self, candidate: &Partition, budget: Budget) -> Result<bool, Stop> {
         self.conflict_finder
-            .is_valid(self.operator, candidate, deadline)
+            .is_valid(self.operator, candidate, budget)
     }
 
     /// A valid partition that meets `goal`, if a few rounds find one. `None` proves nothing.
@@ -261,17 +261,17 @@ impl<'k, 'f> Engine<'k, 'f> {
         &mut self,
         mut goal: Goal,
         rounds: u32,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Partition>, Stop> {
         for _ in 0..rounds {
-            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
-            let proposal = propose(conflicts, goal, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
+            let proposal = propose(conflicts, goal, budget)?;
             goal.nodes -= proposal.nodes_visited;
             let Some((sides, _)) = proposal.candidate else {
                 break;
             };
             let candidate = partition_of(&sides);
-            if self.is_valid(&candidate, deadline)? {
+            if self.is_valid(&candidate, budget)? {
                 return Ok(Some(candidate));
             }
         }
@@ -280,7 +280,7 @@ impl<'k, 'f> Engine<'k, 'f> {
 }
 
 impl Oracle for Engine<'_, '_> {
-    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop> {
+    fn within(&mut self, bound: Cost, budget: Budget) -> Result<Reply, Stop> {
         // When sharing is free, every valid partition trims to one of cost 0.
         let bound = if self.prices.shared == 0 {
             self.inputs() as Cost
@@ -288,7 +288,7 @@ impl Oracle for Engine<'_, '_> {
             bound
         };
         Ok(self
-            .find(bound, deadline)?
+            .find(bound, budget)?
             .map_or(Reply::Denial, |partition| {
                 Reply::Partition(self.prices.trim(partition))
             }))

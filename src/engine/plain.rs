@@ -9,7 +9,7 @@ use crate::encode::{Controls, Relaxed, admissible_partitions};
 use crate::problem::{BUILTIN_PLAIN, Cost, Operator, Oracle, Prices, Query, Reply, Stop};
 use crate::sat::{Literal, Solver};
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 pub struct Plain<'f> {
     reduced: &'f Reduced,
@@ -39,7 +39,7 @@ impl<'f> Plain<'f> {
 }
 
 impl Oracle for Plain<'_> {
-    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop> {
+    fn within(&mut self, bound: Cost, budget: Budget) -> Result<Reply, Stop> {
         let controls = Controls::of(&self.reduced.specification);
         let query = Query {
             specification: &self.reduced.specification,
@@ -47,11 +47,11 @@ impl Oracle for Plain<'_> {
             prices: self.prices,
             bound,
         };
-        let mut proposer = Solver::new(admissible_partitions(query, deadline)?);
+        let mut proposer = Solver::new(admissible_partitions(query, budget)?);
         for clause in &self.refinements {
             proposer.cnf.add(clause.iter().copied());
         }
-        while proposer.solve(&[], deadline)? {
+        while proposer.solve(&[], budget)? {
             let proposal: Vec<Literal> = controls
                 .variables()
                 .map(|control| {
@@ -62,10 +62,10 @@ impl Oracle for Plain<'_> {
                     }
                 })
                 .collect();
-            if !self.refuter.solve(&proposal, deadline)? {
+            if !self.refuter.solve(&proposal, budget)? {
                 let partition = controls.partition(|control| proposer.value(control));
                 let partition = partition.expect("the clauses admit only partitions");
-                if !self.cycle_clauses.catches(&partition, deadline)? {
+                if !self.cycle_clauses.catches(&partition, budget)? {
                     return Ok(Reply::Partition(partition));
                 }
                 for clause in self.cycle_clauses.clauses().into_iter().rev().take(2) {
@@ -83,7 +83,7 @@ impl Oracle for Plain<'_> {
             self.refinements.push(clause);
         }
         self.journal
-            .confirm(self.reduced, self.operator, BUILTIN_PLAIN, deadline)?;
+            .confirm(self.reduced, self.operator, BUILTIN_PLAIN, budget)?;
         Ok(Reply::Denial)
     }
 

@@ -15,7 +15,7 @@ use crate::sat::hardship::Hardship;
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::point_in_row;
 use crate::support::{Reduced, SupportSearch};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::simd::on_both_paths;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, objectives, obscured, partition_of, seeded, splits,
@@ -25,7 +25,7 @@ use crate::testing::enumeration::{
 fn descend(engine: &mut Engine, mut inspect: impl FnMut(&Partition)) -> Option<Partition> {
     let (mut bound, mut best) = (Some(Cost::MAX - 1), None);
     while let Some(Reply::Partition(found)) =
-        bound.map(|bound| engine.within(bound, Deadline::NEVER).unwrap())
+        bound.map(|bound| engine.within(bound, Budget::UNLIMITED).unwrap())
     {
         inspect(&found);
         assert!(Some(engine.prices.of(&found)) <= bound);
@@ -66,7 +66,7 @@ fn assert_exact(
             assert!(optimum.is_none_or(|optimum| engine.lower_bound() <= optimum));
         }
         for (x, y) in conflict_finder
-            .conflicts(operator, Deadline::NEVER)
+            .conflicts(operator, Budget::UNLIMITED)
             .unwrap()
             .pairs()
         {
@@ -142,12 +142,12 @@ proptest! {
     ) {
         with_each_engine(&function, prices, |engine, truth| {
             let goal = engine.goal(Cost::MAX - 1);
-            let conflicts = engine.conflict_finder.conflicts(engine.operator, Deadline::NEVER).unwrap();
-            let cheapest = propose(conflicts, Goal { patience: u64::MAX, ..goal }, Deadline::NEVER).unwrap().candidate;
+            let conflicts = engine.conflict_finder.conflicts(engine.operator, Budget::UNLIMITED).unwrap();
+            let cheapest = propose(conflicts, Goal { patience: u64::MAX, ..goal }, Budget::UNLIMITED).unwrap().candidate;
             let dearest = prices.at_most(engine.inputs(), Cost::MAX).unwrap();
             let reachable = cheapest.map_or(dearest, |(_, cost)| cost);
             for nodes in [0, 8, 16, 64, u64::MAX] {
-                engine.raise_floor(Goal { nodes, ..goal }, Deadline::NEVER).unwrap();
+                engine.raise_floor(Goal { nodes, ..goal }, Budget::UNLIMITED).unwrap();
                 assert!(engine.lower_bound() <= reachable);
             }
             assert_eq!(prices.at_least(engine.inputs(), engine.lower_bound()), Some(reachable));
@@ -158,7 +158,7 @@ proptest! {
     #[test]
     fn a_salvaged_partition_is_valid_and_cannot_grow(function in functions(3..=8)) {
         with_each_engine(&function, Prices::DISJOINTNESS, |engine, truth| {
-            let found = engine.best_effort(None, Deadline::NEVER).unwrap();
+            let found = engine.best_effort(None, Budget::UNLIMITED).unwrap();
             assert_eq!(found.is_some(), !truth.valid.is_empty());
             assert!(truth.optimum(Prices::DISJOINTNESS).is_none_or(|optimum| engine.lower_bound() <= optimum));
             let Some(found) = found else { return };
@@ -175,7 +175,7 @@ proptest! {
 
     #[test]
     fn a_partition_that_parts_no_possible_pair_is_valid(function in functions(2..=8)) {
-        let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
+        let reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
         let inputs = reduced.support.len();
         for operator in Operator::ALL {
             let truth = Enumeration::of(&function, operator);
@@ -190,7 +190,7 @@ proptest! {
     fn inherited_points_change_no_support(function in functions(2..=8), rows in vec(any::<usize>(), 1..40)) {
         let mut support_search = SupportSearch::with_table_limit(0);
         support_search.inherit(rows.iter().map(|&row| point_in_row(function.input_count(), row)).collect());
-        let reduced = support_search.finish(&function, Deadline::NEVER).unwrap();
+        let reduced = support_search.finish(&function, Budget::UNLIMITED).unwrap();
         assert_eq!(reduced.support, Enumeration::of(&function, Operator::Or).support);
     }
 }
@@ -212,7 +212,7 @@ proptest! {
         let survives = |&[a, b]: &[usize; 2]| !masks.iter().any(|&[p, q]| p & !a | q & !b == 0 || p & !b | q & !a == 0);
         let cost = |[a, b]: [usize; 2]| prices.of_sizes(inputs, a.count_ones() as usize, b.count_ones() as usize);
         let goal = Goal { prices, bound: Cost::MAX - 1, floor: 0, inside: None, nodes: u64::MAX, patience: u64::MAX };
-        let proposal = propose(&conflicts, goal, Deadline::NEVER).unwrap();
+        let proposal = propose(&conflicts, goal, Budget::UNLIMITED).unwrap();
         assert!(proposal.exhaustive);
         let found = proposal.candidate.map(|(sides, _)| sides.map(|side| side.ones().map(|at| 1 << at).sum()));
         assert!(found.iter().all(survives));
@@ -238,7 +238,7 @@ fn ring(inputs: usize, operator: Operator) -> Function {
 fn a_ring_of_any_width_is_cut_in_two_places() {
     for inputs in [16, 17, 63, 64, 65, 130] {
         for operator in Operator::ALL {
-            let reduced = Reduced::of(&ring(inputs, operator), Deadline::NEVER).unwrap();
+            let reduced = Reduced::of(&ring(inputs, operator), Budget::UNLIMITED).unwrap();
             for (prices, optimum) in [
                 (Prices::DISJOINTNESS, 2),
                 (Prices::SUM, 2 + inputs as Cost % 2),
@@ -291,12 +291,12 @@ fn simulation_alone_finds_most_pairs_of_a_comparator() {
         let differ = aig.xor(x, y);
         aig.mux(differ, y, below)
     });
-    let reduced = Reduced::of(&Function::of(&aig, root), Deadline::NEVER).unwrap();
+    let reduced = Reduced::of(&Function::of(&aig, root), Budget::UNLIMITED).unwrap();
     let pairs = on_both_paths(|| {
         let mut conflict_finder = ConflictFinder::new(&reduced);
         Vec::from_iter(
             conflict_finder
-                .conflicts(Operator::And, Deadline::NEVER)
+                .conflicts(Operator::And, Budget::UNLIMITED)
                 .unwrap()
                 .pairs(),
         )

@@ -9,7 +9,7 @@ use super::conflicts::graph::{ConflictGraph, Sides, set_of, sizes};
 use super::tuning::{TIE_BREAK_NODES, TIE_BREAK_ROUNDS, balance_nodes};
 use super::{Engine, partition_of};
 use crate::problem::{Cost, Partition, Prices, Stop};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// The parts of `sides` that no known conflict joins. Each can change sides as a whole.
 fn components(conflicts: &ConflictGraph, sides: &Sides) -> Vec<Vec<usize>> {
@@ -65,7 +65,7 @@ impl Engine<'_, '_> {
         &mut self,
         sides: &Sides,
         nodes: &mut u64,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Sides>, Stop> {
         let (inputs, [a, b]) = (self.inputs(), sizes(sides));
         // Under these prices |C| decides first, and the imbalance breaks ties.
@@ -80,7 +80,7 @@ impl Engine<'_, '_> {
             nodes: *nodes,
             ..self.goal(0)
         };
-        let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
+        let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
         let even = evened_out(conflicts, sides);
         let [a, b] = sizes(even.as_ref().unwrap_or(sides));
         let cost = prices.of_sizes(inputs, a, b);
@@ -93,7 +93,7 @@ impl Engine<'_, '_> {
                 bound: cost - 1,
                 ..goal
             },
-            deadline,
+            budget,
         )?;
         *nodes -= proposal.nodes_visited;
         Ok(proposal.candidate.map(|(sides, _)| sides).or(even))
@@ -103,15 +103,15 @@ impl Engine<'_, '_> {
     pub fn more_balanced(
         &mut self,
         optimum: &Partition,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Partition>, Stop> {
         let (sides, mut nodes) = (self.sides_of(optimum), balance_nodes(self.inputs()));
         for _ in 0..TIE_BREAK_ROUNDS {
-            let Some(even) = self.more_even(&sides, &mut nodes, deadline)? else {
+            let Some(even) = self.more_even(&sides, &mut nodes, budget)? else {
                 break;
             };
             let candidate = partition_of(&even);
-            if self.is_valid(&candidate, deadline)? {
+            if self.is_valid(&candidate, budget)? {
                 return Ok(Some(candidate));
             }
         }
@@ -122,7 +122,7 @@ impl Engine<'_, '_> {
     pub fn with_fewer_shared(
         &mut self,
         optimum: &Partition,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Partition>, Stop> {
         // Under these prices the sum decides first, and |C| breaks ties.
         let scale = self.inputs() as Cost;
@@ -140,25 +140,25 @@ impl Engine<'_, '_> {
             nodes: TIE_BREAK_NODES,
             ..self.goal(prices.of(optimum) - 1)
         };
-        self.try_rounds(goal, TIE_BREAK_ROUNDS, deadline)
+        self.try_rounds(goal, TIE_BREAK_ROUNDS, budget)
     }
 
     /// `balanced` with as many more inputs on each side as fit, pair by pair; `None` if no pair does.
     pub fn grown(
         &mut self,
         balanced: &Partition,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Partition>, Stop> {
         let start = self.sides_of(balanced);
         loop {
-            let conflicts = self.conflict_finder.conflicts(self.operator, deadline)?;
+            let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
             let mut sides = start.clone();
             while conflicts.add_fitting_pair(&mut sides) {}
             if sides == start {
                 return Ok(None);
             }
             let candidate = partition_of(&sides);
-            if self.is_valid(&candidate, deadline)? {
+            if self.is_valid(&candidate, budget)? {
                 return Ok(Some(candidate));
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! None of them can make an answer wrong, and none is a time: work is counted, so that runs repeat.
 
-use crate::system::deadline::Work;
+use crate::system::budget::Work;
 
 // What the engine takes on
 

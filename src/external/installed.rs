@@ -11,8 +11,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::entry::{INPUT, Invocation, OUTPUT};
+use crate::system::budget::{Budget, Exhausted};
 use crate::system::checksum::sha256;
-use crate::system::deadline::{Deadline, Expired};
 use crate::system::destination::temporary_folder;
 use crate::system::process::{self, Ending};
 
@@ -79,16 +79,16 @@ impl Installed {
     }
 
     /// Asks the program once. One that fails or hangs has no version.
-    fn learn_version(&self, deadline: Deadline) -> Result<(), Expired> {
+    fn learn_version(&self, budget: Budget) -> Result<(), Exhausted> {
         if self.version.get().is_none() && !self.invocation.version_arguments.is_empty() {
-            deadline.check()?;
-            let version = self.printed_version(deadline.capped(if self.version_matters() {
+            budget.check()?;
+            let version = self.printed_version(budget.at_most_time(if self.version_matters() {
                 NEEDED_VERSION_WAIT
             } else {
                 REPORTED_VERSION_WAIT
             }));
             if version.is_none() {
-                deadline.check()?;
+                budget.check()?;
             }
             self.assume_version(version);
         }
@@ -99,13 +99,13 @@ impl Installed {
         !self.invocation.arguments_by_version.is_empty()
     }
 
-    fn printed_version(&self, deadline: Deadline) -> Option<String> {
+    fn printed_version(&self, budget: Budget) -> Option<String> {
         let folder = temporary_folder().ok()?;
         let mut command = Command::new(&self.path);
         command
             .args(&self.invocation.version_arguments)
             .env("TMPDIR", folder.path());
-        let finished = process::run(&mut command, None, deadline).ok()?;
+        let finished = process::run(&mut command, None, budget).ok()?;
         if !matches!(finished.ending, Ending::Exited(status) if status.success()) {
             return None;
         }
@@ -149,20 +149,20 @@ impl Installed {
         &self,
         input: &Path,
         output: &Path,
-        deadline: Deadline,
-    ) -> Result<Command, Expired> {
+        budget: Budget,
+    ) -> Result<Command, Exhausted> {
         self.ran.store(true, Ordering::Relaxed);
         if self.version_matters() {
-            self.learn_version(deadline)?;
+            self.learn_version(budget)?;
         }
         let mut command = Command::new(&self.path);
         command.args(self.filled_arguments(input, output));
         Ok(command)
     }
 
-    pub fn identity(&self, deadline: Deadline) -> Identity {
+    pub fn identity(&self, budget: Budget) -> Identity {
         // Out of time, the checksum has to do.
-        let _ = self.learn_version(deadline);
+        let _ = self.learn_version(budget);
         Identity {
             name: self.invocation.name.clone(),
             version: self.version().map(Into::into),

@@ -11,7 +11,7 @@ use crate::problem::{
 };
 use crate::sat::Literal;
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 pub struct QbfOracle<'a> {
     program: &'a Program,
@@ -69,13 +69,13 @@ impl<'a> QbfOracle<'a> {
     pub fn prepare(&mut self, bound: Cost, has_partition: Option<bool>) -> Result<(), Stop> {
         self.cycle_clauses
             .anticipate(self.query(bound), has_partition)?;
-        self.prepared = Some((bound, self.encode(bound, &[], Deadline::NEVER)?));
+        self.prepared = Some((bound, self.encode(bound, &[], Budget::UNLIMITED)?));
         Ok(())
     }
 
     /// As [`CycleClauses::catches`]. The formulas that follow have the cycle.
-    pub fn learns_from(&mut self, partition: &Partition, deadline: Deadline) -> Result<bool, Stop> {
-        self.cycle_clauses.catches(partition, deadline)
+    pub fn learns_from(&mut self, partition: &Partition, budget: Budget) -> Result<bool, Stop> {
+        self.cycle_clauses.catches(partition, budget)
     }
 
     pub fn cycle_count(&self) -> usize {
@@ -91,17 +91,12 @@ impl<'a> QbfOracle<'a> {
         }
     }
 
-    fn encode(
-        &mut self,
-        bound: Cost,
-        fixed: &[Literal],
-        deadline: Deadline,
-    ) -> Result<Vec<u8>, Stop> {
+    fn encode(&mut self, bound: Cost, fixed: &[Literal], budget: Budget) -> Result<Vec<u8>, Stop> {
         let (query, entry) = (self.query(bound), &self.program.entry);
-        let pairs = self.hints.pairs(query, &entry.encoding, deadline)?;
+        let pairs = self.hints.pairs(query, &entry.encoding, budget)?;
         let mut clauses = self.cycle_clauses.clauses();
         clauses.extend(fixed.iter().map(|&control| vec![control]));
-        let instance = Instance::new(query, &entry.encoding, &pairs, &clauses, deadline)?;
+        let instance = Instance::new(query, &entry.encoding, &pairs, &clauses, budget)?;
         self.latest_hints = Some(pairs.len() + self.cycle_count());
         Ok(instance.text(entry.qbf_format(), &[]).bytes)
     }
@@ -111,21 +106,21 @@ impl<'a> QbfOracle<'a> {
         &mut self,
         bound: Cost,
         fixed: &[Literal],
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Reply, Stop> {
         let (prepared, preprocessor) = (self.prepared.take(), self.program.preprocessor.as_ref());
         if let Some((_, instance)) = prepared.filter(|&(at, _)| at == bound && fixed.is_empty()) {
             // It is measured as one call, so a certificate that has a cycle, or may have, just does not count.
-            let reply = self.put(bound, &instance, preprocessor, true, deadline)?;
+            let reply = self.put(bound, &instance, preprocessor, true, budget)?;
             let (Reply::Partition(shown) | Reply::Verdict { guess: Some(shown) }) = &reply else {
                 return Ok(reply);
             };
-            return match self.learns_from(shown, Deadline::NEVER) {
+            return match self.learns_from(shown, Budget::UNLIMITED) {
                 Ok(true) | Err(Stop::Undecided) => Ok(Reply::Verdict { guess: None }),
                 other => other.map(|_| reply),
             };
         }
-        self.ask(bound, fixed, preprocessor, fixed.is_empty(), deadline)
+        self.ask(bound, fixed, preprocessor, fixed.is_empty(), budget)
     }
 
     /// Puts the question again for as long as the answer has a cycle that the formula lacked.
@@ -135,12 +130,12 @@ impl<'a> QbfOracle<'a> {
         fixed: &[Literal],
         preprocessor: Option<&'a Installed>,
         sets_bound: bool,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Reply, Stop> {
         loop {
-            let instance = self.encode(bound, fixed, deadline)?;
-            match self.put(bound, &instance, preprocessor, sets_bound, deadline)? {
-                Reply::Partition(shown) if self.learns_from(&shown, deadline)? => {}
+            let instance = self.encode(bound, fixed, budget)?;
+            match self.put(bound, &instance, preprocessor, sets_bound, budget)? {
+                Reply::Partition(shown) if self.learns_from(&shown, budget)? => {}
                 reply => return Ok(reply),
             }
         }
@@ -150,10 +145,10 @@ impl<'a> QbfOracle<'a> {
     pub fn without_preprocessor(
         &mut self,
         bound: Cost,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Option<Result<Reply, Stop>> {
         self.program.preprocessor.as_ref()?;
-        Some(self.ask(bound, &[], None, false, deadline))
+        Some(self.ask(bound, &[], None, false, budget))
     }
 
     /// `sets_bound`: a denial will be taken as a lower bound.
@@ -163,11 +158,11 @@ impl<'a> QbfOracle<'a> {
         instance: &[u8],
         preprocessor: Option<&'a Installed>,
         sets_bound: bool,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Reply, Stop> {
         let (answer, call) =
             self.program
-                .call_behind(preprocessor, |out| out.write_all(instance), deadline)?;
+                .call_behind(preprocessor, |out| out.write_all(instance), budget)?;
         let reading = Reading {
             form: self.program.entry.encoding.form,
             controls: Controls::of(self.specification),
@@ -190,8 +185,8 @@ impl<'a> QbfOracle<'a> {
 }
 
 impl Oracle for QbfOracle<'_> {
-    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop> {
-        self.within_fixed(bound, &[], deadline)
+    fn within(&mut self, bound: Cost, budget: Budget) -> Result<Reply, Stop> {
+        self.within_fixed(bound, &[], budget)
     }
 
     fn name(&self) -> &str {

@@ -7,7 +7,7 @@ use crate::problem::{Construction, Halves, Operator, Partition, Set};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::Point;
 use crate::support::Reduced;
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// A refutation longer than this would give an interpolant too large to use.
 const MOST_CONFLICTS: u64 = 200_000;
@@ -22,7 +22,7 @@ pub struct HalvesBuilder<'a> {
     pub reduced: &'a Reduced,
     pub operator: Operator,
     pub partition: &'a Partition,
-    pub deadline: Deadline,
+    pub budget: Budget,
     /// Its inputs are the support.
     pub aig: Aig,
     /// f, or ¬f for AND, which is built as OR. With don't-cares, the circuit's own logic.
@@ -47,7 +47,7 @@ impl<'a> HalvesBuilder<'a> {
         reduced: &'a Reduced,
         operator: Operator,
         partition: &'a Partition,
-        deadline: Deadline,
+        budget: Budget,
     ) -> HalvesBuilder<'a> {
         let own = (!reduced.specification.is_complete()).then(|| reduced.own_function());
         let function = own.as_ref().unwrap_or(reduced.specification.on());
@@ -60,7 +60,7 @@ impl<'a> HalvesBuilder<'a> {
             reduced,
             operator,
             partition,
-            deadline,
+            budget,
             aig,
             root,
             reads,
@@ -140,7 +140,7 @@ impl<'a> HalvesBuilder<'a> {
     pub fn offer(
         &mut self,
         candidates: impl IntoIterator<Item = Candidate>,
-    ) -> Result<(), Expired> {
+    ) -> Result<(), Exhausted> {
         let priced = candidates
             .into_iter()
             .map(|each| (self.price(each.1), each));
@@ -156,7 +156,7 @@ impl<'a> HalvesBuilder<'a> {
     pub fn try_candidate(
         &mut self,
         (construction, roots): Candidate,
-    ) -> Result<Acceptance, Expired> {
+    ) -> Result<Acceptance, Exhausted> {
         let negate = self.operator.negates();
         let halves = Halves {
             construction,
@@ -167,7 +167,7 @@ impl<'a> HalvesBuilder<'a> {
         }
         if let Some(point) =
             self.equivalence
-                .difference(self.reduced, self.operator, &halves, self.deadline)?
+                .difference(self.reduced, self.operator, &halves, self.budget)?
         {
             return Ok(Acceptance::WrongAt(point));
         }

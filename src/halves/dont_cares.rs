@@ -7,15 +7,14 @@ use crate::circuit::function::Function;
 use crate::engine::odd_cycles;
 use crate::problem::{Condition, Construction, Halves, Operator};
 use crate::support::quantify::exists;
-use crate::system::deadline::Expired;
+use crate::system::budget::Exhausted;
 
 /// `own` are the halves of the circuit's own function, if the partition is valid for that too.
-pub fn construct(builder: &mut HalvesBuilder, own: Option<Halves>) -> Result<(), Expired> {
+pub fn construct(builder: &mut HalvesBuilder, own: Option<Halves>) -> Result<(), Exhausted> {
     let own = own.map(|halves| adopted(builder, &halves));
     builder.offer(own)?;
     if builder.operator == Operator::Xor {
-        let Some(halves) =
-            odd_cycles::halves(builder.reduced, builder.partition, builder.deadline)?
+        let Some(halves) = odd_cycles::halves(builder.reduced, builder.partition, builder.budget)?
         else {
             return Ok(());
         };
@@ -49,7 +48,7 @@ fn adopted(builder: &mut HalvesBuilder, halves: &Halves) -> Candidate {
 }
 
 /// Each half decides the gate wherever no value of the other side forbids that. These always fit.
-fn largest(builder: &mut HalvesBuilder) -> Result<Option<Candidate>, Expired> {
+fn largest(builder: &mut HalvesBuilder) -> Result<Option<Candidate>, Exhausted> {
     let avoided = Condition::of(builder.operator).around;
     let free = |input| Lit::positive(1 + input);
     let root = (builder.reduced.specification).instantiate(avoided, &mut builder.aig, free);
@@ -57,7 +56,7 @@ fn largest(builder: &mut HalvesBuilder) -> Result<Option<Candidate>, Expired> {
     let mut halves = [Lit::FALSE; 2];
     for (side, half) in halves.iter_mut().enumerate() {
         let is_foreign = |input| builder.side(1 - side).contains(&input);
-        let Some((forbidden, _)) = exists(&avoided, is_foreign, builder.deadline)? else {
+        let Some((forbidden, _)) = exists(&avoided, is_foreign, builder.budget)? else {
             return Ok(None);
         };
         *half = !forbidden.instantiate(&mut builder.aig, free);

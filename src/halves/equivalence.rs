@@ -11,7 +11,7 @@ use crate::sat::{SweepingSat, bdd_of};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Point, point_from, point_in_row};
 use crate::support::Reduced;
-use crate::system::deadline::{Deadline, Expired, spent};
+use crate::system::budget::{Budget, Exhausted, spent};
 
 /// Up to here, trying every vector is quicker than SAT.
 const ENUMERATED_INPUTS: usize = 16;
@@ -30,8 +30,8 @@ impl EquivalenceCheck {
         reduced: &Reduced,
         operator: Operator,
         halves: &Halves,
-        deadline: Deadline,
-    ) -> Result<Option<Point>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<Point>, Exhausted> {
         let (cone, support) = (&reduced.cone, &reduced.support);
         let inputs = cone.input_count();
         let mut aig = Aig::with_capacity(inputs, cone.gate_count() + halves.gate_count());
@@ -45,7 +45,7 @@ impl EquivalenceCheck {
         let on_the_support =
             |point: Point| point_from(support.len(), |input| point[support[input]]);
         if differ != Lit::FALSE && reduced.tables.is_some() && inputs <= ENUMERATED_INPUTS {
-            let row = Table::of(&miter, deadline)?.first_one();
+            let row = Table::of(&miter, budget)?.first_one();
             return Ok(row.map(|row| on_the_support(point_in_row(inputs, row))));
         }
 
@@ -60,12 +60,12 @@ impl EquivalenceCheck {
         let mut is_due = take(&mut self.favours_bdds);
         let answer = loop {
             let on_bdds = |manager: &_| bdd_of(&miter, manager);
-            if is_due && let Some(bdd) = attempts.make(deadline, on_bdds) {
+            if is_due && let Some(bdd) = attempts.make(budget, on_bdds) {
                 self.favours_bdds = true;
                 break bdd.point_near(Point::with_capacity(inputs));
             }
             let started = spent();
-            if let Some(answer) = search.take_turn(samples, deadline)? {
+            if let Some(answer) = search.take_turn(samples, budget)? {
                 break answer;
             }
             attempts.note(spent() - started);

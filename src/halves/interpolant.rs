@@ -6,9 +6,9 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Construction, Set, Specification};
 use crate::sat::{BatSat, Cnf, Tseitin};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
-pub fn or_halves(builder: &mut HalvesBuilder) -> Result<Option<Candidate>, Expired> {
+pub fn or_halves(builder: &mut HalvesBuilder) -> Result<Option<Candidate>, Exhausted> {
     let sets = match builder.reduced.specification.is_complete() {
         true => &Specification::complete(Function::of(&builder.aig, builder.root)),
         false => &builder.reduced.specification,
@@ -40,7 +40,7 @@ pub fn or_halves(builder: &mut HalvesBuilder) -> Result<Option<Candidate>, Expir
         [whole, !other_a],
         !other_b,
         conflicts,
-        builder.deadline,
+        builder.budget,
     )?
     else {
         return Ok(None);
@@ -50,7 +50,7 @@ pub fn or_halves(builder: &mut HalvesBuilder) -> Result<Option<Candidate>, Expir
         [whole, !half_a],
         !other_a,
         conflicts,
-        builder.deadline,
+        builder.budget,
     )?
     else {
         return Ok(None);
@@ -77,8 +77,8 @@ fn interpolant(
     premises: [Lit; 2],
     excluded: Lit,
     conflicts: u64,
-    deadline: Deadline,
-) -> Result<Option<Lit>, Expired> {
+    budget: Budget,
+) -> Result<Option<Lit>, Exhausted> {
     let mut cnf = Cnf::default();
     let mut tseitin = Tseitin::new(aig, &[excluded, premises[0], premises[1]]);
     // `excluded` comes first, and so gets the variables and the clauses of all that is shared.
@@ -97,8 +97,8 @@ fn interpolant(
         let root = tseitin.add(premise, &mut cnf);
         cnf.add([root]);
     }
-    let Some(lemmas) = BatSat::refutation(&cnf, conflicts, deadline) else {
+    let Some(lemmas) = BatSat::refutation(&cnf, conflicts, budget) else {
         return Ok(None);
     };
-    interpolate(aig, &cnf, &parts, &lemmas, deadline)
+    interpolate(aig, &cnf, &parts, &lemmas, budget)
 }

@@ -4,7 +4,7 @@ use super::builder::{Candidate, HalvesBuilder};
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::{Construction, Halves};
 use crate::simulate::truth_table::Table;
-use crate::system::deadline::Expired;
+use crate::system::budget::Exhausted;
 
 /// Beyond this support, covers are slow to make and seldom small.
 const COVER_INPUTS: usize = 10;
@@ -113,11 +113,11 @@ pub fn xor_halves(builder: &mut HalvesBuilder) -> Vec<Candidate> {
 pub fn open_xor_halves(
     builder: &mut HalvesBuilder,
     halves: &Halves,
-) -> Result<Option<Candidate>, Expired> {
+) -> Result<Option<Candidate>, Exhausted> {
     let Some([on, upper]) = small_interval(builder) else {
         return Ok(None);
     };
-    let (off, mut other) = (!upper, Table::of(&halves.parts[0], builder.deadline)?);
+    let (off, mut other) = (!upper, Table::of(&halves.parts[0], builder.budget)?);
     let mut roots = [Lit::FALSE; 2];
     for side in [1, 0] {
         let [ones, zeros] = [(&on, &off), (&off, &on)].map(|(if_0, if_1)| {

@@ -6,7 +6,7 @@
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::sat::{Cnf, Literal};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// Keeps the labels to some hundred megabytes.
 const MOST_NODES: usize = 4 << 20;
@@ -24,8 +24,8 @@ pub fn interpolate(
     cnf: &Cnf,
     parts: &Parts,
     lemmas: &Cnf,
-    deadline: Deadline,
-) -> Result<Option<Lit>, Expired> {
+    budget: Budget,
+) -> Result<Option<Lit>, Exhausted> {
     let (variables, meanings) = (cnf.variable_count(), &parts.meanings[..]);
     let mut interpolation = Interpolation {
         aig,
@@ -51,7 +51,7 @@ pub fn interpolate(
         }
     }
     for lemma in lemmas.clauses() {
-        deadline.check()?;
+        budget.check()?;
         if interpolation.aig.node_count() > MOST_NODES {
             break;
         }

@@ -20,7 +20,7 @@ mod xor;
 use self::builder::HalvesBuilder;
 use crate::problem::{Halves, Operator, Partition};
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// With don't-cares, the share of the time for halves that make no use of them.
 const OWN_SHARE: f64 = 0.5;
@@ -30,12 +30,12 @@ pub fn build_halves(
     reduced: &Reduced,
     operator: Operator,
     partition: &Partition,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Option<Halves> {
-    let mut builder = HalvesBuilder::new(reduced, operator, partition, deadline);
+    let mut builder = HalvesBuilder::new(reduced, operator, partition, budget);
     // What was proved before time ran out is still good.
     let _ = if !reduced.specification.is_complete() {
-        let own = own_halves(reduced, operator, partition, deadline.share(OWN_SHARE));
+        let own = own_halves(reduced, operator, partition, budget.share(OWN_SHARE));
         dont_cares::construct(&mut builder, own)
     } else if operator == Operator::Xor {
         xor::construct(&mut builder)
@@ -50,10 +50,10 @@ fn own_halves(
     reduced: &Reduced,
     operator: Operator,
     partition: &Partition,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Option<Halves> {
-    let own = Reduced::of(&reduced.own_function(), deadline).ok()?;
+    let own = Reduced::of(&reduced.own_function(), budget).ok()?;
     let is_valid = own.support.len() == reduced.support.len()
-        && (own.checker().refute(operator, partition, deadline).ok()?).is_none();
-    is_valid.then(|| build_halves(&own, operator, partition, deadline))?
+        && (own.checker().refute(operator, partition, budget).ok()?).is_none();
+    is_valid.then(|| build_halves(&own, operator, partition, budget))?
 }

@@ -12,7 +12,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::Construction;
 use crate::simulate::vectors::{Point, point_in_lane};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// The most views in a half, and the most candidates that SAT gets to refute.
 const MOST_COFACTORS: usize = 32;
@@ -20,7 +20,7 @@ const MOST_ROUNDS: usize = 64;
 /// The setbacks after which halves count as twice their price.
 const PATIENCE: usize = 4;
 
-pub fn construct(builder: &mut HalvesBuilder) -> Result<(), Expired> {
+pub fn construct(builder: &mut HalvesBuilder) -> Result<(), Exhausted> {
     let top = Top::of(builder);
     if !top.is_mixed {
         return builder.offer([(Construction::TopGates, top.own)]);
@@ -74,7 +74,7 @@ impl Top {
 }
 
 /// Fits halves of each style to samples, and has SAT judge the best, until that is right.
-fn by_counterexamples(builder: &mut HalvesBuilder, top: &Top) -> Result<(), Expired> {
+fn by_counterexamples(builder: &mut HalvesBuilder, top: &Top) -> Result<(), Exhausted> {
     let settled = builder.aig.or(top.own[0], top.own[1]);
     let [whole, settled] = [builder.root, settled].map(|root| Function::of(&builder.aig, root));
     let foreign = top.foreign.map(|root| Function::of(&builder.aig, root));
@@ -89,7 +89,7 @@ fn by_counterexamples(builder: &mut HalvesBuilder, top: &Top) -> Result<(), Expi
         let mut fitted = Vec::new();
         let mut most = MOST_COFACTORS;
         for mut pair in pairs {
-            if fit(&mut pair, &samples, most, builder.deadline)? {
+            if fit(&mut pair, &samples, most, builder.budget)? {
                 // Cofactors by the dozen cannot beat a few views with unknowns.
                 most = most.min(2 + 2 * pair[0].cofactors().max(pair[1].cofactors()));
                 fitted.push(pair);
@@ -119,16 +119,14 @@ fn fit(
     pair: &mut [Conjunction; 2],
     samples: &FittingSamples,
     most: usize,
-    deadline: Deadline,
-) -> Result<bool, Expired> {
-    while pair[0].stay_under(samples, most, deadline)?
-        && pair[1].stay_under(samples, most, deadline)?
-    {
+    budget: Budget,
+) -> Result<bool, Exhausted> {
+    while pair[0].stay_under(samples, most, budget)? && pair[1].stay_under(samples, most, budget)? {
         let Some(point) = uncovered([&pair[0], &pair[1]], samples) else {
             return Ok(true);
         };
         // The partition is valid, so if A cannot have this point then B can.
-        let side = usize::from(!pair[0].can_cover(&point, deadline)?);
+        let side = usize::from(!pair[0].can_cover(&point, budget)?);
         if !pair[side].cover(&point, samples) {
             break;
         }

@@ -6,7 +6,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::sat::satisfying_point;
 use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// How many counterexamples compete for each new view.
 const RIVALS: usize = 4;
@@ -92,8 +92,8 @@ impl<'a> Conjunction<'a> {
         &mut self,
         samples: &FittingSamples,
         most: usize,
-        deadline: Deadline,
-    ) -> Result<bool, Expired> {
+        budget: Budget,
+    ) -> Result<bool, Exhausted> {
         for Member {
             cofactor, values, ..
         } in &mut self.members
@@ -104,7 +104,7 @@ impl<'a> Conjunction<'a> {
             );
         }
         loop {
-            deadline.check()?;
+            budget.check()?;
             let batches = samples.batches.iter().enumerate();
             let excess = Vec::from_iter(batches.map(|(at, batch)| self.value(at) & batch.off));
             let Some(batch) = excess.iter().rposition(|lanes| lanes.any()) else {
@@ -142,14 +142,14 @@ impl<'a> Conjunction<'a> {
     }
 
     /// Whether ∀B.g is 1 at `point`.
-    pub fn can_cover(&self, point: &Point, deadline: Deadline) -> Result<bool, Expired> {
+    pub fn can_cover(&self, point: &Point, budget: Budget) -> Result<bool, Exhausted> {
         let mut values = Vec::from_iter((0..point.len()).map(|input| InputValue::To(point[input])));
         self.others
             .iter()
             .for_each(|&input| values[input] = InputValue::Free);
         let mut aig = Aig::new(point.len());
         let root = TernaryCofactor { values }.build(&mut aig, self.function);
-        Ok(satisfying_point(&aig, !root, deadline)?.is_none())
+        Ok(satisfying_point(&aig, !root, budget)?.is_none())
     }
 
     /// Makes it 1 at `point`, where ∀B.g must be 1, and says whether there was room for that.

@@ -3,7 +3,7 @@
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::simulate::vectors::Block;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 use crate::system::simd::widest;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

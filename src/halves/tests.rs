@@ -9,7 +9,7 @@ use crate::circuit::function::Function;
 use crate::problem::{Construction, Halves, Operator, Partition};
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::testing::enumeration::{
     Enumeration, all_of_three_inputs, functions, partition_of, rows, seeded,
 };
@@ -40,7 +40,7 @@ fn assert_all_ways(function: &Function) {
         for table_inputs in [0, TABLE_INPUTS] {
             let reduced = Reduced::with_table_limit(function, table_inputs);
             for partition in truth.partitions().step_by(1 + truth.valid.len() / 8) {
-                let halves = build_halves(&reduced, operator, &partition, Deadline::NEVER);
+                let halves = build_halves(&reduced, operator, &partition, Budget::UNLIMITED);
                 assert_halves(
                     &halves.unwrap(),
                     reduced.specification.on(),
@@ -49,7 +49,7 @@ fn assert_all_ways(function: &Function) {
                 );
                 if operator != Operator::Xor {
                     let mut builder =
-                        HalvesBuilder::new(&reduced, operator, &partition, Deadline::NEVER);
+                        HalvesBuilder::new(&reduced, operator, &partition, Budget::UNLIMITED);
                     let candidate = interpolant::or_halves(&mut builder).unwrap();
                     builder.offer(candidate).unwrap();
                     assert_halves(
@@ -97,8 +97,8 @@ fn selected_word_differs(bits: usize) -> (Function, Partition) {
 #[test]
 fn a_function_with_thousands_of_different_cofactors_gets_small_halves() {
     let (function, partition) = selected_word_differs(16);
-    let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
-    let halves = build_halves(&reduced, Operator::Or, &partition, Deadline::NEVER).unwrap();
+    let reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
+    let halves = build_halves(&reduced, Operator::Or, &partition, Budget::UNLIMITED).unwrap();
     assert_eq!(halves.construction, Construction::Ternary);
     assert!(halves.gate_count() <= 3 * function.gates().len());
     assert!(
@@ -113,8 +113,8 @@ fn a_function_with_thousands_of_different_cofactors_gets_small_halves() {
 fn wrong_halves_are_refused_at_any_width() {
     for bits in [2, 16] {
         let (function, partition) = selected_word_differs(bits);
-        let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
-        let mut builder = HalvesBuilder::new(&reduced, Operator::Or, &partition, Deadline::NEVER);
+        let reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
+        let mut builder = HalvesBuilder::new(&reduced, Operator::Or, &partition, Budget::UNLIMITED);
         let mut try_candidate =
             |roots| builder.try_candidate((Construction::Table, roots)).unwrap();
         let verdict = try_candidate([Lit::TRUE; 2]);

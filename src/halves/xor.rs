@@ -8,9 +8,9 @@ use super::ternary_cofactor::{InputValue, TernaryCofactor};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::Construction;
-use crate::system::deadline::Expired;
+use crate::system::budget::Exhausted;
 
-pub fn construct(builder: &mut HalvesBuilder) -> Result<(), Expired> {
+pub fn construct(builder: &mut HalvesBuilder) -> Result<(), Exhausted> {
     let (pure, rest) = peel(builder);
     if rest.node() == 0 {
         return builder.offer([(
@@ -22,7 +22,7 @@ pub fn construct(builder: &mut HalvesBuilder) -> Result<(), Expired> {
     let mut candidates = isop::xor_halves(builder);
     for side in 0..2 {
         for values in [[false, false], [false, true], [true, false], [true, true]] {
-            builder.deadline.check()?;
+            builder.budget.check()?;
             candidates.push(by_cofactors(builder, &rest, pure, side, values));
         }
     }

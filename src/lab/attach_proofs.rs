@@ -10,7 +10,7 @@ use crate::engine::Engine;
 use crate::problem::{BUILTIN, Fault, Oracle, Partition, Reply};
 use crate::proof::producer::{Assertion, Folder, Producer, Unproved};
 use crate::report::text::for_csv;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// What an instance's answer says of its task.
 #[derive(Clone, Copy)]
@@ -58,7 +58,7 @@ impl Attacher {
         for row in rows {
             (row.proof, row.proof_missing) = cells.clone();
         }
-        Ok(Deadline::NEVER.check()?)
+        Ok(Budget::UNLIMITED.check()?)
     }
 
     fn prove(
@@ -67,7 +67,7 @@ impl Attacher {
         task: &Task,
         expected: Expected,
     ) -> Result<Vec<u8>, Unproved> {
-        let (deadline, prices) = (Deadline::after(self.timeout), task.objective.prices());
+        let (budget, prices) = (Budget::of_time(self.timeout), task.objective.prices());
         let bound = || task.bound.expect("the task has a bound");
         let (partition, floor) = match expected {
             Expected::Seed(seed) => {
@@ -77,7 +77,7 @@ impl Attacher {
             Expected::Bound(false) => (None, bound().saturating_add(1)),
             Expected::Bound(true) => {
                 match Engine::new(&mut producer.conflict_finder, task.op, prices)
-                    .within(bound(), deadline)?
+                    .within(bound(), budget)?
                 {
                     Reply::Partition(partition) => (Some(partition), 0),
                     _ => return Err(Unproved::Fault(wrong_answer(task))),
@@ -90,7 +90,7 @@ impl Attacher {
             prices,
             floor,
         };
-        producer.prove(assertion, deadline)
+        producer.prove(assertion, budget)
     }
 }
 

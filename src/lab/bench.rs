@@ -15,7 +15,7 @@ use crate::decompose::{Options, Plan, decompose};
 use crate::problem::{BUILTIN, FaultKind, Objective, Operator, Status};
 use crate::report::Report;
 use crate::report::text::{Columns, Layout};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::process::Usage;
 
 /// One solver on one circuit.
@@ -185,7 +185,7 @@ pub fn run(
                 circuit: circuit.clone(),
                 ..job.clone()
             };
-            let reply = worker::delegate(&job, &std::env::temp_dir(), Deadline::NEVER)?.map_err(
+            let reply = worker::delegate(&job, &std::env::temp_dir(), Budget::UNLIMITED)?.map_err(
                 |silence| match silence {
                     Silence::Died(how, _) => {
                         LabError::unusable(circuit, format!("the run ended with {how}"))

@@ -17,7 +17,7 @@ use crate::problem::{Cost, Fault, Objective, Reply, Stop};
 use crate::report::text::from_csv;
 use crate::report::{Decomposition, Report};
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::verify::Objection;
 
 const UNEXPECTED_PARTITION: &str = "it finds a partition, but the manifest says that none exists";
@@ -101,13 +101,13 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         )
     };
     let cone = (OutputCutter::new(&circuit).cut(output)).ok_or_else(other_circuit)?;
-    let reduced = Reduced::of(&cone.function, Deadline::NEVER)?;
+    let reduced = Reduced::of(&cone.function, Budget::UNLIMITED)?;
     let inputs = reduced.support.len();
     if fingerprint(&cone.function, &reduced.support) != function {
         return Err(other_circuit());
     }
     let checker = reduced.checker();
-    if checker.refute_support(Deadline::NEVER)?.is_some() {
+    if checker.refute_support(Budget::UNLIMITED)?.is_some() {
         return Err(LabError::unusable(
             path,
             format!("the support of output {output} fails the check"),
@@ -156,7 +156,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
     let unexpected = row
         .and_then(|row| row.expected)
         .is_some_and(|expected| expected != answer.sat);
-    let mut bounds = Bounds::new(&checker, inputs, op, objective, Deadline::NEVER);
+    let mut bounds = Bounds::new(&checker, inputs, op, objective, Budget::UNLIMITED);
     let wrong = |cause: &str| Ok(Certified::Wrong(cause.into()));
     let mut reason = None;
     match reply {
@@ -176,7 +176,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
                 return wrong(&format!("its partition costs {cost}, which is more than k"));
             }
             let blame = |cause| Fault::wrong(solver, cause);
-            match CycleClauses::new(&reduced, op).catches(&partition, Deadline::NEVER) {
+            match CycleClauses::new(&reduced, op).catches(&partition, Budget::UNLIMITED) {
                 Ok(true) if unexpected => return wrong(UNEXPECTED_PARTITION),
                 Ok(true) => {
                     reason = Some(
@@ -202,7 +202,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
             }
         }
     }
-    Deadline::NEVER.check()?;
+    Budget::UNLIMITED.check()?;
     let outcome = Outcome {
         lower_bound: bounds.least_possible(),
         asked: solver.into(),

@@ -17,7 +17,7 @@ use crate::format::read::ReadOptions;
 use crate::proof::checker::Theorem;
 use crate::proof::producer::Folder;
 use crate::report::text::from_csv;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::verify::{Auditor, Objection, check_name, no_such_output, require};
 
 /// The instances to check.
@@ -131,7 +131,7 @@ impl Attached {
                         findings.objections.push((name.into(), objection));
                     }
                 }
-                Deadline::NEVER.check()?;
+                Budget::UNLIMITED.check()?;
             }
         }
         Ok(findings)

@@ -19,8 +19,8 @@ use crate::problem::{Query, Stop};
 use crate::proof::producer::Producer;
 use crate::report::text::{for_csv, for_file_name};
 use crate::support::Reduced;
+use crate::system::budget::Budget;
 use crate::system::checksum::sha256;
-use crate::system::deadline::Deadline;
 use crate::system::destination::{self, WriteError};
 
 /// An output that has been found to reduce in time. No deadline applies to it, so its files repeat exactly.
@@ -34,7 +34,7 @@ impl<'a> Subject<'a> {
     pub fn new((source, cone): (&'a Source, Cone)) -> Result<Subject<'a>, Stop> {
         Ok(Subject {
             source,
-            reduced: Reduced::of(&cone.function, Deadline::NEVER)?,
+            reduced: Reduced::of(&cone.function, Budget::UNLIMITED)?,
             cone,
         })
     }
@@ -86,7 +86,7 @@ impl<'a> Subject<'a> {
             k: task.objective.in_variables(bound),
             partition_if: preset.form.truth_with_partition(),
         };
-        let pairs = Hints::new(&self.reduced).pairs(query, preset, Deadline::NEVER)?;
+        let pairs = Hints::new(&self.reduced).pairs(query, preset, Budget::UNLIMITED)?;
         let mut cycle_clauses = CycleClauses::new(&self.reduced, task.op);
         cycle_clauses.anticipate(query, has_partition)?;
         let instance = Instance::new(
@@ -94,7 +94,7 @@ impl<'a> Subject<'a> {
             preset,
             &pairs,
             &cycle_clauses.clauses(),
-            Deadline::NEVER,
+            Budget::UNLIMITED,
         )?;
         Ok(instance.text(format.qbf(), &self.comments(task, Some(preset), question)))
     }
@@ -125,12 +125,12 @@ impl<'a> Subject<'a> {
     }
 
     /// With its seed pair; `None` if there is none.
-    fn gcnf(&self, task: &Task, deadline: Deadline) -> Result<Option<(Text, [usize; 2])>, Stop> {
+    fn gcnf(&self, task: &Task, budget: Budget) -> Result<Option<(Text, [usize; 2])>, Stop> {
         let seed = next_seed(
             &mut ConflictFinder::new(&self.reduced),
             task.op,
             None,
-            deadline,
+            budget,
         )?;
         Ok(seed.map(|seed| {
             let text = gcnf_text(
@@ -237,7 +237,7 @@ impl Dump<'_> {
                 let first = dumped.rows.len();
                 for preset in self.presets {
                     for &format in &formats {
-                        Deadline::NEVER.check()?;
+                        Budget::UNLIMITED.check()?;
                         let (row, text) =
                             subject.listed_qbf(task, task.has_partition(), preset, format)?;
                         self.store(row, text, catalog.keeps_duplicates(), dumped)?;
@@ -275,8 +275,8 @@ impl Dump<'_> {
                     .expect("the task is this catalog's"),
             )?;
             for task in tasks {
-                Deadline::NEVER.check()?;
-                match subject.gcnf(task, Deadline::after(catalog.timeout())) {
+                Budget::UNLIMITED.check()?;
+                match subject.gcnf(task, Budget::of_time(catalog.timeout())) {
                     Ok(Some((text, seed))) => {
                         let first = dumped.rows.len();
                         let row = row(
@@ -313,7 +313,7 @@ impl Dump<'_> {
                 }
             }
         }
-        Ok(Deadline::NEVER.check()?)
+        Ok(Budget::UNLIMITED.check()?)
     }
 
     fn store(

@@ -26,7 +26,7 @@ pub use self::stored_report::read_report;
 use crate::circuit::care::DontCares;
 use crate::format::read::{ReadError, ReadOptions};
 use crate::problem::{Fault, Stop};
-use crate::system::deadline::Expired;
+use crate::system::budget::Exhausted;
 use crate::system::destination::WriteError;
 
 #[derive(Debug, thiserror::Error)]
@@ -58,9 +58,9 @@ pub enum LabError {
     Interrupted,
 }
 
-/// The lab turns time-outs into results, so an [`Expired`] that gets this far is an interrupt.
-impl From<Expired> for LabError {
-    fn from(_: Expired) -> LabError {
+/// The lab turns time-outs into results, so an [`Exhausted`] that gets this far is an interrupt.
+impl From<Exhausted> for LabError {
+    fn from(_: Exhausted) -> LabError {
         LabError::Interrupted
     }
 }

@@ -9,7 +9,7 @@ use crate::decompose::{Options, Plan, decompose};
 use crate::problem::{FaultKind, Method, Objective, Operator, Status};
 use crate::report::Decomposition;
 use crate::report::text::Columns;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::process::Usage;
 
 /// The paper's five tools. LJH keeps the best of its seeds by the sum; STEP-MG has no objective.
@@ -145,7 +145,7 @@ pub fn run(
                     ..options.clone()
                 },
             )?;
-            Deadline::NEVER.check()?;
+            Budget::UNLIMITED.check()?;
             faults.extend(report.faults().map(|(result, fault)| {
                 (
                     fault.kind,

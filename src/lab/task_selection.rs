@@ -17,8 +17,8 @@ use crate::decompose::{Options, Plan, solve};
 use crate::problem::{Cost, Objective, Operator, Status, Stop};
 use crate::report::text::for_file_name;
 use crate::support::Reduced;
+use crate::system::budget::{Budget, interrupted};
 use crate::system::checksum::sha256;
-use crate::system::deadline::{Deadline, interrupted};
 
 pub struct Source {
     pub path: PathBuf,
@@ -142,13 +142,13 @@ impl<'a> Catalog<'a> {
             })
             .collect();
         let reduce = |&subject: &(usize, usize)| {
-            Deadline::NEVER.check()?;
+            Budget::UNLIMITED.check()?;
             let cone = self.cut(subject).function;
-            let Reduced { support, .. } = Reduced::of(&cone, Deadline::after(self.timeout()))?;
+            let Reduced { support, .. } = Reduced::of(&cone, Budget::of_time(self.timeout()))?;
             Ok((support.len(), fingerprint(&cone, &support)))
         };
         let reduced: Vec<Result<_, Stop>> = all.par_iter().map(reduce).collect();
-        Deadline::NEVER.check()?;
+        Budget::UNLIMITED.check()?;
         let mut seen = FxHashSet::default();
         for ((position, output), reduced) in all.into_iter().zip(reduced) {
             match reduced {
@@ -186,13 +186,13 @@ impl<'a> Catalog<'a> {
         for tasks in outputs.filter(|tasks| tasks.iter().any(|task| task.support.is_none())) {
             let support = self.locate(&tasks[0]).and_then(|(_, cone)| {
                 Some(
-                    Reduced::of(&cone.function, Deadline::after(self.timeout()))
+                    Reduced::of(&cone.function, Budget::of_time(self.timeout()))
                         .ok()?
                         .support
                         .len(),
                 )
             });
-            Deadline::NEVER.check()?;
+            Budget::UNLIMITED.check()?;
             tasks.iter_mut().for_each(|task| task.support = support);
         }
         Ok(())
@@ -284,7 +284,7 @@ impl<'a> Catalog<'a> {
 
     /// The tasks at the optimum and just under it, or a warning that the optimum is not known.
     fn around_optimum(&self, task: Task) -> Result<Result<Vec<Task>, String>, LabError> {
-        Deadline::NEVER.check()?;
+        Budget::UNLIMITED.check()?;
         let options = Options {
             operators: vec![task.op],
             objective: task.objective,
@@ -296,7 +296,7 @@ impl<'a> Catalog<'a> {
             ..Plan::new(&options)?
         };
         let (_, cone) = self.locate(&task).expect("the task is this catalog's");
-        let solved = solve(&cone.function, &plan, Deadline::NEVER);
+        let solved = solve(&cone.function, &plan, Budget::UNLIMITED);
         let outcome = &solved.outcomes[0];
         if let Some(fault) = outcome.faults.first() {
             return Err(LabError::Refuted(fault.clone().into()));

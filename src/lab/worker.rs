@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::LabError;
-use crate::system::deadline::{Deadline, interrupted};
+use crate::system::budget::{Budget, interrupted};
 use crate::system::destination::{self, WriteError, write_json};
 use crate::system::process::{self, Consumption, Ending};
 
@@ -38,7 +38,7 @@ pub enum Silence {
 pub fn delegate<J: Job>(
     job: &J,
     scratch: &Path,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Result<Result<J::Reply, Silence>, LabError> {
     let folder = tempfile::Builder::new()
         .prefix("bidec-pipe-")
@@ -52,7 +52,7 @@ pub fn delegate<J: Job>(
                 .arg(folder.path())
                 .env("TMPDIR", folder.path()),
             None,
-            deadline,
+            budget,
         )
     };
     let finished = run().map_err(|error| {
@@ -102,7 +102,7 @@ pub fn serve<J: Job>(folder: &Path) -> Result<(), LabError> {
     let job: J =
         serde_json::from_slice(&bytes).map_err(|error| LabError::malformed(&file, 1, error))?;
     let reply = job.perform()?;
-    Deadline::NEVER.check()?;
+    Budget::UNLIMITED.check()?;
     Ok(destination::write(&folder.join(REPLY_FILE), |out| {
         write_json(&reply, out)
     })?)

@@ -5,7 +5,7 @@ use super::network::Network;
 use super::pass::{Proposer, Site};
 use super::validator::{Justification, Replacement};
 use crate::simulate::equivalence_classes::EquivalenceClasses;
-use crate::system::deadline::Work;
+use crate::system::budget::Work;
 
 const WORK_PER_GATE: Work = 20_000;
 const LEAST_WORK: Work = 10_000_000;

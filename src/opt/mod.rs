@@ -28,14 +28,14 @@ use self::pass::rework;
 pub use self::record::{Pass, record};
 use self::resub::Resubstitution;
 use self::speed_up::SpeedUp;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 const MOST_SPEED_UPS: usize = 16;
 
 /// `network` in fewer gates and, as far as that is cheap, in at most `depth` levels.
 ///
-/// At the `deadline` it returns what it has.
-pub fn optimise(mut network: Network, depth: usize, deadline: Deadline) -> Network {
+/// At the `budget` it returns what it has.
+pub fn optimise(mut network: Network, depth: usize, budget: Budget) -> Network {
     let depth = depth as u32;
     // Saving gates must not cost levels, even where there are some to spare.
     let limit = |network: &Network| depth.min(network.depth());
@@ -44,15 +44,15 @@ pub fn optimise(mut network: Network, depth: usize, deadline: Deadline) -> Netwo
             network,
             limit(network),
             &mut Resubstitution::default(),
-            deadline,
+            budget,
         )
     };
-    if deadline.expired() {
+    if budget.is_exhausted() {
         return network;
     }
     // First, while the copies of a chain still look alike.
     if let Some(sharing) = &mut ChainSharing::of(&network) {
-        let shared_out = rework(&network, limit(&network), sharing, deadline);
+        let shared_out = rework(&network, limit(&network), sharing, budget);
         if shared_out.gates.len() < network.gates.len() {
             network = shared_out;
         }
@@ -61,16 +61,16 @@ pub fn optimise(mut network: Network, depth: usize, deadline: Deadline) -> Netwo
     network = network.reordered(&network.level_order());
     let work = Fraig::work_on(&network);
     let fraig = &mut Fraig::new(&network);
-    network = rework(&network, limit(&network), fraig, deadline.allowing(work));
-    network = shrink(&rework(&network, limit(&network), &mut Balance, deadline));
+    network = rework(&network, limit(&network), fraig, budget.at_most_work(work));
+    network = shrink(&rework(&network, limit(&network), &mut Balance, budget));
 
     let mut is_faster = false;
     for _ in 0..MOST_SPEED_UPS {
-        if network.depth() <= depth || deadline.expired() {
+        if network.depth() <= depth || budget.is_exhausted() {
             break;
         }
-        let faster = rework(&network, depth, &mut SpeedUp::default(), deadline);
-        let faster = rework(&faster, depth, &mut Balance, deadline);
+        let faster = rework(&network, depth, &mut SpeedUp::default(), budget);
+        let faster = rework(&faster, depth, &mut Balance, budget);
         if faster.depth() >= network.depth() {
             break;
         }

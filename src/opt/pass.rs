@@ -4,7 +4,7 @@ use super::fanout_aig::FanoutAig;
 use super::network::{Network, Use};
 use super::validator::{Replacement, Validator};
 use crate::circuit::aig::Lit;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// Gates between two looks at the clock.
 const CLOCK_INTERVAL: usize = 64;
@@ -37,14 +37,14 @@ pub trait Proposer {
     }
 }
 
-/// `network` with each proposal that is proved. From the `deadline` on, gates are only copied.
+/// `network` with each proposal that is proved. From the `budget` on, gates are only copied.
 pub fn rework(
     network: &Network,
     depth: u32,
     proposer: &mut impl Proposer,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Network {
-    let (aig, image) = copy_with_changes(network, depth, proposer, deadline, |_, _| {});
+    let (aig, image) = copy_with_changes(network, depth, proposer, budget, |_, _| {});
     let roots = network.roots.iter();
     let roots = roots.map(|&(root, role)| (root.mapped(&image), role));
     Network::under(aig.plain(), roots.collect())
@@ -55,7 +55,7 @@ pub fn copy_with_changes(
     network: &Network,
     depth: u32,
     proposer: &mut impl Proposer,
-    deadline: Deadline,
+    budget: Budget,
     mut on_change: impl FnMut(&Site, Replacement),
 ) -> (FanoutAig, Vec<Lit>) {
     let uses = network.uses();
@@ -65,9 +65,9 @@ pub fn copy_with_changes(
     for (&input, used) in image.iter().zip(&uses) {
         aig.reference(input, used.fanouts);
     }
-    let mut is_late = deadline.expired();
+    let mut is_late = budget.is_exhausted();
     for (gate, fanins) in (network.first_gate()..).zip(&network.gates) {
-        is_late = is_late || (gate % CLOCK_INTERVAL == 0 && deadline.expired());
+        is_late = is_late || (gate % CLOCK_INTERVAL == 0 && budget.is_exhausted());
         let (used, [x, y]) = (uses[gate], fanins.map(|fanin| fanin.mapped(&image)));
         let copy = aig.and(x, y);
         aig.reference(copy, used.fanouts);
@@ -83,7 +83,7 @@ pub fn copy_with_changes(
         let mut result = copy;
         if !is_late && !used.is_kept && aig.fanins(copy.node()).is_some() {
             while let Some(replacement) = proposer.propose(&mut aig, &site) {
-                match validator.validate(aig.plain(), copy, &replacement, deadline) {
+                match validator.validate(aig.plain(), copy, &replacement, budget) {
                     Some(true) => {
                         result = replacement.lit;
                         on_change(&site, replacement);

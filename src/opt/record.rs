@@ -9,7 +9,7 @@ use super::pass::{Proposer, copy_with_changes};
 use super::resub::Resubstitution;
 use crate::check::{Rewriting, Step};
 use crate::circuit::graph::Graph;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Pass {
@@ -19,7 +19,7 @@ pub enum Pass {
 }
 
 /// What `pass` does to `graph`. It adds no gates, and no level to a root at `depth` or above.
-pub fn record(pass: Pass, graph: &Graph, depth: usize, deadline: Deadline) -> Rewriting {
+pub fn record(pass: Pass, graph: &Graph, depth: usize, budget: Budget) -> Rewriting {
     let role = Role::Free { levels_above: 0 };
     let network = Network {
         inputs: graph.input_count(),
@@ -30,15 +30,15 @@ pub fn record(pass: Pass, graph: &Graph, depth: usize, deadline: Deadline) -> Re
     match pass {
         Pass::Resubstitution => {
             let proposer = &mut Resubstitution::default();
-            recorded(&network, |gate| gate, depth, proposer, deadline)
+            recorded(&network, |gate| gate, depth, proposer, budget)
         }
-        Pass::Balancing => recorded(&network, |gate| gate, depth, &mut Balance, deadline),
+        Pass::Balancing => recorded(&network, |gate| gate, depth, &mut Balance, budget),
         Pass::Fraig => {
             let order = network.level_order();
             let (network, origin) = (network.reordered(&order), |gate: usize| order[gate - first]);
-            let deadline = deadline.allowing(Fraig::work_on(&network));
+            let budget = budget.at_most_work(Fraig::work_on(&network));
             let proposer = &mut Fraig::new(&network);
-            recorded(&network, origin, depth, proposer, deadline)
+            recorded(&network, origin, depth, proposer, budget)
         }
     }
 }
@@ -49,10 +49,10 @@ fn recorded(
     origin: impl Fn(usize) -> usize,
     depth: u32,
     proposer: &mut impl Proposer,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Rewriting {
     let mut steps = BTreeMap::new();
-    let (aig, _) = copy_with_changes(network, depth, proposer, deadline, |site, replacement| {
+    let (aig, _) = copy_with_changes(network, depth, proposer, budget, |site, replacement| {
         let (old, new, leaves) = (
             site.copy,
             replacement.lit,

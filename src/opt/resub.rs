@@ -8,7 +8,7 @@ use super::reconvergent_cut::ReconvergentCut;
 use super::small::Small;
 use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 use crate::system::simd::widest;
 
 /// The divisors that are tried in pairs, and the terms that are.

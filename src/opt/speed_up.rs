@@ -6,7 +6,7 @@ use super::reconvergent_cut::ReconvergentCut;
 use super::small::Small;
 use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// The most gates that a late signal skips.
 const REACH: usize = 10;

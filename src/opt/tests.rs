@@ -8,14 +8,14 @@ use super::validator::{Justification, Replacement, Validator};
 use super::{Network, Role, optimise};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::testing::enumeration::{functions, rows, seeded};
 
 const FREE: Role = Role::Free { levels_above: 0 };
 
 /// The logic of `roots` after the passes, each on its own, and the gates of all.
 fn optimised(aig: &Aig, roots: &[(Lit, Role)], depth: usize) -> (Vec<Function>, usize) {
-    let network = optimise(Network::under(aig, roots.into()), depth, Deadline::NEVER);
+    let network = optimise(Network::under(aig, roots.into()), depth, Budget::UNLIMITED);
     let mut result = Aig::new(aig.input_count());
     let roots = network.instantiate(&mut result, |input| input);
     let functions = roots.iter().map(|&root| Function::of(&result, root));
@@ -74,7 +74,7 @@ proptest! {
         }));
         let network = Network::under(&aig, roots.clone());
         let mut sharing = ChainSharing::of(&network).unwrap();
-        let shared_out = rework(&network, 999, &mut sharing, Deadline::NEVER);
+        let shared_out = rework(&network, 999, &mut sharing, Budget::UNLIMITED);
         let mut result = Aig::new(10);
         let copies = shared_out.instantiate(&mut result, |input| input);
         for (copy, (root, _)) in copies.into_iter().zip(roots) {
@@ -107,7 +107,7 @@ fn the_referee_tries_every_case_of_a_long_chain() {
             lit: aig.and_all(others.map(|input| inputs[input])),
             justification: Justification::Cases(inputs.clone()),
         };
-        let verdict = Validator::default().validate(&aig, old, &replacement, Deadline::NEVER);
+        let verdict = Validator::default().validate(&aig, old, &replacement, Budget::UNLIMITED);
         assert_eq!(verdict == Some(true), left_out == inputs.len());
     }
 }
@@ -174,7 +174,7 @@ fn the_referee_accepts_only_what_is_equal_and_reads_no_more() {
                 &aig,
                 old,
                 &Replacement { lit, justification },
-                Deadline::NEVER,
+                Budget::UNLIMITED,
             ) == Some(true)
         });
         assert_eq!(accepted, [true, false, false, false]);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::small::{self, Small};
 use crate::circuit::aig::{Aig, Lit};
 use crate::sat::NodeComparer;
-use crate::system::deadline::{Deadline, spend};
+use crate::system::budget::{Budget, spend};
 
 /// The most gates between a proposal and its leaves.
 const CUT_GATES: usize = 400;
@@ -58,7 +58,7 @@ impl Validator {
         aig: &Aig,
         old: Lit,
         replacement: &Replacement,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Option<bool> {
         let new = replacement.lit;
         match &replacement.justification {
@@ -72,7 +72,7 @@ impl Validator {
             }
             Justification::Simulation if !reads_no_more(aig, old, new) => None,
             Justification::Simulation => {
-                Some(!self.comparer.can_differ(aig, old, new, deadline).ok()??)
+                Some(!self.comparer.can_differ(aig, old, new, budget).ok()??)
             }
         }
     }

@@ -17,7 +17,7 @@ use crate::simulate::patterns::{MUTANTS, PARENTS, Patterns};
 use crate::simulate::sensitisation::Sensitiser;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Block, Point, point_in_lane, side_by_side};
-use crate::system::deadline::{Deadline, Expired, Work, spent};
+use crate::system::budget::{Budget, Exhausted, Work, spent};
 
 pub struct PatternSearch<'f> {
     pub simulation: Simulation<'f>,
@@ -79,22 +79,22 @@ impl<'f> PatternSearch<'f> {
         &mut self,
         target: &mut impl SearchTarget,
         mut pending: Vec<Point>,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
         let pause = match self.start_points.best_sensitised {
             Some(_) => 0,
             None => self.simulation.simulator.on().sensitising_work(),
         };
         if let Some((vectors, _)) = self.start_points.best_sensitised.clone() {
-            self.search(target, vectors, &mut pending, deadline)?;
+            self.search(target, vectors, &mut pending, budget)?;
         }
         for opening in [Opening::Inherited, Opening::Random] {
             let is_void = opening == Opening::Inherited && self.start_points.inherited.is_empty();
             if !is_void && !self.has_nothing_open(target) {
-                let [vectors, sensitive] = self.opening(opening, deadline)?.clone();
+                let [vectors, sensitive] = self.opening(opening, budget)?.clone();
                 // Those are the flips of the on-set, which then are not those of the off-set.
                 if !self.simulation.simulator.is_complete() {
-                    self.search(target, vectors, &mut pending, deadline)?;
+                    self.search(target, vectors, &mut pending, budget)?;
                     continue;
                 }
                 let in_set = self.run(target, &vectors);
@@ -103,12 +103,12 @@ impl<'f> PatternSearch<'f> {
                     in_set,
                     sensitive,
                 };
-                self.show(target, &batch, &mut pending, deadline)?;
+                self.show(target, &batch, &mut pending, budget)?;
             }
         }
         pending.splice(..0, self.start_points.inherited.iter().cloned());
         (self.sensitising_pause, self.next_sensitising) = (0, spent() + pause);
-        self.explore_around(target, pending, deadline)
+        self.explore_around(target, pending, budget)
     }
 
     /// Simulates around `pending` and around each point that shows more, or plunges from them:
@@ -117,8 +117,8 @@ impl<'f> PatternSearch<'f> {
         &mut self,
         target: &mut impl SearchTarget,
         mut pending: Vec<Point>,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
         let (mut idle, mut mutating) = (0, Rate::MAX);
         let mut sensitising = 0.0;
         while !self.has_nothing_open(target) {
@@ -127,7 +127,7 @@ impl<'f> PatternSearch<'f> {
             if started >= self.next_sensitising
                 || sensitising > if can_mutate { mutating } else { 0.0 }
             {
-                let count = self.sensitise(target, &mut pending, deadline)?;
+                let count = self.sensitise(target, &mut pending, budget)?;
                 sensitising = rate(count, started);
                 let cost = spent() - started;
                 let pays = sensitising > mutating || count > 0 && mutating == Rate::MAX;
@@ -137,7 +137,7 @@ impl<'f> PatternSearch<'f> {
                 };
                 self.next_sensitising = spent() + self.sensitising_pause;
             } else if can_mutate {
-                let count = self.mutate(target, &mut pending, deadline)?;
+                let count = self.mutate(target, &mut pending, budget)?;
                 idle = if count > 0 { 0 } else { idle + 1 };
                 mutating = rate(count, started);
             } else {
@@ -154,8 +154,8 @@ impl<'f> PatternSearch<'f> {
         &mut self,
         target: &mut impl SearchTarget,
         sat_work: Work,
-        deadline: Deadline,
-    ) -> Result<bool, Expired> {
+        budget: Budget,
+    ) -> Result<bool, Exhausted> {
         let work = sat_work / self.sat_per_rare_search;
         if sat_work < CHEAP_SAT_WORK {
             return Ok(false);
@@ -166,12 +166,12 @@ impl<'f> PatternSearch<'f> {
             let started = spent();
             let (count, account) = if mutated <= sensitised {
                 (
-                    self.mutate_witnesses(target, &mut pending, deadline)?,
+                    self.mutate_witnesses(target, &mut pending, budget)?,
                     &mut mutated,
                 )
             } else {
                 (
-                    self.sensitise(target, &mut pending, deadline)?,
+                    self.sensitise(target, &mut pending, budget)?,
                     &mut sensitised,
                 )
             };
@@ -179,7 +179,7 @@ impl<'f> PatternSearch<'f> {
             if count > 0 {
                 // What has just paid goes on.
                 *account = 0;
-                self.explore_around(target, std::mem::take(&mut pending), deadline)?;
+                self.explore_around(target, std::mem::take(&mut pending), budget)?;
                 (found, end) = (true, spent() + work);
             }
         }
@@ -206,19 +206,19 @@ impl<'f> PatternSearch<'f> {
         target: &mut impl SearchTarget,
         vectors: Vec<Block>,
         pending: &mut Vec<Point>,
-        deadline: Deadline,
-    ) -> Result<(SimulatedBatch, Finds), Expired> {
+        budget: Budget,
+    ) -> Result<(SimulatedBatch, Finds), Exhausted> {
         let (in_set, is_open) = (self.run(target, &vectors), |input| target.is_open(input));
         let sensitive =
             self.simulation
                 .simulator
-                .sensitivities(target.sets().1, is_open, deadline)?;
+                .sensitivities(target.sets().1, is_open, budget)?;
         let batch = SimulatedBatch {
             vectors,
             in_set,
             sensitive,
         };
-        let finds = self.show(target, &batch, pending, deadline)?;
+        let finds = self.show(target, &batch, pending, budget)?;
         Ok((batch, finds))
     }
 
@@ -228,9 +228,9 @@ impl<'f> PatternSearch<'f> {
         target: &mut impl SearchTarget,
         batch: &SimulatedBatch,
         pending: &mut Vec<Point>,
-        deadline: Deadline,
-    ) -> Result<Finds, Expired> {
-        let finds = target.take(batch, &mut self.simulation, deadline)?;
+        budget: Budget,
+    ) -> Result<Finds, Exhausted> {
+        let finds = target.take(batch, &mut self.simulation, budget)?;
         pending.extend(
             finds
                 .lanes
@@ -241,11 +241,7 @@ impl<'f> PatternSearch<'f> {
     }
 
     /// The vectors of an opening and their sensitive lanes, simulated once for all quarries.
-    fn opening(
-        &mut self,
-        opening: Opening,
-        deadline: Deadline,
-    ) -> Result<&[Vec<Block>; 2], Expired> {
+    fn opening(&mut self, opening: Opening, budget: Budget) -> Result<&[Vec<Block>; 2], Exhausted> {
         let Simulation {
             simulator,
             patterns,
@@ -258,7 +254,7 @@ impl<'f> PatternSearch<'f> {
                     Opening::Random => patterns.random(),
                 };
                 simulator.run(&vectors);
-                let sensitive = simulator.sensitivities(Set::On, |_| true, deadline)?;
+                let sensitive = simulator.sensitivities(Set::On, |_| true, budget)?;
                 vacant.insert([vectors, sensitive])
             }
         })
@@ -269,15 +265,15 @@ impl<'f> PatternSearch<'f> {
         &mut self,
         target: &mut impl SearchTarget,
         pending: &mut Vec<Point>,
-        deadline: Deadline,
-    ) -> Result<usize, Expired> {
+        budget: Budget,
+    ) -> Result<usize, Exhausted> {
         let mut parents = pending.split_off(pending.len().saturating_sub(PARENTS));
         let revisiting = parents.is_empty();
         if revisiting {
             parents = self.some_productive();
         }
         let (vectors, mut found) = (self.simulation.patterns.near(&parents), Vec::new());
-        let (_, finds) = self.search(target, vectors, &mut found, deadline)?;
+        let (_, finds) = self.search(target, vectors, &mut found, budget)?;
         // A parent with one fruitful mutant is likely to have more.
         let mut again = vec![false; parents.len()];
         for lane in finds.lanes.lanes().filter(|_| !parents.is_empty()) {
@@ -300,16 +296,16 @@ impl<'f> PatternSearch<'f> {
         &mut self,
         target: &mut impl SearchTarget,
         pending: &mut Vec<Point>,
-        deadline: Deadline,
-    ) -> Result<usize, Expired> {
-        self.influence(deadline)?;
+        budget: Budget,
+    ) -> Result<usize, Exhausted> {
+        self.influence(budget)?;
         let Simulation {
             simulator,
             patterns,
         } = &mut self.simulation;
         let open = Vec::from_iter((0..self.witnesses.len()).filter(|&input| target.is_open(input)));
         if open.is_empty() {
-            return self.mutate(target, pending, deadline);
+            return self.mutate(target, pending, budget);
         }
         let rarer_of_two = |_| {
             let two = [(); 2].map(|()| open[patterns.rng.usize(..open.len())]);
@@ -327,7 +323,7 @@ impl<'f> PatternSearch<'f> {
                 vectors[targets[lane / MUTANTS]].flip(lane);
             }
         }
-        let (batch, finds) = self.search(target, vectors, pending, deadline)?;
+        let (batch, finds) = self.search(target, vectors, pending, budget)?;
         for (first, &input) in (0..).step_by(MUTANTS).zip(&targets) {
             // The earlier a mutant, the further it is from its parent.
             if let Some(lane) =
@@ -343,9 +339,9 @@ impl<'f> PatternSearch<'f> {
         &mut self,
         target: &mut impl SearchTarget,
         pending: &mut Vec<Point>,
-        deadline: Deadline,
-    ) -> Result<usize, Expired> {
-        let influence = self.influence(deadline)?.iter().enumerate();
+        budget: Budget,
+    ) -> Result<usize, Exhausted> {
+        let influence = self.influence(budget)?.iter().enumerate();
         let fine = influence.filter(|&(_, &lanes)| lanes < COARSE_LANES);
         let fine: Vec<usize> = fine.map(|(input, _)| input).collect();
         let mut starts: Vec<Point> = pending.iter().rev().take(PARENTS / 2).cloned().collect();
@@ -359,11 +355,11 @@ impl<'f> PatternSearch<'f> {
             .sets()
             .0
             .map_or_else(|| patterns.uniform(), |set| Block::splat(set == Set::On));
-        let sensitiser = Sensitiser::new(simulator.on_mut(), patterns, deadline);
+        let sensitiser = Sensitiser::new(simulator.on_mut(), patterns, budget);
         let Some(vectors) = sensitiser.vectors(&starts, &fine, wanted)? else {
             return Ok(0);
         };
-        let (batch, finds) = self.search(target, vectors, pending, deadline)?;
+        let (batch, finds) = self.search(target, vectors, pending, budget)?;
         if finds.count
             > self
                 .start_points
@@ -377,9 +373,9 @@ impl<'f> PatternSearch<'f> {
     }
 
     /// For each input, in how many of a batch of random vectors it flips the function.
-    pub fn influence(&mut self, deadline: Deadline) -> Result<&[usize], Expired> {
+    pub fn influence(&mut self, budget: Budget) -> Result<&[usize], Exhausted> {
         if self.influence.is_empty() {
-            let [_, sensitive] = self.opening(Opening::Random, deadline)?;
+            let [_, sensitive] = self.opening(Opening::Random, budget)?;
             self.influence = sensitive.iter().map(|lanes| lanes.count()).collect();
         }
         Ok(&self.influence)

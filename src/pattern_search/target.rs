@@ -4,7 +4,7 @@ use crate::problem::{Set, Sets};
 use crate::simulate::patterns::Patterns;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::Block;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 pub trait SearchTarget {
     /// Whether a vector in which `input` matters may show something new.
@@ -19,8 +19,8 @@ pub trait SearchTarget {
         &mut self,
         batch: &SimulatedBatch,
         simulation: &mut Simulation,
-        deadline: Deadline,
-    ) -> Result<Finds, Expired>;
+        budget: Budget,
+    ) -> Result<Finds, Exhausted>;
 }
 
 /// Vectors that have been simulated.

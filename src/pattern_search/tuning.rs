@@ -1,6 +1,6 @@
 //! The efforts of the pattern search. None of them can make an answer wrong.
 
-use crate::system::deadline::Work;
+use crate::system::budget::Work;
 
 /// Batches in a row that may show nothing new before a walk ends. The SAT call that follows finds
 /// what it missed.

@@ -3,7 +3,7 @@
 use super::cost::Cost;
 use super::fault::{Claim, Fault};
 use super::partition::Partition;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// The name of the built-in engine, which also stands for all other built-in code.
 pub const BUILTIN: &str = "builtin";
@@ -26,8 +26,8 @@ pub fn only_faults(outcome: Result<(), Stop>) -> Result<(), Stop> {
     }
 }
 
-impl From<Expired> for Stop {
-    fn from(_: Expired) -> Stop {
+impl From<Exhausted> for Stop {
+    fn from(_: Exhausted) -> Stop {
         Stop::Undecided
     }
 }
@@ -55,7 +55,7 @@ pub trait Oracle {
     fn name(&self) -> &str;
 
     /// Whether a partition costs at most `bound`.
-    fn within(&mut self, bound: Cost, deadline: Deadline) -> Result<Reply, Stop>;
+    fn within(&mut self, bound: Cost, budget: Budget) -> Result<Reply, Stop>;
 
     /// A cost that the calls so far have shown no partition to be under.
     fn lower_bound(&self) -> Cost {

@@ -8,7 +8,7 @@ use crate::circuit::function::Function;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::Block;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// The points at which f must be 1, or those at which it must be 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,8 +117,8 @@ impl Specification {
         function.instantiate(aig, input).negate_if(negated)
     }
 
-    pub fn tables(&self, deadline: Deadline) -> Result<Sets<Table>, Expired> {
-        let table = |function| Table::of(function, deadline);
+    pub fn tables(&self, budget: Budget) -> Result<Sets<Table>, Exhausted> {
+        let table = |function| Table::of(function, budget);
         Ok(Sets {
             on: table(&self.on)?,
             off: self.off.as_ref().map(table).transpose()?,
@@ -150,11 +150,11 @@ impl Sets<Simulator<'_>> {
         &mut self,
         set: Set,
         wanted: impl Fn(usize) -> bool,
-        deadline: Deadline,
-    ) -> Result<Vec<Block>, Expired> {
+        budget: Budget,
+    ) -> Result<Vec<Block>, Exhausted> {
         match (set, &mut self.off) {
-            (Set::Off, Some(off)) => off.sensitivities(wanted, deadline),
-            _ => self.on.sensitivities(wanted, deadline),
+            (Set::Off, Some(off)) => off.sensitivities(wanted, budget),
+            _ => self.on.sensitivities(wanted, budget),
         }
     }
 }

@@ -5,15 +5,15 @@ use std::cell::Cell;
 use batsat::{ClauseKind, SolverInterface, lbool};
 
 use super::cnf::{Cnf, Literal};
-use crate::system::deadline::{Deadline, spend};
+use crate::system::budget::{Budget, spend};
 
 const PROPAGATION_WORK: usize = 80;
 
 struct Monitor {
-    deadline: Deadline,
+    budget: Budget,
     conflicts_left: u64,
     polls: Cell<u32>,
-    expired: Cell<bool>,
+    is_exhausted: Cell<bool>,
     lemmas: Option<Cnf>,
 }
 
@@ -34,9 +34,9 @@ impl batsat::Callbacks for Monitor {
     fn stop(&self) -> bool {
         self.polls.set(self.polls.get().wrapping_add(1));
         if self.polls.get().is_multiple_of(256) {
-            self.expired.set(self.deadline.expired());
+            self.is_exhausted.set(self.budget.is_exhausted());
         }
-        self.conflicts_left == 0 || self.expired.get()
+        self.conflicts_left == 0 || self.is_exhausted.get()
     }
 }
 
@@ -66,10 +66,10 @@ impl BatSat {
             ..Default::default()
         };
         let monitor = Monitor {
-            deadline: Deadline::NEVER,
+            budget: Budget::UNLIMITED,
             conflicts_left: 0,
             polls: Cell::new(0),
-            expired: Cell::new(false),
+            is_exhausted: Cell::new(false),
             lemmas: None,
         };
         BatSat {
@@ -81,12 +81,12 @@ impl BatSat {
     /// The lemmas that refute `cnf`, each following by unit propagation from the clauses before it.
     ///
     /// `None` if `cnf` is satisfiable or a limit is reached.
-    pub fn refutation(cnf: &Cnf, conflicts: u64, deadline: Deadline) -> Option<Cnf> {
+    pub fn refutation(cnf: &Cnf, conflicts: u64, budget: Budget) -> Option<Cnf> {
         let mut solver = BatSat::with_phases(Phases::Saved);
         solver.reserve(cnf.variable_count());
         cnf.clauses().for_each(|clause| solver.add(clause));
         solver.solver.cb_mut().lemmas = Some(Cnf::with_variables(cnf.variable_count()));
-        let satisfiable = solver.solve(&[], conflicts, deadline)?;
+        let satisfiable = solver.solve(&[], conflicts, budget)?;
         solver
             .solver
             .cb_mut()
@@ -115,12 +115,12 @@ impl BatSat {
         &mut self,
         assumptions: &[Literal],
         conflicts: u64,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Option<bool> {
         let monitor = self.solver.cb_mut();
-        monitor.deadline = deadline;
+        monitor.budget = budget;
         monitor.conflicts_left = conflicts;
-        monitor.expired.set(false);
+        monitor.is_exhausted.set(false);
         self.fill_buffer(assumptions);
         let propagations = self.solver.num_propagations();
         let answer = self.solver.solve_limited(&self.buffer);

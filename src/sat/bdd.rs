@@ -10,7 +10,7 @@ use std::rc::Rc;
 use biodivine_lib_bdd::{Bdd as PlainBdd, BddVariable, BddVariableSet, op_function};
 
 use crate::simulate::vectors::Point;
-use crate::system::deadline::{Deadline, Work, spend};
+use crate::system::budget::{Budget, Work, spend};
 
 /// The work of an operation, and that for each node that it reads or writes.
 const OPERATION_WORK: usize = 500;
@@ -98,7 +98,7 @@ impl Bdd {
 /// The operations of one attempt. Each gives `None` once a limit is reached.
 pub struct BddManager {
     nodes: usize,
-    deadline: Deadline,
+    budget: Budget,
 }
 
 impl BddManager {
@@ -150,7 +150,7 @@ impl BddManager {
         y: &Bdd,
         flipped: Option<BddVariable>,
     ) -> Option<Bdd> {
-        self.deadline.check().ok()?;
+        self.budget.check().ok()?;
         let signed = |left: Option<bool>, right: Option<bool>| {
             join(
                 left.map(|left| left != x.negated),
@@ -205,7 +205,7 @@ impl BddAttempts {
     /// What `calculation` gives, if an attempt is due and stays within its limits.
     pub fn make<T>(
         &mut self,
-        deadline: Deadline,
+        budget: Budget,
         calculation: impl FnOnce(&BddManager) -> Option<T>,
     ) -> Option<T> {
         #[cfg(test)]
@@ -219,7 +219,7 @@ impl BddAttempts {
         }
         let result = calculation(&BddManager {
             nodes: FIRST_NODES * scale,
-            deadline: deadline.allowing(work),
+            budget: budget.at_most_work(work),
         });
         self.failed += u32::from(result.is_none());
         result

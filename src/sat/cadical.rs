@@ -6,7 +6,7 @@ use std::rc::Rc;
 use cadical_sys::{CaDiCal, Learner, ProofTracer, Status, Terminator};
 
 use super::cnf::Literal;
-use crate::system::deadline::{Deadline, spend};
+use crate::system::budget::{Budget, spend};
 
 /// The work of a conflict, and what each variable of the formula adds to that.
 const CONFLICT_WORK: usize = 10_000;
@@ -21,13 +21,13 @@ pub struct Cadical {
 }
 
 struct Watch {
-    deadline: Deadline,
+    budget: Budget,
     is_abandoned: Rc<Cell<bool>>,
 }
 
 impl Terminator for Watch {
     fn terminated(&mut self) -> bool {
-        self.is_abandoned.get() || self.deadline.expired()
+        self.is_abandoned.get() || self.budget.is_exhausted()
     }
 }
 
@@ -84,12 +84,12 @@ impl Cadical {
         &mut self,
         assumptions: &[Literal],
         conflicts: u64,
-        deadline: Deadline,
+        budget: Budget,
         is_abandoned: Rc<Cell<bool>>,
     ) -> Option<bool> {
         let solver = &mut self.solver;
         solver.connect_terminator(Watch {
-            deadline,
+            budget,
             is_abandoned,
         });
         solver.connect_learner(Meter {

@@ -7,7 +7,7 @@ use super::sweep::sweep;
 use super::tseitin::Tseitin;
 use crate::circuit::aig::{Aig, Lit};
 use crate::simulate::vectors::{Point, point_from};
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 pub struct CircuitSat {
     pub solver: Solver,
@@ -37,15 +37,11 @@ impl CircuitSat {
 }
 
 /// An input vector that makes `root` true, if there is one.
-pub fn satisfying_point(
-    aig: &Aig,
-    root: Lit,
-    deadline: Deadline,
-) -> Result<Option<Point>, Expired> {
+pub fn satisfying_point(aig: &Aig, root: Lit, budget: Budget) -> Result<Option<Point>, Exhausted> {
     let Some(mut search) = CircuitSat::new(aig, root) else {
         return Ok(None);
     };
-    Ok(search.solver.solve(&[], deadline)?.then(|| search.point()))
+    Ok(search.solver.solve(&[], budget)?.then(|| search.point()))
 }
 
 /// A [`CircuitSat`] in ever longer turns, which sweeps its logic once that proves hard.
@@ -71,10 +67,10 @@ impl SweepingSat {
     pub fn take_turn(
         &mut self,
         samples: impl FnOnce() -> Vec<Point>,
-        deadline: Deadline,
-    ) -> Result<Option<Option<Point>>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<Option<Point>>, Exhausted> {
         if let Some(allowance) = self.turns.sweep() {
-            (self.aig, self.root) = sweep(&self.aig, self.root, &samples(), allowance, deadline)?;
+            (self.aig, self.root) = sweep(&self.aig, self.root, &samples(), allowance, budget)?;
             let swept = CircuitSat::new(&self.aig, self.root);
             let size = |search: &Option<CircuitSat>| {
                 search
@@ -88,7 +84,7 @@ impl SweepingSat {
         let Some(search) = &mut self.search else {
             return Ok(Some(None));
         };
-        let answer = self.turns.take(&mut search.solver, deadline)?;
+        let answer = self.turns.take(&mut search.solver, budget)?;
         Ok(answer.map(|satisfiable| satisfiable.then(|| search.point())))
     }
 }
@@ -97,12 +93,12 @@ impl SweepingSat {
 pub fn hard_satisfying_point(
     aig: Aig,
     root: Lit,
-    deadline: Deadline,
-) -> Result<Option<Point>, Expired> {
+    budget: Budget,
+) -> Result<Option<Point>, Exhausted> {
     let mut search = SweepingSat::new(aig, root);
     loop {
-        deadline.check()?;
-        if let Some(answer) = search.take_turn(Vec::new, deadline)? {
+        budget.check()?;
+        if let Some(answer) = search.take_turn(Vec::new, budget)? {
             return Ok(answer);
         }
     }

@@ -7,7 +7,7 @@ use cadical_sys::ProofTracer;
 
 use super::cadical::Cadical;
 use super::cnf::Literal;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// The literals and hints of all derived clauses, at four bytes each.
 const MOST_NUMBERS: usize = 1 << 27;
@@ -64,8 +64,8 @@ impl Derivation {
 pub fn derive<'c>(
     variables: usize,
     clauses: impl ExactSizeIterator<Item = &'c [Literal]>,
-    deadline: Deadline,
-) -> Result<Decided, Expired> {
+    budget: Budget,
+) -> Result<Decided, Exhausted> {
     let derivation = Rc::new(RefCell::new(Derivation {
         given: clauses.len(),
         ..Derivation::default()
@@ -81,15 +81,15 @@ pub fn derive<'c>(
     solver.reserve(variables);
     for (count, clause) in clauses.enumerate() {
         if count % 10_000 == 0 {
-            deadline.check()?;
+            budget.check()?;
         }
         solver.add(clause);
     }
-    match solver.solve(&[], u64::MAX, deadline, Rc::clone(&is_too_long)) {
+    match solver.solve(&[], u64::MAX, budget, Rc::clone(&is_too_long)) {
         Some(true) => Ok(Decided::Model(solver.into())),
         _ if is_too_long.get() => Ok(Decided::TooLong),
         Some(false) => Ok(Decided::Refuted(derivation.take())),
-        None => Err(Expired),
+        None => Err(Exhausted),
     }
 }
 

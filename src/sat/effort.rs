@@ -3,7 +3,7 @@
 #[cfg(test)]
 use super::hardship;
 use super::solver::Solver;
-use crate::system::deadline::{Deadline, Expired, Work, spent};
+use crate::system::budget::{Budget, Exhausted, Work, spent};
 
 /// The conflicts of the first turn, and how many times as long each further one is.
 const FIRST_CONFLICTS: u64 = 200;
@@ -44,11 +44,7 @@ pub struct Turns {
 
 impl Turns {
     /// Whether the clauses of `solver` have a model, if the next turn finds out.
-    pub fn take(
-        &mut self,
-        solver: &mut Solver,
-        deadline: Deadline,
-    ) -> Result<Option<bool>, Expired> {
+    pub fn take(&mut self, solver: &mut Solver, budget: Budget) -> Result<Option<bool>, Exhausted> {
         let (conflicts, started) = (
             GROWTH
                 .saturating_pow(self.taken)
@@ -61,7 +57,7 @@ impl Turns {
             self.work += Work::from(u32::MAX);
             return Ok(None);
         }
-        let answer = solver.try_within(conflicts, deadline);
+        let answer = solver.try_within(conflicts, budget);
         self.taken += 1;
         self.work += spent() - started;
         answer

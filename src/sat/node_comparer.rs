@@ -4,7 +4,7 @@ use super::cnf::{Cnf, Literal};
 use super::effort::SWEEP_CONFLICTS;
 use super::solver::Solver;
 use crate::circuit::aig::{Aig, Lit};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 pub struct NodeComparer {
     solver: Solver,
@@ -28,16 +28,16 @@ impl NodeComparer {
         aig: &Aig,
         x: Lit,
         y: Lit,
-        deadline: Deadline,
-    ) -> Result<Option<bool>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<bool>, Exhausted> {
         let (x, y) = (self.literal(aig, x), self.literal(aig, y));
-        self.solver.can_differ(x, y, SWEEP_CONFLICTS, deadline)
+        self.solver.can_differ(x, y, SWEEP_CONFLICTS, budget)
     }
 
     /// Whether `root` can be true, however long that takes. `aig` is as for [`NodeComparer::can_differ`].
-    pub fn can_hold(&mut self, aig: &Aig, root: Lit, deadline: Deadline) -> Result<bool, Expired> {
+    pub fn can_hold(&mut self, aig: &Aig, root: Lit, budget: Budget) -> Result<bool, Exhausted> {
         let root = self.literal(aig, root);
-        self.solver.solve(&[root], deadline)
+        self.solver.solve(&[root], budget)
     }
 
     /// The value of a node in the last model, if the solver knows the node.

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::batsat::{BatSat, Phases};
 use super::cadical::Cadical;
 use super::cnf::{Cnf, Literal};
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// Conflicts in one call after which CaDiCaL takes over.
 const HANDOVER_CONFLICTS: u64 = 10_000;
@@ -48,10 +48,10 @@ impl Solver {
     }
 
     /// Whether the clauses have a model in which all `assumptions` hold.
-    pub fn solve(&mut self, assumptions: &[Literal], deadline: Deadline) -> Result<bool, Expired> {
+    pub fn solve(&mut self, assumptions: &[Literal], budget: Budget) -> Result<bool, Exhausted> {
         let mut conflicts = HANDOVER_CONFLICTS;
         loop {
-            if let Some(satisfiable) = self.attempt(assumptions, conflicts, deadline)? {
+            if let Some(satisfiable) = self.attempt(assumptions, conflicts, budget)? {
                 return Ok(satisfiable);
             }
             conflicts = u64::MAX;
@@ -62,9 +62,9 @@ impl Solver {
     pub fn try_within(
         &mut self,
         conflicts: u64,
-        deadline: Deadline,
-    ) -> Result<Option<bool>, Expired> {
-        self.attempt(&[], conflicts, deadline)
+        budget: Budget,
+    ) -> Result<Option<bool>, Exhausted> {
+        self.attempt(&[], conflicts, budget)
     }
 
     /// Whether there is a model in which `x` and `y` differ; `None` if that takes too many `conflicts`.
@@ -73,10 +73,10 @@ impl Solver {
         x: Literal,
         y: Literal,
         conflicts: u64,
-        deadline: Deadline,
-    ) -> Result<Option<bool>, Expired> {
-        match self.attempt(&[x, -y], conflicts, deadline)? {
-            Some(false) => self.attempt(&[-x, y], conflicts, deadline),
+        budget: Budget,
+    ) -> Result<Option<bool>, Exhausted> {
+        match self.attempt(&[x, -y], conflicts, budget)? {
+            Some(false) => self.attempt(&[-x, y], conflicts, budget),
             answer => Ok(answer),
         }
     }
@@ -85,35 +85,33 @@ impl Solver {
         &mut self,
         assumptions: &[Literal],
         conflicts: u64,
-        deadline: Deadline,
-    ) -> Result<Option<bool>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<bool>, Exhausted> {
         if conflicts > HANDOVER_CONFLICTS && matches!(self.backend, Backend::BatSat(_)) {
             self.backend = Backend::Cadical(Cadical::new().into());
             self.loaded = 0;
         }
-        self.load(deadline)?;
+        self.load(budget)?;
         let answer = match &mut self.backend {
-            Backend::BatSat(solver) => solver.solve(assumptions, conflicts, deadline),
-            Backend::Cadical(solver) => {
-                solver.solve(assumptions, conflicts, deadline, Rc::default())
-            }
+            Backend::BatSat(solver) => solver.solve(assumptions, conflicts, budget),
+            Backend::Cadical(solver) => solver.solve(assumptions, conflicts, budget, Rc::default()),
         };
         if answer.is_none() {
-            deadline.check()?;
+            budget.check()?;
         }
         Ok(answer)
     }
 
-    fn load(&mut self, deadline: Deadline) -> Result<(), Expired> {
+    fn load(&mut self, budget: Budget) -> Result<(), Exhausted> {
         match &mut self.backend {
             Backend::BatSat(solver) => solver.reserve(self.cnf.variable_count()),
             Backend::Cadical(solver) => solver.reserve(self.cnf.variable_count()),
         }
         spend(LOAD_WORK * (self.cnf.end() - self.loaded));
-        deadline.check()?;
+        budget.check()?;
         for (count, clause) in (1..).zip(self.cnf.clauses_from(self.loaded)) {
             if count % 10_000 == 0 {
-                deadline.check()?;
+                budget.check()?;
             }
             match &mut self.backend {
                 Backend::BatSat(solver) => solver.add(clause),
@@ -171,10 +169,10 @@ mod tests {
     fn cores_and_models_survive_the_handover() {
         let mut solver = pigeons(9);
         let all: Vec<Literal> = (1..=10).collect();
-        assert_eq!(solver.solve(&all, Deadline::NEVER), Ok(false));
+        assert_eq!(solver.solve(&all, Budget::UNLIMITED), Ok(false));
         assert!(matches!(solver.backend, Backend::Cadical(_)));
         assert!(all.iter().all(|&pigeon| solver.needed(pigeon)));
-        assert_eq!(solver.solve(&all[1..], Deadline::NEVER), Ok(true));
+        assert_eq!(solver.solve(&all[1..], Budget::UNLIMITED), Ok(true));
         assert!(
             solver
                 .cnf
@@ -186,7 +184,7 @@ mod tests {
     #[test]
     fn a_time_out_is_no_answer() {
         let all: Vec<Literal> = (1..=21).collect();
-        let deadline = Deadline::after(Duration::from_millis(100));
-        assert_eq!(pigeons(20).solve(&all, deadline), Err(Expired));
+        let budget = Budget::of_time(Duration::from_millis(100));
+        assert_eq!(pigeons(20).solve(&all, budget), Err(Exhausted));
     }
 }

@@ -8,7 +8,7 @@ use super::node_comparer::NodeComparer;
 use crate::circuit::aig::{Aig, Lit};
 use crate::simulate::equivalence_classes::EquivalenceClasses;
 use crate::simulate::vectors::Point;
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// Logic with the same inputs and function as that under `root`, and its root.
 ///
@@ -18,8 +18,8 @@ pub fn sweep(
     root: Lit,
     samples: &[Point],
     mut allowance: Allowance,
-    deadline: Deadline,
-) -> Result<(Aig, Lit), Expired> {
+    budget: Budget,
+) -> Result<(Aig, Lit), Exhausted> {
     let reached = aig.reachable([root]);
     let gates = (aig.first_gate()..).zip(aig.gates().iter().copied());
     let gates = Vec::from_iter(gates.filter(|&(gate, _)| reached[gate]));
@@ -40,7 +40,7 @@ pub fn sweep(
             && representative != image[gate]
             && !allowance.is_spent()
         {
-            match comparer.can_differ(&swept, image[gate], representative, deadline)? {
+            match comparer.can_differ(&swept, image[gate], representative, budget)? {
                 Some(true) => classes.separate(|input| comparer.value(input)),
                 Some(false) => image[gate] = representative,
                 None => break,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::vectors::Block;
 use crate::circuit::aig::Lit;
 use crate::circuit::function::Function;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 use crate::system::simd::widest;
 
 /// One gate. Its literals name registers, not nodes.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::vectors::Point;
 use crate::circuit::aig::Lit;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// Words of random vectors that are simulated at the start.
 const FIRST_WORDS: usize = 16;

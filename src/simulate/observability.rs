@@ -8,7 +8,7 @@ use super::compiled::{Step, execute, read};
 use super::vectors::Block;
 use crate::circuit::aig::Lit;
 use crate::circuit::function::Function;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 use crate::system::simd::widest;
 
 /// Steps spent on finding where a node's paths meet, after which the root has to do.

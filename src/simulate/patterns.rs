@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use fastrand::Rng;
 
 use super::vectors::{Block, LANES, Point, WORDS};
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// The lanes that [`spread`] gives each parent.
 pub const MUTANTS: usize = 8;

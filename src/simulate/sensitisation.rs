@@ -9,7 +9,7 @@ use super::compiled::CompiledFunction;
 use super::patterns::{MUTANTS, PARENTS, Patterns, spread};
 use super::simulator::Simulator;
 use super::vectors::{Block, LANES, Point, everywhere, point_in_lane};
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 use crate::system::simd::widest;
 
 /// The square of the standard deviations from which a correlation is taken for real.
@@ -25,19 +25,15 @@ type Ranking = Vec<(usize, bool)>;
 pub struct Sensitiser<'p> {
     program: &'p mut CompiledFunction,
     patterns: &'p mut Patterns,
-    deadline: Deadline,
+    budget: Budget,
 }
 
 impl<'p> Sensitiser<'p> {
-    pub fn new(
-        simulator: &'p mut Simulator,
-        patterns: &'p mut Patterns,
-        deadline: Deadline,
-    ) -> Self {
+    pub fn new(simulator: &'p mut Simulator, patterns: &'p mut Patterns, budget: Budget) -> Self {
         Sensitiser {
             program: &mut simulator.program,
             patterns,
-            deadline,
+            budget,
         }
     }
 
@@ -49,7 +45,7 @@ impl<'p> Sensitiser<'p> {
         starts: &[Point],
         fine: &[usize],
         wanted: Block,
-    ) -> Result<Option<Vec<Block>>, Expired> {
+    ) -> Result<Option<Vec<Block>>, Exhausted> {
         let Some(start) = self.undecided(starts, fine) else {
             return Ok(None);
         };
@@ -88,11 +84,11 @@ impl<'p> Sensitiser<'p> {
         &mut self,
         start: &Point,
         mut free: Vec<usize>,
-    ) -> Result<(Ranking, Point), Expired> {
+    ) -> Result<(Ranking, Point), Exhausted> {
         self.program.inputs().copy_from_slice(&everywhere(start));
         let (mut ranking, mut blind) = (Ranking::new(), 0);
         while blind < BLIND_SAMPLES {
-            self.deadline.check()?;
+            self.budget.check()?;
             let values = self.sample(&free);
             let vectors = self.program.inputs();
             // The lanes that agree with all that is fixed so far are still a sample.
@@ -139,7 +135,7 @@ impl<'p> Sensitiser<'p> {
         ranking: &Ranking,
         end: &Point,
         wanted: Block,
-    ) -> Result<Vec<Block>, Expired> {
+    ) -> Result<Vec<Block>, Exhausted> {
         let (mut stuck, mut top) = (Block::splat(true), Block::ZERO);
         for draw in 0..=PREFIX_DRAWS {
             for (input, block) in self.program.inputs().iter_mut().enumerate() {
@@ -155,7 +151,7 @@ impl<'p> Sensitiser<'p> {
         }
         let (&(last, _), others) = ranking.split_last().expect("the trail is not empty");
         for (rank, &(input, favoured)) in others.iter().enumerate() {
-            self.deadline.check()?;
+            self.budget.check()?;
             let up = self.patterns.uniform();
             let drawn = !up ^ Block::splat(!favoured);
             self.program.inputs()[input] = drawn;

@@ -4,7 +4,7 @@ use super::compiled::CompiledFunction;
 use super::observability::Observability;
 use super::vectors::Block;
 use crate::circuit::function::Function;
-use crate::system::deadline::{Deadline, Expired, Work};
+use crate::system::budget::{Budget, Exhausted, Work};
 use crate::system::simd::widest;
 
 pub struct Simulator<'f> {
@@ -38,8 +38,8 @@ impl<'f> Simulator<'f> {
     pub fn sensitivities(
         &mut self,
         wanted: impl Fn(usize) -> bool,
-        deadline: Deadline,
-    ) -> Result<Vec<Block>, Expired> {
+        budget: Budget,
+    ) -> Result<Vec<Block>, Exhausted> {
         let (function, program) = (self.function, &mut self.program);
         let observability = self
             .observability
@@ -48,7 +48,7 @@ impl<'f> Simulator<'f> {
         let mut sensitive = vec![Block::ZERO; function.input_count()];
         for input in (0..function.input_count()).filter(|&input| wanted(input)) {
             if input % 64 == 0 {
-                deadline.check()?;
+                budget.check()?;
             }
             sensitive[input] = if observability.can_follow(function, input) {
                 if !std::mem::replace(&mut evaluated, true) {
@@ -59,7 +59,7 @@ impl<'f> Simulator<'f> {
                     || observability.follow(function, input),
                 )
             } else {
-                deadline.check()?;
+                budget.check()?;
                 let before = *value.get_or_insert_with(|| program.run());
                 let unflipped = program.inputs()[input];
                 program.inputs()[input] = !unflipped;
@@ -94,7 +94,9 @@ mod tests {
                     let value = function.evaluate(|input| vectors[input].lane(lane));
                     assert_eq!(values.lane(lane), value);
                 }
-                let sensitive = simulator.sensitivities(|_| true, Deadline::NEVER).unwrap();
+                let sensitive = simulator
+                    .sensitivities(|_| true, Budget::UNLIMITED)
+                    .unwrap();
                 for input in 0..vectors.len() {
                     let mut flipped = vectors.clone();
                     flipped[input] = !flipped[input];

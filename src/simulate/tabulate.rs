@@ -5,7 +5,7 @@ use std::array;
 use super::compiled::CompiledFunction;
 use super::vectors::{Block, WORDS};
 use crate::circuit::function::Function;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// The rows within a word in which each of the first six inputs is 1.
 pub const ONES: [u64; 6] = [
@@ -26,13 +26,13 @@ pub fn input_word(input: usize, word: usize) -> u64 {
 }
 
 /// The words of the table of `function`.
-pub fn tabulate(function: &Function, deadline: Deadline) -> Result<Vec<u64>, Expired> {
+pub fn tabulate(function: &Function, budget: Budget) -> Result<Vec<u64>, Exhausted> {
     let length = 1 << function.input_count().saturating_sub(6);
     let mut program = CompiledFunction::new(function);
     let mut table = Vec::with_capacity(length);
     for first in (0..length).step_by(WORDS) {
         if first % (16 * WORDS) == 0 {
-            deadline.check()?;
+            budget.check()?;
         }
         for (input, block) in program.inputs().iter_mut().enumerate() {
             *block = Block(array::from_fn(|word| input_word(input, first + word)));

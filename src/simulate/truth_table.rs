@@ -4,7 +4,7 @@ use std::ops::Not;
 
 use super::tabulate::{ONES, input_word, tabulate};
 use crate::circuit::function::Function;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// Up to this many inputs, a table costs less than one SAT call on the same logic.
 pub const TABLE_INPUTS: usize = 16;
@@ -14,8 +14,8 @@ pub const TABLE_INPUTS: usize = 16;
 pub struct Table(Vec<u64>);
 
 impl Table {
-    pub fn of(function: &Function, deadline: Deadline) -> Result<Table, Expired> {
-        tabulate(function, deadline).map(Table)
+    pub fn of(function: &Function, budget: Budget) -> Result<Table, Exhausted> {
+        tabulate(function, budget).map(Table)
     }
 
     /// The table of so many `inputs` that has `word(i)` as its word i.
@@ -160,7 +160,7 @@ mod tests {
 
         #[test]
         fn every_row_is_the_value_of_the_function(function in functions(1..=13)) {
-            let table = Table::of(&function, Deadline::NEVER).unwrap();
+            let table = Table::of(&function, Budget::UNLIMITED).unwrap();
             for (row, value) in rows(&function).into_iter().enumerate() {
                 assert_eq!(table.row(row), value);
             }

@@ -4,7 +4,7 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use fixedbitset::FixedBitSet;
 
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// An input vector.
 pub type Point = FixedBitSet;

@@ -13,7 +13,7 @@ use crate::sat::hard_satisfying_point;
 use crate::simulate::patterns::Patterns;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Point, point_from, point_in_lane};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// A function with don't-cares, seen through its support.
 #[derive(Clone)]
@@ -53,12 +53,12 @@ impl IrredundantSupport {
     pub fn finish(
         &mut self,
         cone: &Function,
-        deadline: Deadline,
-    ) -> Result<Option<Projected>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<Projected>, Exhausted> {
         if self.outcome.is_none() {
             let whole = Specification::of(cone);
-            self.decide_memberships(&whole, deadline)?;
-            self.outcome = Some(self.project(cone, whole, deadline)?);
+            self.decide_memberships(&whole, budget)?;
+            self.outcome = Some(self.project(cone, whole, budget)?);
         }
         Ok(self.outcome.clone().flatten())
     }
@@ -67,11 +67,11 @@ impl IrredundantSupport {
     fn decide_memberships(
         &mut self,
         whole: &Specification,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
         let inputs = whole.input_count();
         self.memberships.resize(inputs, Membership::Open);
-        self.keep_the_certain(whole, deadline)?;
+        self.keep_the_certain(whole, budget)?;
         let mut open = Vec::from_iter((0..inputs).rev());
         open.retain(|&input| matches!(self.memberships[input], Membership::Open));
         open.sort_by_cached_key(|input| self.preferred.contains(input));
@@ -79,7 +79,7 @@ impl IrredundantSupport {
         let (mut rest, mut count) = (open.as_slice(), 1);
         while !rest.is_empty() {
             let (tried, later) = rest.split_at(count.min(rest.len()));
-            match (self.clash(whole, tried, deadline)?, tried) {
+            match (self.clash(whole, tried, budget)?, tried) {
                 (None, _) => {
                     (tried.iter()).for_each(|&input| self.memberships[input] = Membership::Dropped);
                     (rest, count) = (later, 2 * count);
@@ -94,19 +94,15 @@ impl IrredundantSupport {
     }
 
     /// An input whose flip leads from one set to the other is in every support.
-    fn keep_the_certain(
-        &mut self,
-        whole: &Specification,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
+    fn keep_the_certain(&mut self, whole: &Specification, budget: Budget) -> Result<(), Exhausted> {
         let mut simulator = whole.map(Simulator::new);
         let mut patterns = Patterns::new(whole.input_count());
         for _ in 0..CERTAIN_INPUT_BATCHES {
             let vectors = patterns.random();
             simulator.run(&vectors);
             let is_open = |input: usize| matches!(self.memberships[input], Membership::Open);
-            let on = simulator.sensitivities(Set::On, is_open, deadline)?;
-            let off = simulator.sensitivities(Set::Off, is_open, deadline)?;
+            let on = simulator.sensitivities(Set::On, is_open, budget)?;
+            let off = simulator.sensitivities(Set::Off, is_open, budget)?;
             for (fate, (on, off)) in self.memberships.iter_mut().zip(on.into_iter().zip(off)) {
                 if let Some(lane) = (on & off).lanes().next() {
                     *fate = Membership::Kept(point_in_lane(&vectors, lane));
@@ -121,8 +117,8 @@ impl IrredundantSupport {
         &self,
         whole: &Specification,
         tried: &[usize],
-        deadline: Deadline,
-    ) -> Result<Option<Point>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<Point>, Exhausted> {
         let inputs = whole.input_count();
         let mut differs = point_from(inputs, |input| {
             matches!(self.memberships[input], Membership::Dropped)
@@ -134,15 +130,15 @@ impl IrredundantSupport {
             Lit::positive(1 + input + if differs[input] { inputs } else { 0 })
         });
         let both = aig.and(on, off);
-        hard_satisfying_point(aig, both, deadline)
+        hard_satisfying_point(aig, both, budget)
     }
 
     fn project(
         &self,
         cone: &Function,
         whole: Specification,
-        deadline: Deadline,
-    ) -> Result<Option<Projected>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<Projected>, Exhausted> {
         let kept = self
             .memberships
             .iter()
@@ -153,7 +149,7 @@ impl IrredundantSupport {
             });
         let (support, points): (Vec<usize>, Vec<&Point>) = kept.unzip();
         let is_kept = |input: usize| matches!(self.memberships[input], Membership::Kept(_));
-        let quantified = |set| exists(whole.pick(set).0, |input| !is_kept(input), deadline);
+        let quantified = |set| exists(whole.pick(set).0, |input| !is_kept(input), budget);
         let Some(((on, on_fillings), (off, off_fillings))) =
             quantified(Set::On)?.zip(quantified(Set::Off)?)
         else {
@@ -165,7 +161,7 @@ impl IrredundantSupport {
         let neither = aig.and(!is_on, !is_off);
         let on_support = |point: &&Point| point_from(support.len(), |at| point[support[at]]);
         Ok(Some(Projected {
-            sets: match hard_satisfying_point(aig, neither, deadline)? {
+            sets: match hard_satisfying_point(aig, neither, budget)? {
                 Some(_) => Specification::with_dont_cares(on, off),
                 None => Specification::complete(on),
             },

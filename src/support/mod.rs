@@ -19,7 +19,7 @@ use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{BUILTIN, Fault, Sets, Specification, Stop};
 use crate::simulate::truth_table::{TABLE_INPUTS, Table};
 use crate::simulate::vectors::Point;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// A function on its functional support.
 pub struct Reduced {
@@ -39,8 +39,8 @@ pub struct Reduced {
 }
 
 impl Reduced {
-    pub fn of(function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
-        SupportSearch::default().finish(function, deadline)
+    pub fn of(function: &Function, budget: Budget) -> Result<Reduced, Stop> {
+        SupportSearch::default().finish(function, budget)
     }
 
     pub fn checker(&self) -> Checker<'_> {
@@ -61,8 +61,8 @@ impl Reduced {
     }
 
     /// Has the checker evaluate the witnesses.
-    fn witnessed(self, deadline: Deadline) -> Result<Reduced, Stop> {
-        if !shows_support(&self.cone, &self.support, &self.witnesses, deadline)? {
+    fn witnessed(self, budget: Budget) -> Result<Reduced, Stop> {
+        if !shows_support(&self.cone, &self.support, &self.witnesses, budget)? {
             let cause = "its support has an input that the vector for it does not show to matter";
             return Err(Fault::wrong(BUILTIN, cause.into()).into());
         }
@@ -72,7 +72,7 @@ impl Reduced {
     #[cfg(test)]
     pub fn with_table_limit(function: &Function, table_inputs: usize) -> Reduced {
         SupportSearch::with_table_limit(table_inputs)
-            .finish(function, Deadline::NEVER)
+            .finish(function, Budget::UNLIMITED)
             .unwrap()
     }
 }
@@ -123,22 +123,22 @@ impl SupportSearch {
             .map(|point| restrict(&point, support))
     }
 
-    pub fn finish(&mut self, function: &Function, deadline: Deadline) -> Result<Reduced, Stop> {
+    pub fn finish(&mut self, function: &Function, budget: Budget) -> Result<Reduced, Stop> {
         self.start_points.seed += 1;
         if function.care().is_some() {
-            return self.finish_with_dont_cares(function, deadline);
+            return self.finish_with_dont_cares(function, budget);
         }
         let (inputs, table_inputs) = (function.input_count(), self.table_inputs);
         let cone = Specification::complete(function.clone());
         let mut table = None;
         if inputs <= table_inputs {
             self.seen =
-                FoundWitnesses::in_table(table.insert(Table::of(function, deadline)?), inputs);
+                FoundWitnesses::in_table(table.insert(Table::of(function, budget)?), inputs);
         } else if !self.is_over {
             self.seen.places.resize(inputs, None);
             let start_points = std::mem::take(&mut self.start_points);
             let mut pattern_search = PatternSearch::new(&cone, start_points, &Witnesses::default());
-            let outcome = self.seen.complete(&cone, &mut pattern_search, deadline);
+            let outcome = self.seen.complete(&cone, &mut pattern_search, budget);
             self.start_points = pattern_search.start_points;
             outcome?;
             self.is_over = true;
@@ -155,7 +155,7 @@ impl SupportSearch {
             }
             let specification = Specification::complete(function.restricted_to(&support));
             let wanted = support.len() <= table_inputs;
-            let tables = wanted.then(|| specification.tables(deadline)).transpose()?;
+            let tables = wanted.then(|| specification.tables(budget)).transpose()?;
             (specification, tables)
         };
         let places = places.into_iter().flatten().collect();
@@ -169,32 +169,32 @@ impl SupportSearch {
             witnesses,
             tables,
         };
-        reduced.witnessed(deadline)
+        reduced.witnessed(budget)
     }
 
     /// [`Stop::Undecided`] may also mean that [`IrredundantSupport::is_too_large`].
     fn finish_with_dont_cares(
         &mut self,
         function: &Function,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Reduced, Stop> {
         let Projected {
             sets,
             support,
             witnesses,
             projection,
-        } = (self.irredundant.finish(function, deadline)?).ok_or(Stop::Undecided)?;
+        } = (self.irredundant.finish(function, budget)?).ok_or(Stop::Undecided)?;
         let specification = sets.map(|set| set.restricted_to(&support));
         let wanted = support.len() <= self.dont_care_table_inputs;
         let reduced = Reduced {
             start_points: self.start_points.restricted_to(&support),
             cone: sets,
             projection: Some(projection),
-            tables: wanted.then(|| specification.tables(deadline)).transpose()?,
+            tables: wanted.then(|| specification.tables(budget)).transpose()?,
             specification,
             support,
             witnesses,
         };
-        reduced.witnessed(deadline)
+        reduced.witnessed(budget)
     }
 }

@@ -5,7 +5,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::sat::NodeComparer;
 use crate::simulate::vectors::{Point, point_from};
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// Where some values of the `bound` inputs make `function` true, and values that between them always do.
 ///
@@ -14,14 +14,14 @@ use crate::system::deadline::{Deadline, Expired, spend};
 pub fn exists(
     function: &Function,
     bound: impl Fn(usize) -> bool,
-    deadline: Deadline,
-) -> Result<Option<(Function, Vec<Point>)>, Expired> {
+    budget: Budget,
+) -> Result<Option<(Function, Vec<Point>)>, Exhausted> {
     let (inputs, free) = (function.input_count(), |input| Lit::positive(1 + input));
     let mut aig = Aig::new(inputs);
     let mut missed = function.instantiate(&mut aig, free);
     let (mut comparer, mut fillings, mut cofactors) =
         (NodeComparer::default(), Vec::new(), Vec::new());
-    while comparer.can_hold(&aig, missed, deadline)? {
+    while comparer.can_hold(&aig, missed, budget)? {
         let nodes = (fillings.len() + 1) * function.node_count();
         if nodes > PROJECTION_NODES || aig.gates().len() > PROJECTED_GATES {
             return Ok(None);

@@ -13,7 +13,7 @@ use crate::sat::bdd::{BddAttempts, BddManager};
 use crate::sat::{SweepingSat, bdd_of};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
-use crate::system::deadline::{Deadline, Expired, spent};
+use crate::system::budget::{Budget, Exhausted, spent};
 
 /// Vectors of the cone, and for each input the one in which it was seen to matter.
 #[derive(Clone, Default)]
@@ -37,23 +37,19 @@ impl FoundWitnesses {
         &mut self,
         cone: &Specification,
         pattern_search: &mut PatternSearch,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
-        pattern_search.start(self, self.points.clone(), deadline)?;
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
+        pattern_search.start(self, self.points.clone(), budget)?;
         let mut attempts = BddAttempts::on(cone.gate_count());
         'rounds: loop {
-            pattern_search.search_rare_points(
-                self,
-                work_before_sat(cone.gate_count()),
-                deadline,
-            )?;
+            pattern_search.search_rare_points(self, work_before_sat(cone.gate_count()), budget)?;
             if pattern_search.has_nothing_open(self) {
                 break;
             }
             let mut search = self.unseen_inputs_matter(cone.on());
             let answer = loop {
                 let started = spent();
-                if let Some(answer) = search.take_turn(|| self.points.clone(), deadline)? {
+                if let Some(answer) = search.take_turn(|| self.points.clone(), budget)? {
                     break answer;
                 }
                 let work = spent() - started;
@@ -61,10 +57,10 @@ impl FoundWitnesses {
                 let on_bdd = |manager: &_| {
                     where_inputs_matter(cone.on(), |input| self.is_open(input), manager)
                 };
-                if let Some(answer) = attempts.make(deadline, on_bdd) {
+                if let Some(answer) = attempts.make(budget, on_bdd) {
                     break answer;
                 }
-                if pattern_search.search_rare_points(self, work, deadline)? {
+                if pattern_search.search_rare_points(self, work, budget)? {
                     continue 'rounds;
                 }
             };
@@ -72,7 +68,7 @@ impl FoundWitnesses {
                 break;
             };
             let witness = self.witness_from(cone.on(), point);
-            pattern_search.explore_around(self, vec![witness], deadline)?;
+            pattern_search.explore_around(self, vec![witness], budget)?;
         }
         Ok(())
     }
@@ -123,8 +119,8 @@ impl SearchTarget for FoundWitnesses {
         &mut self,
         batch: &SimulatedBatch,
         _: &mut Simulation,
-        _: Deadline,
-    ) -> Result<Finds, Expired> {
+        _: Budget,
+    ) -> Result<Finds, Exhausted> {
         let (mut lanes, mut count, mut places) = (Block::ZERO, 0, [None; LANES]);
         for (input, shown_in) in batch.sensitive.iter().enumerate() {
             if let Some(lane) = shown_in.lanes().next() {

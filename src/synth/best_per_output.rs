@@ -2,7 +2,7 @@
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// `new`, but with the logic of `old` for each root where that takes fewer gates.
 pub fn best_per_output(old: &Graph, new: &Graph) -> Graph {

@@ -4,7 +4,7 @@ use super::state::State;
 use crate::check::Proved;
 use crate::opt::timing::Timing;
 use crate::opt::{Pass, record};
-use crate::system::deadline::{Work, spent};
+use crate::system::budget::{Work, spent};
 
 const PASSES: [Pass; 4] = [
     Pass::Resubstitution,
@@ -25,15 +25,15 @@ pub fn cleaned_up<'a>(
     depth: usize,
     work: Work,
 ) -> (Proved<'a>, Work) {
-    let (started, deadline) = (spent(), state.deadline.allowing(work / IDLENESS));
+    let (started, budget) = (spent(), state.budget.at_most_work(work / IDLENESS));
     let gates = |logic: &Proved| logic.graph().gates().len();
     let mut before = usize::MAX;
     while gates(&logic) < before - before / LEAST_GAIN_DIVISOR {
         before = gates(&logic);
-        for pass in PASSES.into_iter().take_while(|_| !deadline.expired()) {
+        for pass in PASSES.into_iter().take_while(|_| !budget.is_exhausted()) {
             let graph = logic.graph();
             let depth = depth.min(graph.size().depth);
-            let next = state.rewritten(&logic, record(pass, graph, depth, deadline));
+            let next = state.rewritten(&logic, record(pass, graph, depth, budget));
             // With steps left out, the others may have become a loss.
             if let Some(next) =
                 next.filter(|next| Timing::within(graph, depth).allows(graph, next.graph()))

@@ -7,7 +7,7 @@ use super::state::{Stage, State};
 use super::windowed;
 use crate::check::Proved;
 use crate::opt::sop_balance::{FormCache, sop_balance};
-use crate::system::deadline::{Work, spent};
+use crate::system::budget::{Work, spent};
 
 /// The rounds in a row that may save no level: at least, and while over a third of the work is left.
 const LEAST_PATIENCE: usize = 3;
@@ -48,7 +48,7 @@ fn mapped<'a>(
     } else {
         cuts
     };
-    let patches = sop_balance(graph, depth, cuts, forms, state.deadline).unwrap_or_default();
+    let patches = sop_balance(graph, depth, cuts, forms, state.budget).unwrap_or_default();
     let work = spent() - started;
     let patches = patches
         .into_par_iter()

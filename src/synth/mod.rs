@@ -24,7 +24,7 @@ use crate::circuit::graph::Graph;
 use crate::decompose::{Error, with_threads};
 use crate::opt::anneal;
 use crate::problem::Method;
-use crate::system::deadline::{Deadline, Work};
+use crate::system::budget::{Budget, Work};
 
 /// At an effort of 1, a run gets so much work for each gate, up to a limit.
 const WORK_PER_GATE: f64 = 40e6;
@@ -66,13 +66,13 @@ fn work(gates: usize, effort: f64) -> Work {
 pub fn synthesise(
     (original, care): (&Graph, Option<&Graph>),
     settings: Settings,
-    deadline: Deadline,
+    budget: Budget,
     progress: &(dyn Fn(SynthProgress) + Sync),
 ) -> Result<Synthesised, Error> {
     let sat_steps = recursive::SatSteps::new(settings.method)?;
     with_threads(settings.jobs, || {
         let mut input = Proved::original(original.clone(), care);
-        let mut state = State::new(input.clone(), (settings, &sat_steps), deadline, progress);
+        let mut state = State::new(input.clone(), (settings, &sat_steps), budget, progress);
         let mut used = 0;
         // Narrow logic is decomposed from its tables, whatever its gates are.
         if original.input_count() > anneal::EXHAUSTIVE_INPUTS {

@@ -7,7 +7,7 @@ use super::windowed;
 use crate::check::Proved;
 use crate::opt::anneal::{Annealer, EXHAUSTIVE_INPUTS};
 use crate::opt::timing::Timing;
-use crate::system::deadline::Work;
+use crate::system::budget::Work;
 
 /// A move takes time in proportion to the logic, so more gates than this are refined in windows.
 const MOST_GATES: usize = 3000;
@@ -101,11 +101,7 @@ pub fn anneal_whole<'a>(
             .par_iter_mut()
             .enumerate()
             .for_each(|(place, (annealer, proved))| {
-                annealer.run(
-                    share,
-                    seed << 16 | round << 8 | place as u64,
-                    state.deadline,
-                );
+                annealer.run(share, seed << 16 | round << 8 | place as u64, state.budget);
                 if let Some(better) = state.replaced(proved, annealer.best().clone()) {
                     *proved = better;
                 }

@@ -11,7 +11,7 @@ use super::state::State;
 use crate::check::Proved;
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
-use crate::system::deadline::{Work, spent};
+use crate::system::budget::{Work, spent};
 
 const STYLES_A_BATCH: u64 = 2;
 const MOST_STYLES: u64 = 96;
@@ -62,12 +62,12 @@ pub fn prepare<'a>(state: &mut State<'a>, original: &Proved<'a>, work: Work) -> 
 
 /// The distinct ones that `work` gives, each with the old logic where that is smaller.
 fn decompositions(state: &mut State, original: &Proved, work: Work) -> Vec<Graph> {
-    let (graph, sat_steps, deadline) = (original.graph(), state.sat_steps, state.deadline);
+    let (graph, sat_steps, budget) = (original.graph(), state.sat_steps, state.budget);
     let logic = (graph, original.care());
-    let targets = Targets::of(logic, sat_steps, work / WIDE_DIVISOR, deadline);
+    let targets = Targets::of(logic, sat_steps, work / WIDE_DIVISOR, budget);
     let in_style = |number| {
         let (started, style) = (spent(), Style::numbered(number, graph.input_count()));
-        let logic = targets.decomposed(&style, sat_steps, work / STYLES_A_BATCH, deadline);
+        let logic = targets.decomposed(&style, sat_steps, work / STYLES_A_BATCH, budget);
         (
             logic.size(),
             best_per_output(graph, &logic),

@@ -8,7 +8,7 @@ use super::{Goal, Settings};
 use crate::check::{Patch, Proved, ProvedPatch, Refusal, Rewriting};
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
-use crate::system::deadline::{Deadline, Work};
+use crate::system::budget::{Budget, Work};
 
 /// What is kept of a time-out for the last proofs and for writing: a share, up to a limit.
 const RESERVE: f64 = 0.1;
@@ -45,9 +45,9 @@ pub struct State<'a> {
     pub original: Size,
     pub decomposed: Option<Size>,
     /// For the searches of this stage, and for those of all. Proofs may go on until `end`.
-    pub deadline: Deadline,
-    searches_end: Deadline,
-    end: Deadline,
+    pub budget: Budget,
+    searches_end: Budget,
+    end: Budget,
     was_cut_short: bool,
     best: Proved<'a>,
     /// The depth that a saving of gates does not make up for.
@@ -61,20 +61,20 @@ impl<'a> State<'a> {
     pub fn new(
         original: Proved<'a>,
         (settings, sat_steps): (Settings, &'a SatSteps),
-        end: Deadline,
+        end: Budget,
         progress: &'a (dyn Fn(SynthProgress) + Sync),
     ) -> State<'a> {
         let searching = |left: Duration| left - left.mul_f64(RESERVE).min(LONGEST_RESERVE);
         let size = original.graph().size();
         let searches_end = end
-            .remaining()
-            .map_or(end, |left| end.capped(searching(left)));
+            .time_left()
+            .map_or(end, |left| end.at_most_time(searching(left)));
         State {
             settings,
             sat_steps,
             original: size,
             decomposed: None,
-            deadline: searches_end,
+            budget: searches_end,
             searches_end,
             end,
             was_cut_short: false,
@@ -89,7 +89,7 @@ impl<'a> State<'a> {
     /// The stage gets at most this `share` of the time that is left, so that the next get some.
     pub fn enter(&mut self, stage: Stage, share: f64) {
         self.was_cut_short |= self.is_over();
-        (self.stage, self.deadline) = (stage, self.searches_end.share(share));
+        (self.stage, self.budget) = (stage, self.searches_end.share(share));
         self.show();
     }
 
@@ -99,7 +99,7 @@ impl<'a> State<'a> {
     }
 
     pub fn is_over(&self) -> bool {
-        self.deadline.expired()
+        self.budget.is_exhausted()
     }
 
     /// Less is better. What is worse than the original under the goal ranks behind it.
@@ -129,9 +129,9 @@ impl<'a> State<'a> {
         &self.best
     }
 
-    fn for_a_proof(&self, logic: &Graph) -> Deadline {
+    fn for_a_proof(&self, logic: &Graph) -> Budget {
         let work = PROOF_WORK_PER_GATE * logic.gates().len() as Work;
-        self.end.allowing(work.max(LEAST_PROOF_WORK))
+        self.end.at_most_work(work.max(LEAST_PROOF_WORK))
     }
 
     fn granted<T>(&self, answer: Result<T, Refusal>) -> Option<T> {
@@ -141,8 +141,8 @@ impl<'a> State<'a> {
     }
 
     pub fn replaced(&self, old: &Proved<'a>, new: Graph) -> Option<Proved<'a>> {
-        let deadline = self.for_a_proof(&new);
-        self.granted(old.replaced_by(new, deadline))
+        let budget = self.for_a_proof(&new);
+        self.granted(old.replaced_by(new, budget))
     }
 
     pub fn rewritten(&self, old: &Proved<'a>, pass: Rewriting) -> Option<Proved<'a>> {
@@ -150,8 +150,8 @@ impl<'a> State<'a> {
     }
 
     pub fn prove<'p>(&self, old: &'p Proved, patch: Patch) -> Option<ProvedPatch<'p>> {
-        let deadline = self.for_a_proof(&patch.logic);
-        self.granted(old.prove(patch, deadline))
+        let budget = self.for_a_proof(&patch.logic);
+        self.granted(old.prove(patch, budget))
     }
 
     pub fn patched(&self, old: &Proved<'a>, patches: &[ProvedPatch]) -> Proved<'a> {

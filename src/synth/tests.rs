@@ -13,11 +13,11 @@ use crate::opt::sop_balance::{FormCache, sop_balance};
 use crate::opt::timing::Timing;
 use crate::opt::{Pass, record};
 use crate::problem::Method;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::testing::enumeration::seeded;
 use crate::testing::graphs::{agree_everywhere, random_graph};
 
-const NEVER: Deadline = Deadline::NEVER;
+const UNLIMITED: Budget = Budget::UNLIMITED;
 const METHODS: [Method; 3] = [Method::Optimum, Method::Mus, Method::Ljh];
 
 /// Logic and, in most cases, a care set for it.
@@ -39,7 +39,7 @@ fn run(logic: (&Graph, Option<&Graph>), goal: Goal, jobs: usize) -> Synthesised 
         effort: 0.005,
         jobs,
     };
-    synthesise(logic, settings, NEVER, &|_| {}).unwrap()
+    synthesise(logic, settings, UNLIMITED, &|_| {}).unwrap()
 }
 
 /// A chain of gates through all inputs.
@@ -57,8 +57,8 @@ proptest! {
     #[test]
     fn every_style_and_method_decomposes_rightly(inputs in 0..9usize, method in 0..3usize, seed: u64) {
         let ((logic, care), sat_steps) = (example(inputs, seed), SatSteps::new(METHODS[method]).unwrap());
-        let targets = Targets::of((&logic, care.as_ref()), &sat_steps, 1 << 40, NEVER);
-        let built = targets.decomposed(&Style::numbered(seed, inputs), &sat_steps, 1 << 40, NEVER);
+        let targets = Targets::of((&logic, care.as_ref()), &sat_steps, 1 << 40, UNLIMITED);
+        let built = targets.decomposed(&Style::numbered(seed, inputs), &sat_steps, 1 << 40, UNLIMITED);
         prop_assert!(agree_everywhere([&logic, &built], care.as_ref()));
     }
 
@@ -68,7 +68,7 @@ proptest! {
         let (logic, care) = example(inputs, seed);
         let timing = Timing::within(&logic, logic.size().depth);
         let mut annealer = Annealer::new(logic.clone(), care.as_ref(), &timing, seed);
-        annealer.run(2_000_000, seed, NEVER);
+        annealer.run(2_000_000, seed, UNLIMITED);
         prop_assert!(agree_everywhere([&logic, annealer.best()], care.as_ref()));
         prop_assert!(timing.allows(&logic, annealer.best()));
     }
@@ -76,8 +76,8 @@ proptest! {
     #[test]
     fn a_mapping_keeps_the_function_and_adds_no_level(inputs in 1..10usize, seed: u64) {
         let logic = Proved::original(example(inputs, seed).0, None);
-        let patches = sop_balance(logic.graph(), 0, 12, &mut FormCache::default(), NEVER).unwrap().into_iter();
-        let patches = Vec::from_iter(patches.map(|patch| logic.prove(patch, NEVER).unwrap()));
+        let patches = sop_balance(logic.graph(), 0, 12, &mut FormCache::default(), UNLIMITED).unwrap().into_iter();
+        let patches = Vec::from_iter(patches.map(|patch| logic.prove(patch, UNLIMITED).unwrap()));
         let mapped = logic.patched(&patches).unwrap();
         prop_assert!(agree_everywhere([logic.graph(), mapped.graph()], None));
         prop_assert!(mapped.graph().size().depth <= logic.graph().size().depth);
@@ -88,8 +88,8 @@ proptest! {
         let logic = Proved::original(example(inputs, seed).0, None);
         let (graph, before) = (logic.graph(), logic.graph().size());
         for pass in [Pass::Resubstitution, Pass::Fraig, Pass::Balancing] {
-            let rewriting = record(pass, graph, before.depth, NEVER);
-            let next = logic.rewritten(rewriting, NEVER).unwrap();
+            let rewriting = record(pass, graph, before.depth, UNLIMITED);
+            let next = logic.rewritten(rewriting, UNLIMITED).unwrap();
             let after = next.graph().size();
             prop_assert!(agree_everywhere([graph, next.graph()], None));
             prop_assert!(after.ands <= before.ands && after.depth <= before.depth);
@@ -105,9 +105,9 @@ proptest! {
         let patches = Vec::from_iter(windows.map(|window| {
             let old = graph.between(&window.leaves, &window.tops).unwrap();
             let mut annealer = Annealer::new(old, None, &window.timing, seed);
-            annealer.run(100_000, seed, NEVER);
+            annealer.run(100_000, seed, UNLIMITED);
             let patch = Patch { logic: annealer.best().clone(), leaves: window.leaves, tops: window.tops };
-            logic.prove(patch, NEVER).unwrap()
+            logic.prove(patch, UNLIMITED).unwrap()
         }));
         let patched = logic.patched(&patches).unwrap();
         prop_assert!(agree_everywhere([graph, patched.graph()], None));
@@ -136,27 +136,27 @@ fn wrong_logic_and_wrong_or_foreign_patches_are_refused() {
         logic: chain(leaves.len(), gate),
     };
     for wrong in [patch(&[1, 2, 3], Aig::or), patch(&[1, 3], Aig::and)] {
-        assert_eq!(logic.prove(wrong, NEVER).err(), Some(Refusal::Wrong));
+        assert_eq!(logic.prove(wrong, UNLIMITED).err(), Some(Refusal::Wrong));
     }
-    let answer = logic.replaced_by(chain(3, Aig::or), NEVER);
+    let answer = logic.replaced_by(chain(3, Aig::or), UNLIMITED);
     assert_eq!(answer.err(), Some(Refusal::Wrong));
-    let right = [logic.prove(patch(&[3, 2, 1], Aig::and), NEVER).unwrap()];
+    let right = [logic.prove(patch(&[3, 2, 1], Aig::and), UNLIMITED).unwrap()];
     assert!(logic.patched(&right).is_ok());
     assert_eq!(other.patched(&right).err(), Some(Refusal::Wrong));
-    let circular = [logic.prove(patch(&[5], Aig::and), NEVER).unwrap()];
+    let circular = [logic.prove(patch(&[5], Aig::and), UNLIMITED).unwrap()];
     assert_eq!(logic.patched(&circular).err(), Some(Refusal::Wrong));
 }
 
 #[test]
 fn a_wide_chain_is_split_by_sat_into_a_balanced_tree() {
     let (logic, sat_steps) = (chain(64, Aig::xor), SatSteps::new(Method::Optimum).unwrap());
-    let targets = Targets::of((&logic, None), &sat_steps, 1 << 40, NEVER);
-    let built = targets.decomposed(&Style::numbered(0, 64), &sat_steps, 1 << 40, NEVER);
+    let targets = Targets::of((&logic, None), &sat_steps, 1 << 40, UNLIMITED);
+    let built = targets.decomposed(&Style::numbered(0, 64), &sat_steps, 1 << 40, UNLIMITED);
     let Size { ands, depth } = built.size();
     assert_eq!((ands, depth), (3 * 63, 2 * 6));
     assert!(
         Proved::original(logic, None)
-            .replaced_by(built, NEVER)
+            .replaced_by(built, UNLIMITED)
             .is_ok()
     );
 }
@@ -175,8 +175,8 @@ fn equal_logic_is_merged_however_far_apart_its_gates_are() {
         (downwards, is_open) = (aig.or(downwards, decides), aig.and(is_open, holds));
     }
     let logic = Proved::original(Graph::under(&aig, &[upwards, downwards]), None);
-    let rewriting = record(Pass::Fraig, logic.graph(), 999, NEVER);
-    let merged = logic.rewritten(rewriting, NEVER).unwrap();
+    let rewriting = record(Pass::Fraig, logic.graph(), 999, UNLIMITED);
+    let merged = logic.rewritten(rewriting, UNLIMITED).unwrap();
     assert_eq!(merged.graph().roots()[0], merged.graph().roots()[1]);
 }
 
@@ -192,7 +192,7 @@ fn wide_logic_is_tidied_alike_on_any_threads() {
             Goal::Depth => assert!(after.depth < before.depth),
         }
         let original = Proved::original(logic.clone(), None);
-        assert!(original.replaced_by(alone.logic, NEVER).is_ok());
+        assert!(original.replaced_by(alone.logic, UNLIMITED).is_ok());
     }
 }
 

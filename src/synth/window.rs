@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::circuit::graph::Graph;
 use crate::opt::timing::Timing;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// How many readers of a node are looked at. Some inputs have thousands.
 const MOST_FANOUTS: usize = 64;

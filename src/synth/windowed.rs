@@ -9,7 +9,7 @@ use super::state::State;
 use super::window::{Shape, Window, tile};
 use crate::check::{Patch, Proved};
 use crate::opt::anneal::Annealer;
-use crate::system::deadline::Work;
+use crate::system::budget::Work;
 
 #[derive(Clone, Copy)]
 struct Round {
@@ -104,7 +104,7 @@ fn improved(
     round: Round,
     seed: u64,
 ) -> Option<Patch> {
-    state.deadline.check().ok()?;
+    state.budget.check().ok()?;
     let Window {
         leaves,
         tops,
@@ -113,11 +113,11 @@ fn improved(
     let old = logic.graph().between(&leaves, &tops)?;
     let work = round.work_per_gate * old.gates().len() as Work;
     let start = match round.starts_anew {
-        true => decomposed_window(&old, state.sat_steps, seed, work, state.deadline),
+        true => decomposed_window(&old, state.sat_steps, seed, work, state.budget),
         false => old.clone(),
     };
     let mut annealer = Annealer::new(start, None, &timing, seed);
-    annealer.run(work, seed, state.deadline);
+    annealer.run(work, seed, state.budget);
     let logic = annealer.best().clone();
     timing.allows(&old, &logic).then_some(Patch {
         leaves,

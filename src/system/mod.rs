@@ -1,7 +1,7 @@
 //! What the operating system provides: time, vector instructions, child processes and files.
 
+pub mod budget;
 pub mod checksum;
-pub mod deadline;
 pub mod destination;
 pub mod process;
 pub mod simd;

@@ -8,7 +8,7 @@ use crate::engine::plain::Plain;
 use crate::external::QbfOracle;
 use crate::problem::Cost;
 use crate::report::{Decomposition, circuit_inputs};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 impl Verifier<'_> {
     pub(super) fn verify_bound(
@@ -24,7 +24,7 @@ impl Verifier<'_> {
             inputs,
             result.op,
             self.premises.objective,
-            Deadline::NEVER,
+            Budget::UNLIMITED,
         );
         bounds.check_timeout = self.timeout;
         // With this target, one answer ends the walk.
@@ -34,7 +34,7 @@ impl Verifier<'_> {
             opening: None,
             query_timeout: self.timeout,
             persistent: false,
-            deadline: Deadline::NEVER,
+            budget: Budget::UNLIMITED,
         };
         match self.plan.external_qbf() {
             Some(program) => {

@@ -14,7 +14,7 @@ use crate::circuit::netlist::Circuit;
 use crate::proof::checker::{self, Flaw, Theorem};
 use crate::proof::producer::{Folder, export};
 use crate::report::Decomposition;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::destination::WriteError;
 
 /// Reads and checks the proofs of one folder.
@@ -44,7 +44,7 @@ impl<'a> Auditor<'a> {
         let bytes = bytes.map_err(|cause| {
             Objection::wrong(format!("its proof {name:?} cannot be read: {cause}"))
         })?;
-        let theorem = match checker::check(cone, &bytes, Deadline::after(self.timeout)) {
+        let theorem = match checker::check(cone, &bytes, Budget::of_time(self.timeout)) {
             Ok(theorem) => theorem,
             Err(Flaw::OutOfTime) => {
                 return Err(Objection::Unchecked(format!(

@@ -25,7 +25,7 @@ use crate::decompose::{Chosen, Plan, confirm_with};
 use crate::problem::Partition;
 use crate::report::Decomposition;
 use crate::support::SupportSearch;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 pub struct Verifier<'a> {
     pub circuit: &'a Circuit,
@@ -70,7 +70,7 @@ impl Verifier<'_> {
             let claimed = (0..cone.inputs.len()).filter(|&at| support.contains(&cone.inputs[at]));
             support_search.irredundant.preferred = claimed.collect();
         }
-        let reduced = match support_search.finish(&cone.function, self.deadline()) {
+        let reduced = match support_search.finish(&cone.function, self.budget()) {
             Ok(reduced) => reduced,
             Err(stop) => {
                 let objection = unfinished("the support")(stop);
@@ -109,15 +109,15 @@ impl Verifier<'_> {
         }
     }
 
-    fn deadline(&self) -> Deadline {
-        Deadline::after(self.timeout)
+    fn budget(&self) -> Budget {
+        Budget::of_time(self.timeout)
     }
 
     fn verify(&self, subject: &Subject, result: &Decomposition) -> Result<(), Objection> {
         let refuted = subject
             .checker
-            .refute_support(self.deadline())
-            .map_err(|expired| unfinished("the support")(expired.into()))?;
+            .refute_support(self.budget())
+            .map_err(|exhausted| unfinished("the support")(exhausted.into()))?;
         refuted.map_or(Ok(()), |refutation| {
             Err(subject.refuted("the support is wrong", &refutation))
         })?;
@@ -158,15 +158,15 @@ impl Verifier<'_> {
         result: &Decomposition,
         partition: &Partition,
     ) -> Result<(), Objection> {
-        let (stopped, deadline) = (unfinished("the partition"), self.deadline());
-        let undecided = |expired: Expired| match deadline.expired() {
-            true => stopped(expired.into()),
+        let (stopped, budget) = (unfinished("the partition"), self.budget());
+        let undecided = |exhausted: Exhausted| match budget.is_exhausted() {
+            true => stopped(exhausted.into()),
             false => Objection::Unchecked(
                 "the partition has no odd square, and is too wide to check for longer cycles"
                     .into(),
             ),
         };
-        let refuted = subject.checker.refute(result.op, partition, deadline);
+        let refuted = subject.checker.refute(result.op, partition, budget);
         if let Some(refutation) = refuted.map_err(undecided)? {
             return Err(subject.refuted("the partition is not valid", &refutation));
         }
@@ -176,7 +176,7 @@ impl Verifier<'_> {
                 subject.checker,
                 result.op,
                 partition,
-                self.deadline(),
+                self.budget(),
             )
         };
         self.plan

@@ -11,7 +11,7 @@ use crate::check::Checker;
 use crate::problem::{
     Claim, Cost, Fault, Objective, Operator, Oracle, Partition, Prices, Reply, Status, Stop,
 };
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 #[derive(Clone)]
 pub struct Found {
@@ -50,7 +50,7 @@ pub struct Bounds<'a> {
     pub queries: u32,
     pub recovery_calls: u32,
     /// The limit for checking partitions, which outlasts that of the solver that found them.
-    check_deadline: Deadline,
+    check_budget: Budget,
     /// The limit for one such check.
     pub check_timeout: Duration,
 }
@@ -61,7 +61,7 @@ impl<'a> Bounds<'a> {
         inputs: usize,
         operator: Operator,
         objective: Objective,
-        check_deadline: Deadline,
+        check_budget: Budget,
     ) -> Bounds<'a> {
         Bounds {
             checker,
@@ -74,7 +74,7 @@ impl<'a> Bounds<'a> {
             promise: None,
             queries: 0,
             recovery_calls: 0,
-            check_deadline,
+            check_budget,
             check_timeout: Duration::MAX,
         }
     }
@@ -178,7 +178,12 @@ impl<'a> Bounds<'a> {
     }
 
     /// Keeps `guess` if it is valid and within `bound`, and says whether it is.
-    pub fn try_guess(&mut self, guess: &Partition, bound: Cost, by: &str) -> Result<bool, Expired> {
+    pub fn try_guess(
+        &mut self,
+        guess: &Partition,
+        bound: Cost,
+        by: &str,
+    ) -> Result<bool, Exhausted> {
         let partition = self.prices().trim(guess.clone());
         let good = self.prices().of(&partition) <= bound && self.is_valid(&partition)?;
         if good {
@@ -187,16 +192,16 @@ impl<'a> Bounds<'a> {
         Ok(good)
     }
 
-    fn is_valid(&self, partition: &Partition) -> Result<bool, Expired> {
+    fn is_valid(&self, partition: &Partition) -> Result<bool, Exhausted> {
         let known = self
             .best
             .as_ref()
             .is_some_and(|found| found.partition == *partition);
-        let deadline = self.check_deadline.capped(self.check_timeout);
+        let budget = self.check_budget.at_most_time(self.check_timeout);
         Ok(known
             || self
                 .checker
-                .refute(self.operator, partition, deadline)?
+                .refute(self.operator, partition, budget)?
                 .is_none())
     }
 
@@ -234,10 +239,10 @@ impl<'a> Bounds<'a> {
         &mut self,
         oracle: &mut dyn Oracle,
         bound: Cost,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<(), Stop> {
         self.queries += 1;
-        let reply = oracle.within(bound, deadline);
+        let reply = oracle.within(bound, budget);
         self.raise(oracle.lower_bound(), oracle.name());
         self.take_reply(oracle, bound, reply?)
     }

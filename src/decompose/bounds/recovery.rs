@@ -48,11 +48,11 @@ fn recover(
         return Ok(());
     }
     // Where the solver can do without its preprocessor, one call gives the certificate.
-    let deadline = bound_search
-        .deadline
+    let budget = bound_search
+        .budget
         .share(UNPREPROCESSED_SHARE)
-        .capped(bound_search.query_timeout);
-    if let Some(reply) = oracle.without_preprocessor(bound, deadline) {
+        .at_most_time(bound_search.query_timeout);
+    if let Some(reply) = oracle.without_preprocessor(bound, budget) {
         bounds.recovery_calls += 1;
         match reply {
             Ok(reply @ Reply::Partition(_)) => return bounds.take_reply(oracle, bound, reply),
@@ -78,7 +78,7 @@ fn recover(
         });
         bounds.recovery_calls += 1;
         let shown =
-            match oracle.within_fixed(bound, &values[..tried], bound_search.query_deadline())? {
+            match oracle.within_fixed(bound, &values[..tried], bound_search.query_budget())? {
                 Reply::Denial => {
                     refused = Some(tried);
                     continue;
@@ -97,7 +97,7 @@ fn recover(
     }
     // The promise was about a formula that lacked a cycle, so it is void and the walk goes on.
     if let Some(last) = &last {
-        oracle.learns_from(last, bound_search.deadline)?;
+        oracle.learns_from(last, bound_search.budget)?;
     }
     if oracle.cycle_count() > cycles {
         return Ok(());

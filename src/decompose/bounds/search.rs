@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::Bounds;
 use super::strategy::Strategy;
 use crate::problem::{Cost, Oracle, Stop};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// The share of the time left that the walk goes on for, once a partition remains to be recovered.
 const SHARE_AFTER_PROMISE: f64 = 0.5;
@@ -18,12 +18,12 @@ pub struct BoundSearch {
     pub query_timeout: Duration,
     /// Whether other bounds are tried after one has timed out.
     pub persistent: bool,
-    pub deadline: Deadline,
+    pub budget: Budget,
 }
 
 impl BoundSearch {
-    pub fn query_deadline(&self) -> Deadline {
-        self.deadline.capped(self.query_timeout)
+    pub fn query_budget(&self) -> Budget {
+        self.budget.at_most_time(self.query_timeout)
     }
 
     pub fn run(mut self, bounds: &mut Bounds, oracle: &mut dyn Oracle) -> Result<(), Stop> {
@@ -40,14 +40,14 @@ impl BoundSearch {
                         .ok_or(Stop::Undecided)?
                 }
             };
-            self.deadline.check()?;
+            self.budget.check()?;
             let promised_before = bounds.promise.is_some();
-            match bounds.ask(oracle, bound, self.query_deadline()) {
+            match bounds.ask(oracle, bound, self.query_budget()) {
                 Err(Stop::Undecided) if self.persistent => timed_out.push(bound),
                 outcome => outcome?,
             }
             if !promised_before && bounds.promise.is_some() {
-                self.deadline = self.deadline.share(SHARE_AFTER_PROMISE);
+                self.budget = self.budget.share(SHARE_AFTER_PROMISE);
             }
         }
     }

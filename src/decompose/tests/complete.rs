@@ -14,7 +14,7 @@ use crate::problem::{
     Cost, FaultKind, Method, Objective, Operator, Partition, Prices, Specification, Status, Stop,
 };
 use crate::support::{Reduced, SupportSearch};
-use crate::system::deadline::{Deadline, cancel_when};
+use crate::system::budget::{Budget, cancel_when};
 use crate::testing::enumeration::{self, Enumeration, functions, objectives, seeded};
 
 const STRATEGIES: [Strategy; 5] = [
@@ -43,7 +43,7 @@ impl Case {
         let solved = solve(
             &self.function,
             &Plan::new(options).unwrap(),
-            Deadline::NEVER,
+            Budget::UNLIMITED,
         );
         assert_eq!(solved.support, self.truths[0].support);
         assert_eq!(solved.outcomes.len(), 3);
@@ -101,8 +101,8 @@ impl Case {
 
 fn solve_reduced(reduced: &Reduced, plan: &Plan) -> Result<Solved, Stop> {
     let mut cone_search = ConeSearch::new(plan);
-    cone_search.search(reduced, plan, Slice::Whole, [Deadline::NEVER; 3])?;
-    Ok(cone_search.conclude(plan, Deadline::NEVER))
+    cone_search.search(reduced, plan, Slice::Whole, [Budget::UNLIMITED; 3])?;
+    Ok(cone_search.conclude(plan, Budget::UNLIMITED))
 }
 
 /// What is known after so many ever longer turns, and whether the search is still paused.
@@ -110,10 +110,10 @@ fn after_turns(function: &Function, plan: &Plan, turns: u32) -> (Solved, bool) {
     let mut cone_search = ConeSearch::new(plan);
     cone_search.support_search = SupportSearch::with_table_limit(0);
     for turn in 0..turns {
-        cone_search.take_turn(function, plan, Deadline::NEVER, Slice::Work(100 << turn));
+        cone_search.take_turn(function, plan, Budget::UNLIMITED, Slice::Work(100 << turn));
     }
     let is_paused = cone_search.is_paused();
-    (cone_search.conclude(plan, Deadline::NEVER), is_paused)
+    (cone_search.conclude(plan, Budget::UNLIMITED), is_paused)
 }
 
 fn contains(outer: &Partition, inner: &Partition) -> bool {
@@ -151,13 +151,13 @@ fn a_support_that_is_too_small_gives_neither_none_nor_trivial() {
     for (cone, too_few, tempting) in functions {
         let restricted = cone.restricted_to(&too_few);
         assert_eq!(
-            solve(&restricted, &plan, Deadline::NEVER).outcomes[0].status,
+            solve(&restricted, &plan, Budget::UNLIMITED).outcomes[0].status,
             tempting
         );
         let reduced = Reduced {
             support: too_few,
             cone: Specification::complete(cone),
-            ..Reduced::of(&restricted, Deadline::NEVER).unwrap()
+            ..Reduced::of(&restricted, Budget::UNLIMITED).unwrap()
         };
         let Err(Stop::Fault(fault)) = solve_reduced(&reduced, &plan) else {
             panic!("the support is believed");
@@ -187,7 +187,7 @@ fn a_fault_in_evaluating_the_function_gives_no_false_bound() {
         let plan = Plan::new(&options).unwrap();
         for wrong_row in 0..16 {
             let seen = enumeration::from_rows(4, |row| value(row) != (row == wrong_row));
-            let tempting = solve(&seen, &plan, Deadline::NEVER).outcomes.remove(0);
+            let tempting = solve(&seen, &plan, Budget::UNLIMITED).outcomes.remove(0);
             assert_ne!(tempting.lower_bound, Some(0));
             let reduced = Reduced {
                 cone: Specification::complete(cone.clone()),
@@ -208,7 +208,7 @@ fn a_time_out_before_the_support_is_known_proves_nothing() {
         output_timeout: std::time::Duration::ZERO,
         ..Options::default()
     };
-    for outcome in solve(&function, &Plan::new(&options).unwrap(), Deadline::NEVER).outcomes {
+    for outcome in solve(&function, &Plan::new(&options).unwrap(), Budget::UNLIMITED).outcomes {
         assert_eq!(
             (outcome.status, outcome.lower_bound),
             (Status::Unknown, Some(0))

@@ -13,11 +13,11 @@ use crate::proof::checker::{self, Flaw};
 use crate::proof::producer::{Assertion, Producer, Unproved};
 use crate::simulate::vectors::point_in_row;
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::testing::dont_cares::{circuit_of, open_functions, truth, values};
 use crate::testing::enumeration::{from_rows, objectives, partition_of, seeded, splits};
 
-const NEVER: Deadline = Deadline::NEVER;
+const UNLIMITED: Budget = Budget::UNLIMITED;
 
 /// Asserts what holds of any run, and returns each status with the cost found and the optimum.
 fn run(function: &Function, options: &Options) -> Vec<(Status, Option<Cost>, Option<Cost>)> {
@@ -94,17 +94,17 @@ proptest! {
             let mut engine = Engine::new(&mut conflict_finder, operator, prices);
             for oracle in [&mut engine as &mut dyn Oracle, &mut Plain::new(&reduced, operator, prices)] {
                 for bound in 0..inputs as Cost - 1 {
-                    match oracle.within(bound, NEVER) {
+                    match oracle.within(bound, UNLIMITED) {
                         Ok(Reply::Partition(partition)) => {
                             prop_assert!(truth.accepts(&partition) && prices.of(&partition) <= bound);
-                            prop_assert!(build_halves(&reduced, operator, &partition, NEVER).is_some());
+                            prop_assert!(build_halves(&reduced, operator, &partition, UNLIMITED).is_some());
                         }
                         Ok(_) => prop_assert!(truth.optimum(prices).is_none_or(|optimum| optimum > bound)),
                         Err(stop) => prop_assert!(matches!((stop, operator), (Stop::Undecided, Operator::Xor))),
                     }
                 }
             }
-            let best_so_far = engine.best_effort(None, NEVER).unwrap();
+            let best_so_far = engine.best_effort(None, UNLIMITED).unwrap();
             prop_assert_eq!(best_so_far.is_some(), !truth.valid.is_empty());
             prop_assert!(best_so_far.iter().all(|partition| truth.accepts(partition)));
         }
@@ -120,34 +120,34 @@ proptest! {
             let floor = truth.optimum(prices).unwrap_or(Cost::MAX);
             let assertion = Assertion { operator, partition: best.as_ref(), prices, floor };
             let mut bound_by = Producer::new(ConflictFinder::new(&reduced));
-            let bytes = bound_by.prove(assertion, NEVER).unwrap();
-            prop_assert_eq!(checker::check(&function, &bytes, NEVER).unwrap().floor, floor);
+            let bytes = bound_by.prove(assertion, UNLIMITED).unwrap();
+            prop_assert_eq!(checker::check(&function, &bytes, UNLIMITED).unwrap().floor, floor);
             let complete = from_rows(function.input_count(), |row| function.evaluate(|at| row >> at & 1 == 1));
-            prop_assert_eq!(checker::check(&complete, &bytes, NEVER), Err(Flaw::WithDontCares));
+            prop_assert_eq!(checker::check(&complete, &bytes, UNLIMITED), Err(Flaw::WithDontCares));
             if best.is_some() {
-                let refused = bound_by.prove(Assertion { floor: floor + 1, ..assertion }, NEVER);
+                let refused = bound_by.prove(Assertion { floor: floor + 1, ..assertion }, UNLIMITED);
                 prop_assert!(matches!(refused, Err(Unproved::Cheaper(_))));
             }
             let inputs = reduced.support.len();
             if let Some(masks) = splits(inputs).filter(|masks| !truth.valid.contains(masks)).last() {
                 let partition = Some(&partition_of(inputs, masks));
                 let claim = Assertion { partition, ..assertion };
-                prop_assert!(bound_by.prove(claim, NEVER).is_err());
+                prop_assert!(bound_by.prove(claim, UNLIMITED).is_err());
             }
         }
     }
 
     #[test]
     fn the_checker_refuses_a_projection_that_is_altered(function in open_functions(3..=6), row: usize) {
-        let mut reduced = Reduced::of(&function, NEVER).unwrap();
-        prop_assert!(reduced.checker().refute_support(NEVER).unwrap().is_none());
+        let mut reduced = Reduced::of(&function, UNLIMITED).unwrap();
+        prop_assert!(reduced.checker().refute_support(UNLIMITED).unwrap().is_none());
         let is_flipped = |other: usize| reduced.support.iter().all(|at| (row ^ other) >> at & 1 == 0);
         let (set, _) = reduced.cone.pick(Set::On);
         let altered = from_rows(set.input_count(), |other| {
             set.evaluate(|at| other >> at & 1 == 1) != is_flipped(other)
         });
         *reduced.cone.on_mut() = altered;
-        prop_assert!(reduced.checker().refute_support(NEVER).unwrap().is_some());
+        prop_assert!(reduced.checker().refute_support(UNLIMITED).unwrap().is_some());
     }
 }
 
@@ -159,7 +159,8 @@ fn only_a_closed_odd_walk_through_points_that_matter_is_a_cycle() {
             point: point_in_row(4, start).into(),
             flips: Flips::Cycle(steps.iter().map(|step| step.to_vec()).collect()),
         };
-        crate::check::shows_conflicts(&sets, &[0, 1, 2, 3], operator, &[conflict], NEVER).unwrap()
+        crate::check::shows_conflicts(&sets, &[0, 1, 2, 3], operator, &[conflict], UNLIMITED)
+            .unwrap()
     };
     let steps: [&[usize]; 6] = [&[2], &[0], &[2, 3], &[0, 1], &[3], &[1]];
     assert!(shows(Operator::Xor, 0, &steps));

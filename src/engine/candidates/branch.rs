@@ -11,7 +11,7 @@ use super::matching::Matching;
 use crate::engine::conflicts::graph::{ConflictGraph, Sides, lies_within, sizes};
 use crate::engine::tuning::{PAIR_SCORE, SEARCHED_BYTES};
 use crate::problem::{Cost, Prices};
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// What to look for.
 #[derive(Clone, Copy)]
@@ -40,8 +40,8 @@ pub struct Proposal {
 pub fn propose(
     conflicts: &ConflictGraph,
     goal: Goal,
-    deadline: Deadline,
-) -> Result<Proposal, Expired> {
+    budget: Budget,
+) -> Result<Proposal, Exhausted> {
     let inputs = conflicts.input_count();
     let nothing = FixedBitSet::with_capacity(inputs);
     let mut everything = nothing.clone();
@@ -58,7 +58,7 @@ pub fn propose(
     let mut search = Search {
         conflicts,
         goal,
-        deadline,
+        budget,
         below: goal.bound.saturating_add(1),
         best: None,
         nodes_visited: 0,
@@ -68,7 +68,7 @@ pub fn propose(
     let exhaustive = match search.explore(root) {
         Ok(()) | Err(Halt::FloorReached) => true,
         Err(Halt::OutOfNodes) => false,
-        Err(Halt::OutOfTime) => return Err(Expired),
+        Err(Halt::OutOfTime) => return Err(Exhausted),
     };
     Ok(Proposal {
         candidate: search.best.map(|sides| (sides, search.below)),
@@ -96,7 +96,7 @@ struct Node<'c> {
 struct Search<'c> {
     conflicts: &'c ConflictGraph,
     goal: Goal<'c>,
-    deadline: Deadline,
+    budget: Budget,
     /// Only candidates cheaper than this matter; the cost of `best` once there is one.
     below: Cost,
     best: Option<Sides>,
@@ -140,7 +140,7 @@ impl<'c> Search<'c> {
         self.nodes_visited += 1;
         let inputs = self.conflicts.input_count();
         spend(1000 + (inputs + node.groups.len()) * (40 + inputs / 16));
-        if self.nodes_visited.is_multiple_of(16) && self.deadline.expired() {
+        if self.nodes_visited.is_multiple_of(16) && self.budget.is_exhausted() {
             return Err(Halt::OutOfTime);
         }
         let (least, open) = loop {

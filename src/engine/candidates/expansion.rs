@@ -12,7 +12,7 @@ use crate::engine::conflicts::counterexample::Counterexample;
 use crate::engine::conflicts::graph::Sides;
 use crate::problem::{Condition, Operator, Partition, Query, Stop};
 use crate::sat::{Literal, Solver, Tseitin, Turns};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 pub struct Expansion<'f> {
     query: Query<'f>,
@@ -24,11 +24,11 @@ pub struct Expansion<'f> {
 }
 
 impl<'f> Expansion<'f> {
-    pub fn new(query: Query<'f>, deadline: Deadline) -> Result<Self, Stop> {
+    pub fn new(query: Query<'f>, budget: Budget) -> Result<Self, Stop> {
         Ok(Expansion {
             query,
             controls: Controls::of(query.specification),
-            candidates: Solver::new(admissible_partitions(query, deadline)?),
+            candidates: Solver::new(admissible_partitions(query, budget)?),
             turns: Turns::default(),
             expanded: 0,
         })
@@ -38,17 +38,16 @@ impl<'f> Expansion<'f> {
     pub fn take_turn(
         &mut self,
         conflict_finder: &mut ConflictFinder,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<Option<Partition>>, Stop> {
         let operator = self.query.operator;
-        for counterexample in &conflict_finder.counterexamples(operator, deadline)?[self.expanded..]
-        {
+        for counterexample in &conflict_finder.counterexamples(operator, budget)?[self.expanded..] {
             self.expand(counterexample);
             self.expanded += 1;
         }
-        let conflicts = conflict_finder.conflicts(operator, deadline)?;
+        let conflicts = conflict_finder.conflicts(operator, budget)?;
         loop {
-            match self.turns.take(&mut self.candidates, deadline)? {
+            match self.turns.take(&mut self.candidates, budget)? {
                 Some(true) => self.turns = Turns::default(),
                 answer => return Ok(answer.map(|_| None)),
             }

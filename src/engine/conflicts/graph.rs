@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use crate::problem::{Cost, Partition};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// Two sets of inputs: one for each side of a partition.
 pub type Sides = [FixedBitSet; 2];
@@ -98,12 +98,12 @@ impl ConflictGraph {
     pub fn add_implied_pairs(
         &mut self,
         most_shared: Cost,
-        deadline: Deadline,
-    ) -> Result<(), Expired> {
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
         let mut grown = true;
         while std::mem::take(&mut grown) {
             for x in 0..self.input_count() {
-                deadline.check()?;
+                budget.check()?;
                 for y in 0..x {
                     if !self.rows[x][y]
                         && self.rows[x].intersection_count(&self.rows[y]) as Cost > most_shared

@@ -7,7 +7,7 @@ use crate::problem::evidence::Conflict;
 use crate::problem::{Fault, Operator, Stop};
 use crate::simulate::vectors::Point;
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 #[derive(Default)]
 pub struct Journal {
@@ -38,11 +38,11 @@ impl Journal {
         reduced: &Reduced,
         operator: Operator,
         finder: &str,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<(), Stop> {
         let fresh = &self.entries[self.confirmed..];
         if !fresh.is_empty()
-            && !shows_conflicts(&reduced.cone, &reduced.support, operator, fresh, deadline)?
+            && !shows_conflicts(&reduced.cone, &reduced.support, operator, fresh, budget)?
         {
             let cause = "it found a conflict that its input vector does not show";
             return Err(Fault::wrong(finder, cause.into()).into());

@@ -13,7 +13,7 @@ use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{BUILTIN, Operator, Specification, Stop};
 use crate::simulate::vectors::Point;
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 pub struct ConflictStore {
     operator: Operator,
@@ -110,13 +110,9 @@ impl ConflictStore {
         &self.graph
     }
 
-    pub fn confirmed(
-        &mut self,
-        reduced: &Reduced,
-        deadline: Deadline,
-    ) -> Result<&ConflictGraph, Stop> {
+    pub fn confirmed(&mut self, reduced: &Reduced, budget: Budget) -> Result<&ConflictGraph, Stop> {
         self.journal
-            .confirm(reduced, self.operator, BUILTIN, deadline)?;
+            .confirm(reduced, self.operator, BUILTIN, budget)?;
         Ok(&self.graph)
     }
 }

@@ -11,7 +11,7 @@ use crate::circuit::aig::{Lit, multiplexer};
 use crate::circuit::function::Function;
 use crate::engine::tuning::STRUCTURE_BITS;
 use crate::problem::{Condition, Operator, Specification};
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// A set of inputs for each of some rows, in one allocation.
 struct Rows {

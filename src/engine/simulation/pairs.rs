@@ -15,7 +15,7 @@ use crate::problem::{Condition, Set, Sets};
 use crate::simulate::patterns::PARENTS;
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, Point, WORDS, point_in_lane, point_in_row};
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 use crate::system::simd::widest;
 
 impl SearchTarget for ConflictStore {
@@ -37,12 +37,12 @@ impl SearchTarget for ConflictStore {
         &mut self,
         batch: &SimulatedBatch,
         simulation: &mut Simulation,
-        deadline: Deadline,
-    ) -> Result<Finds, Expired> {
+        budget: Budget,
+    ) -> Result<Finds, Exhausted> {
         if simulation.simulator.has_long_cycles(self.operator()) {
-            add_squares(self, simulation, &batch.vectors, deadline)
+            add_squares(self, simulation, &batch.vectors, budget)
         } else if Condition::of(self.operator()).is_parity {
-            add_xor_pairs(self, simulation, batch, deadline)
+            add_xor_pairs(self, simulation, batch, budget)
         } else {
             Ok(add_or_pairs(self, batch))
         }
@@ -55,8 +55,8 @@ pub fn generalise(
     pattern_search: &mut PatternSearch,
     store: &mut ConflictStore,
     Counterexample { point, flips }: &Counterexample,
-    deadline: Deadline,
-) -> Result<(), Expired> {
+    budget: Budget,
+) -> Result<(), Exhausted> {
     let Condition { centre, around, .. } = Condition::of(store.operator());
     for set in flips.iter().filter(|set| set.len() > 1) {
         let mut parents = vec![point.clone(); PARENTS / 2];
@@ -73,7 +73,7 @@ pub fn generalise(
             simulator.run(&vectors)
         };
         let falls = set_to(true).within(around) & set_to(false).within(centre);
-        let sensitive = simulator.sensitivities(around, |input| !set.contains(&input), deadline)?;
+        let sensitive = simulator.sensitivities(around, |input| !set.contains(&input), budget)?;
         for (opponent, lanes) in sensitive.into_iter().enumerate() {
             if let Some(lane) = (lanes & falls).lanes().next()
                 && !store.unconfirmed().has(set, &[opponent])
@@ -110,8 +110,8 @@ fn add_xor_pairs(
     SimulatedBatch {
         vectors, sensitive, ..
     }: &SimulatedBatch,
-    deadline: Deadline,
-) -> Result<Finds, Expired> {
+    budget: Budget,
+) -> Result<Finds, Exhausted> {
     let inputs = vectors.len();
     // Each word of a batch holds one centre, with 64 consecutive inputs flipped in turn.
     let mut stars: Vec<(usize, usize, Arc<Point>)> = Vec::new();
@@ -141,7 +141,7 @@ fn add_xor_pairs(
             stars.any(|&(lane, first, _)| sensitive[x].lane(lane) && store.open(x, first) != 0)
         };
         let promising: Vec<bool> = (0..inputs).map(is_promising).collect();
-        let after = simulator.sensitivities(Set::On, |x| promising[x], deadline)?;
+        let after = simulator.sensitivities(Set::On, |x| promising[x], budget)?;
         for centre in (0..inputs).filter(|&x| promising[x]) {
             for (&(lane, first, ref point), word) in batch.iter().zip(after[centre].0) {
                 let changed = if sensitive[centre].lane(lane) {

@@ -6,7 +6,7 @@ use crate::problem::evidence::Conflict;
 use crate::problem::{Set, Sets};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, point_in_lane, point_in_row};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// A table shows every pair.
 pub fn add_all_squares(tables: &Sets<Table>, store: &mut ConflictStore) {
@@ -31,15 +31,15 @@ pub fn add_squares(
     store: &mut ConflictStore,
     Simulation { simulator, .. }: &mut Simulation,
     vectors: &[Block],
-    deadline: Deadline,
-) -> Result<Finds, Expired> {
+    budget: Budget,
+) -> Result<Finds, Exhausted> {
     let open = Vec::from_iter((0..vectors.len()).map(|input| store.is_open(input)));
     // For each input, the lanes in which it flips the on-set, and those in which both ends matter.
     let mut edges_at = |vectors: &[Block], wanted: &dyn Fn(usize) -> bool| {
         let values = simulator.run(vectors);
         let [on, off] = [Set::On, Set::Off].map(|set| values.within(set));
-        let on_flips = simulator.sensitivities(Set::On, wanted, deadline)?;
-        let off_flips = simulator.sensitivities(Set::Off, wanted, deadline)?;
+        let on_flips = simulator.sensitivities(Set::On, wanted, budget)?;
+        let off_flips = simulator.sensitivities(Set::Off, wanted, budget)?;
         let edge = |(x, y): (Block, Block)| (x, (on | off) & ((on ^ x) | (off ^ y)));
         Ok(Vec::from_iter(
             on_flips.into_iter().zip(off_flips).map(edge),

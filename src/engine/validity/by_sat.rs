@@ -8,7 +8,7 @@ use crate::problem::evidence::Witnesses;
 use crate::problem::{Condition, Corner, Operator, Partition, Set, Specification};
 use crate::sat::SweepingSat;
 use crate::simulate::vectors::{Point, point_from};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// The SAT problem whose models are the counterexamples to one candidate.
 pub struct Refuter<'p> {
@@ -64,12 +64,12 @@ impl<'p> Refuter<'p> {
     /// A counterexample, or that there is none, if this turn finds out.
     pub fn take_turn(
         &mut self,
-        deadline: Deadline,
-    ) -> Result<Option<Option<Counterexample>>, Expired> {
+        budget: Budget,
+    ) -> Result<Option<Option<Counterexample>>, Exhausted> {
         let as_variables =
             |point: &Point| point_from(point.len(), |input| point[input] != self.negated[input]);
         let samples = || self.witnesses.iter().map(as_variables).collect();
-        let answer = self.search.take_turn(samples, deadline)?;
+        let answer = self.search.take_turn(samples, budget)?;
         Ok(answer.map(|model| Some(self.counterexample(&model?))))
     }
 

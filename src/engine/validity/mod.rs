@@ -18,7 +18,7 @@ use crate::sat::bdd_of;
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::LANES;
 use crate::support::Reduced;
-use crate::system::deadline::{Deadline, Expired, Work, spent};
+use crate::system::budget::{Budget, Exhausted, Work, spent};
 
 /// What became of a candidate.
 pub enum Validity {
@@ -76,8 +76,8 @@ impl<'f> ValidityTest<'f> {
         candidate: &Partition,
         store: &mut ConflictStore,
         pattern_search: &mut PatternSearch,
-        deadline: Deadline,
-    ) -> Result<Validity, Expired> {
+        budget: Budget,
+    ) -> Result<Validity, Exhausted> {
         let (specification, operator) = (&self.reduced.specification, store.operator());
         if store
             .possible()
@@ -86,18 +86,18 @@ impl<'f> ValidityTest<'f> {
             return Ok(Validity::Valid);
         }
         if specification.has_long_cycles(operator) {
-            return self.on_cycles(candidate, store, deadline);
+            return self.on_cycles(candidate, store, budget);
         }
         if let Some(tables) = self.tables() {
             return Ok(by_table::refute(tables, operator, candidate).into());
         }
         if self.bdd_work.is_some_and(|work| work < self.sat_work)
-            && let Some(validity) = self.on_bdds(operator, candidate, pattern_search, deadline)
+            && let Some(validity) = self.on_bdds(operator, candidate, pattern_search, budget)
         {
             return Ok(validity);
         }
         let mut is_split_within = |work, pattern_search: &mut PatternSearch| {
-            let found = pattern_search.search_rare_points(store, work, deadline)?;
+            let found = pattern_search.search_rare_points(store, work, budget)?;
             Ok(found && store.unconfirmed().pair_split_by(candidate).is_some())
         };
         if is_split_within(
@@ -117,7 +117,7 @@ impl<'f> ValidityTest<'f> {
         );
         let mut started = began;
         loop {
-            let answer = refuter.take_turn(deadline)?;
+            let answer = refuter.take_turn(budget)?;
             let work = spent() - started;
             if started == began || matches!(answer, Some(Some(_))) {
                 self.sat_work = spent() - began;
@@ -127,7 +127,7 @@ impl<'f> ValidityTest<'f> {
             }
             self.attempts.note(work);
             if self.bdd_work.is_none_or(|work| work < spent() - began)
-                && let Some(validity) = self.on_bdds(operator, candidate, pattern_search, deadline)
+                && let Some(validity) = self.on_bdds(operator, candidate, pattern_search, budget)
             {
                 return Ok(validity);
             }
@@ -138,7 +138,7 @@ impl<'f> ValidityTest<'f> {
             if inputs <= self.late_table_inputs
                 && self.attempts.sat_work() >= ((gates as Work) << inputs) / LANES as Work
             {
-                let tables = self.late_tables.insert(specification.tables(deadline)?);
+                let tables = self.late_tables.insert(specification.tables(budget)?);
                 return Ok(by_table::refute(tables, operator, candidate).into());
             }
             started = spent();
@@ -149,12 +149,12 @@ impl<'f> ValidityTest<'f> {
         &mut self,
         candidate: &Partition,
         store: &mut ConflictStore,
-        deadline: Deadline,
-    ) -> Result<Validity, Expired> {
+        budget: Budget,
+    ) -> Result<Validity, Exhausted> {
         if self.open.contains(candidate) {
             return Ok(Validity::Open);
         }
-        Ok(match check_cycles(self.reduced, candidate, deadline)? {
+        Ok(match check_cycles(self.reduced, candidate, budget)? {
             CycleCheck::Valid => Validity::Valid,
             CycleCheck::Square(square) => Validity::Refuted(square),
             CycleCheck::Cycle(cycle) => {
@@ -174,10 +174,10 @@ impl<'f> ValidityTest<'f> {
         operator: Operator,
         candidate: &Partition,
         pattern_search: &mut PatternSearch,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Option<Validity> {
         self.bdd_work = None;
-        self.attempts.make(deadline, |manager| {
+        self.attempts.make(budget, |manager| {
             if self.bdds.is_none() {
                 self.bdds = self
                     .reduced

@@ -15,7 +15,7 @@ use super::entry::OUTPUT;
 use super::installed::Installed;
 use super::program::Program;
 use crate::problem::{Fault, Stop};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 use crate::system::destination::temporary_folder;
 use crate::system::process::{self, Consumption, Ending, OUTPUT_LIMIT};
 
@@ -39,8 +39,8 @@ enum NoAnswer {
     Failed(String),
 }
 
-impl From<Expired> for NoAnswer {
-    fn from(_: Expired) -> NoAnswer {
+impl From<Exhausted> for NoAnswer {
+    fn from(_: Exhausted) -> NoAnswer {
         NoAnswer::OutOfTime
     }
 }
@@ -63,16 +63,16 @@ impl Program {
     pub fn call(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<(Answer, Call<'_>), Stop> {
-        self.call_behind(self.preprocessor.as_ref(), write, deadline)
+        self.call_behind(self.preprocessor.as_ref(), write, budget)
     }
 
     pub(super) fn call_behind<'p>(
         &'p self,
         preprocessor: Option<&'p Installed>,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<(Answer, Call<'p>), Stop> {
         let prepare = || -> io::Result<TempDir> {
             let folder = temporary_folder()?;
@@ -96,7 +96,7 @@ impl Program {
             used: Consumption::default(),
             decided_by_preprocessor: false,
         };
-        let cause = match call.run(deadline) {
+        let cause = match call.run(budget) {
             Ok(answer) => return Ok((answer, call)),
             Err(NoAnswer::Failed(cause)) => cause,
             // MiniSat and its offspring say "unknown" when an allocation fails.
@@ -129,12 +129,12 @@ impl Program {
 }
 
 impl Call<'_> {
-    fn run(&mut self, deadline: Deadline) -> Result<Answer, NoAnswer> {
+    fn run(&mut self, budget: Budget) -> Result<Answer, NoAnswer> {
         let Program { entry, solver, .. } = self.program;
         let files = self.program.files_in(self.folder.path());
         if let Some(preprocessor) = self.preprocessor {
             let decided =
-                self.preprocess(preprocessor, &files, deadline)
+                self.preprocess(preprocessor, &files, budget)
                     .map_err(|stop| match stop {
                         NoAnswer::Failed(cause) => format!(
                             "in its preprocessor {}, {cause}",
@@ -152,7 +152,7 @@ impl Call<'_> {
             }
         }
         let (code, claimed) =
-            self.execute(solver, self.formula_among(&files), &files.answer, deadline)?;
+            self.execute(solver, self.formula_among(&files), &files.answer, budget)?;
         if solver.invocation.mentions(OUTPUT) {
             self.stdout.clear();
             File::open(&files.answer)
@@ -192,13 +192,13 @@ impl Call<'_> {
         executable: &Installed,
         input: &Path,
         output: &Path,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<(i32, Vec<Verdict>), NoAnswer> {
-        deadline.check()?;
-        let mut command = executable.command(input, output, deadline)?;
+        budget.check()?;
+        let mut command = executable.command(input, output, budget)?;
         // Its own temporary files go with ours, even if it is killed.
         command.env("TMPDIR", self.folder.path());
-        let finished = process::run(&mut command, self.program.memory_limit, deadline)
+        let finished = process::run(&mut command, self.program.memory_limit, budget)
             .map_err(|error| format!("{} could not be run: {error}", executable.path.display()))?;
         (self.stdout, self.stderr, self.used) = (finished.stdout, finished.stderr, finished.used);
         self.program.charge(finished.used);

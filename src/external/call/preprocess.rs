@@ -6,7 +6,7 @@ use super::{Call, Files, NoAnswer};
 use crate::external::answer::Verdict;
 use crate::external::entry::{InputFormat, OUTPUT};
 use crate::external::installed::Installed;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 impl Call<'_> {
     /// The truth value, if the preprocessor finds it. Otherwise its formula is left for the solver.
@@ -14,10 +14,10 @@ impl Call<'_> {
         &mut self,
         preprocessor: &Installed,
         files: &Files,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<Option<bool>, NoAnswer> {
         let (code, claimed) =
-            self.execute(preprocessor, &files.instance, &files.preprocessed, deadline)?;
+            self.execute(preprocessor, &files.instance, &files.preprocessed, budget)?;
         let formula = if preprocessor.invocation.mentions(OUTPUT) {
             &fs::read(&files.preprocessed).unwrap_or_default()
         } else {

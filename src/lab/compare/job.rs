@@ -17,7 +17,7 @@ use crate::lab::{LabError, worker};
 use crate::problem::{BUILTIN, Claim, Cost, Fault, FaultKind, Method, Oracle, Reply, Status, Stop};
 use crate::report::{earns_credit, rounded};
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::process::{Consumption, Usage, limit_memory};
 
 #[derive(Serialize, Deserialize)]
@@ -94,8 +94,8 @@ impl Job {
     fn decide(&self, plan: &Plan, bound: Cost) -> Result<Measurement, LabError> {
         let (operator, objective) = (self.task.op, self.task.objective);
         let prices = objective.prices();
-        let reduced = Reduced::of(&self.cone, Deadline::NEVER)?;
-        let deadline = || Deadline::after(plan.options.query_timeout);
+        let reduced = Reduced::of(&self.cone, Budget::UNLIMITED)?;
+        let budget = || Budget::of_time(plan.options.query_timeout);
         let Some(program) = plan.external_qbf() else {
             let mut conflict_finder = ConflictFinder::new(&reduced);
             let mut oracle: Box<dyn Oracle> = match plan.qbf {
@@ -103,7 +103,7 @@ impl Job {
                 _ => Box::new(Engine::new(&mut conflict_finder, operator, prices)),
             };
             let (started, before) = (Instant::now(), Usage::own());
-            let reply = oracle.within(bound, deadline());
+            let reply = oracle.within(bound, budget());
             let (wall_seconds, after) = (started.elapsed().as_secs_f64(), Usage::own());
             let used = Consumption {
                 wall_seconds,
@@ -115,7 +115,7 @@ impl Job {
         };
         let mut oracle = QbfOracle::new(program, &reduced, operator, prices);
         oracle.prepare(bound, self.task.has_partition())?;
-        let reply = oracle.within(bound, deadline());
+        let reply = oracle.within(bound, budget());
         let mut measured = self.checked(&reduced, &oracle, bound, reply, program.used());
         measured.hints = oracle.hints();
         if oracle.decided_by_preprocessor() {
@@ -137,8 +137,8 @@ impl Job {
     ) -> Measurement {
         let Task { op, objective, .. } = self.task;
         let checker = reduced.checker();
-        let deadline = Deadline::after(duration(self.output_timeout));
-        let mut bounds = Bounds::new(&checker, reduced.support.len(), op, objective, deadline);
+        let budget = Budget::of_time(duration(self.output_timeout));
+        let mut bounds = Bounds::new(&checker, reduced.support.len(), op, objective, budget);
         let verdict = if matches!(reply, Ok(Reply::Denial)) {
             Verdict::None
         } else {
@@ -168,7 +168,7 @@ impl Job {
 
     fn optimise(&self, plan: &Plan) -> Measurement {
         let before = Usage::own();
-        let solved = solve(&self.cone, plan, Deadline::NEVER);
+        let solved = solve(&self.cone, plan, Budget::UNLIMITED);
         let (own, children) = (Usage::own(), Usage::of_children());
         let (outcome, objective) = (&solved.outcomes[0], self.task.objective);
         let wall_seconds = rounded(outcome.seconds);

@@ -43,7 +43,7 @@ use super::worker::{self, Silence};
 use crate::circuit::cone::Cone;
 use crate::encode::Preset;
 use crate::external::InputFormat;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::destination;
 
 /// Beyond its time limits, the seconds after which a worker is taken to hang.
@@ -70,7 +70,7 @@ impl<'a> Comparison<'a> {
         config: Option<&'a Path>,
     ) -> Result<Comparison<'a>, LabError> {
         // After an interrupt, `setup` may lack a version.
-        Deadline::NEVER.check()?;
+        Budget::UNLIMITED.check()?;
         let (folder, settings_file) = Folder::open(path, &settings, shard)?;
         let mut settings_file = match settings_file {
             Some(mut settings_file) => {
@@ -146,7 +146,7 @@ impl<'a> Comparison<'a> {
             .into_iter()
             .par_bridge()
             .try_for_each(|(task, contestant)| {
-                Deadline::NEVER.check()?;
+                Budget::UNLIMITED.check()?;
                 let record = Record::new(
                     task,
                     contestant,
@@ -185,11 +185,11 @@ impl<'a> Comparison<'a> {
             config: self.config.map(Into::into),
             keep_failed,
         };
-        let deadline = Deadline::after(duration(
+        let budget = Budget::of_time(duration(
             job.query_timeout + 3.0 * job.output_timeout + WORKER_GRACE,
         ));
         let started = Instant::now();
-        let reply = worker::delegate(&job, &scratch, deadline)?;
+        let reply = worker::delegate(&job, &scratch, budget)?;
         let seconds = started.elapsed().as_secs_f64();
         Ok(reply.unwrap_or_else(|silence| match silence {
             Silence::OutOfTime => Measurement::without_answer(Verdict::Timeout, seconds, None),

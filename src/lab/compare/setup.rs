@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::external::{Identity, Program};
 use crate::report::text::{Columns, counted};
+use crate::system::budget::Budget;
 use crate::system::checksum::sha256;
-use crate::system::deadline::Deadline;
 use crate::system::process::machine_memory_kib;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,7 +67,7 @@ impl Setup {
             (
                 program.name().into(),
                 executables
-                    .map(|found| found.identity(Deadline::NEVER))
+                    .map(|found| found.identity(Budget::UNLIMITED))
                     .collect(),
             )
         };

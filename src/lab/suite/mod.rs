@@ -23,7 +23,7 @@ use crate::encode::Preset;
 use crate::external::InputFormat;
 use crate::format::read::ReadOptions;
 use crate::report::text::for_csv;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::destination::{self, WriteError};
 
 const DESCRIPTION: &str = "README.md";
@@ -278,7 +278,7 @@ fn write_members(
     while members.len() < request.count
         && let Some((candidate, hardness)) = chooser.propose()
     {
-        Deadline::NEVER.check()?;
+        Budget::UNLIMITED.check()?;
         let (task, source) = (&candidate.task, &sources[&candidate.task.circuit]);
         let cone = OutputCutter::new(&source.circuit).cut(task.output);
         let subject = cone.map(|cone| Subject::new((source, cone))).transpose()?;

@@ -7,7 +7,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
 use crate::sat::{Cnf, Solver, Tseitin};
 use crate::simulate::vectors::{Block, Point, point_from, point_in_lane};
-use crate::system::deadline::{Deadline, spend};
+use crate::system::budget::{Budget, spend};
 
 const MOST_CONFLICTS: u64 = 2000;
 /// The counterexamples that one look at the tables gives.
@@ -74,7 +74,7 @@ impl<'c> ErrorSearch<'c> {
         [right, graph]: [&Graph; 2],
         samples: &Samples,
         rng: &mut Rng,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Validation {
         let points: Vec<Point> = match &self.tables {
             Some(tables) => {
@@ -96,17 +96,11 @@ impl<'c> ErrorSearch<'c> {
         match self.tables {
             _ if !points.is_empty() => Validation::WrongAt(points),
             Some(_) => Validation::Equal,
-            None => self.by_sat(right, graph, rng, deadline),
+            None => self.by_sat(right, graph, rng, budget),
         }
     }
 
-    fn by_sat(
-        &self,
-        right: &Graph,
-        graph: &Graph,
-        rng: &mut Rng,
-        deadline: Deadline,
-    ) -> Validation {
+    fn by_sat(&self, right: &Graph, graph: &Graph, rng: &mut Rng, budget: Budget) -> Validation {
         let mut aig = Aig::with_capacity(graph.input_count(), 3 * graph.gates().len());
         let [old, new] = [right, graph].map(|graph| graph.copy_into(&mut aig));
         let cared = self.care.map(|care| care.copy_into(&mut aig));
@@ -123,7 +117,7 @@ impl<'c> ErrorSearch<'c> {
         let failure = Tseitin::encode(&aig, failure, &mut inputs, &mut cnf);
         cnf.add([failure]);
         let mut solver = Solver::new(cnf);
-        match solver.try_within(MOST_CONFLICTS, deadline) {
+        match solver.try_within(MOST_CONFLICTS, budget) {
             Ok(Some(false)) => Validation::Equal,
             Ok(Some(true)) => {
                 Validation::WrongAt(vec![point_from(inputs.len(), |at| match inputs[at] {

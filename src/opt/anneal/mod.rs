@@ -18,7 +18,7 @@ pub use self::samples::EXHAUSTIVE_INPUTS;
 use self::samples::Samples;
 use super::timing::Timing;
 use crate::circuit::graph::Graph;
-use crate::system::deadline::{Deadline, Work, spend, spent};
+use crate::system::budget::{Budget, Work, spend, spent};
 use crate::system::simd::widest;
 
 /// Visits between two looks at the clock.
@@ -72,13 +72,13 @@ impl<'a> Annealer<'a> {
     }
 
     /// Goes on for `work`, in which the chance of a costly move falls to nothing.
-    pub fn run(&mut self, work: Work, seed: u64, deadline: Deadline) {
+    pub fn run(&mut self, work: Work, seed: u64, budget: Budget) {
         // A short walk has no time to win back much.
         let gates = self.current.gates().len() as f32;
         let visits = work as f32 / (gates * (VISIT_WORK + VISIT_WORK_PER_GATE * gates));
         let temperature =
             HIGHEST_TEMPERATURE * (visits / VISITS_FOR_HIGHEST_TEMPERATURE).sqrt().min(1.0);
-        let (end, deadline) = (spent() + work, deadline.allowing(2 * work));
+        let (end, budget) = (spent() + work, budget.at_most_work(2 * work));
         let mut mover = Mover {
             builder: MoveBuilder::new(Rng::with_seed(seed)),
             sets: CareSets::default(),
@@ -87,7 +87,7 @@ impl<'a> Annealer<'a> {
             .then(|| ErrorSearch::new(&self.best, self.care, &mut mover.builder.rng));
         let mut network = SimulatedNetwork::new(&self.current, self.timing, &self.samples);
         let is_over = |network: &SimulatedNetwork| {
-            network.order.is_empty() || spent() >= end || deadline.expired()
+            network.order.is_empty() || spent() >= end || budget.is_exhausted()
         };
         while !is_over(&network) {
             let stride = error_search
@@ -107,7 +107,7 @@ impl<'a> Annealer<'a> {
             }
             let rng = &mut mover.builder.rng;
             let mut reached = record.into_iter().chain([network.graph()]);
-            if reached.all(|graph| self.accept(graph, error_search.as_ref(), rng, deadline)) {
+            if reached.all(|graph| self.accept(graph, error_search.as_ref(), rng, budget)) {
                 self.stride = (self.stride + self.stride / 4 + 1).min(MOST_UNVALIDATED_MOVES);
             } else {
                 self.stride = self.stride * 2 / 3 + 1;
@@ -121,10 +121,10 @@ impl<'a> Annealer<'a> {
         graph: Graph,
         error_search: Option<&ErrorSearch>,
         rng: &mut Rng,
-        deadline: Deadline,
+        budget: Budget,
     ) -> bool {
         match error_search.map(|error_search| {
-            error_search.validate([&self.current, &graph], &self.samples, rng, deadline)
+            error_search.validate([&self.current, &graph], &self.samples, rng, budget)
         }) {
             None | Some(Validation::Equal) => {}
             Some(Validation::TooHard) => return false,

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::network::SimulatedNetwork;
 use crate::circuit::aig::Lit;
 use crate::simulate::vectors::Block;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 use crate::system::simd::widest;
 
 /// The vectors at which the logic must be 1, and 0.

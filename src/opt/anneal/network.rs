@@ -3,7 +3,7 @@
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
 use crate::simulate::vectors::Block;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 use super::samples::Samples;
 use crate::opt::timing::Timing;

@@ -8,7 +8,7 @@ use crate::circuit::aig::Lit;
 use crate::circuit::graph::Graph;
 use crate::simulate::tabulate::input_word;
 use crate::simulate::vectors::{Block, LANES, Point, WORDS, point_in_lane};
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 use crate::system::simd::widest;
 
 /// Up to so many inputs, all vectors can be visited.

@@ -4,7 +4,7 @@ use super::sop::cofactors;
 use crate::circuit::aig::Lit;
 use crate::circuit::graph::Graph;
 use crate::simulate::tabulate::ONES;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 const MOST_LEAVES: usize = ONES.len();
 

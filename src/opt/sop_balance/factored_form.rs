@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::sop::{Cover, Covers, Cube, INPUTS};
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::evidence::inputs_in_word;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// The level of each input.
 pub type Arrivals = [u32; INPUTS];

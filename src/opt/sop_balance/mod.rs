@@ -14,7 +14,7 @@ use self::factored_form::{Arrivals, FactoredForm};
 use crate::check::Patch;
 use crate::circuit::aig::Aig;
 use crate::circuit::graph::Graph;
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// The passes that trade spare levels for gates.
 const RECOVERIES: usize = 2;
@@ -47,8 +47,8 @@ pub fn sop_balance(
     depth: usize,
     kept_cuts: usize,
     forms: &mut FormCache,
-    deadline: Deadline,
-) -> Result<Vec<Patch>, Expired> {
+    budget: Budget,
+) -> Result<Vec<Patch>, Exhausted> {
     let mut mapper = Mapper {
         graph,
         forms,
@@ -61,7 +61,7 @@ pub fn sop_balance(
             .collect(),
         required: vec![0; graph.node_count()],
     };
-    mapper.choose(false, deadline)?;
+    mapper.choose(false, budget)?;
     let required_levels = graph
         .roots()
         .iter()
@@ -69,7 +69,7 @@ pub fn sop_balance(
     let required_levels = Vec::from_iter(required_levels);
     for _ in 0..RECOVERIES {
         mapper.require(&required_levels);
-        mapper.choose(true, deadline)?;
+        mapper.choose(true, budget)?;
     }
     mapper.require(&required_levels);
     let needed = (0..graph.node_count()).filter(|&node| mapper.required[node] != u32::MAX);
@@ -90,12 +90,12 @@ impl Mapper<'_> {
     }
 
     /// Gives each gate its earliest cover or, when `recovers_area`, its cheapest that is in time.
-    fn choose(&mut self, recovers_area: bool, deadline: Deadline) -> Result<(), Expired> {
+    fn choose(&mut self, recovers_area: bool, budget: Budget) -> Result<(), Exhausted> {
         let mut cuts =
             Vec::from_iter((0..self.graph.node_count()).map(|node| vec![Cut::of_node(node)]));
         let mut unread = self.graph.fanout_counts();
         for (gate, [x, y]) in self.graph.numbered() {
-            deadline.check()?;
+            budget.check()?;
             let mut candidates =
                 Vec::from_iter(self.choices[gate].as_ref().map(|choice| choice.cut));
             for x_cut in &cuts[x.node()] {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::simulate::tabulate::ONES;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 pub const INPUTS: usize = ONES.len();
 

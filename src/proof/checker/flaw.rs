@@ -1,7 +1,7 @@
 //! Why a proof is not accepted.
 
 use super::theorem::Obligation;
-use crate::system::deadline::Expired;
+use crate::system::budget::Exhausted;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Flaw {
@@ -27,8 +27,8 @@ pub enum Flaw {
     OutOfTime,
 }
 
-impl From<Expired> for Flaw {
-    fn from(_: Expired) -> Flaw {
+impl From<Exhausted> for Flaw {
+    fn from(_: Exhausted) -> Flaw {
         Flaw::OutOfTime
     }
 }

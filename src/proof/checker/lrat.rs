@@ -3,7 +3,7 @@
 use super::file::Reader;
 use super::flaw::Flaw;
 use super::formula::{Formula, Literal};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// A new clause. With all its literals false, each hint is unit in turn, and the last is false.
 pub struct Step {
@@ -35,7 +35,7 @@ pub fn steps(
 pub fn check(
     mut formula: Formula,
     refutation: &[u8],
-    deadline: Deadline,
+    budget: Budget,
 ) -> Result<Result<(), usize>, Flaw> {
     let (variables, clauses) = (formula.variables, formula.clause_count());
     let slot = |literal: Literal| (variables as isize + literal as isize) as usize;
@@ -57,7 +57,7 @@ pub fn check(
             }
             unwatched_work += clause.len();
             if unwatched_work > 1 << 20 {
-                deadline.check()?;
+                budget.check()?;
                 unwatched_work = 0;
             }
         }

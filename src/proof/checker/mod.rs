@@ -22,15 +22,15 @@ pub use self::formula::Formula;
 pub use self::lrat::{Step, steps};
 pub use self::theorem::{Obligation, Theorem};
 use crate::circuit::function::Function;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// What the proof in `bytes` shows of `cone`.
-pub fn check(cone: &Function, bytes: &[u8], deadline: Deadline) -> Result<Theorem, Flaw> {
+pub fn check(cone: &Function, bytes: &[u8], budget: Budget) -> Result<Theorem, Flaw> {
     let proof = Proof::read(cone, bytes)?;
-    vectors::check(cone, &proof, deadline)?;
+    vectors::check(cone, &proof, budget)?;
     for obligation in Obligation::ALL {
         if let Some(formula) = formula(cone, &proof, obligation)? {
-            lrat::check(formula, proof.refutation(obligation), deadline)?
+            lrat::check(formula, proof.refutation(obligation), budget)?
                 .map_err(|step| Flaw::Refutation(obligation, step))?;
         }
     }

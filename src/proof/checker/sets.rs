@@ -9,7 +9,7 @@ use super::flaw::Flaw;
 use super::formula::{FALSE, Formula, Literal, TRUE};
 use crate::circuit::aig::Lit;
 use crate::circuit::function::Function;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// A literal that says that `point`, which has all inputs of the cone, matters and has `value`.
 pub fn has_value(
@@ -49,7 +49,7 @@ pub fn evaluate(
     cone: &Function,
     proof: &Proof,
     vectors: &[u64],
-    deadline: Deadline,
+    budget: Budget,
 ) -> Result<[u64; 2], Flaw> {
     let point = |filling: &[usize]| {
         let mut point = vec![0; cone.input_count()];
@@ -64,7 +64,7 @@ pub fn evaluate(
     let mut shown = [0; 2];
     for (value, fillings) in proof.fillings.iter().enumerate() {
         for point in fillings.iter().map(|filling| point(filling)) {
-            deadline.check()?;
+            budget.check()?;
             let on = value_at(cone, &point);
             shown[value] |= value_at(care, &point) & [!on, on][value];
         }

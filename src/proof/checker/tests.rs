@@ -3,7 +3,7 @@
 use super::formula::{FALSE, Formula, Literal, TRUE};
 use super::lrat;
 use crate::sat::{Cnf, Solver};
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// Refuted by the lemma 2 from the clauses 1 and 2, and then by that with 3 and 4.
 fn square() -> Formula {
@@ -30,7 +30,7 @@ fn follow(steps: &[(&[Literal], &[u8])]) -> Result<(), usize> {
                 .map(|&hint| (known - 1).wrapping_sub(hint) & 127),
         );
     }
-    lrat::check(square(), &bytes, Deadline::NEVER).unwrap()
+    lrat::check(square(), &bytes, Budget::UNLIMITED).unwrap()
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn a_counter_can_hold_exactly_when_enough_items_do() {
             {
                 let value = |at: usize| variables[at] * if row >> at & 1 == 1 { 1 } else { -1 };
                 let assumptions = Vec::from_iter((0..items).map(value).chain([at_least[wanted]]));
-                let holds = solver.solve(&assumptions, Deadline::NEVER).unwrap();
+                let holds = solver.solve(&assumptions, Budget::UNLIMITED).unwrap();
                 assert_eq!(holds, row.count_ones() as usize >= wanted);
             }
         }

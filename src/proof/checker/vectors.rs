@@ -7,7 +7,7 @@ use super::flaw::Flaw;
 use super::sets::evaluate;
 use crate::circuit::function::Function;
 use crate::problem::Operator;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// A vector x, and sets P and Q of inputs to flip in it.
 type Trial<'a> = (Vector<'a>, [&'a [usize]; 2]);
@@ -17,13 +17,13 @@ type Corners = [[u64; 2]; 4];
 const OFF: usize = 0;
 const ON: usize = 1;
 
-pub fn check(cone: &Function, proof: &Proof, deadline: Deadline) -> Result<(), Flaw> {
+pub fn check(cone: &Function, proof: &Proof, budget: Budget) -> Result<(), Flaw> {
     let (operator, support) = (proof.theorem.operator, &proof.theorem.support);
     let positions = Vec::from_iter(0..support.len());
     let witnesses = proof.witnesses.iter().zip(positions.chunks(1));
     let witnesses = witnesses.map(|(&vector, input)| (vector, [input, &[]]));
     let differ = |[x, p, ..]: Corners| x[ON] & p[OFF] | x[OFF] & p[ON];
-    if !all_hold(cone, proof, witnesses, differ, deadline)? {
+    if !all_hold(cone, proof, witnesses, differ, budget)? {
         return Err(Flaw::Vector("that an input is in the support"));
     }
 
@@ -46,10 +46,10 @@ pub fn check(cone: &Function, proof: &Proof, deadline: Deadline) -> Result<(), F
             corners.iter().fold(odd, |odd, [off, on]| odd & (off | on))
         }
     };
-    if !all_hold(cone, proof, pairs.chain(groups), is_conflict, deadline)? {
+    if !all_hold(cone, proof, pairs.chain(groups), is_conflict, budget)? {
         return Err(Flaw::Vector("its conflict"));
     }
-    if !cycles_are_odd(cone, proof, deadline)? {
+    if !cycles_are_odd(cone, proof, budget)? {
         return Err(Flaw::Vector("its cycle"));
     }
     Ok(())
@@ -57,7 +57,7 @@ pub fn check(cone: &Function, proof: &Proof, deadline: Deadline) -> Result<(), F
 
 /// Whether each cycle closes after an even number of points, which all matter, and of which an odd
 /// number are on.
-fn cycles_are_odd(cone: &Function, proof: &Proof, deadline: Deadline) -> Result<bool, Flaw> {
+fn cycles_are_odd(cone: &Function, proof: &Proof, budget: Budget) -> Result<bool, Flaw> {
     let inputs = proof.theorem.support.len();
     for cycle in &proof.cycles {
         let start = Vec::from_iter((0..inputs).map(|at| cycle.vector.at(at)));
@@ -68,7 +68,7 @@ fn cycles_are_odd(cone: &Function, proof: &Proof, deadline: Deadline) -> Result<
                 (0..inputs).for_each(|at| vectors[at] |= u64::from(point[at]) << bit);
                 step.iter().for_each(|&at| point[at] = !point[at]);
             }
-            let [off, on] = evaluate(cone, proof, &vectors, deadline)?;
+            let [off, on] = evaluate(cone, proof, &vectors, budget)?;
             if ((off | on).trailing_ones() as usize) < steps.len() {
                 return Ok(false);
             }
@@ -86,11 +86,11 @@ fn all_hold<'a>(
     proof: &Proof,
     mut trials: impl Iterator<Item = Trial<'a>>,
     holds: impl Fn(Corners) -> u64,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Result<bool, Flaw> {
     let support = &proof.theorem.support;
     loop {
-        deadline.check()?;
+        budget.check()?;
         let batch = Vec::from_iter(trials.by_ref().take(64).zip((0..64).map(|bit| 1 << bit)));
         if batch.is_empty() {
             return Ok(true);
@@ -107,7 +107,7 @@ fn all_hold<'a>(
         let [x, p, q, both] = [(0, 0), (!0, 0), (0, !0), (!0, !0)].map(|(with_p, with_q)| {
             let word = |at: usize| x[at] ^ (p[at] & with_p) ^ (q[at] & with_q);
             let vectors = Vec::from_iter((0..support.len()).map(word));
-            evaluate(cone, proof, &vectors, deadline)
+            evaluate(cone, proof, &vectors, budget)
         });
         if (holds([x?, p?, q?, both?]).trailing_ones() as usize) < batch.len() {
             return Ok(false);

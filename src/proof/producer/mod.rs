@@ -14,7 +14,7 @@ use super::checker::{self, Flaw, MOST_COPIED_GATES, Obligation, Proof, copy_size
 use crate::engine::{ConflictFinder, Engine, odd_cycles};
 use crate::problem::{BUILTIN, Cost, Fault, Operator, Oracle, Partition, Prices, Reply, Stop};
 use crate::sat::{Cadical, Decided, derive};
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// What to prove besides the support.
 #[derive(Clone, Copy)]
@@ -55,8 +55,8 @@ impl From<Stop> for Unproved {
     }
 }
 
-impl From<Expired> for Unproved {
-    fn from(_: Expired) -> Unproved {
+impl From<Exhausted> for Unproved {
+    fn from(_: Exhausted) -> Unproved {
         Unproved::OutOfTime
     }
 }
@@ -89,11 +89,11 @@ impl<'f> Producer<'f> {
         }
     }
 
-    pub fn prove(&mut self, assertion: Assertion, deadline: Deadline) -> Result<Vec<u8>, Unproved> {
-        deadline.check()?;
-        let (opening, bound) = self.refute_cheaper(assertion, deadline)?;
+    pub fn prove(&mut self, assertion: Assertion, budget: Budget) -> Result<Vec<u8>, Unproved> {
+        budget.check()?;
+        let (opening, bound) = self.refute_cheaper(assertion, budget)?;
         let refute = |obligation| {
-            self.settle(&opening, obligation, deadline)?.map_err(|_| {
+            self.settle(&opening, obligation, budget)?.map_err(|_| {
                 Unproved::engine_is_wrong(format!("the {obligation} that it checked has no proof"))
             })
         };
@@ -106,7 +106,7 @@ impl<'f> Producer<'f> {
             .as_ref()
             .map_err(Clone::clone)?;
         let bytes = sealed(&opening, [support, &partition, &bound]);
-        checker::check(self.conflict_finder.reduced().output(), &bytes, deadline)?;
+        checker::check(self.conflict_finder.reduced().output(), &bytes, budget)?;
         Ok(bytes)
     }
 
@@ -114,7 +114,7 @@ impl<'f> Producer<'f> {
     fn refute_cheaper(
         &mut self,
         assertion: Assertion,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<(Vec<u8>, Vec<u8>), Unproved> {
         let Assertion {
             operator,
@@ -130,7 +130,7 @@ impl<'f> Producer<'f> {
         let needs_halves = reduced.projection.is_some() && operator == Operator::Xor;
         let halves = match assertion.partition.filter(|_| needs_halves) {
             Some(partition) => Some(
-                odd_cycles::halves(reduced, partition, deadline)?
+                odd_cycles::halves(reduced, partition, budget)?
                     .ok_or(Unproved::TooLarge("halves"))?,
             ),
             None => None,
@@ -149,7 +149,7 @@ impl<'f> Producer<'f> {
                 halves: halves.as_ref(),
             };
             let opening = content.opening();
-            let model = match self.settle(&opening, Obligation::Bound, deadline)? {
+            let model = match self.settle(&opening, Obligation::Bound, budget)? {
                 Ok(refutation) => return Ok((opening, refutation)),
                 Err(model) => model,
             };
@@ -168,7 +168,7 @@ impl<'f> Producer<'f> {
             } else if !has_searched {
                 has_searched = true;
                 match Engine::new(&mut self.conflict_finder, operator, prices)
-                    .within(floor - 1, deadline)?
+                    .within(floor - 1, budget)?
                 {
                     Reply::Partition(partition) => Some(partition),
                     _ => None,
@@ -177,12 +177,12 @@ impl<'f> Producer<'f> {
                 let candidate = Partition::new(inputs, |at| sides[0][at], |at| sides[1][at]);
                 let candidate = prices.trim(candidate.expect("the clauses admit only partitions"));
                 self.conflict_finder
-                    .is_valid(operator, &candidate, deadline)?
+                    .is_valid(operator, &candidate, budget)?
                     .then_some(candidate)
             };
             if let Some(partition) = valid {
                 return Err(
-                    match reduced.checker().refute(operator, &partition, deadline)? {
+                    match reduced.checker().refute(operator, &partition, budget)? {
                         None => Unproved::Cheaper(partition),
                         Some(_) => Unproved::engine_is_wrong("its partition is not valid".into()),
                     },
@@ -196,7 +196,7 @@ impl<'f> Producer<'f> {
         &self,
         opening: &[u8],
         obligation: Obligation,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Result<RefutationOrModel, Unproved> {
         let (cone, bytes) = (
             self.conflict_finder.reduced().output(),
@@ -206,7 +206,7 @@ impl<'f> Producer<'f> {
             return Ok(Ok(Vec::new()));
         };
         let clauses = (0..formula.clause_count()).map(|index| formula.clause(index));
-        match derive(formula.variables, clauses, deadline)? {
+        match derive(formula.variables, clauses, budget)? {
             Decided::Refuted(derivation) => Ok(Ok(refutation(&derivation))),
             Decided::Model(solver) => Ok(Err(solver)),
             Decided::TooLong => Err(Unproved::TooLarge("the memory of a refutation")),

@@ -13,7 +13,7 @@ use crate::problem::{Cost, Operator, Partition, Prices, Specification};
 use crate::proof::checker::{self, Flaw, Obligation, Theorem};
 use crate::simulate::vectors::point_in_row;
 use crate::support::Reduced;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, objectives, partition_of, rows, seeded, splits,
 };
@@ -21,7 +21,7 @@ use crate::testing::enumeration::{
 const HEADER: &[u8] = b"bidec-pipe proof 1\n";
 
 fn check(cone: &Function, bytes: &[u8]) -> Result<Theorem, Flaw> {
-    checker::check(cone, bytes, Deadline::NEVER)
+    checker::check(cone, bytes, Budget::UNLIMITED)
 }
 
 #[track_caller]
@@ -62,7 +62,7 @@ fn prove_optimum(
         prices,
         floor: truth.optimum(prices).unwrap_or(Cost::MAX),
     };
-    let bytes = producer.prove(assertion, Deadline::NEVER).unwrap();
+    let bytes = producer.prove(assertion, Budget::UNLIMITED).unwrap();
     let theorem = check(producer.conflict_finder.reduced().output(), &bytes).unwrap();
     assert_eq!(
         (theorem.floor, theorem.sides.is_some()),
@@ -127,7 +127,7 @@ proptest! {
                 assert_true(&check(&function, &bytes).unwrap(), &function);
                 for floor in truth.optimum(prices).into_iter().flat_map(|optimum| [optimum + 1, Cost::MAX]) {
                     let assertion = Assertion { operator, partition: None, prices, floor };
-                    let Err(Unproved::Cheaper(found)) = producer.prove(assertion, Deadline::NEVER) else {
+                    let Err(Unproved::Cheaper(found)) = producer.prove(assertion, Budget::UNLIMITED) else {
                         panic!("{floor} is proved under {operator} and {prices:?}");
                     };
                     prop_assert!(truth.accepts(&found) && prices.of(&found) < floor);
@@ -138,21 +138,21 @@ proptest! {
 
     #[test]
     fn a_partition_is_proved_exactly_if_it_is_valid(function in functions(2..=4)) {
-        let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
+        let reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
         let inputs = reduced.support.len();
         for operator in Operator::ALL {
             let truth = Enumeration::of(&function, operator);
             let mut producer = Producer::new(ConflictFinder::new(&reduced));
             for partition in splits(inputs).map(|split| partition_of(inputs, split)) {
                 let assertion = Assertion { operator, partition: Some(&partition), prices: Prices::SUM, floor: 0 };
-                prop_assert_eq!(producer.prove(assertion, Deadline::NEVER).is_ok(), truth.accepts(&partition));
+                prop_assert_eq!(producer.prove(assertion, Budget::UNLIMITED).is_ok(), truth.accepts(&partition));
             }
         }
     }
 
     #[test]
     fn no_copy_of_the_cone_rules_out_a_valid_partition(function in functions(3..=6), seed: u64) {
-        let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
+        let reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
         let producer = Producer::new(ConflictFinder::new(&reduced));
         for operator in [Operator::Or, Operator::And] {
             let prices = Prices::DISJOINTNESS;
@@ -167,7 +167,7 @@ proptest! {
                 expanded: &random_groups(reduced.specification.on(), operator, &mut Rng::with_seed(seed)),
                 halves: None,
             };
-            let settled = producer.settle(&content.opening(), Obligation::Bound, Deadline::NEVER);
+            let settled = producer.settle(&content.opening(), Obligation::Bound, Budget::UNLIMITED);
             prop_assert!(settled.unwrap().is_err(), "there is a model");
         }
     }
@@ -209,13 +209,13 @@ fn a_support_with_an_input_too_few_or_too_many_is_not_proved() {
         (vec![0], "has no proof"),
         (vec![0, 1, 2], "is in the support"),
     ] {
-        let mut reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
+        let mut reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
         reduced.witnesses.points = vec![point_in_row(support.len(), 3)];
         reduced.witnesses.places = vec![0; support.len()];
         reduced.specification = Specification::complete(function.restricted_to(&support));
         reduced.support = support;
         let failure = Producer::new(ConflictFinder::new(&reduced))
-            .prove(assertion, Deadline::NEVER)
+            .prove(assertion, Budget::UNLIMITED)
             .unwrap_err();
         assert!(failure.to_string().contains(cause), "{failure}");
     }
@@ -244,7 +244,7 @@ fn hostile_sizes_are_refused() {
     );
 
     // A few bytes each ask for a copy of the cone.
-    let reduced = Reduced::of(&function, Deadline::NEVER).unwrap();
+    let reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
     let group = random_groups(&function, Operator::Or, &mut Rng::with_seed(1)).remove(0);
     let content = ProofContent {
         reduced: &reduced,

@@ -6,7 +6,7 @@ use super::interval::{Inputs, Interval, charge, input_table, members};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::simulate::truth_table::Table;
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// The tables of one scope take at most so many words. Later nodes are not offered for reuse.
 const MOST_WORDS: usize = 1 << 21;
@@ -79,16 +79,13 @@ impl Divisors {
     }
 
     /// That of logic on the inputs of the scope.
-    pub fn table(&mut self, aig: &Aig, lit: Lit, deadline: Deadline) -> Result<Table, Expired> {
+    pub fn table(&mut self, aig: &Aig, lit: Lit, budget: Budget) -> Result<Table, Exhausted> {
         self.catch_up(aig);
         if let Some(table) = self.known(lit) {
             return Ok(table.negated_if(lit.is_negated()));
         }
         spend(5 * aig.node_count());
-        Table::of(
-            &Function::of(aig, lit).restricted_to(&self.inputs),
-            deadline,
-        )
+        Table::of(&Function::of(aig, lit).restricted_to(&self.inputs), budget)
     }
 
     /// The shallowest fit, by `levels`.

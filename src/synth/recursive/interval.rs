@@ -2,7 +2,7 @@
 
 use crate::simulate::tabulate::input_word;
 use crate::simulate::truth_table::Table;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// A set of the inputs of an interval, a bit for each.
 pub type Inputs = u32;

@@ -21,7 +21,7 @@ use self::wide_outputs::Target;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::graph::Graph;
-use crate::system::deadline::{Deadline, Work, spent};
+use crate::system::budget::{Budget, Work, spent};
 
 /// No output gets more than this part of the work, unless there are fewer.
 const FEWEST_SHARES: usize = 4;
@@ -40,7 +40,7 @@ pub struct Targets<'g> {
 fn with_finder<T>(
     (graph, care): (&Graph, Option<&Graph>),
     sat_steps: &SatSteps,
-    (work, deadline): (Work, Deadline),
+    (work, budget): (Work, Budget),
     collect: impl FnOnce(&(dyn Fn(usize) -> Option<(Target, usize)> + Sync)) -> T,
 ) -> T {
     let mut aig = Aig::new(graph.input_count());
@@ -50,10 +50,10 @@ fn with_finder<T>(
     });
     let (cutter, share) = (ConeCutter::new(&aig), work / roots.len().max(1) as Work);
     collect(&|root| {
-        deadline.check().ok()?;
+        budget.check().ok()?;
         let cones = [roots[root], cared[root]].map(|lit| cutter.cut(lit));
         let gates = cones[0].function.gates().len();
-        Some((Target::of(cones, sat_steps, deadline, share)?, gates))
+        Some((Target::of(cones, sat_steps, budget, share)?, gates))
     })
 }
 
@@ -62,10 +62,10 @@ impl<'g> Targets<'g> {
         logic: (&'g Graph, Option<&Graph>),
         sat_steps: &SatSteps,
         work: Work,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Targets<'g> {
         let roots = (0..logic.0.roots().len()).into_par_iter();
-        let targets = with_finder(logic, sat_steps, (work, deadline), |find| {
+        let targets = with_finder(logic, sat_steps, (work, budget), |find| {
             roots.map(find).collect()
         });
         Targets {
@@ -80,7 +80,7 @@ impl<'g> Targets<'g> {
         style: &Style,
         sat_steps: &SatSteps,
         work: Work,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Graph {
         let mut table_steps = TableSteps::new(self.graph.input_count(), style, sat_steps);
         let mut order = Vec::from_iter(0..self.targets.len());
@@ -95,7 +95,7 @@ impl<'g> Targets<'g> {
         let (mut roots, end) = (vec![None; order.len()], spent() + work);
         for (position, &root) in order.iter().enumerate() {
             let shares = FEWEST_SHARES.min(order.len() - position) as Work;
-            table_steps.deadline = deadline.allowing(end.saturating_sub(spent()) / shares);
+            table_steps.budget = budget.at_most_work(end.saturating_sub(spent()) / shares);
             roots[root] = self.targets[root].as_ref().and_then(|(target, gates)| {
                 table_steps.most_nodes =
                     table_steps.aig.node_count() + HOPELESS_GROWTH * gates + FREE_GATES;
@@ -114,12 +114,12 @@ pub fn decomposed_window(
     sat_steps: &SatSteps,
     seed: u64,
     work: Work,
-    deadline: Deadline,
+    budget: Budget,
 ) -> Graph {
     let roots = 0..graph.roots().len();
-    let targets = with_finder((graph, None), sat_steps, (work, deadline), |find| {
+    let targets = with_finder((graph, None), sat_steps, (work, budget), |find| {
         roots.map(find).collect()
     });
     let style = Style::numbered(seed, graph.input_count());
-    Targets { graph, targets }.decomposed(&style, sat_steps, work, deadline)
+    Targets { graph, targets }.decomposed(&style, sat_steps, work, budget)
 }

@@ -4,7 +4,7 @@
 use super::interval::{Inputs, Interval};
 use crate::problem::evidence::inputs_in_word;
 use crate::simulate::truth_table::Table;
-use crate::system::deadline::spend;
+use crate::system::budget::spend;
 
 /// A union-find over the values of f_A, at 2 × row with B cleared, and those of f_B, at the odd places.
 pub struct ParityConstraints {

@@ -4,7 +4,7 @@ use super::interval::{Inputs, Interval, both, charge, exists, meet};
 use super::parity::ParityConstraints;
 use crate::problem::Operator;
 use crate::simulate::truth_table::Table;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 
 /// What makes one partition better than another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,12 +138,12 @@ impl<'a> Splitter<'a> {
         Some(sides.inputs)
     }
 
-    /// An optimum partition or, at the `deadline`, the best so far. Ties go by `order`.
-    pub fn optimum(&self, aim: Aim, order: &[usize], deadline: Deadline) -> Option<[Inputs; 2]> {
+    /// An optimum partition or, at the `budget`, the best so far. Ties go by `order`.
+    pub fn optimum(&self, aim: Aim, order: &[usize], budget: Budget) -> Option<[Inputs; 2]> {
         let mut best = self.grown_seed(order)?;
         let open = order.iter().filter(|&&input| self.partners[input] != 0);
         let open = open.fold(0, |open, input| open | 1 << input);
-        self.branch(&self.empty(), [open; 2], (aim, order), &mut best, deadline);
+        self.branch(&self.empty(), [open; 2], (aim, order), &mut best, budget);
         Some(best)
     }
 
@@ -154,13 +154,13 @@ impl<'a> Splitter<'a> {
         open: [Inputs; 2],
         (aim, order): (Aim, &[usize]),
         best: &mut [Inputs; 2],
-        deadline: Deadline,
+        budget: Budget,
     ) {
         if aim.merit_of(sides.inputs) > aim.merit_of(*best) {
             *best = sides.inputs;
         }
         let at_most = [0, 1].map(|side| sides.inputs[side] | open[side]);
-        if aim.merit_of(at_most) <= aim.merit_of(*best) || deadline.expired() {
+        if aim.merit_of(at_most) <= aim.merit_of(*best) || budget.is_exhausted() {
             return;
         }
         let Some(&input) = order
@@ -179,9 +179,9 @@ impl<'a> Splitter<'a> {
             {
                 let mut open = others;
                 open[1 - side] &= self.partners[input];
-                self.branch(&grown, open, (aim, order), best, deadline);
+                self.branch(&grown, open, (aim, order), best, budget);
             }
         }
-        self.branch(sides, others, (aim, order), best, deadline);
+        self.branch(sides, others, (aim, order), best, budget);
     }
 }

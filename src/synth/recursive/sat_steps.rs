@@ -9,7 +9,7 @@ use crate::circuit::function::Function;
 use crate::decompose::{Error, Options, Plan, solve};
 use crate::problem::{BUILTIN, Method, Objective, Operator};
 use crate::simulate::truth_table::Table;
-use crate::system::deadline::{Deadline, spend};
+use crate::system::budget::{Budget, spend};
 
 pub struct SatSteps {
     pub method: Method,
@@ -40,12 +40,8 @@ impl SatSteps {
     }
 
     /// The best step under any operator, and its halves on the inputs of `function`.
-    pub fn halves(
-        &self,
-        function: &Function,
-        deadline: Deadline,
-    ) -> Option<(Operator, [Function; 2])> {
-        let solved = solve(function, &self.with_halves, deadline);
+    pub fn halves(&self, function: &Function, budget: Budget) -> Option<(Operator, [Function; 2])> {
+        let solved = solve(function, &self.with_halves, budget);
         let steps = solved.outcomes.iter().filter_map(|outcome| {
             let (partition, halves) = (outcome.partition()?, outcome.halves.as_ref()?);
             let cost = (
@@ -65,7 +61,7 @@ impl SatSteps {
         &self,
         interval: &Interval,
         (aim, order): (Aim, &[usize]),
-        deadline: Deadline,
+        budget: Budget,
     ) -> Vec<(Operator, [Inputs; 2])> {
         spend(20 << interval.inputs);
         let mut aig = Aig::new(interval.inputs);
@@ -87,7 +83,7 @@ impl SatSteps {
             Aim::Sum => &self.for_sum,
             Aim::Disjointness => &self.for_disjointness,
         };
-        let solved = solve(&function, plan, deadline);
+        let solved = solve(&function, plan, budget);
         let set = |side: &[usize]| side.iter().map(|&at| 1 << order[solved.support[at]]).sum();
         let found = solved.outcomes.iter().filter_map(|outcome| {
             let partition = outcome.partition()?;

@@ -8,7 +8,7 @@ use super::sat_steps::SatSteps;
 use super::style::Style;
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::{Method, Operator};
-use crate::system::deadline::{Deadline, Expired, Work};
+use crate::system::budget::{Budget, Exhausted, Work};
 
 /// For the search of one partition. Then the best so far is taken.
 const PARTITION_WORK: Work = 20_000_000;
@@ -25,7 +25,7 @@ pub struct TableSteps<'s> {
     levels: Vec<u32>,
     style: &'s Style,
     sat_steps: &'s SatSteps,
-    pub deadline: Deadline,
+    pub budget: Budget,
     /// It gives up when the graph has more nodes than this.
     pub most_nodes: usize,
 }
@@ -37,13 +37,13 @@ impl<'s> TableSteps<'s> {
             levels: vec![0; 1 + inputs],
             style,
             sat_steps,
-            deadline: Deadline::NEVER,
+            budget: Budget::UNLIMITED,
             most_nodes: usize::MAX,
         }
     }
 
     /// A function in `interval`, whose tables are over these `inputs` of the graph.
-    pub fn build(&mut self, interval: &Interval, inputs: Vec<usize>) -> Result<Lit, Expired> {
+    pub fn build(&mut self, interval: &Interval, inputs: Vec<usize>) -> Result<Lit, Exhausted> {
         self.cover(interval, 0, &mut Divisors::new(&self.aig, inputs))
     }
 
@@ -53,9 +53,9 @@ impl<'s> TableSteps<'s> {
         interval: &Interval,
         barred: Inputs,
         divisors: &mut Divisors,
-    ) -> Result<Lit, Expired> {
-        if self.deadline.expired() || self.aig.node_count() > self.most_nodes {
-            return Err(Expired);
+    ) -> Result<Lit, Exhausted> {
+        if self.budget.is_exhausted() || self.aig.node_count() > self.most_nodes {
+            return Err(Exhausted);
         }
         if interval.on.is_zero() || interval.off.is_zero() {
             return Ok(Lit::constant(!interval.on.is_zero()));
@@ -82,7 +82,7 @@ impl<'s> TableSteps<'s> {
         }
     }
 
-    fn split(&mut self, interval: Interval, divisors: &mut Divisors) -> Result<Lit, Expired> {
+    fn split(&mut self, interval: Interval, divisors: &mut Divisors) -> Result<Lit, Exhausted> {
         let order = self.style.order(&divisors.inputs);
         let step = self.strong_step(&interval, &order);
         match step.unwrap_or_else(|| self.last_resort(&interval, &order)) {
@@ -93,7 +93,7 @@ impl<'s> TableSteps<'s> {
                 // f_B can ignore A only if f_A ignores B, which a node of the whole scope need not.
                 let (first, _) = first.reduced(members(b));
                 let first = self.cover(&first, 0, &mut divisors.without(&self.aig, b))?;
-                let table = divisors.table(&self.aig, first, self.deadline)?;
+                let table = divisors.table(&self.aig, first, self.budget)?;
                 let swapped = interval.on.zip(&interval.off, |on, off| on | off);
                 let swapped = both(&swapped, &table);
                 let rest = interval.map(|set| set.zip(&swapped, |set, swapped| set ^ swapped));
@@ -111,7 +111,7 @@ impl<'s> TableSteps<'s> {
                     b,
                     divisors,
                 )?;
-                let table = divisors.table(&self.aig, first, self.deadline)?;
+                let table = divisors.table(&self.aig, first, self.budget)?;
                 interval.on = except(&interval.on, &table);
                 let second = self.cover(&interval, a, divisors)?;
                 Ok(self.aig.or(first, second).negate_if(operator.negates()))
@@ -137,17 +137,17 @@ impl<'s> TableSteps<'s> {
 
     /// The best partition under any operator. XOR takes three gates, so it loses a tie.
     fn strong_step(&self, interval: &Interval, order: &[usize]) -> Option<Step> {
-        let (aim, deadline) = (self.style.aim, self.deadline);
+        let (aim, budget) = (self.style.aim, self.budget);
         let on_tables = |search: &dyn Fn(Splitter) -> Option<[Inputs; 2]>| {
             let step = |operator| Some((operator, search(Splitter::new(interval, operator))?));
             Operator::ALL.into_iter().filter_map(step).collect()
         };
         let found: Vec<_> = match self.sat_steps.method {
             Method::Optimum => on_tables(&|splitter| {
-                splitter.optimum(aim, order, deadline.allowing(PARTITION_WORK))
+                splitter.optimum(aim, order, budget.at_most_work(PARTITION_WORK))
             }),
             Method::Mus => on_tables(&|splitter| splitter.grown_seed(order)),
-            Method::Ljh => self.sat_steps.partitions(interval, (aim, order), deadline),
+            Method::Ljh => self.sat_steps.partitions(interval, (aim, order), budget),
         };
         let found = found.into_iter().rev().filter(|&(operator, [a, b])| {
             operator != Operator::Xor || !self.style.avoids_xor || a | b == interval.all_inputs()

@@ -8,7 +8,7 @@ use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Function;
 use crate::problem::{Operator, Set, Specification};
 use crate::support::Reduced;
-use crate::system::deadline::{Deadline, Expired, Work, spend, spent};
+use crate::system::budget::{Budget, Exhausted, Work, spend, spent};
 
 /// Up to so many inputs, steps work on tables.
 const TABLE_INPUTS: usize = 16;
@@ -102,9 +102,9 @@ impl Part {
         &self,
         specification: &Specification,
         inputs: Vec<usize>,
-        deadline: Deadline,
+        budget: Budget,
     ) -> Option<Target> {
-        let tables = specification.tables(deadline).ok()?;
+        let tables = specification.tables(budget).ok()?;
         let [on, off] = [Set::On, Set::Off].map(|set| tables.within(set));
         Some(Target::Narrow(
             Interval {
@@ -121,47 +121,48 @@ impl Part {
         &self,
         sat_steps: &SatSteps,
         above: usize,
-        deadline: Deadline,
+        budget: Budget,
         work: Work,
     ) -> Option<Target> {
         let (function, end) = (self.function(), spent() + work);
         if self.inputs.len() <= TABLE_INPUTS {
-            return self.narrow(&Specification::of(&function), self.inputs.clone(), deadline);
+            return self.narrow(&Specification::of(&function), self.inputs.clone(), budget);
         }
         let gates = self.value.gates().len();
         (work >= LEAST_WORK_PER_GATE * gates as Work).then_some(())?;
-        let reduced = Reduced::of(&function, deadline.allowing(work / 2)).ok()?;
+        let reduced = Reduced::of(&function, budget.at_most_work(work / 2)).ok()?;
         let support = Vec::from_iter(reduced.support.iter().map(|&at| self.inputs[at]));
         if support.len() <= TABLE_INPUTS {
-            return self.narrow(&reduced.specification, support, deadline);
+            return self.narrow(&reduced.specification, support, budget);
         }
         (support.len() < above).then_some(())?;
         let targets = |[first, second]: [Part; 2]| {
             let first = first.or_whole(
                 sat_steps,
                 support.len(),
-                deadline,
+                budget,
                 end.saturating_sub(spent()) / 2,
             );
             let second = second.or_whole(
                 sat_steps,
                 support.len(),
-                deadline,
+                budget,
                 end.saturating_sub(spent()),
             );
             Box::new([first, second])
         };
-        if let Some((operator, halves)) = sat_steps.halves(&function, deadline.allowing(work / 2)) {
+        if let Some((operator, halves)) = sat_steps.halves(&function, budget.at_most_work(work / 2))
+        {
             return Some(Target::Split(
                 operator,
                 targets(self.halves(operator, &halves)),
             ));
         }
-        let limit = deadline.allowing(work / 4);
+        let limit = budget.at_most_work(work / 4);
         let choices = reduced
             .support
             .iter()
-            .take_while(|_| !limit.expired())
+            .take_while(|_| !limit.is_exhausted())
             .map(|&input| {
                 let parts = self.cofactors(input);
                 (
@@ -178,14 +179,8 @@ impl Part {
             .then(|| Target::Multiplexer(self.inputs[input], targets(parts)))
     }
 
-    fn or_whole(
-        self,
-        sat_steps: &SatSteps,
-        above: usize,
-        deadline: Deadline,
-        work: Work,
-    ) -> Target {
-        self.target(sat_steps, above, deadline, work)
+    fn or_whole(self, sat_steps: &SatSteps, above: usize, budget: Budget, work: Work) -> Target {
+        self.target(sat_steps, above, budget, work)
             .unwrap_or(Target::Whole(Cone {
                 function: self.value,
                 inputs: self.inputs,
@@ -198,10 +193,10 @@ impl Target {
     pub fn of(
         cones: [Cone; 2],
         sat_steps: &SatSteps,
-        deadline: Deadline,
+        budget: Budget,
         work: Work,
     ) -> Option<Target> {
-        Part::of(cones, |input| input).target(sat_steps, usize::MAX, deadline, work)
+        Part::of(cones, |input| input).target(sat_steps, usize::MAX, budget, work)
     }
 
     /// `usize::MAX` for a wide one.
@@ -212,7 +207,7 @@ impl Target {
         }
     }
 
-    pub fn build(&self, table_steps: &mut TableSteps) -> Result<Lit, Expired> {
+    pub fn build(&self, table_steps: &mut TableSteps) -> Result<Lit, Exhausted> {
         match self {
             Target::Narrow(interval, inputs) => table_steps.build(interval, inputs.clone()),
             Target::Split(operator, halves) => {

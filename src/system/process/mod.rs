@@ -21,7 +21,7 @@ use self::drain::Drain;
 pub use self::drain::OUTPUT_LIMIT;
 pub use self::memory::{limit_memory, memory_granted};
 pub use self::usage::{Consumption, Usage, machine_memory_kib};
-use crate::system::deadline::Deadline;
+use super::budget::Budget;
 
 /// How often a wait looks for an interrupt or a flood.
 const POLL: Duration = Duration::from_millis(20);
@@ -72,7 +72,7 @@ fn hear_from_children() {
 pub fn run(
     command: &mut Command,
     memory_limit: Option<u64>,
-    deadline: Deadline,
+    budget: Budget,
 ) -> io::Result<Finished> {
     hear_from_children();
     command
@@ -86,11 +86,11 @@ pub fn run(
     let stderr = Drain::start(guard.stderr.take().expect("stderr is piped"), &flooded)?;
     let mut address_space_kib = 0;
     let in_time = loop {
-        let pause = deadline.remaining().map_or(POLL, |left| left.min(POLL));
+        let pause = budget.time_left().map_or(POLL, |left| left.min(POLL));
         if guard.wait_timeout(pause)?.is_some() {
             break true;
         }
-        if deadline.expired() || flooded.load(Ordering::Relaxed) {
+        if budget.is_exhausted() || flooded.load(Ordering::Relaxed) {
             break false;
         }
         if memory_limit.is_some() {

@@ -7,7 +7,7 @@ use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Partition, Set, Sets};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::point_in_row;
-use crate::system::deadline::{Deadline, Expired, spend};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// For each side, the value of its half at each of its vertices; `None` where nothing is tied to it.
 pub(super) type Labels = [Vec<Option<bool>>; 2];
@@ -124,16 +124,16 @@ fn steps(cycle: &[usize]) -> Vec<Vec<usize>> {
 pub(super) fn odd_cycle(
     tables: &Sets<Table>,
     partition: &Partition,
-    deadline: Deadline,
-) -> Result<Option<Conflict>, Expired> {
-    deadline.check()?;
+    budget: Budget,
+) -> Result<Option<Conflict>, Exhausted> {
+    budget.check()?;
     let sides = [partition.a(), partition.b()];
     let Some(mut cycle) = cycle_in(tables, sides, rows_over(partition.c())) else {
         return Ok(None);
     };
     // An input that some cycle leaves alone need not be in the conflict.
     for input in partition.on_sides([true, true]) {
-        deadline.check()?;
+        budget.check()?;
         let mut sides = Flips::sides_of_cycle(&steps(&cycle));
         let changed: usize = sides.iter().flatten().map(|at| 1 << at).sum();
         if changed >> input & 1 == 1 {

@@ -8,21 +8,21 @@ use crate::sat::hard_satisfying_point;
 use crate::simulate::truth_table::Table;
 use crate::support::Reduced;
 use crate::support::quantify::exists;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 /// Those of a partition that was ruled valid; `None` if they are too large. They are not yet proved.
 pub fn halves(
     reduced: &Reduced,
     partition: &Partition,
-    deadline: Deadline,
-) -> Result<Option<Halves>, Expired> {
-    let (parts, construction) = match (guessed(reduced, partition, deadline)?, &reduced.tables) {
+    budget: Budget,
+) -> Result<Option<Halves>, Exhausted> {
+    let (parts, construction) = match (guessed(reduced, partition, budget)?, &reduced.tables) {
         (None, Some(tables)) => (
             from_parity_constraints(tables, partition),
             Construction::Table,
         ),
         (None, None) => (
-            with_a_lone_input(reduced, partition, deadline)?,
+            with_a_lone_input(reduced, partition, budget)?,
             Construction::Cofactors,
         ),
         (parts, _) => (parts, Construction::Cofactors),
@@ -37,8 +37,8 @@ pub fn halves(
 pub fn guessed(
     reduced: &Reduced,
     partition: &Partition,
-    deadline: Deadline,
-) -> Result<Option<[Function; 2]>, Expired> {
+    budget: Budget,
+) -> Result<Option<[Function; 2]>, Exhausted> {
     let (sets, own) = (&reduced.specification, reduced.own_function());
     let (off, negated) = sets.pick(Set::Off);
     for (function, negated) in [(&own, false), (sets.on(), false), (off, !negated)] {
@@ -56,7 +56,7 @@ pub fn guessed(
         let parts = halves.map(|half| Function::of(&aig, half));
         let joined = aig.xor(halves[0], halves[1]);
         let wrong = sets.violated_by(joined, &mut aig);
-        if hard_satisfying_point(aig, wrong, deadline)?.is_none() {
+        if hard_satisfying_point(aig, wrong, budget)?.is_none() {
             return Ok(Some(parts));
         }
     }
@@ -67,8 +67,8 @@ pub fn guessed(
 fn with_a_lone_input(
     reduced: &Reduced,
     partition: &Partition,
-    deadline: Deadline,
-) -> Result<Option<[Function; 2]>, Expired> {
+    budget: Budget,
+) -> Result<Option<[Function; 2]>, Exhausted> {
     let (sets, &[lone]) = (&reduced.specification, partition.b()) else {
         return Ok(None);
     };
@@ -82,11 +82,7 @@ fn with_a_lone_input(
     });
     let (falls, rises) = (aig.and(on_0, off_1), aig.and(off_0, on_1));
     let flips = aig.or(falls, rises);
-    let flips = exists(
-        &Function::of(&aig, flips),
-        |at| partition.in_a(at),
-        deadline,
-    )?;
+    let flips = exists(&Function::of(&aig, flips), |at| partition.in_a(at), budget)?;
     Ok(flips.map(|(flips, _)| {
         let flips = flips.instantiate(&mut aig, |at| Lit::positive(1 + at));
         let (matters_at_0, from_1) = (aig.or(on_0, off_0), aig.xor(on_1, flips));

@@ -17,7 +17,7 @@ use crate::engine::conflicts::counterexample::Counterexample;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Operator, Partition};
 use crate::support::Reduced;
-use crate::system::deadline::{Deadline, Expired};
+use crate::system::budget::{Budget, Exhausted};
 
 pub enum CycleCheck {
     Valid,
@@ -30,17 +30,17 @@ pub enum CycleCheck {
 pub fn check_cycles(
     reduced: &Reduced,
     partition: &Partition,
-    deadline: Deadline,
-) -> Result<CycleCheck, Expired> {
+    budget: Budget,
+) -> Result<CycleCheck, Exhausted> {
     if let Some(tables) = &reduced.tables {
-        let cycle = graph::odd_cycle(tables, partition, deadline)?;
+        let cycle = graph::odd_cycle(tables, partition, budget)?;
         return Ok(cycle.map_or(CycleCheck::Valid, CycleCheck::Cycle));
     }
-    if let Some(square) = odd_square(reduced, partition, deadline)? {
+    if let Some(square) = odd_square(reduced, partition, budget)? {
         return Ok(CycleCheck::Square(square));
     }
     let is_valid =
-        partition.b().len() == 1 || halves::guessed(reduced, partition, deadline)?.is_some();
+        partition.b().len() == 1 || halves::guessed(reduced, partition, budget)?.is_some();
     Ok(if is_valid {
         CycleCheck::Valid
     } else {
@@ -52,13 +52,13 @@ pub fn check_cycles(
 pub fn odd_square(
     reduced: &Reduced,
     partition: &Partition,
-    deadline: Deadline,
-) -> Result<Option<Counterexample>, Expired> {
+    budget: Budget,
+) -> Result<Option<Counterexample>, Exhausted> {
     let (sets, rng) = (&reduced.specification, &mut Rng::with_seed(0));
     let mut refuter = Refuter::new(sets, &reduced.witnesses, Operator::Xor, partition, rng);
     loop {
-        deadline.check()?;
-        if let Some(answer) = refuter.take_turn(deadline)? {
+        budget.check()?;
+        if let Some(answer) = refuter.take_turn(budget)? {
             return Ok(answer);
         }
     }

@@ -60,15 +60,15 @@ pub(super) fn contradiction(rows: &[&[u8]], width: usize) -> Option<[usize; 2]> 
     None
 }
 
-/// Whether `cubes` are shown to hold every point, by looking at no more than `budget` symbols.
-pub(super) fn cover_everything(cubes: Vec<&[u8]>, width: usize, budget: &mut usize) -> bool {
+/// Whether `cubes` are shown to hold every point, by looking at no more than `steps_left` symbols.
+pub(super) fn cover_everything(cubes: Vec<&[u8]>, width: usize, steps_left: &mut usize) -> bool {
     // Each entry is a subspace: the columns that it fixes, and the cubes that meet it.
     let mut pending = vec![(vec![false; width], cubes)];
     while let Some((mut is_fixed, cubes)) = pending.pop() {
-        let Some(rest) = budget.checked_sub((cubes.len() + 1) * width) else {
+        let Some(rest) = steps_left.checked_sub((cubes.len() + 1) * width) else {
             return false;
         };
-        *budget = rest;
+        *steps_left = rest;
         let literals = |cube: &&[u8]| {
             let symbols = cube.iter().zip(&is_fixed);
             symbols.filter(|&(&s, &fixed)| s != b'-' && !fixed).count()

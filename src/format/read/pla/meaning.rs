@@ -9,7 +9,7 @@ use crate::format::read::limits::Limit;
 
 /// The symbols looked at to show that the outputs of a table leave nothing open. An output for which
 /// they do not suffice keeps its care set as logic, which is as right and only slower.
-const COVER_BUDGET: usize = 1 << 29;
+const COVER_STEPS: usize = 1 << 29;
 
 /// What `.type` says the output symbols mean.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -126,8 +126,8 @@ impl Rows<'_> {
         };
         if self.kind.lists_on_and_off() {
             self.check_consistent(names)?;
-            let mut budget = COVER_BUDGET;
-            let has_gaps = (0..self.outputs).map(|output| !self.lists_all(output, &mut budget));
+            let mut steps_left = COVER_STEPS;
+            let has_gaps = (0..self.outputs).map(|output| !self.lists_all(output, &mut steps_left));
             let has_gaps: Vec<bool> = has_gaps.collect();
             let is_listed = |output: usize, symbol| has_gaps[output] && is_value(symbol);
             narrow(&is_listed, &|output| has_gaps[output])?;
@@ -138,12 +138,12 @@ impl Rows<'_> {
         Ok(care)
     }
 
-    fn lists_all(&self, output: usize, budget: &mut usize) -> bool {
+    fn lists_all(&self, output: usize, steps_left: &mut usize) -> bool {
         let listed = self
             .iter()
             .filter(|row| is_value(row[self.inputs + output]));
         let cubes = listed.map(|row| &row[..self.inputs]).collect();
-        cubes::cover_everything(cubes, self.inputs, budget)
+        cubes::cover_everything(cubes, self.inputs, steps_left)
     }
 
     fn check_consistent(&self, names: &[String]) -> Result<(), Fault> {

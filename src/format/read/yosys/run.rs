@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use crate::format::read::error::Cause;
 use crate::format::read::limits::Limit;
-use crate::system::deadline::Deadline;
+use crate::system::budget::Budget;
 use crate::system::process::{self, Ending};
 
 pub(super) struct Yosys {
@@ -21,7 +21,7 @@ pub(super) struct Yosys {
     folder: TempDir,
     /// For all runs together.
     limit: Duration,
-    deadline: Deadline,
+    budget: Budget,
     version: OnceCell<Version>,
 }
 
@@ -65,7 +65,7 @@ impl Yosys {
             program,
             folder: folder.map_err(Cause::YosysIo)?,
             limit,
-            deadline: Deadline::after(limit),
+            budget: Budget::of_time(limit),
             version: OnceCell::new(),
         })
     }
@@ -88,8 +88,8 @@ impl Yosys {
 
     fn ask_version(&self) -> Version {
         // The time for reading may be just over, and an old version must not pass for an unknown one.
-        let deadline = Deadline::after(Duration::from_secs(10));
-        let finished = process::run(Command::new(&self.program).arg("-V"), None, deadline);
+        let budget = Budget::of_time(Duration::from_secs(10));
+        let finished = process::run(Command::new(&self.program).arg("-V"), None, budget);
         let text = finished.map(|it| it.stdout).unwrap_or_default();
         let number = |text: &str| {
             let mut numbers = text.strip_prefix("Yosys ")?.split(['.', '+', ' ', '-']);
@@ -107,7 +107,7 @@ impl Yosys {
         // With a home, Yosys rewrites the user's command history.
         command.args(["-q", "-s", &script]).env_remove("HOME");
         let mebibytes = Limit::YosysMemory.maximum() as u64;
-        let finished = process::run(&mut command, Some(mebibytes), self.deadline);
+        let finished = process::run(&mut command, Some(mebibytes), self.budget);
         let finished = finished.map_err(Cause::YosysIo)?;
         let status = match finished.ending {
             Ending::Exited(status) => status,

@@ -41,84 +41,88 @@ pub fn cancelled() -> bool {
 
 /// The work was cut short, so nothing follows from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Expired;
+pub struct Exhausted;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Deadline {
+pub struct Budget {
     end: Option<Instant>,
     /// The value of [`spent`] at which it expires, on the thread that set it.
     last_work: Work,
 }
 
-impl Deadline {
-    pub const NEVER: Deadline = Deadline {
+impl Budget {
+    pub const UNLIMITED: Budget = Budget {
         end: None,
         last_work: Work::MAX,
     };
 
-    pub fn after(limit: Duration) -> Deadline {
-        Deadline::NEVER.capped(limit)
+    pub fn of_time(limit: Duration) -> Budget {
+        Budget::UNLIMITED.at_most_time(limit)
     }
 
     /// This deadline or `limit` from now, whichever comes first.
-    pub fn capped(self, limit: Duration) -> Deadline {
+    pub fn at_most_time(self, limit: Duration) -> Budget {
         let ends = self
             .end
             .into_iter()
             .chain(Instant::now().checked_add(limit));
-        Deadline {
+        Budget {
             end: ends.min(),
             ..self
         }
     }
 
     /// This deadline, or sooner if this thread does `work` more.
-    pub fn allowing(self, work: Work) -> Deadline {
-        Deadline {
+    pub fn at_most_work(self, work: Work) -> Budget {
+        Budget {
             last_work: self.last_work.min(spent().saturating_add(work)),
             ..self
         }
     }
 
-    pub fn or_sooner(self, other: Deadline) -> Deadline {
-        Deadline {
+    pub fn min(self, other: Budget) -> Budget {
+        Budget {
             end: self.end.into_iter().chain(other.end).min(),
             last_work: self.last_work.min(other.last_work),
         }
     }
 
     /// This deadline in time, with no limit on work.
-    pub fn by_the_clock(self) -> Deadline {
-        Deadline {
+    pub fn without_work_limit(self) -> Budget {
+        Budget {
             last_work: Work::MAX,
             ..self
         }
     }
 
     /// The moment at which `fraction` of the remaining time or work is spent.
-    pub fn share(self, fraction: f64) -> Deadline {
+    pub fn share(self, fraction: f64) -> Budget {
         let timed = self
-            .remaining()
-            .map_or(self, |left| self.capped(left.mul_f64(fraction)));
+            .time_left()
+            .map_or(self, |left| self.at_most_time(left.mul_f64(fraction)));
         match self.last_work {
             Work::MAX => timed,
-            last => timed.allowing((last.saturating_sub(spent()) as f64 * fraction) as Work),
+            last => timed.at_most_work((last.saturating_sub(spent()) as f64 * fraction) as Work),
         }
     }
 
-    pub fn remaining(self) -> Option<Duration> {
+    pub fn time_left(self) -> Option<Duration> {
         self.end
             .map(|end| end.saturating_duration_since(Instant::now()))
     }
 
-    pub fn expired(self) -> bool {
+    pub fn is_exhausted(self) -> bool {
         interrupted()
             || cancelled()
             || spent() >= self.last_work
             || self.end.is_some_and(|end| Instant::now() >= end)
     }
 
-    pub fn check(self) -> Result<(), Expired> {
-        if self.expired() { Err(Expired) } else { Ok(()) }
+    pub fn check(self) -> Result<(), Exhausted> {
+        if self.is_exhausted() {
+            Err(Exhausted)
+        } else {
+            Ok(())
+        }
     }
 }
