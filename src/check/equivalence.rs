@@ -7,8 +7,8 @@ use super::evaluate::{all_or_none, value_of};
 use super::exhaustive::ones;
 use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::circuit::graph::Graph;
-use crate::sat::Turns;
 use crate::sat::bdd::{BddAttempts, BddManager};
+use crate::sat::{Effort, Turns};
 use crate::system::budget::{Budget, Exhausted, spend, spent};
 
 /// Up to so many inputs, every vector is visited.
@@ -79,7 +79,10 @@ fn agree_by_sat(
     budget: Budget,
 ) -> Result<bool, Exhausted> {
     let gates = graphs.iter().map(|graph| graph.gates().len()).sum();
-    let (mut signals, mut attempts) = (Signals::with_capacity(gates), BddAttempts::on(gates));
+    let (mut signals, mut attempts) = (
+        Signals::with_capacity(gates),
+        BddAttempts::on(gates, Effort::TUNED),
+    );
     let inputs = Vec::from_iter((0..graphs[0].input_count()).map(|_| signals.free()));
     let mut copy = |graph: &Graph| {
         let signal = signals.copy(graph.gates(), &inputs);
@@ -90,7 +93,10 @@ fn agree_by_sat(
         let differ = signals.differ(old[root], new[root]);
         signals.and(differ, cared.as_ref().map_or(TRUE, |cared| cared[root]))
     }));
-    let (mut encoding, mut turns) = (Encoding::of_any(&failures, &signals), Turns::default());
+    let (mut encoding, mut turns) = (
+        Encoding::of_any(&failures, &signals),
+        Turns::new(Effort::TUNED),
+    );
     while failures.iter().any(|&failure| failure != FALSE) {
         let started = spent();
         if let Some(fails) = turns.take(&mut encoding.solver, budget)? {
@@ -101,8 +107,8 @@ fn agree_by_sat(
         if let Some(answer) = attempts.make(budget, on_bdds) {
             return Ok(answer);
         }
-        if let Some(allowance) = turns.sweep() {
-            let (swept, image) = signals.swept(&encoding, (&[], &[]), allowance, budget)?;
+        if let Some(sweep_budget) = turns.sweep_budget() {
+            let (swept, image) = signals.swept(&encoding, (&[], &[]), sweep_budget, budget)?;
             for failure in &mut failures {
                 *failure = image_of(*failure, &image);
             }
@@ -164,7 +170,7 @@ mod tests {
             let answers = [
                 agree_in_each_row(graphs, care, Budget::UNLIMITED).ok(),
                 agree_by_sat(graphs, care, Budget::UNLIMITED).ok(),
-                BddAttempts::on(0).make(Budget::UNLIMITED, on_bdds),
+                BddAttempts::on(0, Effort::TUNED).make(Budget::UNLIMITED, on_bdds),
             ];
             prop_assert_eq!(answers, [Some(agree_everywhere(graphs, care)); 3]);
         }

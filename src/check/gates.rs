@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::circuit::aig::Lit;
-use crate::sat::{Allowance, Cnf, Literal, SWEEP_CONFLICTS, Solver};
+use crate::sat::{Cnf, Literal, SWEEP_CONFLICTS, Solver, WORK_PER_MERGE};
 use crate::simulate::equivalence_classes::EquivalenceClasses;
 use crate::simulate::vectors::Point;
 use crate::system::budget::{Budget, Exhausted, spend};
@@ -93,7 +93,7 @@ impl Signals {
         &self,
         encoding: &Encoding,
         (inputs, advice): (&[Literal], &[Point]),
-        mut allowance: Allowance,
+        mut sweep_budget: Budget,
         budget: Budget,
     ) -> Result<(Signals, Vec<Literal>), Exhausted> {
         let lit = |signal: Literal| {
@@ -134,7 +134,7 @@ impl Signals {
                 .representative(at - 1)
                 .map(|representative| image_of(signal(representative), &image))
                 && other != image[at]
-                && !allowance.is_spent()
+                && !sweep_budget.is_exhausted()
             {
                 let [x, y] = [image[at], other].map(|signal| proofs.literal(signal, &swept));
                 match proofs.solver.can_differ(x, y, SWEEP_CONFLICTS, budget)? {
@@ -144,7 +144,7 @@ impl Signals {
                 }
             }
             if index(image[at]) != fresh {
-                allowance.note_merge();
+                sweep_budget.extend(WORK_PER_MERGE);
             }
         }
         Ok((swept, image))

@@ -5,7 +5,7 @@ use super::condition::{Change, Logic, Sides, argument, failure, failure_with_don
 use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
-use crate::sat::{Cnf, Literal, Turns, is_worth_a_restart};
+use crate::sat::{Cnf, Effort, Literal, Turns, is_worth_a_restart};
 use crate::simulate::vectors::Point;
 use crate::system::budget::{Budget, Exhausted};
 
@@ -156,14 +156,19 @@ impl<'a> Miter<'a> {
         Encoding::of_any(&signals, &self.signals).solver.cnf
     }
 
-    pub fn into_search(self, failure: Failure, advice: &'a [Point]) -> FailureSearch<'a> {
+    pub fn into_search(
+        self,
+        failure: Failure,
+        advice: &'a [Point],
+        effort: Effort,
+    ) -> FailureSearch<'a> {
         FailureSearch {
             support: self.support,
             advice,
             encoding: Encoding::of_any(&[failure.signal], &self.signals),
             signals: self.signals,
             failure,
-            turns: Turns::default(),
+            turns: Turns::new(effort),
         }
     }
 }
@@ -184,7 +189,7 @@ impl FailureSearch<'_> {
         if self.failure.signal == FALSE {
             return Ok(Some(None));
         }
-        if let Some(allowance) = self.turns.sweep() {
+        if let Some(sweep_budget) = self.turns.sweep_budget() {
             let point = Vec::from_iter(
                 self.support
                     .iter()
@@ -192,7 +197,7 @@ impl FailureSearch<'_> {
             );
             let (signals, image) =
                 self.signals
-                    .swept(&self.encoding, (&point, self.advice), allowance, budget)?;
+                    .swept(&self.encoding, (&point, self.advice), sweep_budget, budget)?;
             let encoding = Encoding::of_any(&[image_of(self.failure.signal, &image)], &signals);
             let [size, swept_size] =
                 [&self.encoding, &encoding].map(|both| both.solver.cnf.variable_count());

@@ -28,8 +28,8 @@ pub use self::patch::{Patch, Proved, ProvedPatch, Refusal};
 pub use self::rewriting::{Rewriting, Step};
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
-use crate::sat::Cnf;
 use crate::sat::bdd::{BddAttempts, BddManager};
+use crate::sat::{Cnf, Effort};
 use crate::simulate::vectors::Point;
 use crate::system::budget::{Budget, Exhausted, Work, spent};
 
@@ -52,8 +52,9 @@ pub struct Checker<'a> {
     projection: Option<&'a Projection>,
     advice: &'a [Point],
     support_confirmed: Cell<bool>,
-    /// Tests lower it to reach the SAT check; 0 leaves that alone.
+    /// As [`ENUMERATED_INPUTS`]. With 0, no check visits every vector.
     enumerated_inputs: usize,
+    effort: Effort,
     rows: OnceCell<Rows>,
     bdds: OnceCell<Bdds>,
     attempts: RefCell<BddAttempts>,
@@ -61,16 +62,26 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(cone: &'a Specification, support: &'a [usize]) -> Checker<'a> {
+        Checker::with_limits(cone, support, ENUMERATED_INPUTS, Effort::TUNED)
+    }
+
+    fn with_limits(
+        cone: &'a Specification,
+        support: &'a [usize],
+        enumerated_inputs: usize,
+        effort: Effort,
+    ) -> Checker<'a> {
         Checker {
             cone,
             support,
             projection: None,
             advice: &[],
             support_confirmed: Cell::new(support.len() == cone.input_count()),
-            enumerated_inputs: ENUMERATED_INPUTS,
+            enumerated_inputs,
+            effort,
             rows: OnceCell::new(),
             bdds: OnceCell::new(),
-            attempts: BddAttempts::on(cone.gate_count()).into(),
+            attempts: BddAttempts::on(cone.gate_count(), effort).into(),
         }
     }
 
@@ -102,9 +113,9 @@ impl<'a> Checker<'a> {
         }
         let mut miter = Miter::new(self.cone, self.support);
         let failure = miter.support_fails(self.projection);
-        let mut attempts = BddAttempts::on(self.cone.gate_count());
+        let mut attempts = BddAttempts::on(self.cone.gate_count(), self.effort);
         let refutation = decide(
-            miter.into_search(failure, self.advice),
+            miter.into_search(failure, self.advice, self.effort),
             budget,
             |sat_work| {
                 if self.projection.is_some() {
@@ -155,7 +166,7 @@ impl<'a> Checker<'a> {
         let rows_work = Rows::work(self.cone, self.support).filter(|_| self.enumerated_inputs > 0);
         let started = spent();
         decide(
-            miter.into_search(failure, self.advice),
+            miter.into_search(failure, self.advice, self.effort),
             budget,
             |sat_work| {
                 if rows_work.is_some_and(|work| spent() - started >= work) {
@@ -189,9 +200,11 @@ impl<'a> Checker<'a> {
         let refute = |failure: &dyn Fn(&mut Miter) -> Failure| {
             let mut miter = Miter::new(self.cone, self.support);
             let failure = failure(&mut miter);
-            decide(miter.into_search(failure, self.advice), budget, |_| {
-                Ok(None)
-            })
+            decide(
+                miter.into_search(failure, self.advice, self.effort),
+                budget,
+                |_| Ok(None),
+            )
         };
         // With one input in B, f_B has two values for each C, and so every cycle is a square.
         let square = refute(&|miter| miter.split_fails(Operator::Xor, partition))?;

@@ -10,24 +10,21 @@ use crate::circuit::aig::Aig;
 use crate::circuit::function::Function;
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Set, Specification};
-use crate::sat::hardship::Hardship;
+use crate::sat::Effort;
 use crate::simulate::vectors::{point_from, point_in_row};
 use crate::system::budget::Budget;
-use crate::system::simd::on_both_paths;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, obscured, partition_of, rows, seeded, splits,
     with_dont_cares,
 };
+use crate::testing::thresholds::{BY_BDDS, BY_SWEEPING};
 
 fn enumerating_up_to<'a>(
     enumerated_inputs: usize,
     cone: &'a Specification,
     support: &'a [usize],
 ) -> Checker<'a> {
-    Checker {
-        enumerated_inputs,
-        ..Checker::new(cone, support)
-    }
+    Checker::with_limits(cone, support, enumerated_inputs, Effort::TUNED)
 }
 
 /// Whether `vectors` have the values that make them a counterexample.
@@ -55,26 +52,18 @@ fn refutes(cone: &Specification, operator: Operator, vectors: &[Vec<bool>]) -> b
 fn assert_accepts_exactly(truth: &Enumeration, cone: &Specification, operator: Operator) {
     let inputs = truth.support.len();
     let by_sat = enumerating_up_to(0, cone, &truth.support);
-    let [rows, portable_rows] =
-        on_both_paths(|| Rows::of(cone, &truth.support, Budget::UNLIMITED).unwrap());
+    let rows = Rows::of(cone, &truth.support, Budget::UNLIMITED).unwrap();
     let advice = [point_in_row(inputs, 5), point_in_row(inputs, usize::MAX)];
-    let hard_pressed = Hardship::ALL.map(|hardship| {
-        (
-            hardship,
-            enumerating_up_to(0, cone, &truth.support).advised_by(&advice),
-        )
-    });
+    let short_of_conflicts = [BY_BDDS, BY_SWEEPING]
+        .map(|effort| Checker::with_limits(cone, &truth.support, 0, effort).advised_by(&advice));
     for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
         let refutation = by_sat
             .refute(operator, &partition, Budget::UNLIMITED)
             .unwrap();
         assert_eq!(refutation.is_none(), truth.accepts(&partition));
-        for rows in [&rows, &portable_rows] {
-            assert_eq!(rows.split(operator, &partition), truth.accepts(&partition));
-        }
-        for (hardship, checker) in &hard_pressed {
-            let refutation =
-                hardship.during(|| checker.refute(operator, &partition, Budget::UNLIMITED));
+        assert_eq!(rows.split(operator, &partition), truth.accepts(&partition));
+        for checker in &short_of_conflicts {
+            let refutation = checker.refute(operator, &partition, Budget::UNLIMITED);
             let refutation = refutation.unwrap();
             assert_eq!(refutation.is_none(), truth.accepts(&partition));
             assert!(refutation.is_none_or(|refutation| refutes(
@@ -97,8 +86,8 @@ proptest! {
             assert_accepts_exactly(&Enumeration::of(&function, operator), &cone, operator);
         }
         if let Some((_, too_few)) = Enumeration::of(&function, Operator::Or).support.split_last() {
-            let refute = || Checker::new(&cone, too_few).refute_support(Budget::UNLIMITED).unwrap().unwrap();
-            for refutation in Hardship::ALL.map(|hardship| hardship.during(refute)).into_iter().chain([refute()]) {
+            let refute = |effort| Checker::with_limits(&cone, too_few, 0, effort).refute_support(Budget::UNLIMITED).unwrap().unwrap();
+            for refutation in [BY_BDDS, BY_SWEEPING, Effort::TUNED].map(refute) {
                 let values: Vec<bool> = refutation.vectors.iter().map(|vector| function.evaluate(|input| vector[input])).collect();
                 assert_ne!(values[0], values[1]);
             }

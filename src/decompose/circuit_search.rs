@@ -15,7 +15,7 @@ use super::output_groups::{InheritedPoints, output_groups};
 use super::plan::{Plan, QbfSolver};
 use super::proof_stage::ProofStage;
 use super::retraction::Caught;
-use super::schedule::{Slice, in_rotation};
+use super::schedule::{SearchPass, in_rotation};
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::function::{Function, Size};
 use crate::circuit::netlist::Circuit;
@@ -83,12 +83,12 @@ pub fn settle(
         if open.is_empty() {
             break;
         }
-        let slice = *previous.insert(Slice::next(previous, open.len(), plan));
+        let pass = *previous.insert(SearchPass::next(previous, open.len(), plan));
         let output_groups = run.in_order(open).into_iter().map(|members| OutputGroup {
             members: members.into_iter(),
             inherited: InheritedPoints::default(),
         });
-        in_rotation(output_groups, |group| run.take_turns(group, slice));
+        in_rotation(output_groups, |group| run.take_turns(group, pass));
     }
     let mut settled = Vec::from_iter(
         distinct_cones
@@ -212,7 +212,11 @@ impl CircuitSearch<'_> {
 
     /// Returns the rest of `group` after a member that its turn did not finish. Those are likely to be
     /// as hard, so other lines go first.
-    fn take_turns<'g>(&self, mut group: OutputGroup<'g>, slice: Slice) -> Option<OutputGroup<'g>> {
+    fn take_turns<'g>(
+        &self,
+        mut group: OutputGroup<'g>,
+        pass: SearchPass,
+    ) -> Option<OutputGroup<'g>> {
         while !self.budget.is_exhausted() {
             let distinct = group.members.next()?;
             let Cone { function, inputs } = self.cut(distinct.outputs[0].0);
@@ -221,7 +225,7 @@ impl CircuitSearch<'_> {
                 _ => Box::new(ConeSearch::new(self.plan)),
             };
             cone_search.inherit(group.inherited.adapted_to(&inputs));
-            cone_search.take_turn(&function, self.plan, self.budget, slice);
+            cone_search.take_turn(&function, self.plan, self.budget, pass);
             if group.members.len() > 0 && !cone_search.has_timed_out() {
                 let (support, points) = cone_search.points_to_inherit();
                 if !points.is_empty() {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::operator_search::{OperatorSearch, why_stopped};
 use super::outcome::{Outcome, SavedSearch, Solved};
 use super::plan::Plan;
-use super::schedule::Slice;
+use super::schedule::{SearchPass, TurnBudgets};
 use super::solver_fallback::SolverChain;
 use crate::circuit::function::Function;
 use crate::engine::tuning::SUPPORT_LIMIT;
@@ -27,7 +27,7 @@ pub struct ConeSearch {
 /// The search of `cone` in a single turn.
 pub fn solve(cone: &Function, plan: &Plan, run: Budget) -> Solved {
     let mut cone_search = ConeSearch::new(plan);
-    cone_search.take_turn(cone, plan, run, Slice::Whole);
+    cone_search.take_turn(cone, plan, run, SearchPass::LAST);
     cone_search.conclude(plan, run)
 }
 
@@ -107,8 +107,8 @@ impl ConeSearch {
         outcomes.any(|outcome| !outcome.is_paused && outcome.reason.is_some())
     }
 
-    /// Gives each paused operator a `slice`. The support counts against the first one's.
-    pub fn take_turn(&mut self, cone: &Function, plan: &Plan, run: Budget, slice: Slice) {
+    /// Gives each paused operator a turn of `pass`. The support counts against the first one's.
+    pub fn take_turn(&mut self, cone: &Function, plan: &Plan, run: Budget, pass: SearchPass) {
         let Some(first) = self
             .solved
             .outcomes
@@ -126,10 +126,10 @@ impl ConeSearch {
         };
         let (started, before) = (Instant::now(), total(&self.solved));
         let budget = time_left(&self.solved.outcomes[first], plan, run);
-        let slice = slice.fitted_to(cone);
-        let turn = slice.within(budget);
-        let reduced = self.support_search.finish(cone, turn);
-        match reduced.and_then(|reduced| self.search(&reduced, plan, slice, [turn, budget, run])) {
+        let pass = pass.fitted_to(cone);
+        let budgets = TurnBudgets::new(pass, budget);
+        let reduced = self.support_search.finish(cone, budgets.turn);
+        match reduced.and_then(|reduced| self.search(&reduced, plan, pass, budgets, run)) {
             Ok(()) => {}
             Err(Stop::Fault(fault)) => self.solved = Solved::refuted(plan, &fault),
             Err(Stop::Undecided) if self.support_search.irredundant.is_too_large() => {
@@ -148,15 +148,16 @@ impl ConeSearch {
         &mut self,
         reduced: &Reduced,
         plan: &Plan,
-        slice: Slice,
-        [turn, budget, run]: [Budget; 3],
+        pass: SearchPass,
+        first: TurnBudgets,
+        run: Budget,
     ) -> Result<(), Stop> {
         let (checker, support) = (reduced.checker(), reduced.support.clone());
         if !self.solved.support.is_empty() {
             checker.recall(&self.solved.support);
         }
         if checker
-            .refute_support(slice.overtime().within(budget))?
+            .refute_support(pass.overtime(first.total))?
             .is_some()
         {
             let cause = "its support leaves out an input that the output depends on";
@@ -177,21 +178,20 @@ impl ConeSearch {
             checker: &checker,
             conflict_finder: ConflictFinder::resume(reduced, mem::take(&mut self.stores)),
             run,
-            slice,
+            pass,
         };
-        let mut begun = Some([turn, budget]);
+        let mut begun = Some(first);
         for earlier in self
             .solved
             .outcomes
             .iter_mut()
             .filter(|outcome| outcome.is_paused)
         {
-            let limits = begun.take().unwrap_or_else(|| {
-                let budget = time_left(earlier, plan, run);
-                [slice.within(budget), budget]
-            });
+            let budgets = begun
+                .take()
+                .unwrap_or_else(|| TurnBudgets::new(pass, time_left(earlier, plan, run)));
             let mut outcome =
-                operator_search.outcome(earlier, limits, |search| resume(search, earlier));
+                operator_search.outcome(earlier, budgets, |search| resume(search, earlier));
             outcome.formula = outcome.formula.or(earlier.formula.take());
             outcome.seconds += earlier.seconds;
             *earlier = outcome;

@@ -121,7 +121,8 @@ pub fn ljh(
         let partition = without_cycles(
             conflict_finder.reduced(),
             bounds.operator,
-            (partition, [a, b]),
+            partition,
+            [a, b],
             budget,
         );
         if bounds

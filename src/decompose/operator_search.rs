@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::bounds::Bounds;
 use super::outcome::{GivenFormula, Outcome};
 use super::plan::Plan;
-use super::schedule::Slice;
+use super::schedule::{SearchPass, TurnBudgets};
 use super::second_check::confirm_with;
 use super::solver_fallback::SolverChain;
 use crate::check::Checker;
@@ -38,17 +38,20 @@ pub(super) struct OperatorSearch<'a> {
     pub checker: &'a Checker<'a>,
     pub conflict_finder: ConflictFinder<'a>,
     pub run: Budget,
-    pub slice: Slice,
+    pub pass: SearchPass,
 }
 
 impl OperatorSearch<'_> {
-    /// What `work` makes of a new search in the `turn`, which ends no later than `budget`.
+    /// What `work` makes of a new search in one turn.
     ///
     /// It is for the operator of `earlier`, whose halves serve again if its partition stays.
     pub fn outcome(
         &mut self,
         earlier: &Outcome,
-        [turn, budget]: [Budget; 2],
+        TurnBudgets {
+            turn,
+            total: budget,
+        }: TurnBudgets,
         work: impl FnOnce(&mut SolverChain),
     ) -> Outcome {
         let (started, operator) = (Instant::now(), earlier.operator);
@@ -57,8 +60,8 @@ impl OperatorSearch<'_> {
         let inputs = sets.input_count();
         let is_beyond_tables = sets.has_long_cycles(operator) && inputs > DONT_CARE_TABLE_INPUTS;
         let search_budget = budget.share(if options.halves { SEARCH_SHARE } else { 1.0 });
-        let halfway = (self.slice != Slice::Whole).then(|| turn.share(0.5));
-        let overtime = self.slice.overtime().within(budget);
+        let halfway = (self.pass != SearchPass::LAST).then(|| turn.share(0.5));
+        let overtime = self.pass.overtime(budget);
         let mut bounds = Bounds::new(self.checker, inputs, operator, options.objective, overtime);
         bounds.target = options
             .target
@@ -123,18 +126,16 @@ impl OperatorSearch<'_> {
             ..Outcome::unasked(operator, status, reason)
         };
         // What is left undone now can be made up for in a later pass.
-        let limit = |slice: Slice| {
-            if is_paused {
-                slice.within(budget)
-            } else {
-                budget
-            }
+        let pass = if is_paused {
+            self.pass
+        } else {
+            SearchPass::LAST
         };
-        self.confirm(&mut outcome, limit(self.slice));
+        self.confirm(&mut outcome, pass.turn(budget));
         if let Some(partition) = outcome.partition().filter(|_| options.halves) {
             let kept = earlier.halves.clone();
             let kept = kept.filter(|_| earlier.partition() == Some(partition));
-            let (reduced, budget) = (self.conflict_finder.reduced(), limit(self.slice.overtime()));
+            let (reduced, budget) = (self.conflict_finder.reduced(), pass.overtime(budget));
             outcome.halves =
                 kept.or_else(|| build_halves(reduced, operator, partition, budget).map(Arc::new));
         }

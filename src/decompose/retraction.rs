@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::operator_search::OperatorSearch;
 use super::outcome::{Outcome, Solved};
 use super::plan::Plan;
-use super::schedule::Slice;
+use super::schedule::{SearchPass, TurnBudgets};
 use crate::circuit::function::Function;
 use crate::engine::ConflictFinder;
 use crate::problem::{BUILTIN, Cost, Fault, FaultKind, Status, Stop};
@@ -103,21 +103,25 @@ fn prove_again(
         checker: &checker,
         conflict_finder: ConflictFinder::new(&reduced),
         run,
-        slice: Slice::Whole,
+        pass: SearchPass::LAST,
     };
-    let again = operator_search.outcome(&believed, [budget; 2], |search| {
-        search.bounds.best = believed.found.clone();
-        search.run_again();
-        if let Some(cause) = search
-            .bounds
-            .refutation_of(believed.lower_bound.unwrap_or(Cost::MAX))
-        {
-            search.faults.push(Fault {
-                replaced: true,
-                ..Fault::wrong(culprit, cause)
-            });
-        }
-    });
+    let again = operator_search.outcome(
+        &believed,
+        TurnBudgets::new(SearchPass::LAST, budget),
+        |search| {
+            search.bounds.best = believed.found.clone();
+            search.run_again();
+            if let Some(cause) = search
+                .bounds
+                .refutation_of(believed.lower_bound.unwrap_or(Cost::MAX))
+            {
+                search.faults.push(Fault {
+                    replaced: true,
+                    ..Fault::wrong(culprit, cause)
+                });
+            }
+        },
+    );
     Ok(Outcome {
         asked: BUILTIN.into(),
         formula: believed.formula,

@@ -11,74 +11,101 @@ use crate::system::budget::{Budget, Work};
 
 /// Each pass has turns this many times as long, so that little is lost when one is cut short. The
 /// first takes as many times less than the whole run at most.
-const GROWTH: u32 = 8;
+const PASS_GROWTH: u32 = 8;
 /// A shorter turn would be spent on setting the search up, or on starting a program.
 const SHORTEST_OWN_TURN: Duration = Duration::from_millis(5);
 const SHORTEST_TIMED_TURN: Duration = Duration::from_millis(500);
 const LEAST_WORK_PER_FLIP: Work = 16;
 
-/// What one output and operator may spend in one pass.
+/// One pass over the open cones. It gives each output and operator the budget of a *turn*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Slice {
-    /// For the engine. Unlike time, it ends each turn at the same step in every run.
-    Work(Work),
-    Time(Duration),
-    /// All the time that it has left.
-    Whole,
+pub struct SearchPass {
+    /// `None` in the last pass, whose turns may take all the time that is left.
+    pub turn_length: Option<Duration>,
+    /// Whether each nanosecond of that is a unit of work. Unlike time, work ends a turn of the
+    /// engine at the same step in every run.
+    pub is_counted: bool,
 }
 
-impl Slice {
-    /// The slice of the pass after `previous`, with so many `searches` unfinished.
-    pub fn next(previous: Option<Slice>, searches: usize, plan: &Plan) -> Slice {
+impl SearchPass {
+    pub const LAST: SearchPass = SearchPass {
+        turn_length: None,
+        is_counted: false,
+    };
+
+    /// The pass after `previous`, with so many `searches` unfinished.
+    pub fn next(previous: Option<SearchPass>, searches: usize, plan: &Plan) -> SearchPass {
         let options = &plan.options;
         // A heuristic that is cut short has a worse answer, and no reason to come back.
         let in_turns = searches > 1 && options.method == Method::Optimum;
         let Some(timeout) = options.timeout.filter(|_| in_turns) else {
-            return Slice::Whole;
+            return SearchPass::LAST;
         };
         let is_counted = matches!(plan.qbf, QbfSolver::Engine);
-        let shortest = match previous {
+        let shortest = match previous.map(|pass| pass.turn_length) {
             None if is_counted => SHORTEST_OWN_TURN,
             None => SHORTEST_TIMED_TURN,
-            Some(Slice::Work(work)) => Duration::from_nanos(work).saturating_mul(GROWTH),
-            Some(Slice::Time(time)) => time.saturating_mul(GROWTH),
-            Some(Slice::Whole) => return Slice::Whole,
+            Some(Some(length)) => length.saturating_mul(PASS_GROWTH),
+            Some(None) => return SearchPass::LAST,
         };
         let turns = u32::try_from(searches * options.operators.len()).unwrap_or(u32::MAX);
-        let length = shortest.max(timeout / turns.max(1) / GROWTH);
-        match Work::try_from(length.as_nanos()) {
-            _ if length >= timeout.min(options.output_timeout) / 2 => Slice::Whole,
-            Ok(work) if is_counted => Slice::Work(work),
-            _ => Slice::Time(length),
+        let length = shortest.max(timeout / turns.max(1) / PASS_GROWTH);
+        if length >= timeout.min(options.output_timeout) / 2 {
+            return SearchPass::LAST;
+        }
+        SearchPass {
+            turn_length: Some(length),
+            is_counted,
         }
     }
 
-    /// This slice, or what it takes to simulate each flip of `cone` a few times if that is more.
-    pub fn fitted_to(self, cone: &Function) -> Slice {
-        match self {
-            Slice::Work(work) => {
-                let flips = cone.input_count() as Work * cone.gates().len() as Work;
-                Slice::Work(work.max(LEAST_WORK_PER_FLIP * flips))
+    /// This pass, with turns that can at least simulate each flip of `cone` a few times.
+    pub fn fitted_to(self, cone: &Function) -> SearchPass {
+        let flips = cone.input_count() as Work * cone.gates().len() as Work;
+        let least = Duration::from_nanos(LEAST_WORK_PER_FLIP * flips * Work::from(self.is_counted));
+        SearchPass {
+            turn_length: self.turn_length.map(|length| length.max(least)),
+            ..self
+        }
+    }
+
+    /// The part of `whole` for a turn that starts now.
+    pub fn turn(self, whole: Budget) -> Budget {
+        self.turns(1, whole)
+    }
+
+    /// The part of `whole` for checking what a turn has found, which would be lost if that had to
+    /// end with the turn.
+    pub fn overtime(self, whole: Budget) -> Budget {
+        self.turns(PASS_GROWTH, whole)
+    }
+
+    fn turns(self, count: u32, whole: Budget) -> Budget {
+        match self.turn_length.map(|length| length.saturating_mul(count)) {
+            None => whole,
+            Some(length) if self.is_counted => {
+                whole.at_most_work(length.as_nanos().try_into().unwrap_or(Work::MAX))
             }
-            _ => self,
+            Some(length) => whole.at_most_time(length),
         }
     }
+}
 
-    /// The limit for checking what a turn has found, which would be lost if it ended with the turn.
-    pub fn overtime(self) -> Slice {
-        match self {
-            Slice::Work(work) => Slice::Work(work.saturating_mul(GROWTH.into())),
-            Slice::Time(time) => Slice::Time(time.saturating_mul(GROWTH)),
-            Slice::Whole => Slice::Whole,
-        }
-    }
+/// What one output and operator may still spend.
+#[derive(Clone, Copy)]
+pub struct TurnBudgets {
+    /// In this pass.
+    pub turn: Budget,
+    /// In all passes.
+    pub total: Budget,
+}
 
-    /// The end of a turn that starts now.
-    pub fn within(self, budget: Budget) -> Budget {
-        match self {
-            Slice::Work(work) => budget.at_most_work(work),
-            Slice::Time(time) => budget.at_most_time(time),
-            Slice::Whole => budget,
+impl TurnBudgets {
+    /// Those of a turn of `pass` that starts now.
+    pub fn new(pass: SearchPass, total: Budget) -> TurnBudgets {
+        TurnBudgets {
+            turn: pass.turn(total),
+            total,
         }
     }
 }
@@ -123,12 +150,12 @@ mod tests {
         assert_eq!(shared.concat(), "abcdef");
     }
 
-    fn slices(options: Options, searches: usize) -> Vec<Slice> {
+    fn passes(options: Options, searches: usize) -> Vec<SearchPass> {
         let plan = Plan::new(&options).unwrap();
-        let next = |&slice: &Slice| {
-            (slice != Slice::Whole).then(|| Slice::next(Some(slice), searches, &plan))
+        let next = |&pass: &SearchPass| {
+            (pass != SearchPass::LAST).then(|| SearchPass::next(Some(pass), searches, &plan))
         };
-        std::iter::successors(Some(Slice::next(None, searches, &plan)), next).collect()
+        std::iter::successors(Some(SearchPass::next(None, searches, &plan)), next).collect()
     }
 
     #[test]
@@ -137,19 +164,22 @@ mod tests {
             timeout: Some(Duration::from_secs(24)),
             ..Options::default()
         };
-        let work = [10, 80, 640, 5120].map(|milliseconds| Slice::Work(milliseconds * 1_000_000));
+        let pass = |milliseconds, is_counted| SearchPass {
+            turn_length: Some(Duration::from_millis(milliseconds)),
+            is_counted,
+        };
+        let work = [10, 80, 640, 5120].map(|milliseconds| pass(milliseconds, true));
         assert_eq!(
-            slices(limited.clone(), 100),
-            [&work[..], &[Slice::Whole]].concat()
+            passes(limited.clone(), 100),
+            [&work[..], &[SearchPass::LAST]].concat()
         );
         let plain = Options {
             solver: "builtin-plain".into(),
             ..limited.clone()
         };
-        let times =
-            [500, 4000].map(|milliseconds| Slice::Time(Duration::from_millis(milliseconds)));
-        assert_eq!(slices(plain, 100), [times[0], times[1], Slice::Whole]);
-        assert_eq!(slices(limited, 1), [Slice::Whole]);
-        assert_eq!(slices(Options::default(), 100), [Slice::Whole]);
+        let times = [500, 4000].map(|milliseconds| pass(milliseconds, false));
+        assert_eq!(passes(plain, 100), [times[0], times[1], SearchPass::LAST]);
+        assert_eq!(passes(limited, 1), [SearchPass::LAST]);
+        assert_eq!(passes(Options::default(), 100), [SearchPass::LAST]);
     }
 }

@@ -88,7 +88,7 @@ impl SolverChain<'_, '_> {
         );
         let (prices, operator) = (self.bounds.prices(), self.bounds.operator);
         let reduced = self.conflict_finder.reduced();
-        let mended = |partition| without_cycles(reduced, operator, (partition, seed), budget);
+        let mended = |partition| without_cycles(reduced, operator, partition, seed, budget);
         // On its own, the heuristic reports its partition as it is.
         let finish = |partition| {
             if options.method == Method::Optimum {

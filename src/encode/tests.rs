@@ -14,6 +14,7 @@ use crate::system::budget::Budget;
 use crate::testing::enumeration::{
     Enumeration, all_of_three_inputs, from_rows, functions, objectives, seeded,
 };
+use crate::testing::thresholds::{reduced_with, tables_up_to};
 
 /// The quantifier blocks and the matrix. Asserts the QDIMACS 1.1 grammar, and what solvers trip on.
 fn read_qdimacs(text: &str) -> (Vec<(char, Vec<Literal>)>, Cnf) {
@@ -167,7 +168,7 @@ fn assert_encodes(
     } else {
         0
     };
-    let reduced = Reduced::with_table_limit(function, table_inputs);
+    let reduced = reduced_with(function, tables_up_to(table_inputs));
     let truth = Enumeration::of(function, operator);
     for &(prices, bound) in bounds.iter().filter(|_| truth.support.len() > 1) {
         let query = Query {

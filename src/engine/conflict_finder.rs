@@ -4,26 +4,14 @@
 
 use super::conflicts::counterexample::Counterexample;
 use super::conflicts::graph::ConflictGraph;
-use super::conflicts::store::ConflictStore;
+use super::conflicts::store::{ConflictStore, ConflictStores};
 use super::simulation::pairs::{add_all_pairs, generalise};
 use super::validity::{Validity, ValidityTest};
 use crate::pattern_search::PatternSearch;
 use crate::problem::{Operator, Partition, Specification, Stop};
 use crate::simulate::patterns::PARENTS;
-use crate::simulate::vectors::Point;
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted};
-
-/// All that outlasts a pause in the search of a function: a ledger for each operator asked about.
-#[derive(Default)]
-pub struct ConflictStores([Option<ConflictStore>; 3]);
-
-impl ConflictStores {
-    /// The vectors of the conflicts, the latest first.
-    pub fn points(&self) -> impl Iterator<Item = &Point> {
-        self.0.iter().flatten().flat_map(ConflictStore::points)
-    }
-}
 
 pub struct ConflictFinder<'f> {
     reduced: &'f Reduced,

@@ -5,7 +5,6 @@
 
 use super::Engine;
 use super::conflict_finder::ConflictFinder;
-use super::conflicts::journal::Journal;
 use super::tuning::CYCLE_WORK;
 use super::validity::odd_cycles::{CycleCheck, check_cycles, odd_square};
 use crate::encode::Controls;
@@ -18,7 +17,8 @@ use crate::system::budget::Budget;
 pub struct CycleClauses<'f> {
     reduced: &'f Reduced,
     operator: Operator,
-    journal: Journal,
+    /// The checker has evaluated them.
+    cycles: Vec<Conflict>,
 }
 
 impl<'f> CycleClauses<'f> {
@@ -26,18 +26,18 @@ impl<'f> CycleClauses<'f> {
         CycleClauses {
             reduced,
             operator,
-            journal: Journal::default(),
+            cycles: Vec::new(),
         }
     }
 
     pub fn cycle_count(&self) -> usize {
-        self.journal.entries().len()
+        self.cycles.len()
     }
 
-    /// Two for each cycle so far, over the control variables. The checker has evaluated the cycles.
+    /// Two for each cycle so far, over the control variables.
     pub fn clauses(&self) -> Vec<Vec<Literal>> {
         let controls = Controls::of(&self.reduced.specification);
-        let sets = self.journal.entries().iter().filter_map(Conflict::sets);
+        let sets = self.cycles.iter().filter_map(Conflict::sets);
         sets.flat_map(|sets| controls.keeping_together(&sets))
             .collect()
     }
@@ -46,7 +46,7 @@ impl<'f> CycleClauses<'f> {
     fn forbids(&self, partition: &Partition) -> bool {
         let lies_in = |set: &[usize], side: &[usize]| set.iter().all(|at| side.contains(at));
         let (a, b) = (partition.a(), partition.b());
-        let mut sets = self.journal.entries().iter().filter_map(Conflict::sets);
+        let mut sets = self.cycles.iter().filter_map(Conflict::sets);
         sets.any(|[p, q]| lies_in(&p, a) && lies_in(&q, b) || lies_in(&p, b) && lies_in(&q, a))
     }
 
@@ -60,8 +60,7 @@ impl<'f> CycleClauses<'f> {
         match check_cycles(self.reduced, partition, budget)? {
             CycleCheck::Open => Err(Stop::Undecided),
             CycleCheck::Cycle(cycle) if odd_square(self.reduced, partition, budget)?.is_none() => {
-                self.journal.push(cycle);
-                (self.journal).confirm(self.reduced, self.operator, BUILTIN, budget)?;
+                self.keep(vec![cycle], budget)?;
                 Ok(true)
             }
             _ => Ok(false),
@@ -86,10 +85,18 @@ impl<'f> CycleClauses<'f> {
         let evidence = conflict_finder
             .store(self.operator)
             .map(|store| store.evidence());
-        for cycle in evidence.into_iter().flatten().filter(|c| c.is_cycle()) {
-            self.journal.push(cycle.clone());
-        }
-        (self.journal).confirm(self.reduced, self.operator, BUILTIN, Budget::UNLIMITED)
+        let cycles = evidence
+            .into_iter()
+            .flatten()
+            .filter(|conflict| conflict.is_cycle());
+        self.keep(cycles.cloned().collect(), Budget::UNLIMITED)
+    }
+
+    fn keep(&mut self, cycles: Vec<Conflict>, budget: Budget) -> Result<(), Stop> {
+        self.reduced
+            .confirm_conflicts(self.operator, &cycles, BUILTIN, budget)?;
+        self.cycles.extend(cycles);
+        Ok(())
     }
 }
 
@@ -98,7 +105,8 @@ impl<'f> CycleClauses<'f> {
 pub fn without_cycles(
     reduced: &Reduced,
     operator: Operator,
-    (partition, seed): (Partition, [usize; 2]),
+    partition: Partition,
+    seed: [usize; 2],
     budget: Budget,
 ) -> Partition {
     let is_valid =

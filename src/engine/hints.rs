@@ -65,13 +65,7 @@ impl<'f> Hints<'f> {
                 .clone();
             let rng = &mut conflict_finder.pattern_search.simulation.patterns.rng;
             if let Some(candidate) = Partition::new(inputs, |at| at == *input, |at| !known[at])
-                && let mut refuter = Refuter::new(
-                    &reduced.specification,
-                    &reduced.witnesses,
-                    operator,
-                    &candidate,
-                    rng,
-                )
+                && let mut refuter = Refuter::new(reduced, operator, &candidate, rng)
                 && let mut turns = (0..PROBE_TURNS).map(|_| refuter.take_turn(budget))
                 && let Some(answer) = turns.find_map(Result::transpose)
                 && let Some(counterexample) = answer?

@@ -18,8 +18,8 @@ mod tie_break;
 pub mod tuning;
 mod validity;
 
-pub use self::conflict_finder::{ConflictFinder, ConflictStores};
-pub use self::conflicts::store::ConflictStore;
+pub use self::conflict_finder::ConflictFinder;
+pub use self::conflicts::store::{ConflictStore, ConflictStores};
 pub use self::cycle_clauses::{CycleClauses, without_cycles};
 pub use self::hints::Hints;
 pub use self::seed_pairs::next_seed;
@@ -49,7 +49,7 @@ pub struct Engine<'k, 'f> {
     limits: Limits,
 }
 
-/// Tests lower these, to reach with small functions what only large ones need.
+/// When a SAT solver proposes candidates, as [`SET_LIMIT`] and [`FIRST_NODE_LIMIT`].
 #[derive(Clone, Copy)]
 struct Limits {
     sets: usize,
@@ -189,9 +189,10 @@ impl<'k, 'f> Engine<'k, 'f> {
             prices: self.search_prices(),
             bound,
         };
+        let effort = self.conflict_finder.reduced().thresholds.sat;
         let expansion = match expansion {
             Some(expansion) => expansion,
-            None => expansion.insert(Expansion::new(query, budget)?),
+            None => expansion.insert(Expansion::new(query, effort, budget)?),
         };
         match expansion.take_turn(self.conflict_finder, budget)? {
             Some(Some(candidate)) => {

@@ -3,9 +3,9 @@
 //! One SAT solver proposes control values and another looks for copies of X that refute them.
 //! Putting those copies into the matrix leaves one clause over α and β, which refines the first.
 
-use super::conflicts::journal::Journal;
 use super::cycle_clauses::CycleClauses;
 use crate::encode::{Controls, Relaxed, admissible_partitions};
+use crate::problem::evidence::Conflict;
 use crate::problem::{BUILTIN_PLAIN, Cost, Operator, Oracle, Prices, Query, Reply, Stop};
 use crate::sat::{Literal, Solver};
 use crate::support::Reduced;
@@ -18,8 +18,8 @@ pub struct Plain<'f> {
     refuter: Solver,
     /// Refinements hold for every bound, so each query starts with those of the earlier ones.
     refinements: Vec<Vec<Literal>>,
-    /// The vector behind each refinement.
-    journal: Journal,
+    /// The conflicts behind the refinements, until the checker has evaluated them.
+    unconfirmed: Vec<Conflict>,
     cycle_clauses: CycleClauses<'f>,
 }
 
@@ -32,7 +32,7 @@ impl<'f> Plain<'f> {
             prices,
             refuter,
             refinements: Vec::new(),
-            journal: Journal::default(),
+            unconfirmed: Vec::new(),
             cycle_clauses: CycleClauses::new(reduced, operator),
         }
     }
@@ -76,14 +76,15 @@ impl Oracle for Plain<'_> {
             }
             let value = |variable| self.refuter.value(variable);
             let freed = Relaxed::freed(controls, self.operator, value);
-            self.journal
+            self.unconfirmed
                 .push(Relaxed::conflict(controls, &freed, value));
             let clause: Vec<Literal> = freed.into_iter().map(|control| -control).collect();
             proposer.cnf.add(clause.iter().copied());
             self.refinements.push(clause);
         }
-        self.journal
-            .confirm(self.reduced, self.operator, BUILTIN_PLAIN, budget)?;
+        self.reduced
+            .confirm_conflicts(self.operator, &self.unconfirmed, BUILTIN_PLAIN, budget)?;
+        self.unconfirmed.clear();
         Ok(Reply::Denial)
     }
 

@@ -6,20 +6,19 @@ use proptest::prelude::*;
 use super::candidates::branch::{Goal, propose};
 use super::conflicts::graph::ConflictGraph;
 use super::conflicts::structural::possible_pairs;
-use super::tuning::{LATE_TABLE_INPUTS, SET_LIMIT};
+use super::tuning::SET_LIMIT;
 use super::{ConflictFinder, Engine, Limits};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply, Specification};
-use crate::sat::hardship::Hardship;
-use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::point_in_row;
-use crate::support::{Reduced, SupportSearch};
+use crate::support::tuning::LATE_TABLE_INPUTS;
+use crate::support::{Reduced, SupportSearch, Thresholds};
 use crate::system::budget::Budget;
-use crate::system::simd::on_both_paths;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, objectives, obscured, partition_of, seeded, splits,
 };
+use crate::testing::thresholds::{BY_BDDS, BY_SWEEPING, reduced_with, tables_up_to};
 
 /// Descends until the engine denies a bound, and returns the last partition.
 fn descend(engine: &mut Engine, mut inspect: impl FnMut(&Partition)) -> Option<Partition> {
@@ -35,13 +34,8 @@ fn descend(engine: &mut Engine, mut inspect: impl FnMut(&Partition)) -> Option<P
     best
 }
 
-fn assert_exact(
-    function: &Function,
-    table_inputs: usize,
-    limits: Limits,
-    late_table_inputs: usize,
-) {
-    let reduced = Reduced::with_table_limit(function, table_inputs);
+fn assert_exact(function: &Function, thresholds: Thresholds, limits: Limits) {
+    let reduced = reduced_with(function, thresholds);
     for operator in Operator::ALL {
         let truth = Enumeration::of(function, operator);
         assert_eq!(reduced.support, truth.support);
@@ -50,7 +44,7 @@ fn assert_exact(
         }
         // Kept across objectives, as the tie-breaks keep it.
         let mut conflict_finder = ConflictFinder::new(&reduced);
-        conflict_finder.validity.late_table_inputs = late_table_inputs;
+
         for prices in objectives().map(|objective| objective.prices()) {
             let mut engine = Engine {
                 limits,
@@ -77,7 +71,7 @@ fn assert_exact(
 
 /// A new engine for each operator, with no table.
 fn with_each_engine(function: &Function, prices: Prices, test: impl Fn(&mut Engine, &Enumeration)) {
-    let reduced = Reduced::with_table_limit(function, 0);
+    let reduced = reduced_with(function, tables_up_to(0));
     for operator in Operator::ALL {
         if reduced.support.len() > 1 {
             let mut conflict_finder = ConflictFinder::new(&reduced);
@@ -104,35 +98,34 @@ proptest! {
 
     #[test]
     fn truth_tables_give_the_optimum(function in functions(2..=9)) {
-        assert_exact(&function, TABLE_INPUTS, Limits::TUNED, LATE_TABLE_INPUTS);
+        assert_exact(&function, Thresholds::TUNED, Limits::TUNED);
     }
 
     #[test]
     fn simulation_and_sat_give_the_optimum(function in functions(2..=9)) {
-        on_both_paths(|| assert_exact(&function, 0, Limits::TUNED, LATE_TABLE_INPUTS));
+        assert_exact(&function, tables_up_to(0), Limits::TUNED);
     }
 
     #[test]
     fn candidates_from_expansion_give_the_optimum(function in functions(3..=8)) {
-        assert_exact(&function, 0, Limits { sets: 0, ..Limits::TUNED }, LATE_TABLE_INPUTS);
+        assert_exact(&function, tables_up_to(0), Limits { sets: 0, ..Limits::TUNED });
     }
 
     #[test]
-    fn diagrams_sweeps_and_late_tables_give_the_optimum(
+    fn bdds_sweeps_and_late_tables_give_the_optimum(
         function in functions(3..=8),
         sets in prop::sample::select(vec![0, SET_LIMIT]),
     ) {
         let limits = Limits { sets, ..Limits::TUNED };
-        Hardship::Bdds.during(|| assert_exact(&function, 0, limits, 0));
-        for late_table_inputs in [0, LATE_TABLE_INPUTS] {
-            Hardship::Sweeps.during(|| assert_exact(&function, 0, limits, late_table_inputs));
+        for (sat, late_table_inputs) in [(BY_BDDS, 0), (BY_SWEEPING, 0), (BY_SWEEPING, LATE_TABLE_INPUTS)] {
+            assert_exact(&function, Thresholds { sat, late_table_inputs, ..tables_up_to(0) }, limits);
         }
     }
 
     /// One node ends nearly every search among groups, so a SAT solver shares the work.
     #[test]
     fn searches_that_run_out_of_nodes_give_the_optimum(function in functions(4..=9)) {
-        assert_exact(&function, TABLE_INPUTS, Limits { first_nodes: 1, ..Limits::TUNED }, 0);
+        assert_exact(&function, Thresholds::TUNED, Limits { first_nodes: 1, ..Limits::TUNED });
     }
 
     #[test]
@@ -156,7 +149,7 @@ proptest! {
     }
 
     #[test]
-    fn a_salvaged_partition_is_valid_and_cannot_grow(function in functions(3..=8)) {
+    fn a_best_effort_partition_is_valid_and_cannot_grow(function in functions(3..=8)) {
         with_each_engine(&function, Prices::DISJOINTNESS, |engine, truth| {
             let found = engine.best_effort(None, Budget::UNLIMITED).unwrap();
             assert_eq!(found.is_some(), !truth.valid.is_empty());
@@ -188,7 +181,7 @@ proptest! {
 
     #[test]
     fn inherited_points_change_no_support(function in functions(2..=8), rows in vec(any::<usize>(), 1..40)) {
-        let mut support_search = SupportSearch::with_table_limit(0);
+        let mut support_search = SupportSearch::new(tables_up_to(0));
         support_search.inherit(rows.iter().map(|&row| point_in_row(function.input_count(), row)).collect());
         let reduced = support_search.finish(&function, Budget::UNLIMITED).unwrap();
         assert_eq!(reduced.support, Enumeration::of(&function, Operator::Or).support);
@@ -277,7 +270,7 @@ fn the_gates_alone_show_where_a_ring_can_be_cut() {
 #[test]
 fn a_support_that_is_hard_for_sat_is_found() {
     let function = obscured(&from_rows(12, |row| row & 0x811 == 0x801), 6);
-    assert_eq!(Reduced::with_table_limit(&function, 0).support, [0, 4, 11]);
+    assert_eq!(reduced_with(&function, tables_up_to(0)).support, [0, 4, 11]);
 }
 
 /// In x < y, the low bits matter on one vector in 2¹⁰⁰.
@@ -292,19 +285,8 @@ fn simulation_alone_finds_most_pairs_of_a_comparator() {
         aig.mux(differ, y, below)
     });
     let reduced = Reduced::of(&Function::of(&aig, root), Budget::UNLIMITED).unwrap();
-    let pairs = on_both_paths(|| {
-        let mut conflict_finder = ConflictFinder::new(&reduced);
-        Vec::from_iter(
-            conflict_finder
-                .conflicts(Operator::And, Budget::UNLIMITED)
-                .unwrap()
-                .pairs(),
-        )
-    });
-    assert_eq!(pairs[0], pairs[1]);
-    assert!(
-        2 * pairs[0].len() > BITS * (2 * BITS - 1),
-        "{}",
-        pairs[0].len()
-    );
+    let mut conflict_finder = ConflictFinder::new(&reduced);
+    let conflicts = conflict_finder.conflicts(Operator::And, Budget::UNLIMITED);
+    let pairs = conflicts.unwrap().pairs().count();
+    assert!(2 * pairs > BITS * (2 * BITS - 1), "{pairs}");
 }

@@ -13,9 +13,6 @@ pub const STRUCTURE_BITS: usize = 1 << 27;
 
 // Truth tables
 
-/// A wider function gets a table once SAT has spent as much on it, up to this many inputs (32 MiB).
-pub const LATE_TABLE_INPUTS: usize = 28;
-
 // SAT calls
 
 /// A call that only looks for more hints is given up, as the external solver can do without.

@@ -8,13 +8,10 @@ use crate::circuit::function::Function;
 use crate::problem::{Halves, Operator, Set};
 use crate::sat::bdd::BddAttempts;
 use crate::sat::{SweepingSat, bdd_of};
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::{TABLE_INPUTS, Table};
 use crate::simulate::vectors::{Point, point_from, point_in_row};
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted, spent};
-
-/// Up to here, trying every vector is quicker than SAT.
-const ENUMERATED_INPUTS: usize = 16;
 
 /// SAT and decision diagrams take turns.
 #[derive(Default)]
@@ -44,7 +41,7 @@ impl EquivalenceCheck {
 
         let on_the_support =
             |point: Point| point_from(support.len(), |input| point[support[input]]);
-        if differ != Lit::FALSE && reduced.tables.is_some() && inputs <= ENUMERATED_INPUTS {
+        if differ != Lit::FALSE && reduced.tables.is_some() && inputs <= TABLE_INPUTS {
             let row = Table::of(&miter, budget)?.first_one();
             return Ok(row.map(|row| on_the_support(point_in_row(inputs, row))));
         }
@@ -55,8 +52,8 @@ impl EquivalenceCheck {
             spread
         };
         let samples = || Vec::from_iter(reduced.witnesses.points.iter().map(on_the_cone));
-        let mut attempts = BddAttempts::on(miter.gates().len());
-        let mut search = LazyCell::new(|| SweepingSat::new(aig, differ));
+        let mut attempts = BddAttempts::on(miter.gates().len(), reduced.thresholds.sat);
+        let mut search = LazyCell::new(|| SweepingSat::new(aig, differ, reduced.thresholds.sat));
         let mut is_due = take(&mut self.favours_bdds);
         let answer = loop {
             let on_bdds = |manager: &_| bdd_of(&miter, manager);

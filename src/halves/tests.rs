@@ -13,6 +13,7 @@ use crate::system::budget::Budget;
 use crate::testing::enumeration::{
     Enumeration, all_of_three_inputs, functions, partition_of, rows, seeded,
 };
+use crate::testing::thresholds::{reduced_with, tables_up_to};
 
 fn assert_halves(halves: &Halves, whole: &Function, operator: Operator, partition: &Partition) {
     for (part, others) in halves.parts.iter().zip([partition.b(), partition.a()]) {
@@ -38,7 +39,7 @@ fn assert_all_ways(function: &Function) {
     for operator in Operator::ALL {
         let truth = Enumeration::of(function, operator);
         for table_inputs in [0, TABLE_INPUTS] {
-            let reduced = Reduced::with_table_limit(function, table_inputs);
+            let reduced = reduced_with(function, tables_up_to(table_inputs));
             for partition in truth.partitions().step_by(1 + truth.valid.len() / 8) {
                 let halves = build_halves(&reduced, operator, &partition, Budget::UNLIMITED);
                 assert_halves(

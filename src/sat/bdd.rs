@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use biodivine_lib_bdd::{Bdd as PlainBdd, BddVariable, BddVariableSet, op_function};
 
+use super::effort::Effort;
 use crate::simulate::vectors::Point;
 use crate::system::budget::{Budget, Work, spend};
 
@@ -22,7 +23,6 @@ const FIRST_WORK_PER_GATE: Work = 8_000;
 const FEWEST_GATES: usize = 1000;
 /// Each attempt gets this many times more of both.
 const GROWTH: usize = 4;
-const ATTEMPTS: u32 = 4;
 /// The diagrams that this much work can write fit in some 200 MiB.
 const MOST_WORK: Work = 400_000_000;
 /// An operation may visit each pair of nodes. If there are more than so many for each node that it
@@ -180,15 +180,17 @@ impl BddManager {
 pub struct BddAttempts {
     first_work: Work,
     failed: u32,
+    most_attempts: u32,
     /// The work of the SAT turns that gave no answer.
     sat_work: Work,
 }
 
 impl BddAttempts {
-    pub fn on(gates: usize) -> BddAttempts {
+    pub fn on(gates: usize, effort: Effort) -> BddAttempts {
         BddAttempts {
             first_work: FIRST_WORK_PER_GATE * gates.max(FEWEST_GATES) as Work,
             failed: 0,
+            most_attempts: effort.bdd_attempts,
             sat_work: 0,
         }
     }
@@ -208,13 +210,9 @@ impl BddAttempts {
         budget: Budget,
         calculation: impl FnOnce(&BddManager) -> Option<T>,
     ) -> Option<T> {
-        #[cfg(test)]
-        if super::hardship::forbids_bdds() {
-            return None;
-        }
         let scale = GROWTH.pow(self.failed);
         let work = MOST_WORK.min(self.first_work * scale as Work);
-        if self.failed == ATTEMPTS || self.failed > 0 && self.sat_work < work {
+        if self.failed == self.most_attempts || self.failed > 0 && self.sat_work < work {
             return None;
         }
         let result = calculation(&BddManager {

@@ -1,7 +1,7 @@
 //! The search for an input vector that makes a root true.
 
 use super::cnf::{Cnf, Literal};
-use super::effort::{Turns, is_worth_a_restart};
+use super::effort::{Effort, Turns, is_worth_a_restart};
 use super::solver::Solver;
 use super::sweep::sweep;
 use super::tseitin::Tseitin;
@@ -53,13 +53,13 @@ pub struct SweepingSat {
 }
 
 impl SweepingSat {
-    pub fn new(aig: Aig, root: Lit) -> SweepingSat {
+    pub fn new(aig: Aig, root: Lit, effort: Effort) -> SweepingSat {
         spend(30 * aig.gates().len());
         SweepingSat {
             search: CircuitSat::new(&aig, root),
             aig,
             root,
-            turns: Turns::default(),
+            turns: Turns::new(effort),
         }
     }
 
@@ -69,8 +69,8 @@ impl SweepingSat {
         samples: impl FnOnce() -> Vec<Point>,
         budget: Budget,
     ) -> Result<Option<Option<Point>>, Exhausted> {
-        if let Some(allowance) = self.turns.sweep() {
-            (self.aig, self.root) = sweep(&self.aig, self.root, &samples(), allowance, budget)?;
+        if let Some(sweep_budget) = self.turns.sweep_budget() {
+            (self.aig, self.root) = sweep(&self.aig, self.root, &samples(), sweep_budget, budget)?;
             let swept = CircuitSat::new(&self.aig, self.root);
             let size = |search: &Option<CircuitSat>| {
                 search
@@ -95,7 +95,7 @@ pub fn hard_satisfying_point(
     root: Lit,
     budget: Budget,
 ) -> Result<Option<Point>, Exhausted> {
-    let mut search = SweepingSat::new(aig, root);
+    let mut search = SweepingSat::new(aig, root, Effort::TUNED);
     loop {
         budget.check()?;
         if let Some(answer) = search.take_turn(Vec::new, budget)? {

@@ -1,34 +1,36 @@
-//! How much effort a hard SAT call gets, and when its logic is swept. All of it is counted, not timed.
+//! How much effort a hard SAT call gets, and when SAT sweeping and BDDs step in.
+//!
+//! Such a call runs in *turns*, each with more conflicts than the last. All of it is counted, not timed.
 
-#[cfg(test)]
-use super::hardship;
 use super::solver::Solver;
 use crate::system::budget::{Budget, Exhausted, Work, spent};
 
-/// The conflicts of the first turn, and how many times as long each further one is.
-const FIRST_CONFLICTS: u64 = 200;
-const GROWTH: u64 = 3;
-/// The turns before which there is a sweep.
-const SWEPT_TURNS: [u32; 3] = [2, 5, 8];
-/// Conflicts after which two gates are left apart.
+/// Each turn has this many times the conflicts of the last.
+const TURN_GROWTH: u64 = 3;
+/// Conflicts after which a sweep leaves two gates apart.
 pub const SWEEP_CONFLICTS: u64 = 100;
-
 /// The work that a sweep earns with each gate that it gets rid of.
-const WORK_PER_MERGE: Work = 50_000;
+pub const WORK_PER_MERGE: Work = 50_000;
 
-/// What a sweep may still spend on SAT calls.
-pub struct Allowance {
-    end: Work,
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// The conflicts of the first turn.
+    pub first_conflicts: u64,
+    /// The turns, counted from 0, before which there is a sweep.
+    pub swept_turns: [u32; 3],
+    /// A sweep may spend as much work as the turns have, and at least this.
+    pub least_sweep_work: Work,
+    /// The failed attempts after which BDDs are given up.
+    pub bdd_attempts: u32,
 }
 
-impl Allowance {
-    pub fn is_spent(&self) -> bool {
-        spent() >= self.end
-    }
-
-    pub fn note_merge(&mut self) {
-        self.end += WORK_PER_MERGE;
-    }
+impl Effort {
+    pub const TUNED: Effort = Effort {
+        first_conflicts: 200,
+        swept_turns: [2, 5, 8],
+        least_sweep_work: 0,
+        bdd_attempts: 4,
+    };
 }
 
 /// Whether a formula has shrunk so much that the solver had better forget what it has learnt.
@@ -36,37 +38,38 @@ pub fn is_worth_a_restart(size: usize, swept_size: usize) -> bool {
     10 * swept_size < 9 * size
 }
 
-#[derive(Default)]
+/// The turns of one SAT call.
 pub struct Turns {
+    effort: Effort,
+    next_conflicts: u64,
     taken: u32,
     work: Work,
 }
 
 impl Turns {
+    pub fn new(effort: Effort) -> Turns {
+        Turns {
+            effort,
+            next_conflicts: effort.first_conflicts,
+            taken: 0,
+            work: 0,
+        }
+    }
+
     /// Whether the clauses of `solver` have a model, if the next turn finds out.
     pub fn take(&mut self, solver: &mut Solver, budget: Budget) -> Result<Option<bool>, Exhausted> {
-        let (conflicts, started) = (
-            GROWTH
-                .saturating_pow(self.taken)
-                .saturating_mul(FIRST_CONFLICTS),
-            spent(),
-        );
-        #[cfg(test)]
-        if hardship::is_imposed() && self.taken < SWEPT_TURNS[0] {
-            self.taken += 1;
-            self.work += Work::from(u32::MAX);
-            return Ok(None);
-        }
-        let answer = solver.try_within(conflicts, budget);
+        let started = spent();
+        let answer = solver.try_within(self.next_conflicts, budget);
+        self.next_conflicts = self.next_conflicts.saturating_mul(TURN_GROWTH).max(1);
         self.taken += 1;
         self.work += spent() - started;
         answer
     }
 
-    /// What a sweep may spend before the next turn, if one is due: as much as the turns have.
-    pub fn sweep(&self) -> Option<Allowance> {
-        SWEPT_TURNS.contains(&self.taken).then(|| Allowance {
-            end: spent() + self.work,
-        })
+    /// What a sweep may spend on SAT calls before the next turn, if one is due.
+    pub fn sweep_budget(&self) -> Option<Budget> {
+        let work = self.work.max(self.effort.least_sweep_work);
+        let is_due = self.effort.swept_turns.contains(&self.taken);
+        is_due.then(|| Budget::UNLIMITED.at_most_work(work))
     }
 }

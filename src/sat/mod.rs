@@ -8,8 +8,6 @@ mod circuit_sat;
 mod cnf;
 mod derivation;
 mod effort;
-#[cfg(test)]
-pub mod hardship;
 mod node_comparer;
 mod solver;
 mod sweep;
@@ -21,7 +19,7 @@ pub use self::circuit_bdd::bdd_of;
 pub use self::circuit_sat::{SweepingSat, hard_satisfying_point, satisfying_point};
 pub use self::cnf::{Cnf, Literal};
 pub use self::derivation::{Decided, Derivation, derive};
-pub use self::effort::{Allowance, SWEEP_CONFLICTS, Turns, is_worth_a_restart};
+pub use self::effort::{Effort, SWEEP_CONFLICTS, Turns, WORK_PER_MERGE, is_worth_a_restart};
 pub use self::node_comparer::NodeComparer;
 pub use self::solver::Solver;
 pub use self::tseitin::Tseitin;

@@ -3,7 +3,7 @@
 //! Copies of a function on nearly the same inputs often become equal again halfway up. A SAT solver
 //! has to find that out anew in each branch; merged, the rest of the copies hash into one.
 
-use super::effort::Allowance;
+use super::effort::WORK_PER_MERGE;
 use super::node_comparer::NodeComparer;
 use crate::circuit::aig::{Aig, Lit};
 use crate::simulate::equivalence_classes::EquivalenceClasses;
@@ -12,12 +12,13 @@ use crate::system::budget::{Budget, Exhausted, spend};
 
 /// Logic with the same inputs and function as that under `root`, and its root.
 ///
-/// `samples` give the first inputs values at which gates differ that seldom do.
+/// `samples` give the first inputs values at which gates differ that seldom do. Once `sweep_budget`
+/// is exhausted, gates are only hashed.
 pub fn sweep(
     aig: &Aig,
     root: Lit,
     samples: &[Point],
-    mut allowance: Allowance,
+    mut sweep_budget: Budget,
     budget: Budget,
 ) -> Result<(Aig, Lit), Exhausted> {
     let reached = aig.reachable([root]);
@@ -38,7 +39,7 @@ pub fn sweep(
             .representative(gate)
             .map(|representative| representative.mapped(&image))
             && representative != image[gate]
-            && !allowance.is_spent()
+            && !sweep_budget.is_exhausted()
         {
             match comparer.can_differ(&swept, image[gate], representative, budget)? {
                 Some(true) => classes.separate(|input| comparer.value(input)),
@@ -47,7 +48,7 @@ pub fn sweep(
             }
         }
         if image[gate].node() != fresh {
-            allowance.note_merge();
+            sweep_budget.extend(WORK_PER_MERGE);
         }
     }
     Ok((swept, root.mapped(&image)))

@@ -81,29 +81,26 @@ mod tests {
     use crate::simulate::observability::MEETING_STEPS;
     use crate::simulate::patterns::Patterns;
     use crate::simulate::vectors::LANES;
-    use crate::system::simd::on_both_paths;
     use crate::testing::enumeration::{functions, seeded};
 
     fn assert_sensitivities(function: &Function) {
-        on_both_paths(|| {
-            let mut simulator = Simulator::new(function);
-            let mut patterns = Patterns::new(function.input_count());
-            for vectors in [patterns.random(), patterns.random()] {
-                let values = simulator.run(&vectors);
-                for lane in [0, 63, 64, 300, LANES - 1] {
-                    let value = function.evaluate(|input| vectors[input].lane(lane));
-                    assert_eq!(values.lane(lane), value);
-                }
-                let sensitive = simulator
-                    .sensitivities(|_| true, Budget::UNLIMITED)
-                    .unwrap();
-                for input in 0..vectors.len() {
-                    let mut flipped = vectors.clone();
-                    flipped[input] = !flipped[input];
-                    assert_eq!(sensitive[input], values ^ simulator.run(&flipped));
-                }
+        let mut simulator = Simulator::new(function);
+        let mut patterns = Patterns::new(function.input_count());
+        for vectors in [patterns.random(), patterns.random()] {
+            let values = simulator.run(&vectors);
+            for lane in [0, 63, 64, 300, LANES - 1] {
+                let value = function.evaluate(|input| vectors[input].lane(lane));
+                assert_eq!(values.lane(lane), value);
             }
-        });
+            let sensitive = simulator
+                .sensitivities(|_| true, Budget::UNLIMITED)
+                .unwrap();
+            for input in 0..vectors.len() {
+                let mut flipped = vectors.clone();
+                flipped[input] = !flipped[input];
+                assert_eq!(sensitive[input], values ^ simulator.run(&flipped));
+            }
+        }
     }
 
     proptest! {

@@ -8,8 +8,12 @@ pub mod quantify;
 pub mod tuning;
 mod witnesses;
 
+pub use self::tuning::Thresholds;
+use crate::check::shows_conflicts;
+use crate::problem::Operator;
+use crate::problem::evidence::Conflict;
+
 use self::dont_cares::{IrredundantSupport, Projected};
-use self::tuning::DONT_CARE_TABLE_INPUTS;
 use self::witnesses::FoundWitnesses;
 use crate::check::{Checker, shows_support};
 use crate::circuit::function::Function;
@@ -17,7 +21,7 @@ use crate::pattern_search::PatternSearch;
 use crate::pattern_search::start_points::{Opening, StartPoints, restrict};
 use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{BUILTIN, Fault, Sets, Specification, Stop};
-use crate::simulate::truth_table::{TABLE_INPUTS, Table};
+use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::Point;
 use crate::system::budget::Budget;
 
@@ -36,6 +40,8 @@ pub struct Reduced {
     /// Those of `specification`, if it has few inputs.
     pub tables: Option<Sets<Table>>,
     pub start_points: StartPoints,
+    /// They hold for all later questions about the function too.
+    pub thresholds: Thresholds,
 }
 
 impl Reduced {
@@ -60,6 +66,23 @@ impl Reduced {
         self.output().restricted_to(&self.support)
     }
 
+    /// Has the checker evaluate `conflicts`, and blames the `solver` that found them if one is false.
+    pub fn confirm_conflicts(
+        &self,
+        operator: Operator,
+        conflicts: &[Conflict],
+        solver: &str,
+        budget: Budget,
+    ) -> Result<(), Stop> {
+        if !conflicts.is_empty()
+            && !shows_conflicts(&self.cone, &self.support, operator, conflicts, budget)?
+        {
+            let cause = "it found a conflict that its input vector does not show";
+            return Err(Fault::wrong(solver, cause.into()).into());
+        }
+        Ok(())
+    }
+
     /// Has the checker evaluate the witnesses.
     fn witnessed(self, budget: Budget) -> Result<Reduced, Stop> {
         if !shows_support(&self.cone, &self.support, &self.witnesses, budget)? {
@@ -68,45 +91,32 @@ impl Reduced {
         }
         Ok(self)
     }
-
-    #[cfg(test)]
-    pub fn with_table_limit(function: &Function, table_inputs: usize) -> Reduced {
-        SupportSearch::with_table_limit(table_inputs)
-            .finish(function, Budget::UNLIMITED)
-            .unwrap()
-    }
 }
 
 /// The search for the support of one function. If it is cut short, it can be taken up again.
 pub struct SupportSearch {
+    thresholds: Thresholds,
     seen: FoundWitnesses,
     start_points: StartPoints,
     is_over: bool,
-    table_inputs: usize,
-    /// These take the place of the above for a function with don't-cares.
+    /// This takes the place of the above for a function with don't-cares.
     pub irredundant: IrredundantSupport,
-    dont_care_table_inputs: usize,
 }
 
 impl Default for SupportSearch {
     fn default() -> SupportSearch {
-        SupportSearch {
-            dont_care_table_inputs: DONT_CARE_TABLE_INPUTS,
-            ..SupportSearch::with_table_limit(TABLE_INPUTS)
-        }
+        SupportSearch::new(Thresholds::TUNED)
     }
 }
 
 impl SupportSearch {
-    /// Tests lower the limit, to reach with small functions what only wide ones need.
-    pub fn with_table_limit(table_inputs: usize) -> SupportSearch {
+    pub fn new(thresholds: Thresholds) -> SupportSearch {
         SupportSearch {
+            thresholds,
             seen: FoundWitnesses::default(),
             start_points: StartPoints::default(),
             is_over: false,
-            table_inputs,
             irredundant: IrredundantSupport::default(),
-            dont_care_table_inputs: table_inputs,
         }
     }
 
@@ -128,7 +138,7 @@ impl SupportSearch {
         if function.care().is_some() {
             return self.finish_with_dont_cares(function, budget);
         }
-        let (inputs, table_inputs) = (function.input_count(), self.table_inputs);
+        let (inputs, table_inputs) = (function.input_count(), self.thresholds.table_inputs);
         let cone = Specification::complete(function.clone());
         let mut table = None;
         if inputs <= table_inputs {
@@ -138,7 +148,9 @@ impl SupportSearch {
             self.seen.places.resize(inputs, None);
             let start_points = std::mem::take(&mut self.start_points);
             let mut pattern_search = PatternSearch::new(&cone, start_points, &Witnesses::default());
-            let outcome = self.seen.complete(&cone, &mut pattern_search, budget);
+            let outcome =
+                self.seen
+                    .complete(&cone, &mut pattern_search, self.thresholds.sat, budget);
             self.start_points = pattern_search.start_points;
             outcome?;
             self.is_over = true;
@@ -161,6 +173,7 @@ impl SupportSearch {
         let places = places.into_iter().flatten().collect();
         let witnesses = Witnesses { points, places };
         let reduced = Reduced {
+            thresholds: self.thresholds,
             start_points: self.start_points.restricted_to(&support),
             cone,
             projection: None,
@@ -185,8 +198,9 @@ impl SupportSearch {
             projection,
         } = (self.irredundant.finish(function, budget)?).ok_or(Stop::Undecided)?;
         let specification = sets.map(|set| set.restricted_to(&support));
-        let wanted = support.len() <= self.dont_care_table_inputs;
+        let wanted = support.len() <= self.thresholds.dont_care_table_inputs;
         let reduced = Reduced {
+            thresholds: self.thresholds,
             start_points: self.start_points.restricted_to(&support),
             cone: sets,
             projection: Some(projection),

@@ -10,7 +10,7 @@ use crate::pattern_search::target::{Finds, SearchTarget, SimulatedBatch, Simulat
 use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Set, Specification};
 use crate::sat::bdd::{BddAttempts, BddManager};
-use crate::sat::{SweepingSat, bdd_of};
+use crate::sat::{Effort, SweepingSat, bdd_of};
 use crate::simulate::truth_table::Table;
 use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
 use crate::system::budget::{Budget, Exhausted, spent};
@@ -37,16 +37,17 @@ impl FoundWitnesses {
         &mut self,
         cone: &Specification,
         pattern_search: &mut PatternSearch,
+        effort: Effort,
         budget: Budget,
     ) -> Result<(), Exhausted> {
         pattern_search.start(self, self.points.clone(), budget)?;
-        let mut attempts = BddAttempts::on(cone.gate_count());
+        let mut attempts = BddAttempts::on(cone.gate_count(), effort);
         'rounds: loop {
             pattern_search.search_rare_points(self, work_before_sat(cone.gate_count()), budget)?;
             if pattern_search.has_nothing_open(self) {
                 break;
             }
-            let mut search = self.unseen_inputs_matter(cone.on());
+            let mut search = self.unseen_inputs_matter(cone.on(), effort);
             let answer = loop {
                 let started = spent();
                 if let Some(answer) = search.take_turn(|| self.points.clone(), budget)? {
@@ -74,7 +75,7 @@ impl FoundWitnesses {
     }
 
     /// The search for a point at which clearing the unseen inputs flips the function.
-    fn unseen_inputs_matter(&self, function: &Function) -> SweepingSat {
+    fn unseen_inputs_matter(&self, function: &Function, effort: Effort) -> SweepingSat {
         let mut aig = Aig::with_capacity(function.input_count(), 2 * function.gates().len());
         let free = |input: usize| Lit::positive(1 + input);
         let whole = function.instantiate(&mut aig, free);
@@ -86,7 +87,7 @@ impl FoundWitnesses {
             }
         });
         let differ = aig.xor(whole, cleared);
-        SweepingSat::new(aig, differ)
+        SweepingSat::new(aig, differ, effort)
     }
 
     /// Turns such a point into a witness for one unseen input.

@@ -1,4 +1,6 @@
-//! Limits on time and on work, and the interrupt and the cancellation that end them early.
+//! The one type that limits work: a budget of time, of counted work, or of both.
+//!
+//! An interrupt or a cancellation exhausts every budget at once.
 
 use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -43,6 +45,7 @@ pub fn cancelled() -> bool {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Exhausted;
 
+/// What may still be spent. A part of it is a budget too, and ends no later than the whole.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     end: Option<Instant>,
@@ -78,6 +81,11 @@ impl Budget {
             last_work: self.last_work.min(spent().saturating_add(work)),
             ..self
         }
+    }
+
+    /// Allows `work` more than before, to a budget that is no part of another.
+    pub fn extend(&mut self, work: Work) {
+        self.last_work = self.last_work.saturating_add(work);
     }
 
     pub fn min(self, other: Budget) -> Budget {

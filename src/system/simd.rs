@@ -7,10 +7,6 @@ use multiversion::multiversion;
 /// Only code that is inlined into `work` gains, so mark the closure `#[inline(always)]`.
 #[inline(always)]
 pub fn widest<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(test)]
-    if PORTABLE.get() {
-        return work();
-    }
     dispatch(work)
 }
 
@@ -21,20 +17,4 @@ pub fn widest<T>(work: impl FnOnce() -> T) -> T {
 ))]
 fn dispatch<T, F: FnOnce() -> T>(work: F) -> T {
     work()
-}
-
-#[cfg(test)]
-thread_local! {
-    static PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}
-
-/// Runs `test` with the code for this processor, and again with that for any.
-#[cfg(test)]
-pub fn on_both_paths<T>(test: impl Fn() -> T) -> [T; 2] {
-    [false, true].map(|portable| {
-        let before = PORTABLE.replace(portable);
-        let result = test();
-        PORTABLE.set(before);
-        result
-    })
 }

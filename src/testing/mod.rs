@@ -4,3 +4,4 @@ pub mod dont_cares;
 pub mod enumeration;
 pub mod graphs;
 pub mod outside;
+pub mod thresholds;

@@ -8,7 +8,7 @@ use proptest::proptest;
 use crate::circuit::function::Function;
 use crate::decompose::cone_search::ConeSearch;
 use crate::decompose::outcome::Solved;
-use crate::decompose::schedule::Slice;
+use crate::decompose::schedule::{SearchPass, TurnBudgets};
 use crate::decompose::{Bootstrap, Options, Outcome, Plan, Strategy, solve};
 use crate::problem::{
     Cost, FaultKind, Method, Objective, Operator, Partition, Prices, Specification, Status, Stop,
@@ -16,6 +16,7 @@ use crate::problem::{
 use crate::support::{Reduced, SupportSearch};
 use crate::system::budget::{Budget, cancel_when};
 use crate::testing::enumeration::{self, Enumeration, functions, objectives, seeded};
+use crate::testing::thresholds::{reduced_with, tables_up_to};
 
 const STRATEGIES: [Strategy; 5] = [
     Strategy::Auto,
@@ -101,16 +102,30 @@ impl Case {
 
 fn solve_reduced(reduced: &Reduced, plan: &Plan) -> Result<Solved, Stop> {
     let mut cone_search = ConeSearch::new(plan);
-    cone_search.search(reduced, plan, Slice::Whole, [Budget::UNLIMITED; 3])?;
+    cone_search.search(
+        reduced,
+        plan,
+        SearchPass::LAST,
+        TurnBudgets::new(SearchPass::LAST, Budget::UNLIMITED),
+        Budget::UNLIMITED,
+    )?;
     Ok(cone_search.conclude(plan, Budget::UNLIMITED))
 }
 
 /// What is known after so many ever longer turns, and whether the search is still paused.
 fn after_turns(function: &Function, plan: &Plan, turns: u32) -> (Solved, bool) {
     let mut cone_search = ConeSearch::new(plan);
-    cone_search.support_search = SupportSearch::with_table_limit(0);
+    cone_search.support_search = SupportSearch::new(tables_up_to(0));
     for turn in 0..turns {
-        cone_search.take_turn(function, plan, Budget::UNLIMITED, Slice::Work(100 << turn));
+        cone_search.take_turn(
+            function,
+            plan,
+            Budget::UNLIMITED,
+            SearchPass {
+                turn_length: Some(std::time::Duration::from_nanos(100 << turn)),
+                is_counted: true,
+            },
+        );
     }
     let is_paused = cone_search.is_paused();
     (cone_search.conclude(plan, Budget::UNLIMITED), is_paused)
@@ -191,7 +206,7 @@ fn a_fault_in_evaluating_the_function_gives_no_false_bound() {
             assert_ne!(tempting.lower_bound, Some(0));
             let reduced = Reduced {
                 cone: Specification::complete(cone.clone()),
-                ..Reduced::with_table_limit(&seen, table_inputs)
+                ..reduced_with(&seen, tables_up_to(table_inputs))
             };
             let solved = solve_reduced(&reduced, &plan).unwrap();
             let outcome = &solved.outcomes[0];
@@ -241,7 +256,7 @@ fn a_search_that_is_stopped_at_any_step_claims_only_what_is_true() {
         let mut statuses = Vec::new();
         for (operator, table_inputs) in [(Operator::Or, 0), (Operator::Or, 16), (Operator::Xor, 0)]
         {
-            let reduced = Reduced::with_table_limit(&function, table_inputs);
+            let reduced = reduced_with(&function, tables_up_to(table_inputs));
             let truth = Enumeration::of(&function, operator);
             let optimum = truth.optimum(Prices::DISJOINTNESS);
             let options = Options {

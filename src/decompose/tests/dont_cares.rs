@@ -16,6 +16,7 @@ use crate::support::Reduced;
 use crate::system::budget::Budget;
 use crate::testing::dont_cares::{circuit_of, open_functions, truth, values};
 use crate::testing::enumeration::{from_rows, objectives, partition_of, seeded, splits};
+use crate::testing::thresholds::{reduced_with, tables_up_to};
 
 const UNLIMITED: Budget = Budget::UNLIMITED;
 
@@ -86,7 +87,7 @@ proptest! {
 
     #[test]
     fn without_tables_nothing_false_is_claimed(function in open_functions(3..=7), is_sum: bool) {
-        let reduced = Reduced::with_table_limit(&function, 0);
+        let reduced = reduced_with(&function, tables_up_to(0));
         let (inputs, prices) = (reduced.support.len(), if is_sum { Prices::SUM } else { Prices::DISJOINTNESS });
         for operator in Operator::ALL.into_iter().filter(|_| inputs > 1) {
             let truth = truth(&function, &reduced.support, operator);
@@ -114,7 +115,7 @@ proptest! {
     fn the_optimum_is_proved_and_no_more(function in open_functions(3..=6), has_tables: bool) {
         for operator in Operator::ALL {
             let has_tables = has_tables || operator == Operator::Xor;
-            let reduced = Reduced::with_table_limit(&function, if has_tables { 16 } else { 0 });
+            let reduced = reduced_with(&function, tables_up_to(if has_tables { 16 } else { 0 }));
             let (truth, prices) = (truth(&function, &reduced.support, operator), Prices::SUM);
             let best = truth.partitions().min_by_key(|partition| prices.of(partition));
             let floor = truth.optimum(prices).unwrap_or(Cost::MAX);

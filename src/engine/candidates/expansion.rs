@@ -11,7 +11,7 @@ use crate::engine::conflict_finder::ConflictFinder;
 use crate::engine::conflicts::counterexample::Counterexample;
 use crate::engine::conflicts::graph::Sides;
 use crate::problem::{Condition, Operator, Partition, Query, Stop};
-use crate::sat::{Literal, Solver, Tseitin, Turns};
+use crate::sat::{Effort, Literal, Solver, Tseitin, Turns};
 use crate::system::budget::Budget;
 
 pub struct Expansion<'f> {
@@ -24,12 +24,12 @@ pub struct Expansion<'f> {
 }
 
 impl<'f> Expansion<'f> {
-    pub fn new(query: Query<'f>, budget: Budget) -> Result<Self, Stop> {
+    pub fn new(query: Query<'f>, effort: Effort, budget: Budget) -> Result<Self, Stop> {
         Ok(Expansion {
             query,
             controls: Controls::of(query.specification),
             candidates: Solver::new(admissible_partitions(query, budget)?),
-            turns: Turns::default(),
+            turns: Turns::new(effort),
             expanded: 0,
         })
     }
@@ -45,10 +45,11 @@ impl<'f> Expansion<'f> {
             self.expand(counterexample);
             self.expanded += 1;
         }
+        let effort = conflict_finder.reduced().thresholds.sat;
         let conflicts = conflict_finder.conflicts(operator, budget)?;
         loop {
             match self.turns.take(&mut self.candidates, budget)? {
-                Some(true) => self.turns = Turns::default(),
+                Some(true) => self.turns = Turns::new(effort),
                 answer => return Ok(answer.map(|_| None)),
             }
             let (controls, candidates) = (self.controls, &mut self.candidates);

@@ -2,6 +2,5 @@
 
 pub mod counterexample;
 pub mod graph;
-pub mod journal;
 pub mod store;
 pub mod structural;

@@ -3,11 +3,12 @@
 //! The graph grows only by a [`Conflict`], and is handed out as true only when the checker has
 //! evaluated every one. So a fault in a simulator, a table or a SAT model gives no lower bound.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::counterexample::Counterexample;
 use super::graph::{ConflictGraph, set_of};
-use super::journal::Journal;
 use super::structural::possible_pairs;
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{BUILTIN, Operator, Specification, Stop};
@@ -20,7 +21,10 @@ pub struct ConflictStore {
     graph: ConflictGraph,
     /// No other pair conflicts. `None` stands for all pairs.
     possible: Option<ConflictGraph>,
-    journal: Journal,
+    /// Each conflict with its vector, in the order in which they were found.
+    entries: Vec<Conflict>,
+    /// How many of those the checker has evaluated.
+    confirmed: usize,
     /// Those of the conflicts that refuted a candidate, and are no pair.
     pub counterexamples: Vec<Counterexample>,
 }
@@ -31,7 +35,8 @@ impl ConflictStore {
             operator,
             graph: ConflictGraph::new(specification.input_count()),
             possible: possible_pairs(specification, operator),
-            journal: Journal::default(),
+            entries: Vec::new(),
+            confirmed: 0,
             counterexamples: Vec::new(),
         }
     }
@@ -74,11 +79,15 @@ impl ConflictStore {
                 self.graph.add(&p, &q);
             }
         }
-        self.journal.push(conflict);
+        self.entries.push(conflict);
     }
 
+    /// The vectors of the conflicts, the latest first.
     pub fn points(&self) -> impl Iterator<Item = &Point> {
-        self.journal.points()
+        let runs = self
+            .entries
+            .chunk_by(|x, y| Arc::ptr_eq(&x.point, &y.point));
+        runs.rev().map(|run| &*run[0].point)
     }
 
     /// Conflicts from which all that is known follows. A group that others imply is left out.
@@ -90,7 +99,7 @@ impl ConflictStore {
             }
             _ => true,
         };
-        self.journal.entries().iter().filter(is_wanted).collect()
+        self.entries.iter().filter(is_wanted).collect()
     }
 
     /// The groups that the search may have given a copy of f.
@@ -111,8 +120,24 @@ impl ConflictStore {
     }
 
     pub fn confirmed(&mut self, reduced: &Reduced, budget: Budget) -> Result<&ConflictGraph, Stop> {
-        self.journal
-            .confirm(reduced, self.operator, BUILTIN, budget)?;
+        reduced.confirm_conflicts(
+            self.operator,
+            &self.entries[self.confirmed..],
+            BUILTIN,
+            budget,
+        )?;
+        self.confirmed = self.entries.len();
         Ok(&self.graph)
+    }
+}
+
+/// All that outlasts a pause in the search of a function: a store for each operator asked about.
+#[derive(Default)]
+pub struct ConflictStores(pub(in crate::engine) [Option<ConflictStore>; 3]);
+
+impl ConflictStores {
+    /// The vectors of the conflicts, the latest first.
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        self.0.iter().flatten().flat_map(ConflictStore::points)
     }
 }

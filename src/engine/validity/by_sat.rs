@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::engine::conflicts::counterexample::Counterexample;
-use crate::problem::evidence::Witnesses;
-use crate::problem::{Condition, Corner, Operator, Partition, Set, Specification};
+use crate::problem::{Condition, Corner, Operator, Partition, Set};
 use crate::sat::SweepingSat;
 use crate::simulate::vectors::{Point, point_from};
+use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted};
 
 /// The SAT problem whose models are the counterexamples to one candidate.
@@ -22,12 +22,12 @@ pub struct Refuter<'p> {
 impl<'p> Refuter<'p> {
     /// A fresh formula for each candidate lets hashing merge all that the copies have in common.
     pub fn new(
-        specification: &Specification,
-        witnesses: &'p Witnesses,
+        reduced: &'p Reduced,
         operator: Operator,
         partition: &'p Partition,
         rng: &mut Rng,
     ) -> Refuter<'p> {
+        let specification = &reduced.specification;
         let (inputs, condition) = (specification.input_count(), Condition::of(operator));
         let negated = point_from(2 * inputs, |_| rng.bool());
         let mut aig = Aig::with_capacity(2 * inputs, 3 * specification.gate_count());
@@ -55,8 +55,8 @@ impl<'p> Refuter<'p> {
         let refuted = aig.and_all(conjuncts);
         Refuter {
             partition,
-            witnesses: &witnesses.points,
-            search: SweepingSat::new(aig, refuted),
+            witnesses: &reduced.witnesses.points,
+            search: SweepingSat::new(aig, refuted, reduced.thresholds.sat),
             negated,
         }
     }

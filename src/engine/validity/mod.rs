@@ -9,7 +9,6 @@ use self::by_sat::Refuter;
 use self::odd_cycles::{CycleCheck, check_cycles};
 use super::conflicts::counterexample::Counterexample;
 use super::conflicts::store::ConflictStore;
-use super::tuning::LATE_TABLE_INPUTS;
 use crate::pattern_search::PatternSearch;
 use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Operator, Partition, Sets};
@@ -40,8 +39,7 @@ pub struct ValidityTest<'f> {
     reduced: &'f Reduced,
     /// Those of a function that is too wide to get them at once, and proved too hard for SAT.
     late_tables: Option<Sets<Table>>,
-    /// Tests lower it, to reach with small functions what only wide ones need.
-    pub late_table_inputs: usize,
+
     bdds: Option<Sets<Bdd>>,
     attempts: BddAttempts,
     /// The work of the last decision on diagrams, without that of building them.
@@ -57,9 +55,9 @@ impl<'f> ValidityTest<'f> {
         ValidityTest {
             reduced,
             late_tables: None,
-            late_table_inputs: LATE_TABLE_INPUTS,
+
             bdds: None,
-            attempts: BddAttempts::on(reduced.specification.gate_count()),
+            attempts: BddAttempts::on(reduced.specification.gate_count(), reduced.thresholds.sat),
             bdd_work: None,
             sat_work: 0,
             open: Vec::new(),
@@ -108,13 +106,7 @@ impl<'f> ValidityTest<'f> {
         }
         let began = spent();
         let rng = &mut pattern_search.simulation.patterns.rng;
-        let mut refuter = Refuter::new(
-            specification,
-            &self.reduced.witnesses,
-            operator,
-            candidate,
-            rng,
-        );
+        let mut refuter = Refuter::new(self.reduced, operator, candidate, rng);
         let mut started = began;
         loop {
             let answer = refuter.take_turn(budget)?;
@@ -135,7 +127,7 @@ impl<'f> ValidityTest<'f> {
                 return Ok(Validity::RuledOut);
             }
             let (inputs, gates) = (specification.input_count(), specification.gate_count());
-            if inputs <= self.late_table_inputs
+            if inputs <= self.reduced.thresholds.late_table_inputs
                 && self.attempts.sat_work() >= ((gates as Work) << inputs) / LANES as Work
             {
                 let tables = self.late_tables.insert(specification.tables(budget)?);

@@ -17,6 +17,7 @@ use crate::system::budget::Budget;
 use crate::testing::enumeration::{
     Enumeration, from_rows, functions, objectives, partition_of, rows, seeded, splits,
 };
+use crate::testing::thresholds::{reduced_with, tables_up_to};
 
 const HEADER: &[u8] = b"bidec-pipe proof 1\n";
 
@@ -118,7 +119,7 @@ proptest! {
 
     #[test]
     fn an_optimum_is_proved_and_a_higher_bound_is_not(function in functions(1..=7), tables: bool) {
-        let reduced = Reduced::with_table_limit(&function, if tables { 16 } else { 0 });
+        let reduced = reduced_with(&function, tables_up_to(if tables { 16 } else { 0 }));
         for operator in Operator::ALL {
             let truth = Enumeration::of(&function, operator);
             let mut producer = Producer::new(ConflictFinder::new(&reduced));
@@ -174,7 +175,7 @@ proptest! {
 
     #[test]
     fn a_forged_proof_is_refused_or_shows_what_is_true(function in functions(2..=6), seed: u64) {
-        let (reduced, mut rng) = (Reduced::with_table_limit(&function, 0), Rng::with_seed(seed));
+        let (reduced, mut rng) = (reduced_with(&function, tables_up_to(0)), Rng::with_seed(seed));
         let mut producer = Producer::new(ConflictFinder::new(&reduced));
         let proofs = Operator::ALL.map(|operator| {
             let prices = objectives()[rng.usize(..5)].prices();

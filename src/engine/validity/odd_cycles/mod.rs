@@ -54,8 +54,8 @@ pub fn odd_square(
     partition: &Partition,
     budget: Budget,
 ) -> Result<Option<Counterexample>, Exhausted> {
-    let (sets, rng) = (&reduced.specification, &mut Rng::with_seed(0));
-    let mut refuter = Refuter::new(sets, &reduced.witnesses, Operator::Xor, partition, rng);
+    let rng = &mut Rng::with_seed(0);
+    let mut refuter = Refuter::new(reduced, Operator::Xor, partition, rng);
     loop {
         budget.check()?;
         if let Some(answer) = refuter.take_turn(budget)? {
