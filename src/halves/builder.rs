@@ -4,7 +4,7 @@ use super::equivalence::EquivalenceCheck;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Construction, Halves, Operator, Partition, Set};
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::Point;
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted, spend};
@@ -82,7 +82,7 @@ impl<'a> HalvesBuilder<'a> {
 
     /// Where the joined halves must be 1, and where they may be, if the support is small enough to
     /// have tables. Both are [`HalvesBuilder::root`] unless there are don't-cares.
-    pub fn interval(&self) -> Option<[Table; 2]> {
+    pub fn interval(&self) -> Option<[TruthTable; 2]> {
         let tables = self.reduced.tables.as_ref()?;
         let [lower, excluded] = match self.operator.negates() {
             false => [Set::On, Set::Off],

@@ -20,7 +20,7 @@ pub fn construct(builder: &mut HalvesBuilder, own: Option<Halves>) -> Result<(),
         };
         let (fixed, covered) = (
             adopted(builder, &halves),
-            isop::open_xor_halves(builder, &halves)?,
+            isop::xor_halves_with_dont_cares(builder, &halves)?,
         );
         return builder.offer(covered.into_iter().chain([fixed]));
     }

@@ -8,7 +8,7 @@ use crate::circuit::function::Function;
 use crate::problem::{Halves, Operator, Set};
 use crate::sat::bdd::BddAttempts;
 use crate::sat::{SweepingSat, bdd_of};
-use crate::simulate::truth_table::{TABLE_INPUTS, Table};
+use crate::simulate::truth_table::{TABLE_INPUTS, TruthTable};
 use crate::simulate::vectors::{Point, point_from, point_in_row};
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted, spent};
@@ -42,7 +42,7 @@ impl EquivalenceCheck {
         let on_the_support =
             |point: Point| point_from(support.len(), |input| point[support[input]]);
         if differ != Lit::FALSE && reduced.tables.is_some() && inputs <= TABLE_INPUTS {
-            let row = Table::of(&miter, budget)?.first_one();
+            let row = TruthTable::of(&miter, budget)?.first_one();
             return Ok(row.map(|row| on_the_support(point_in_row(inputs, row))));
         }
 

@@ -1,63 +1,59 @@
-//! Halves from a truth table, by Minato and Morreale's recursion for an irredundant cover.
+//! Halves from a truth table, as the ISOP of an interval.
 
 use super::builder::{Candidate, HalvesBuilder};
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::{Construction, Halves};
-use crate::simulate::truth_table::Table;
+use crate::simulate::isop::{Cover, isop};
+use crate::simulate::truth_table::TruthTable;
 use crate::system::budget::Exhausted;
 
 /// Beyond this support, covers are slow to make and seldom small.
 const COVER_INPUTS: usize = 10;
 /// With don't-cares they pay for longer, as no other construction makes as much use of those.
-const OPEN_COVER_INPUTS: usize = 16;
+const DONT_CARE_COVER_INPUTS: usize = 16;
 
-struct Coverer<'a> {
+struct GateCover<'a> {
     aig: &'a mut Aig,
     /// Splits left before the cover is too large to be of use.
     splits_left: usize,
 }
 
-impl Coverer<'_> {
-    /// A function between `lower` and `upper` that reads only inputs below `inputs`, and its table.
-    fn cover(&mut self, lower: &Table, upper: &Table, inputs: usize) -> Option<(Lit, Table)> {
-        if lower.is_zero() {
-            return Some((Lit::FALSE, lower.clone()));
-        }
-        if upper.negated_if(true).is_zero() {
-            return Some((Lit::TRUE, upper.clone()));
-        }
-        self.splits_left = self.splits_left.checked_sub(1)?;
-        let input = (0..inputs).rfind(|&input| {
-            !lower.derivative(input).is_zero() || !upper.derivative(input).is_zero()
-        })?;
-        let [lowers, uppers] =
-            [lower, upper].map(|table| [false, true].map(|value| table.cofactor(input, value)));
-        let without = |table: &Table, other: &Table| table.zip(other, |x, y| x & !y);
-        let (when_low, low) = self.cover(&without(&lowers[0], &uppers[1]), &uppers[0], input)?;
-        let (when_high, high) = self.cover(&without(&lowers[1], &uppers[0]), &uppers[1], input)?;
-        let left = without(&lowers[0], &low).zip(&without(&lowers[1], &high), |x, y| x | y);
-        let (always, both) = self.cover(&left, &uppers[0].zip(&uppers[1], |x, y| x & y), input)?;
-        let split = self.aig.mux(self.aig.input(input), when_high, when_low);
-        Some((
-            self.aig.or(split, always),
-            Table::select(input, &high, &low).zip(&both, |x, y| x | y),
-        ))
+impl Cover for GateCover<'_> {
+    type Sum = Lit;
+
+    fn constant(&mut self, value: bool) -> Lit {
+        Lit::constant(value)
+    }
+
+    fn join(&mut self, input: usize, low: Lit, high: Lit, rest: Lit) -> Lit {
+        let split = self.aig.mux(self.aig.input(input), high, low);
+        self.aig.or(split, rest)
+    }
+
+    fn may_split(&mut self) -> bool {
+        let any_left = self.splits_left > 0;
+        self.splits_left -= usize::from(any_left);
+        any_left
     }
 }
 
 /// Logic for some function between `lower` and `upper`: the smaller of a cover of it and one of its complement.
-fn between(builder: &mut HalvesBuilder, lower: &Table, upper: &Table) -> Option<(Lit, Table)> {
+fn between(
+    builder: &mut HalvesBuilder,
+    lower: &TruthTable,
+    upper: &TruthTable,
+) -> Option<(Lit, TruthTable)> {
     let inputs = builder.partition.input_count();
     let splits_left = 2 * builder.cone_size();
     let attempts = [(false, lower, upper), (true, upper, lower)].map(|(negate, lower, upper)| {
-        let mut coverer = Coverer {
+        let mut cover = GateCover {
             aig: &mut builder.aig,
             splits_left,
         };
-        let (lit, table) =
-            coverer.cover(&lower.negated_if(negate), &upper.negated_if(negate), inputs)?;
+        let [lower, upper] = [lower, upper].map(|bound| bound.negated_if(negate));
+        let (lit, table) = isop(&lower, &upper, inputs, &mut cover)?;
         Some((
-            coverer.splits_left,
+            cover.splits_left,
             lit.negate_if(negate),
             table.negated_if(negate),
         ))
@@ -69,10 +65,10 @@ fn between(builder: &mut HalvesBuilder, lower: &Table, upper: &Table) -> Option<
         .map(|(_, lit, table)| (lit, table))
 }
 
-fn small_interval(builder: &HalvesBuilder) -> Option<[Table; 2]> {
+fn small_interval(builder: &HalvesBuilder) -> Option<[TruthTable; 2]> {
     let most = match builder.reduced.specification.is_complete() {
         true => COVER_INPUTS,
-        false => OPEN_COVER_INPUTS,
+        false => DONT_CARE_COVER_INPUTS,
     };
     (builder.partition.input_count() <= most).then(|| builder.interval())?
 }
@@ -81,7 +77,7 @@ pub fn or_halves(builder: &mut HalvesBuilder) -> Option<Candidate> {
     let [f, upper] = small_interval(builder)?;
     let (a, b) = (builder.side(0), builder.side(1));
     // What a half must cover: the points of f that the other leaves, for any value of the other side.
-    let needed = |covered: &Table, others| {
+    let needed = |covered: &TruthTable, others| {
         f.zip(covered, |f, covered| !f | covered)
             .for_all(others)
             .negated_if(true)
@@ -110,14 +106,14 @@ pub fn xor_halves(builder: &mut HalvesBuilder) -> Vec<Candidate> {
 }
 
 /// Covers each of the XOR `halves` in turn, with all the freedom that the other leaves it.
-pub fn open_xor_halves(
+pub fn xor_halves_with_dont_cares(
     builder: &mut HalvesBuilder,
     halves: &Halves,
 ) -> Result<Option<Candidate>, Exhausted> {
     let Some([on, upper]) = small_interval(builder) else {
         return Ok(None);
     };
-    let (off, mut other) = (!upper, Table::of(&halves.parts[0], builder.budget)?);
+    let (off, mut other) = (!upper, TruthTable::of(&halves.parts[0], builder.budget)?);
     let mut roots = [Lit::FALSE; 2];
     for side in [1, 0] {
         let [ones, zeros] = [(&on, &off), (&off, &on)].map(|(if_0, if_1)| {

@@ -12,7 +12,6 @@ mod pass;
 mod reconvergent_cut;
 mod record;
 mod resub;
-mod small;
 pub mod sop_balance;
 mod speed_up;
 #[cfg(test)]

@@ -1,8 +1,8 @@
 //! A gate as a function of a few nodes below it, and the other nodes that are functions of those.
 
 use super::fanout_aig::FanoutAig;
-use super::small::{self, Small};
 use crate::circuit::aig::Lit;
+use crate::simulate::truth_table::TruthTable8;
 
 const MOST_GATES: usize = 40;
 const MOST_NODES: usize = 64;
@@ -15,7 +15,7 @@ pub struct ReconvergentCut {
     /// The gates between the leaves and the root, each after its fanins.
     pub gates: Vec<usize>,
     /// The leaves, then `gates`, then any neighbours.
-    pub nodes: Vec<(usize, Small)>,
+    pub nodes: Vec<(usize, TruthTable8)>,
     /// For each node of the draft: the last window that had it, and its place in `nodes` there.
     marks: Vec<(u32, u32)>,
     serial: u32,
@@ -40,7 +40,7 @@ impl ReconvergentCut {
     pub fn price(&self, aig: &FanoutAig, leaf: usize) -> Option<usize> {
         let [x, y] = aig.fanins(leaf)?;
         let price = usize::from(!self.has(x.node())) + usize::from(!self.has(y.node()));
-        (self.leaves.len() + price <= 1 + small::INPUTS.len() && self.gates.len() < MOST_GATES)
+        (self.leaves.len() + price <= 1 + TruthTable8::INPUTS && self.gates.len() < MOST_GATES)
             .then_some(price)
     }
 
@@ -75,7 +75,7 @@ impl ReconvergentCut {
         self.gates.sort_unstable();
         self.nodes.clear();
         for position in 0..self.leaves.len() {
-            self.add(self.leaves[position], small::INPUTS[position]);
+            self.add(self.leaves[position], TruthTable8::of_input(position));
         }
         for position in 0..self.gates.len() {
             let gate = self.gates[position];
@@ -103,7 +103,7 @@ impl ReconvergentCut {
         }
     }
 
-    fn add(&mut self, node: usize, table: Small) {
+    fn add(&mut self, node: usize, table: TruthTable8) {
         self.marks[node] = (self.serial, self.nodes.len() as u32);
         self.nodes.push((node, table));
     }
@@ -113,8 +113,8 @@ impl ReconvergentCut {
         self.marks[node].1 as usize
     }
 
-    pub fn table(&self, lit: Lit) -> Small {
+    pub fn table(&self, lit: Lit) -> TruthTable8 {
         let (_, table) = self.nodes[self.position(lit.node())];
-        table.negate_if(lit.is_negated())
+        table.negated_if(lit.is_negated())
     }
 }

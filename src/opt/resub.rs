@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};
 use super::reconvergent_cut::ReconvergentCut;
-use super::small::Small;
 use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
+use crate::simulate::truth_table::TruthTable8;
 use crate::system::budget::spend;
 use crate::system::simd::widest;
 
@@ -18,14 +18,14 @@ const PAIRED_TERMS: usize = 24;
 #[derive(Default)]
 pub struct Resubstitution {
     cut: ReconvergentCut,
-    divisors: Vec<(Lit, Small)>,
+    divisors: Vec<(Lit, TruthTable8)>,
 }
 
 /// The conjunction of two divisors, which may be the same.
 #[derive(Clone, Copy)]
 struct Term {
     factors: [Lit; 2],
-    table: Small,
+    table: TruthTable8,
     /// How many of the rows that are wanted it has.
     covered: u32,
 }
@@ -86,8 +86,8 @@ impl Proposer for Resubstitution {
 /// Logic of at most `most_gates` gates that is 1 in the rows `sets[0]` and 0 in the rows `sets[1]`.
 fn cover(
     aig: &mut FanoutAig,
-    divisors: &[(Lit, Small)],
-    sets: [Small; 2],
+    divisors: &[(Lit, TruthTable8)],
+    sets: [TruthTable8; 2],
     most_gates: usize,
 ) -> Option<Lit> {
     if let Some(empty) = sets.iter().position(|set| set.is_zero()) {
@@ -118,7 +118,7 @@ fn cover(
         return Some(lit);
     }
     // The term that does most for its gates, and then the rest of its set.
-    let rows = sets.map(Small::count);
+    let rows = sets.map(|set| set.count());
     let worth = |side: usize, term: &Term| (term.covered * rows[1 - side]) << (1 - term.gates());
     let all = (0..2).flat_map(|side| terms[side].iter().map(move |term| (side, term)));
     let (side, term) = all.min_by_key(|&(side, term)| Reverse(worth(side, term)))?;
@@ -134,9 +134,9 @@ fn cover(
 #[inline(always)]
 fn add_divisors(
     terms: &mut [Vec<Term>; 2],
-    binate: &mut Vec<(Lit, Small)>,
-    divisors: &[(Lit, Small)],
-    sets: [Small; 2],
+    binate: &mut Vec<(Lit, TruthTable8)>,
+    divisors: &[(Lit, TruthTable8)],
+    sets: [TruthTable8; 2],
 ) -> Option<Lit> {
     for &(lit, table) in divisors {
         let mut is_unate = false;
@@ -157,7 +157,7 @@ fn add_divisors(
 }
 
 #[inline(always)]
-fn add_pairs(terms: &mut [Vec<Term>; 2], binate: &[(Lit, Small)], sets: [Small; 2]) {
+fn add_pairs(terms: &mut [Vec<Term>; 2], binate: &[(Lit, TruthTable8)], sets: [TruthTable8; 2]) {
     for (position, &(x, table)) in binate.iter().enumerate() {
         for (x, x_table) in [(x, table), (!x, !table)] {
             for &(y, y_table) in &binate[..position] {
@@ -174,7 +174,7 @@ fn add_pairs(terms: &mut [Vec<Term>; 2], binate: &[(Lit, Small)], sets: [Small; 
 
 /// The one set that `table` meets, and the term for it.
 #[inline(always)]
-fn term(sets: [Small; 2], factors: [Lit; 2], table: Small) -> Option<(usize, Term)> {
+fn term(sets: [TruthTable8; 2], factors: [Lit; 2], table: TruthTable8) -> Option<(usize, Term)> {
     let misses = [(sets[0] & table).is_zero(), (sets[1] & table).is_zero()];
     if misses[0] == misses[1] {
         return None;
@@ -195,7 +195,7 @@ fn term(sets: [Small; 2], factors: [Lit; 2], table: Small) -> Option<(usize, Ter
 fn two_terms(
     aig: &mut FanoutAig,
     terms: &mut [Vec<Term>; 2],
-    sets: [Small; 2],
+    sets: [TruthTable8; 2],
     most_gates: usize,
 ) -> Option<Lit> {
     let mut best = None;

@@ -3,9 +3,9 @@
 use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};
 use super::reconvergent_cut::ReconvergentCut;
-use super::small::Small;
 use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
+use crate::simulate::truth_table::TruthTable8;
 use crate::system::budget::spend;
 
 /// The most gates that a late signal skips.
@@ -58,15 +58,15 @@ impl SpeedUp {
         let cut = &mut self.cut;
         cut.tabulate(aig);
         let [low, high] = [false, true].map(|value| {
-            let mut image: Vec<(Lit, Small)> = Vec::with_capacity(cut.nodes.len());
+            let mut image: Vec<(Lit, TruthTable8)> = Vec::with_capacity(cut.nodes.len());
             image.extend(cut.leaves.iter().map(|&leaf| match leaf == late {
-                true => (Lit::constant(value), Small::ZERO.negate_if(value)),
+                true => (Lit::constant(value), TruthTable8::ZERO.negated_if(value)),
                 false => (Lit::positive(leaf), cut.table(Lit::positive(leaf))),
             }));
-            let read = |image: &[(Lit, Small)], lit: Lit| {
+            let read = |image: &[(Lit, TruthTable8)], lit: Lit| {
                 let (copy, table) = image[cut.position(lit.node())];
                 let negate = lit.is_negated();
-                (copy.negate_if(negate), table.negate_if(negate))
+                (copy.negate_if(negate), table.negated_if(negate))
             };
             for &gate in &cut.gates {
                 if let Some(fanins) = aig.fanins(gate) {

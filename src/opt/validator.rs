@@ -6,9 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::small::{self, Small};
 use crate::circuit::aig::{Aig, Lit};
 use crate::sat::NodeComparer;
+use crate::simulate::truth_table::TruthTable8;
 use crate::system::budget::{Budget, spend};
 
 /// The most gates between a proposal and its leaves.
@@ -47,7 +47,7 @@ impl Justification {
 #[derive(Default)]
 pub struct Validator {
     comparer: NodeComparer,
-    tables: FxHashMap<usize, Small>,
+    tables: FxHashMap<usize, TruthTable8>,
 }
 
 impl Validator {
@@ -83,19 +83,21 @@ impl Validator {
 
     fn same_table(&mut self, aig: &Aig, old: Lit, new: Lit, leaves: &[usize]) -> bool {
         self.tables.clear();
-        self.tables.insert(0, Small::ZERO);
+        self.tables.insert(0, TruthTable8::ZERO);
         // Only the leaves that `old` reaches get a table, so `new` can read no others.
         let old = self.table(aig, old, leaves);
         old.is_some() && old == self.table(aig, new, &[])
     }
 
-    fn table(&mut self, aig: &Aig, lit: Lit, leaves: &[usize]) -> Option<Small> {
+    fn table(&mut self, aig: &Aig, lit: Lit, leaves: &[usize]) -> Option<TruthTable8> {
         let mut stack = vec![lit.node()];
         while let Some(&node) = stack.last() {
             if self.tables.contains_key(&node) {
                 stack.pop();
             } else if let Some(position) = leaves.iter().position(|&leaf| leaf == node) {
-                self.tables.insert(node, *small::INPUTS.get(position)?);
+                let fits = position < TruthTable8::INPUTS;
+                self.tables
+                    .insert(node, fits.then(|| TruthTable8::of_input(position))?);
             } else {
                 let fanins = aig.fanins(node).filter(|_| stack.len() < CUT_GATES)?;
                 match fanins.map(|fanin| self.known(fanin)) {
@@ -107,8 +109,8 @@ impl Validator {
         self.known(lit)
     }
 
-    fn known(&self, lit: Lit) -> Option<Small> {
-        Some(self.tables.get(&lit.node())?.negate_if(lit.is_negated()))
+    fn known(&self, lit: Lit) -> Option<TruthTable8> {
+        Some(self.tables.get(&lit.node())?.negated_if(lit.is_negated()))
     }
 }
 

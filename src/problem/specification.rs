@@ -6,7 +6,7 @@ use super::operator::Operator;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::simulate::simulator::Simulator;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::Block;
 use crate::system::budget::{Budget, Exhausted};
 
@@ -117,8 +117,8 @@ impl Specification {
         function.instantiate(aig, input).negate_if(negated)
     }
 
-    pub fn tables(&self, budget: Budget) -> Result<Sets<Table>, Exhausted> {
-        let table = |function| Table::of(function, budget);
+    pub fn tables(&self, budget: Budget) -> Result<Sets<TruthTable>, Exhausted> {
+        let table = |function| TruthTable::of(function, budget);
         Ok(Sets {
             on: table(&self.on)?,
             off: self.off.as_ref().map(table).transpose()?,

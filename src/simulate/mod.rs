@@ -2,10 +2,10 @@
 
 mod compiled;
 pub mod equivalence_classes;
+pub mod isop;
 mod observability;
 pub mod patterns;
 pub mod sensitisation;
 pub mod simulator;
-pub mod tabulate;
 pub mod truth_table;
 pub mod vectors;

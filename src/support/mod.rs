@@ -21,7 +21,7 @@ use crate::pattern_search::PatternSearch;
 use crate::pattern_search::start_points::{Opening, StartPoints, restrict};
 use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{BUILTIN, Fault, Sets, Specification, Stop};
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::Point;
 use crate::system::budget::Budget;
 
@@ -38,7 +38,7 @@ pub struct Reduced {
     /// The checker has evaluated them.
     pub witnesses: Witnesses,
     /// Those of `specification`, if it has few inputs.
-    pub tables: Option<Sets<Table>>,
+    pub tables: Option<Sets<TruthTable>>,
     pub start_points: StartPoints,
     /// They hold for all later questions about the function too.
     pub thresholds: Thresholds,
@@ -143,7 +143,7 @@ impl SupportSearch {
         let mut table = None;
         if inputs <= table_inputs {
             self.seen =
-                FoundWitnesses::in_table(table.insert(Table::of(function, budget)?), inputs);
+                FoundWitnesses::in_table(table.insert(TruthTable::of(function, budget)?), inputs);
         } else if !self.is_over {
             self.seen.places.resize(inputs, None);
             let start_points = std::mem::take(&mut self.start_points);

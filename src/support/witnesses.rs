@@ -11,7 +11,7 @@ use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Set, Specification};
 use crate::sat::bdd::{BddAttempts, BddManager};
 use crate::sat::{Effort, SweepingSat, bdd_of};
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
 use crate::system::budget::{Budget, Exhausted, spent};
 
@@ -23,7 +23,7 @@ pub struct FoundWitnesses {
 }
 
 impl FoundWitnesses {
-    pub fn in_table(table: &Table, inputs: usize) -> FoundWitnesses {
+    pub fn in_table(table: &TruthTable, inputs: usize) -> FoundWitnesses {
         let mut points = Vec::new();
         let place = |input| {
             points.push(point_in_row(inputs, table.derivative(input).first_one()?));

@@ -13,7 +13,7 @@ use crate::pattern_search::target::{Finds, SearchTarget, SimulatedBatch, Simulat
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Condition, Set, Sets};
 use crate::simulate::patterns::PARENTS;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::{Block, Point, WORDS, point_in_lane, point_in_row};
 use crate::system::budget::{Budget, Exhausted, spend};
 use crate::system::simd::widest;
@@ -220,7 +220,7 @@ fn add_or_pairs(
 }
 
 /// A table shows every conflict pair.
-pub fn add_all_pairs(tables: &Sets<Table>, store: &mut ConflictStore) {
+pub fn add_all_pairs(tables: &Sets<TruthTable>, store: &mut ConflictStore) {
     if tables.has_long_cycles(store.operator()) {
         return add_all_squares(tables, store);
     }
@@ -232,7 +232,7 @@ pub fn add_all_pairs(tables: &Sets<Table>, store: &mut ConflictStore) {
         tables.within(condition.centre),
         tables.pick(condition.around).0,
     );
-    let mut earlier: Vec<Table> = Vec::new();
+    let mut earlier: Vec<TruthTable> = Vec::new();
     for x in 0..inputs {
         let derivative = around.derivative(x);
         let falls = derivative.zip(&centres, |flips, centre| flips & centre);

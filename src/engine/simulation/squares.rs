@@ -4,12 +4,12 @@ use crate::engine::conflicts::store::ConflictStore;
 use crate::pattern_search::target::{Finds, SearchTarget, Simulation};
 use crate::problem::evidence::Conflict;
 use crate::problem::{Set, Sets};
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::{Block, point_in_lane, point_in_row};
 use crate::system::budget::{Budget, Exhausted};
 
 /// A table shows every pair.
-pub fn add_all_squares(tables: &Sets<Table>, store: &mut ConflictStore) {
+pub fn add_all_squares(tables: &Sets<TruthTable>, store: &mut ConflictStore) {
     let (inputs, both) = (store.input_count(), |x: u64, y: u64| x & y);
     let matters = tables.on().zip(&tables.within(Set::Off), |x, y| x | y);
     for x in 0..inputs {

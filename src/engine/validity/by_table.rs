@@ -2,18 +2,18 @@
 
 use crate::engine::conflicts::counterexample::Counterexample;
 use crate::problem::{Condition, Corner, Operator, Partition, Sets};
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::point_in_row;
 
 /// A counterexample to `partition`, if there is one.
 pub fn refute(
-    tables: &Sets<Table>,
+    tables: &Sets<TruthTable>,
     operator: Operator,
     partition: &Partition,
 ) -> Option<Counterexample> {
     let (condition, sides) = (Condition::of(operator), [partition.a(), partition.b()]);
     let reaches = |Corner { changed, set }| {
-        let change = |table: Table, side: usize| match changed[side] {
+        let change = |table: TruthTable, side: usize| match changed[side] {
             false => table,
             true if condition.is_parity => table.with_inputs_at_0(sides[side]),
             true => table.exists(sides[side]),

@@ -14,7 +14,7 @@ use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Operator, Partition, Sets};
 use crate::sat::bdd::{Bdd, BddAttempts};
 use crate::sat::bdd_of;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::LANES;
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted, Work, spent};
@@ -38,7 +38,7 @@ impl From<Option<Counterexample>> for Validity {
 pub struct ValidityTest<'f> {
     reduced: &'f Reduced,
     /// Those of a function that is too wide to get them at once, and proved too hard for SAT.
-    late_tables: Option<Sets<Table>>,
+    late_tables: Option<Sets<TruthTable>>,
 
     bdds: Option<Sets<Bdd>>,
     attempts: BddAttempts,
@@ -64,7 +64,7 @@ impl<'f> ValidityTest<'f> {
         }
     }
 
-    pub fn tables(&self) -> Option<&Sets<Table>> {
+    pub fn tables(&self) -> Option<&Sets<TruthTable>> {
         self.reduced.tables.as_ref().or(self.late_tables.as_ref())
     }
 

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::circuit::aig::Lit;
 use crate::circuit::graph::Graph;
-use crate::simulate::tabulate::input_word;
+use crate::simulate::truth_table::input_word;
 use crate::simulate::vectors::{Block, LANES, Point, WORDS, point_in_lane};
 use crate::system::budget::spend;
 use crate::system::simd::widest;

@@ -1,12 +1,11 @@
 //! A node as a function of at most six nodes below it.
 
-use super::sop::cofactors;
 use crate::circuit::aig::Lit;
 use crate::circuit::graph::Graph;
-use crate::simulate::tabulate::ONES;
+use crate::simulate::truth_table::TruthTable6;
 use crate::system::budget::spend;
 
-const MOST_LEAVES: usize = ONES.len();
+const MOST_LEAVES: usize = TruthTable6::INPUTS;
 
 #[derive(Clone, Copy)]
 pub struct Cut {
@@ -15,13 +14,7 @@ pub struct Cut {
     count: usize,
     /// A bit for each leaf, modulo 64. It rules out most conjunctions at once.
     signature: u64,
-    pub table: u64,
-}
-
-/// `table` with two neighbouring inputs exchanged.
-fn exchanged(table: u64, lower: usize) -> u64 {
-    let (rising, shift) = (ONES[lower] & !ONES[lower + 1], 1 << lower);
-    table & !(rising | rising << shift) | (table & rising) << shift | table >> shift & rising
+    pub table: TruthTable6,
 }
 
 impl Cut {
@@ -32,7 +25,7 @@ impl Cut {
             leaves,
             count: 1,
             signature: 1 << (node % 64),
-            table: ONES[0],
+            table: TruthTable6::of_input(0),
         }
     }
 
@@ -45,16 +38,13 @@ impl Cut {
     }
 
     pub fn negated_if(self, negate: bool) -> Cut {
-        let table = if negate { !self.table } else { self.table };
+        let table = self.table.negated_if(negate);
         Cut { table, ..self }
     }
 
     /// The leaves on which the function depends, each with its position.
     pub fn essential_leaves(&self) -> impl Iterator<Item = (usize, usize)> {
-        let matters = |&(at, _): &(usize, usize)| {
-            let [low, high] = cofactors(self.table, at);
-            low != high
-        };
+        let matters = |&(at, _): &(usize, usize)| !self.table.derivative(at).is_zero();
         self.leaves().enumerate().filter(matters)
     }
 
@@ -62,11 +52,10 @@ impl Cut {
     pub fn corrected(&self, graph: &Graph, gate: usize) -> Option<Cut> {
         let logic = graph.between(&Vec::from_iter(self.leaves()), &[gate])?;
         spend(300 + 100 * logic.gates().len());
-        let mut tables = vec![0];
-        tables.extend(&ONES[..self.count]);
-        let read = |tables: &[u64], lit: Lit| {
-            tables[lit.node()] ^ u64::from(lit.is_negated()).wrapping_neg()
-        };
+        let mut tables = vec![TruthTable6::ZERO];
+        tables.extend((0..self.count).map(TruthTable6::of_input));
+        let read =
+            |tables: &[TruthTable6], lit: Lit| tables[lit.node()].negated_if(lit.is_negated());
         for &[x, y] in logic.gates() {
             tables.push(read(&tables, x) & read(&tables, y));
         }
@@ -82,7 +71,7 @@ impl Cut {
             leaves: [0; MOST_LEAVES],
             count: 0,
             signature,
-            table: u64::MAX,
+            table: !TruthTable6::ZERO,
         };
         let (mut next, mut places) = ([0; 2], [[0; MOST_LEAVES]; 2]);
         let cuts = [self, other];
@@ -100,7 +89,7 @@ impl Cut {
         }
         for (cut, places) in cuts.into_iter().zip(places) {
             let moves = (0..cut.count).rev().flat_map(|input| input..places[input]);
-            joined.table &= moves.fold(cut.table, exchanged);
+            joined.table = joined.table & moves.fold(cut.table, TruthTable6::swapped);
         }
         Some(joined)
     }

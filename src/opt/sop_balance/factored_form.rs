@@ -6,9 +6,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::sop::{Cover, Covers, Cube, INPUTS};
+use super::sop::{Cube, INPUTS, Sop, SopCache};
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::evidence::inputs_in_word;
+use crate::simulate::truth_table::TruthTable6;
 use crate::system::budget::spend;
 
 /// The level of each input.
@@ -20,7 +21,7 @@ const MOST_KNOWN: usize = 1 << 19;
 
 #[derive(Clone)]
 pub struct FactoredForm {
-    cover: Rc<Cover>,
+    cover: Rc<Sop>,
     /// The inputs from the latest down. So many of them are factored out.
     order: [u8; INPUTS],
     pivots: usize,
@@ -32,13 +33,13 @@ pub type PricedForm = (FactoredForm, u32, u32);
 /// The offers that were worked out before. Most cuts repeat a few functions and timings.
 #[derive(Default)]
 pub struct FormCache {
-    covers: Covers,
-    known: FxHashMap<(u64, [u8; INPUTS]), Vec<PricedForm>>,
+    covers: SopCache,
+    known: FxHashMap<(TruthTable6, [u8; INPUTS]), Vec<PricedForm>>,
 }
 
 impl FormCache {
     /// Those that no other beats in both ways, and the level that theirs count from.
-    pub fn of(&mut self, table: u64, arrivals: &Arrivals) -> (&[PricedForm], u32) {
+    pub fn of(&mut self, table: TruthTable6, arrivals: &Arrivals) -> (&[PricedForm], u32) {
         spend(60);
         if self.known.len() > MOST_KNOWN {
             *self = FormCache::default();
@@ -132,7 +133,7 @@ impl SumBuilder for GateBuilder<'_> {
 
 impl FactoredForm {
     /// Those that are worth pricing.
-    fn all(cover: Rc<Cover>, arrivals: &Arrivals) -> impl Iterator<Item = FactoredForm> + use<> {
+    fn all(cover: Rc<Sop>, arrivals: &Arrivals) -> impl Iterator<Item = FactoredForm> + use<> {
         let mut order = std::array::from_fn(|input| input as u8);
         order.sort_by_key(|&input| Reverse(arrivals[usize::from(input)]));
         let choices: &[usize] = if cover.cubes.len() < 2 {

@@ -1,20 +1,22 @@
-//! A function of six inputs as an OR of ANDs.
+//! A function of six inputs as a sum of products (SOP).
 
 use std::array;
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::simulate::tabulate::ONES;
+use crate::simulate::isop::{Cover, isop};
+use crate::simulate::truth_table::TruthTable6;
 use crate::system::budget::spend;
 
-pub const INPUTS: usize = ONES.len();
+pub const INPUTS: usize = TruthTable6::INPUTS;
 
 /// Bit 2i stands for input i, and bit 2i + 1 for its negation.
 pub type Cube = u16;
 
-/// An irredundant cover of a function or of its negation.
-pub struct Cover {
+/// The ISOP of a function or of its negation.
+pub struct Sop {
     pub cubes: Vec<Cube>,
     /// For each literal, a bit for each cube that has it.
     pub holders: [u64; 2 * INPUTS],
@@ -22,62 +24,51 @@ pub struct Cover {
 }
 
 #[derive(Default)]
-pub struct Covers(FxHashMap<u64, [Rc<Cover>; 2]>);
+pub struct SopCache(FxHashMap<TruthTable6, [Rc<Sop>; 2]>);
 
-pub fn cofactors(table: u64, input: usize) -> [u64; 2] {
-    let (low, high) = (table & !ONES[input], table & ONES[input]);
-    [low | low << (1 << input), high | high >> (1 << input)]
+/// The cubes of an ISOP, of which each sum is a run.
+#[derive(Default)]
+struct Cubes(Vec<Cube>);
+
+impl Cover for Cubes {
+    type Sum = Range<usize>;
+
+    fn constant(&mut self, value: bool) -> Range<usize> {
+        spend(15);
+        let first = self.0.len();
+        self.0.extend(value.then_some(0));
+        first..self.0.len()
+    }
+
+    fn join(
+        &mut self,
+        input: usize,
+        low: Range<usize>,
+        high: Range<usize>,
+        rest: Range<usize>,
+    ) -> Range<usize> {
+        spend(15);
+        let all = low.start..rest.end;
+        for (run, literal) in [(low, 2 << (2 * input)), (high, 1 << (2 * input))] {
+            self.0[run].iter_mut().for_each(|cube| *cube |= literal);
+        }
+        all
+    }
 }
 
-/// Minato and Morreale: adds cubes, each with the literals of `prefix`, for a function between
-/// `least` and `most` of the first so many `inputs`, and returns that function.
-fn cover(least: u64, most: u64, inputs: usize, prefix: Cube, cubes: &mut Vec<Cube>) -> u64 {
-    spend(15);
-    if least == 0 {
-        return 0;
-    }
-    if most == u64::MAX {
-        cubes.push(prefix);
-        return most;
-    }
-    let input = inputs - 1;
-    let (least, most) = (cofactors(least, input), cofactors(most, input));
-    let low = cover(
-        least[0] & !most[1],
-        most[0],
-        input,
-        prefix | 2 << (2 * input),
-        cubes,
-    );
-    let high = cover(
-        least[1] & !most[0],
-        most[1],
-        input,
-        prefix | 1 << (2 * input),
-        cubes,
-    );
-    let rest = cover(
-        least[0] & !low | least[1] & !high,
-        most[0] & most[1],
-        input,
-        prefix,
-        cubes,
-    );
-    low & !ONES[input] | high & ONES[input] | rest
-}
-
-impl Covers {
-    pub fn of(&mut self, table: u64) -> &[Rc<Cover>; 2] {
+impl SopCache {
+    pub fn of(&mut self, table: TruthTable6) -> &[Rc<Sop>; 2] {
         self.0.entry(table).or_insert_with(|| {
             [false, true].map(|is_negated| {
-                let (table, mut cubes) = (if is_negated { !table } else { table }, Vec::new());
-                cover(table, table, INPUTS, 0, &mut cubes);
+                let (table, mut cubes) = (table.negated_if(is_negated), Cubes::default());
+                isop(&table, &table, INPUTS, &mut cubes);
+                let Cubes(cubes) = cubes;
                 let holders = array::from_fn(|literal| {
                     cubes
                         .iter()
                         .rfold(0, |bits, cube| bits << 1 | u64::from(cube >> literal & 1))
                 });
-                Rc::new(Cover {
+                Rc::new(Sop {
                     cubes,
                     holders,
                     is_negated,

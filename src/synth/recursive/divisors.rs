@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::interval::{Inputs, Interval, charge, input_table, members};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::system::budget::{Budget, Exhausted, spend};
 
 /// The tables of one scope take at most so many words. Later nodes are not offered for reuse.
@@ -16,7 +16,7 @@ const MOST_FIRST_TERMS: usize = 16;
 pub struct Divisors {
     /// The input of the graph behind each input of the tables.
     pub inputs: Vec<usize>,
-    nodes: Vec<(usize, Table)>,
+    nodes: Vec<(usize, TruthTable)>,
     positions: FxHashMap<usize, usize>,
     /// The nodes of the graph that have been looked at.
     seen: usize,
@@ -68,7 +68,7 @@ impl Divisors {
         }
     }
 
-    fn known(&self, lit: Lit) -> Option<&Table> {
+    fn known(&self, lit: Lit) -> Option<&TruthTable> {
         Some(&self.nodes[*self.positions.get(&lit.node())?].1)
     }
 
@@ -79,13 +79,13 @@ impl Divisors {
     }
 
     /// That of logic on the inputs of the scope.
-    pub fn table(&mut self, aig: &Aig, lit: Lit, budget: Budget) -> Result<Table, Exhausted> {
+    pub fn table(&mut self, aig: &Aig, lit: Lit, budget: Budget) -> Result<TruthTable, Exhausted> {
         self.catch_up(aig);
         if let Some(table) = self.known(lit) {
             return Ok(table.negated_if(lit.is_negated()));
         }
         spend(5 * aig.node_count());
-        Table::of(&Function::of(aig, lit).restricted_to(&self.inputs), budget)
+        TruthTable::of(&Function::of(aig, lit).restricted_to(&self.inputs), budget)
     }
 
     /// The shallowest fit, by `levels`.
@@ -135,7 +135,7 @@ fn sign(lit: Lit) -> u64 {
 }
 
 /// The words of `table` that are not 0, each with its position.
-fn occupied(table: &Table) -> Vec<(usize, u64)> {
+fn occupied(table: &TruthTable) -> Vec<(usize, u64)> {
     let words = table.words().iter().copied().enumerate();
     words.filter(|&(_, word)| word != 0).collect()
 }

@@ -1,7 +1,6 @@
 //! An incompletely specified function of few inputs.
 
-use crate::simulate::tabulate::input_word;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::{TruthTable, input_word};
 use crate::system::budget::spend;
 
 /// A set of the inputs of an interval, a bit for each.
@@ -13,12 +12,12 @@ pub fn members(inputs: Inputs) -> impl DoubleEndedIterator<Item = usize> + Clone
 }
 
 /// Counts an operation on `table`.
-pub fn charge(table: &Table) {
+pub fn charge(table: &TruthTable) {
     spend(25 + table.words().len() / 2);
 }
 
-pub fn exists(table: &Table, inputs: Inputs) -> Table {
-    let quantify = |table: &Table, input| {
+pub fn exists(table: &TruthTable, inputs: Inputs) -> TruthTable {
+    let quantify = |table: &TruthTable, input| {
         charge(table);
         table.join_cofactors(input, |low, high| low | high)
     };
@@ -29,34 +28,34 @@ pub fn exists(table: &Table, inputs: Inputs) -> Table {
     inputs.fold(first, |table, input| quantify(&table, input))
 }
 
-pub fn both(x: &Table, y: &Table) -> Table {
+pub fn both(x: &TruthTable, y: &TruthTable) -> TruthTable {
     charge(x);
     x.zip(y, |x, y| x & y)
 }
 
-pub fn except(x: &Table, y: &Table) -> Table {
+pub fn except(x: &TruthTable, y: &TruthTable) -> TruthTable {
     charge(x);
     x.zip(y, |x, y| x & !y)
 }
 
-pub fn meet(x: &Table, y: &Table) -> bool {
+pub fn meet(x: &TruthTable, y: &TruthTable) -> bool {
     x.first_common(y).is_some()
 }
 
-pub fn count(table: &Table) -> u32 {
+pub fn count(table: &TruthTable) -> u32 {
     charge(table);
-    table.words().iter().map(|word| word.count_ones()).sum()
+    table.count()
 }
 
-pub fn input_table(inputs: usize, input: usize) -> Table {
-    Table::from_words(inputs, |word| input_word(input, word))
+pub fn input_table(inputs: usize, input: usize) -> TruthTable {
+    TruthTable::from_words(inputs, |word| input_word(input, word))
 }
 
 #[derive(Clone)]
 pub struct Interval {
     pub inputs: usize,
-    pub on: Table,
-    pub off: Table,
+    pub on: TruthTable,
+    pub off: TruthTable,
 }
 
 impl Interval {
@@ -75,7 +74,7 @@ impl Interval {
         }
     }
 
-    pub fn map(&self, change: impl Fn(&Table) -> Table) -> Interval {
+    pub fn map(&self, change: impl Fn(&TruthTable) -> TruthTable) -> Interval {
         Interval {
             inputs: self.inputs,
             on: change(&self.on),

@@ -3,7 +3,7 @@
 
 use super::interval::{Inputs, Interval};
 use crate::problem::evidence::inputs_in_word;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::system::budget::spend;
 
 /// A union-find over the values of f_A, at 2 × row with B cleared, and those of f_B, at the odd places.
@@ -77,7 +77,7 @@ impl ParityConstraints {
                 sets[root % 2][row / 64] |= u64::from(members[root / 2] > 1) << copy;
             }
         }
-        let [off, on] = sets.map(|words| Table::from_words(interval.inputs, |at| words[at]));
+        let [off, on] = sets.map(|words| TruthTable::from_words(interval.inputs, |at| words[at]));
         Interval {
             on,
             off,

@@ -3,7 +3,7 @@
 use super::interval::{Inputs, Interval, both, charge, exists, meet};
 use super::parity::ParityConstraints;
 use crate::problem::Operator;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::system::budget::Budget;
 
 /// What makes one partition better than another.
@@ -43,7 +43,7 @@ pub struct Splitter<'a> {
 #[derive(Clone)]
 struct PartialPartition {
     inputs: [Inputs; 2],
-    spread: Option<[Table; 2]>,
+    spread: Option<[TruthTable; 2]>,
 }
 
 impl<'a> Splitter<'a> {

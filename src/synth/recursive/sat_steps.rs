@@ -8,7 +8,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::decompose::{Error, Options, Plan, solve};
 use crate::problem::{BUILTIN, Method, Objective, Operator};
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::system::budget::{Budget, spend};
 
 pub struct SatSteps {
@@ -69,7 +69,7 @@ impl SatSteps {
         for (position, &input) in order.iter().enumerate() {
             selects[input] = aig.input(position);
         }
-        let [on, off] = [&interval.on, &interval.off].map(|table: &Table| {
+        let [on, off] = [&interval.on, &interval.off].map(|table: &TruthTable| {
             let rows = (0..1 << order.len()).map(|row| Lit::constant(table.row(row)));
             aig.select(rows.collect(), &selects)
         });

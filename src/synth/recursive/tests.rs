@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::interval::{Inputs, Interval};
 use super::partition::{Aim, Splitter};
 use crate::problem::Operator;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::system::budget::Budget;
 use crate::testing::dont_cares::{open_functions, values};
 use crate::testing::enumeration::{Enumeration, from_rows, seeded};
@@ -15,7 +15,7 @@ proptest! {
     fn partitions_on_tables_are_valid_and_the_best(function in open_functions(2..=6)) {
         let (inputs, values) = (function.input_count(), values(&function));
         let sets = [true, false].map(|value| Vec::from_iter(values.iter().map(|&row| row == Some(value))));
-        let [on, off] = sets.each_ref().map(|set| Table::of(&from_rows(inputs, |row| set[row]), Budget::UNLIMITED).unwrap());
+        let [on, off] = sets.each_ref().map(|set| TruthTable::of(&from_rows(inputs, |row| set[row]), Budget::UNLIMITED).unwrap());
         let (interval, order) = (Interval { inputs, on, off }, Vec::from_iter(0..inputs));
         for operator in Operator::ALL {
             let valid = Enumeration::of_sets(order.clone(), [&sets[0], &sets[1]], operator).valid;

@@ -7,11 +7,10 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::{Cone, ConeCutter};
 use crate::circuit::function::Function;
 use crate::problem::{Operator, Set, Specification};
+use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted, Work, spend, spent};
 
-/// Up to so many inputs, steps work on tables.
-const TABLE_INPUTS: usize = 16;
 /// With less work than this for each of its gates, the search of a wide function is not begun.
 const LEAST_WORK_PER_GATE: Work = 20_000;
 /// A multiplexer on a wide function must not take more than this many times its gates.

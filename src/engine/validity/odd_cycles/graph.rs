@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Partition, Set, Sets};
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::point_in_row;
 use crate::system::budget::{Budget, Exhausted, spend};
 
@@ -27,13 +27,13 @@ pub(super) fn rows_over(inputs: &[usize]) -> Vec<usize> {
 }
 
 pub(super) struct ParityGraph<'t> {
-    tables: &'t Sets<Table>,
+    tables: &'t Sets<TruthTable>,
     /// For each side, the bits that each of its vertices gives a row.
     vertices: [Vec<usize>; 2],
 }
 
 impl<'t> ParityGraph<'t> {
-    pub fn new(tables: &'t Sets<Table>, sides: [&[usize]; 2]) -> ParityGraph<'t> {
+    pub fn new(tables: &'t Sets<TruthTable>, sides: [&[usize]; 2]) -> ParityGraph<'t> {
         let vertices = sides.map(rows_over);
         ParityGraph { tables, vertices }
     }
@@ -104,7 +104,7 @@ fn cycle_through(ends: [Vertex; 2], parents: &[Vec<Option<usize>>; 2]) -> Vec<Ve
 
 /// The rows of an odd cycle under `sides`, with the other inputs as in one of the `slices`.
 fn cycle_in(
-    tables: &Sets<Table>,
+    tables: &Sets<TruthTable>,
     sides: [&[usize]; 2],
     slices: impl IntoIterator<Item = usize>,
 ) -> Option<Vec<usize>> {
@@ -122,7 +122,7 @@ fn steps(cycle: &[usize]) -> Vec<Vec<usize>> {
 
 /// A conflict that rules `partition` out, if it is invalid.
 pub(super) fn odd_cycle(
-    tables: &Sets<Table>,
+    tables: &Sets<TruthTable>,
     partition: &Partition,
     budget: Budget,
 ) -> Result<Option<Conflict>, Exhausted> {

@@ -5,7 +5,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::problem::{Construction, Halves, Partition, Set, Sets};
 use crate::sat::hard_satisfying_point;
-use crate::simulate::truth_table::Table;
+use crate::simulate::truth_table::TruthTable;
 use crate::support::Reduced;
 use crate::support::quantify::exists;
 use crate::system::budget::{Budget, Exhausted};
@@ -94,7 +94,10 @@ fn with_a_lone_input(
     }))
 }
 
-fn from_parity_constraints(tables: &Sets<Table>, partition: &Partition) -> Option<[Function; 2]> {
+fn from_parity_constraints(
+    tables: &Sets<TruthTable>,
+    partition: &Partition,
+) -> Option<[Function; 2]> {
     let sides = [partition.a(), partition.b()];
     let (graph, mut values) = (ParityGraph::new(tables, sides), [Vec::new(), Vec::new()]);
     for shared in rows_over(partition.c()) {
