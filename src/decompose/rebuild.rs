@@ -3,7 +3,7 @@
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
-use crate::opt::{Network, Role, optimise};
+use crate::opt::{Network, Role, clean_up};
 use crate::problem::Operator;
 use crate::report::extras::Logic;
 use crate::report::{Decomposition, Report};
@@ -31,7 +31,7 @@ impl Decomposition {
             let root = logic.halves.parts[side].instantiate(&mut own, |at| Lit::positive(1 + at));
             let network = Network::under(&own, vec![(root, ON_ITS_OWN)]);
             let mut aig = Aig::new(logic.input_names.len());
-            let roots = optimise(network, depth, Budget::UNLIMITED)
+            let roots = clean_up(network, depth, Budget::UNLIMITED)
                 .instantiate(&mut aig, |at| logic.support[at]);
             let (name, inputs) = (&names[side], logic.input_names.clone());
             Circuit::combinational(name.clone(), inputs, aig, vec![(name.clone(), roots[0])])
@@ -89,7 +89,7 @@ impl Report {
         }
         roots.extend(kept.into_iter().flatten().map(|root| (root, Role::Kept)));
         // The halves are the roots, and are joined only now, so that nothing blurs the split.
-        let network = optimise(Network::under(&aig, roots), circuit.size().depth, budget);
+        let network = clean_up(Network::under(&aig, roots), circuit.size().depth, budget);
         let mut rebuilt = circuit.clone();
         let halves = network.instantiate(rebuilt.aig_mut(), |input| input);
         for ((result, _), halves) in chosen.iter().zip(halves.chunks(2)) {
@@ -126,7 +126,7 @@ impl Report {
             });
             names.extend(result.half_names());
         }
-        let network = optimise(Network::under(&aig, roots), circuit.size().depth, budget);
+        let network = clean_up(Network::under(&aig, roots), circuit.size().depth, budget);
         let mut aig = Aig::new(inputs);
         let roots = network.instantiate(&mut aig, |input| input);
         Circuit::combinational(

@@ -4,11 +4,9 @@ use std::collections::BTreeSet;
 
 use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};
+use super::tuning::PAIRED_OPERANDS;
 use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
-
-/// How many operands are tried in pairs, for a gate that is there already.
-const PAIRED_OPERANDS: usize = 12;
 
 pub struct Balance;
 

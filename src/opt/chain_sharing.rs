@@ -11,13 +11,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::fanout_aig::FanoutAig;
 use super::network::Network;
 use super::pass::{Proposer, Site};
+use super::tuning::{FEWEST_CHAINS, FEWEST_LINKS};
 use super::validator::{Justification, Replacement};
 use crate::circuit::aig::{Lit, levels};
-
-/// Shorter likenesses are chance, or too small to matter.
-const FEWEST_LINKS: usize = 8;
-/// A link costs up to two gates when regrouped, in place of one for each chain.
-const FEWEST_CHAINS: u32 = 3;
 
 /// A gate, as the conjunction of `side` and the rest of its chain.
 #[derive(Clone, Copy)]

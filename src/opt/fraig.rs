@@ -3,12 +3,10 @@
 use super::fanout_aig::FanoutAig;
 use super::network::Network;
 use super::pass::{Proposer, Site};
+use super::tuning::{FRAIG_WORK_PER_GATE, LEAST_FRAIG_WORK};
 use super::validator::{Justification, Replacement};
 use crate::simulate::equivalence_classes::EquivalenceClasses;
 use crate::system::budget::Work;
-
-const WORK_PER_GATE: Work = 20_000;
-const LEAST_WORK: Work = 10_000_000;
 
 pub struct Fraig {
     classes: EquivalenceClasses,
@@ -17,7 +15,7 @@ pub struct Fraig {
 impl Fraig {
     /// What the pass may spend: a SAT call can take time in proportion to the whole network.
     pub fn work_on(network: &Network) -> Work {
-        LEAST_WORK.max(WORK_PER_GATE * network.gates.len() as Work)
+        LEAST_FRAIG_WORK.max(FRAIG_WORK_PER_GATE * network.gates.len() as Work)
     }
 
     pub fn new(network: &Network) -> Fraig {

@@ -1,13 +1,9 @@
 //! A gate as a function of a few nodes below it, and the other nodes that are functions of those.
 
 use super::fanout_aig::FanoutAig;
+use super::tuning::{MOST_CUT_GATES, MOST_DIVISOR_FANOUTS, MOST_DIVISORS};
 use crate::circuit::aig::Lit;
 use crate::simulate::truth_table::TruthTable8;
-
-const MOST_GATES: usize = 40;
-const MOST_NODES: usize = 64;
-/// How many readers of a node are looked at. Some inputs have thousands.
-const MOST_FANOUTS: usize = 12;
 
 #[derive(Default)]
 pub struct ReconvergentCut {
@@ -40,7 +36,7 @@ impl ReconvergentCut {
     pub fn price(&self, aig: &FanoutAig, leaf: usize) -> Option<usize> {
         let [x, y] = aig.fanins(leaf)?;
         let price = usize::from(!self.has(x.node())) + usize::from(!self.has(y.node()));
-        (self.leaves.len() + price <= 1 + TruthTable8::INPUTS && self.gates.len() < MOST_GATES)
+        (self.leaves.len() + price <= 1 + TruthTable8::INPUTS && self.gates.len() < MOST_CUT_GATES)
             .then_some(price)
     }
 
@@ -88,8 +84,8 @@ impl ReconvergentCut {
     /// Adds the live gates that read only nodes of the window.
     pub fn add_neighbours(&mut self, aig: &FanoutAig) {
         let mut next = 0;
-        while next < self.nodes.len() && self.nodes.len() < MOST_NODES {
-            for fanout in aig.fanouts(self.nodes[next].0).take(MOST_FANOUTS) {
+        while next < self.nodes.len() && self.nodes.len() < MOST_DIVISORS {
+            for fanout in aig.fanouts(self.nodes[next].0).take(MOST_DIVISOR_FANOUTS) {
                 if !self.has(fanout)
                     && let Some([x, y]) = aig.fanins(fanout)
                     && self.has(x.node())

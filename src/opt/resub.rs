@@ -5,15 +5,12 @@ use std::cmp::Reverse;
 use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};
 use super::reconvergent_cut::ReconvergentCut;
+use super::tuning::{PAIRED_DIVISORS, PAIRED_TERMS};
 use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
 use crate::simulate::truth_table::TruthTable8;
 use crate::system::budget::spend;
 use crate::system::simd::widest;
-
-/// The divisors that are tried in pairs, and the terms that are.
-const PAIRED_DIVISORS: usize = 24;
-const PAIRED_TERMS: usize = 24;
 
 #[derive(Default)]
 pub struct Resubstitution {

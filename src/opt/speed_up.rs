@@ -3,15 +3,11 @@
 use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};
 use super::reconvergent_cut::ReconvergentCut;
+use super::tuning::{MOST_SKIPPED_GATES, SPEED_UP_GATES_PER_LEVEL};
 use super::validator::{Justification, Replacement};
 use crate::circuit::aig::Lit;
 use crate::simulate::truth_table::TruthTable8;
 use crate::system::budget::spend;
-
-/// The most gates that a late signal skips.
-const REACH: usize = 10;
-/// The most new gates that one level is worth.
-const GATES_PER_LEVEL: isize = 4;
 
 #[derive(Default)]
 pub struct SpeedUp {
@@ -26,7 +22,7 @@ impl Proposer for SpeedUp {
         }
         self.cut.open(aig, site.copy.node());
         let mut best: Option<(isize, Replacement)> = None;
-        for _ in 0..=REACH {
+        for _ in 0..=MOST_SKIPPED_GATES {
             spend(300);
             let leaves = self.cut.leaves.iter().copied().enumerate();
             let (position, late) =
@@ -37,7 +33,8 @@ impl Proposer for SpeedUp {
                 && aig.level(lit) < level
             {
                 let saved = (level - aig.level(lit).max(site.required)) as isize;
-                let gain = GATES_PER_LEVEL * saved - aig.growth(site.copy, lit, site.used.fanouts);
+                let gain = SPEED_UP_GATES_PER_LEVEL * saved
+                    - aig.growth(site.copy, lit, site.used.fanouts);
                 if gain >= 0 && best.as_ref().is_none_or(|&(best, _)| gain > best) {
                     let justification = Justification::Cut(self.cut.leaves.clone());
                     best = Some((gain, Replacement { lit, justification }));

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::chain_sharing::ChainSharing;
 use super::pass::rework;
 use super::validator::{Justification, Replacement, Validator};
-use super::{Network, Role, optimise};
+use super::{Network, Role, clean_up};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::system::budget::Budget;
@@ -15,7 +15,7 @@ const FREE: Role = Role::Free { levels_above: 0 };
 
 /// The logic of `roots` after the passes, each on its own, and the gates of all.
 fn optimised(aig: &Aig, roots: &[(Lit, Role)], depth: usize) -> (Vec<Function>, usize) {
-    let network = optimise(Network::under(aig, roots.into()), depth, Budget::UNLIMITED);
+    let network = clean_up(Network::under(aig, roots.into()), depth, Budget::UNLIMITED);
     let mut result = Aig::new(aig.input_count());
     let roots = network.instantiate(&mut result, |input| input);
     let functions = roots.iter().map(|&root| Function::of(&result, root));

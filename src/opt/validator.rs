@@ -6,13 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use super::tuning::MOST_VALIDATED_GATES;
 use crate::circuit::aig::{Aig, Lit};
 use crate::sat::NodeComparer;
 use crate::simulate::truth_table::TruthTable8;
 use crate::system::budget::{Budget, spend};
-
-/// The most gates between a proposal and its leaves.
-const CUT_GATES: usize = 400;
 
 pub struct Replacement {
     pub lit: Lit,
@@ -99,7 +97,9 @@ impl Validator {
                 self.tables
                     .insert(node, fits.then(|| TruthTable8::of_input(position))?);
             } else {
-                let fanins = aig.fanins(node).filter(|_| stack.len() < CUT_GATES)?;
+                let fanins = aig
+                    .fanins(node)
+                    .filter(|_| stack.len() < MOST_VALIDATED_GATES)?;
                 match fanins.map(|fanin| self.known(fanin)) {
                     [Some(x), Some(y)] => drop(self.tables.insert(node, x & y)),
                     _ => stack.extend(fanins.map(Lit::node)),

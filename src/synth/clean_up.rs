@@ -1,6 +1,7 @@
 //! Quick passes over all the logic. They find what is plainly redundant, however far apart it lies.
 
 use super::state::State;
+use super::tuning::{CLEAN_UP_WORK_WEIGHT, LEAST_GAIN_DIVISOR};
 use crate::check::Proved;
 use crate::opt::timing::Timing;
 use crate::opt::{Pass, record};
@@ -12,10 +13,6 @@ const PASSES: [Pass; 4] = [
     Pass::Balancing,
     Pass::Resubstitution,
 ];
-/// The passes are repeated while they save more than this part of the gates.
-const LEAST_GAIN_DIVISOR: usize = 100;
-/// They use one thread, where the other stages count on two.
-const IDLENESS: Work = 2;
 
 /// `logic` in fewer gates, and the part of `work` that this took. No root gets deeper than `logic`
 /// is, or later if it is above `depth`.
@@ -25,7 +22,10 @@ pub fn cleaned_up<'a>(
     depth: usize,
     work: Work,
 ) -> (Proved<'a>, Work) {
-    let (started, budget) = (spent(), state.budget.at_most_work(work / IDLENESS));
+    let (started, budget) = (
+        spent(),
+        state.budget.at_most_work(work / CLEAN_UP_WORK_WEIGHT),
+    );
     let gates = |logic: &Proved| logic.graph().gates().len();
     let mut before = usize::MAX;
     while gates(&logic) < before - before / LEAST_GAIN_DIVISOR {
@@ -43,5 +43,5 @@ pub fn cleaned_up<'a>(
             }
         }
     }
-    (logic, work.min(IDLENESS * (spent() - started)))
+    (logic, work.min(CLEAN_UP_WORK_WEIGHT * (spent() - started)))
 }

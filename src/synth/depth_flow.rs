@@ -4,35 +4,15 @@ use rayon::prelude::*;
 
 use super::portfolio::{anneal_whole, fits_one_annealer};
 use super::state::{Stage, State};
+use super::tuning::{
+    CUTS, FEW_CUTS, FREE_GATES, FREE_SOP_ROUNDS, GATES_PER_LEVEL, LARGE_LOGIC, LEAST_PATIENCE,
+    LEVELS_FOR_A_STALL, MANY_CUTS, MOST_GROWTH, MOST_PATIENCE, ROUND_DIVISOR, SAVING_LEVELS_TIME,
+    STEP_DIVISOR, STEP_WORK_PER_GATE,
+};
 use super::windowed;
 use crate::check::Proved;
 use crate::opt::sop_balance::{FormCache, sop_balance};
 use crate::system::budget::{Work, spent};
-
-/// The rounds in a row that may save no level: at least, and while over a third of the work is left.
-const LEAST_PATIENCE: usize = 3;
-const MOST_PATIENCE: usize = 12;
-/// After each of those a mapping asks for so many levels more, and every fourth starts over.
-const LEVELS_FOR_A_STALL: usize = 3;
-/// A round's walks get this part of the work that is left.
-const ROUND_DIVISOR: Work = 16;
-/// A mapping aims this part of the depth lower. Asked for all it can, it copies logic needlessly.
-const STEP_DIVISOR: Work = 8;
-/// With less work than this for each gate and step, the steps get larger.
-const STEP_WORK_PER_GATE: Work = 500_000;
-/// The cuts of a gate that a mapping builds on: in large logic, as a rule, and after a stall.
-const FEW_CUTS: usize = 6;
-const CUTS: usize = 12;
-const MANY_CUTS: usize = 24;
-const LARGE_LOGIC: usize = 10_000;
-/// The gates that a walk gives to make one late node a level earlier.
-const PRICE: u64 = 3;
-/// Levels are bought until there are so many times the original's gates, and some more.
-const MOST_GROWTH: usize = 2;
-const FREE_GATES: usize = 50;
-const FEW_MAPPINGS: u64 = 4;
-/// The rest of a time-out is for winning gates back.
-const TIME_SHARE: f64 = 0.85;
 
 /// The logic after one mapping, and the work that this took.
 fn mapped<'a>(
@@ -59,7 +39,7 @@ fn mapped<'a>(
 /// `logic` as near to `depth` as a few mappings bring it.
 pub fn sop_balanced<'a>(state: &State<'a>, mut logic: Proved<'a>, depth: usize) -> Proved<'a> {
     let mut forms = FormCache::default();
-    for _ in 0..FEW_MAPPINGS {
+    for _ in 0..FREE_SOP_ROUNDS {
         let before = logic.graph().size().depth;
         let next = (before > depth).then(|| mapped(state, &logic, depth, CUTS, &mut forms).0);
         match next.filter(|next| next.graph().size().depth < before) {
@@ -79,12 +59,12 @@ fn annealed<'a>(
 ) -> Proved<'a> {
     match fits_one_annealer(&logic) {
         true => anneal_whole(state, vec![logic], depth, (work, 2), seed),
-        false => windowed::anneal(state, logic, (depth, PRICE), work, seed),
+        false => windowed::anneal(state, logic, (depth, GATES_PER_LEVEL), work, seed),
     }
 }
 
 pub fn save_levels<'a>(state: &mut State<'a>, mut logic: Proved<'a>, mut work: Work) {
-    state.enter(Stage::SavingLevels, TIME_SHARE);
+    state.enter(Stage::SavingLevels, SAVING_LEVELS_TIME);
     let (enough, mut forms) = (state.settings.levels.unwrap_or(0), FormCache::default());
     let steps = work / STEP_WORK_PER_GATE / (1 + logic.graph().gates().len() as Work);
     let steps = steps.clamp(1, STEP_DIVISOR) as usize;
@@ -99,7 +79,7 @@ pub fn save_levels<'a>(state: &mut State<'a>, mut logic: Proved<'a>, mut work: W
         } else {
             LEAST_PATIENCE
         };
-        let is_spent = work == 0 && round > FEW_MAPPINGS;
+        let is_spent = work == 0 && round > FREE_SOP_ROUNDS;
         if size.depth <= enough
             || stalled >= patience
             || is_too_large

@@ -12,6 +12,7 @@ mod starts;
 mod state;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod window;
 mod windowed;
 
@@ -19,25 +20,16 @@ use serde::Serialize;
 
 use self::state::State;
 pub use self::state::{Stage, SynthProgress, Synthesised};
+use self::tuning::{
+    CLEAN_UP_SHARE, DECOMPOSITION_SHARE, EARLY_STAGE_TIME, LJH_SLOWNESS, MOST_WORK,
+    SHRINKING_SHARE, WORK_PER_GATE,
+};
 use crate::check::Proved;
 use crate::circuit::graph::Graph;
 use crate::decompose::{Error, with_threads};
-use crate::opt::anneal;
+use crate::opt::tuning::EXHAUSTIVE_INPUTS;
 use crate::problem::Method;
 use crate::system::budget::{Budget, Work};
-
-/// At an effort of 1, a run gets so much work for each gate, up to a limit.
-const WORK_PER_GATE: f64 = 40e6;
-const MOST_WORK: f64 = 10e9;
-/// The most that tidying the input takes of that work, and of a time-out.
-const CLEAN_UP_SHARE: f64 = 0.5;
-/// The shares of the work for the decompositions, and for saving gates before any levels.
-const DECOMPOSITION_SHARE: f64 = 0.12;
-const SHRINKING_SHARE: f64 = 0.2;
-/// Their share of a time-out.
-const EARLY_STAGE_TIME: f64 = 0.35;
-/// SAT takes about so many times as long for a step as tables do.
-const LJH_SLOWNESS: f64 = 30.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -75,7 +67,7 @@ pub fn synthesise(
         let mut state = State::new(input.clone(), (settings, &sat_steps), budget, progress);
         let mut used = 0;
         // Narrow logic is decomposed from its tables, whatever its gates are.
-        if original.input_count() > anneal::EXHAUSTIVE_INPUTS {
+        if original.input_count() > EXHAUSTIVE_INPUTS {
             state.enter(Stage::SavingGates, CLEAN_UP_SHARE);
             let work = work(original.gates().len(), CLEAN_UP_SHARE * settings.effort);
             (input, used) = clean_up::cleaned_up(&mut state, input, usize::MAX, work);

@@ -3,22 +3,16 @@
 use rayon::prelude::*;
 
 use super::state::State;
+use super::tuning::{
+    LAST_STARTS, MOST_WHOLE_GATES, MOST_WIDE_GATES, PORTFOLIO_ROUNDS, WINDOW_DIVISOR,
+    WORK_PER_START_GATE,
+};
 use super::windowed;
 use crate::check::Proved;
-use crate::opt::anneal::{Annealer, EXHAUSTIVE_INPUTS};
+use crate::opt::anneal::Annealer;
 use crate::opt::timing::Timing;
+use crate::opt::tuning::EXHAUSTIVE_INPUTS;
 use crate::system::budget::Work;
-
-/// A move takes time in proportion to the logic, so more gates than this are refined in windows.
-const MOST_GATES: usize = 3000;
-/// The same, for logic that only SAT can judge and that has no don't-cares for windows to lose.
-const MOST_WIDE_GATES: usize = 200;
-/// Windows get this part of the work before a walk on wide logic.
-const WINDOW_DIVISOR: Work = 5;
-const ROUNDS: u64 = 8;
-const LAST_STARTS: usize = 2;
-/// An entrant needs so much work for each gate to show what it is worth.
-const WORK_PER_START_GATE: Work = 500_000;
 
 pub struct Starts<'a> {
     /// The most promising first.
@@ -39,7 +33,7 @@ pub fn fits_one_annealer(logic: &Proved) -> bool {
     let is_narrow = graph.input_count() <= EXHAUSTIVE_INPUTS;
     graph.gates().len()
         <= if is_narrow || has_care {
-            MOST_GATES
+            MOST_WHOLE_GATES
         } else {
             MOST_WIDE_GATES
         }
@@ -67,10 +61,12 @@ pub fn anneal<'a>(
             return windowed::anneal(state, all.swap_remove(0), limit, work, 1);
         }
     }
-    let starts = work / ROUNDS / (WORK_PER_START_GATE * (1 + all[0].graph().gates().len() as Work));
+    let starts = work
+        / PORTFOLIO_ROUNDS
+        / (WORK_PER_START_GATE * (1 + all[0].graph().gates().len() as Work));
     all.truncate(LAST_STARTS.max(starts as usize));
     all.retain(fits_one_annealer);
-    anneal_whole(state, all, depth, (work, ROUNDS), 0)
+    anneal_whole(state, all, depth, (work, PORTFOLIO_ROUNDS), 0)
 }
 
 /// `starts` must not be empty.

@@ -8,24 +8,14 @@ use super::depth_flow::sop_balanced;
 use super::portfolio::{Starts, fits_one_annealer};
 use super::recursive::{Style, Targets};
 use super::state::State;
+use super::tuning::{
+    MOST_START_GROWTH, MOST_STARTS, MOST_STYLES, SHARE_FOR_A_LEVEL, SIZE_OF_NEW_LOGIC,
+    SIZE_THAT_SETS_THE_DEPTH, STYLES_A_BATCH, WIDE_DIVISOR,
+};
 use crate::check::Proved;
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
 use crate::system::budget::{Work, spent};
-
-const STYLES_A_BATCH: u64 = 2;
-const MOST_STYLES: u64 = 96;
-/// The steps on wide functions get this part of the work on top.
-const WIDE_DIVISOR: Work = 4;
-const MOST_STARTS: usize = 7;
-/// A start with more than this many times the gates of the best is dropped.
-const HOPELESS_SIZE: u64 = 3;
-/// A start with more than this many times the gates of the smallest does not set the depth.
-const SIZE_THAT_SETS_THE_DEPTH: f64 = 1.3;
-/// A decomposition with more than this share of the old gates may be mostly the old logic.
-const SIZE_OF_NEW_LOGIC: f64 = 0.9;
-/// In choosing the starts, each level too many counts as so large a share of the gates.
-const SHARE_FOR_A_LEVEL: f64 = 0.05;
 
 pub fn prepare<'a>(state: &mut State<'a>, original: &Proved<'a>, work: Work) -> Starts<'a> {
     let mut found = decompositions(state, original, work);
@@ -47,7 +37,7 @@ pub fn prepare<'a>(state: &mut State<'a>, original: &Proved<'a>, work: Work) -> 
         .filter_map(|logic| state.replaced(original, logic));
     let mut all: Vec<Proved> = proved.chain([original.clone()]).collect();
     all.sort_by_cached_key(|start| promise(start.graph()));
-    let most = HOPELESS_SIZE * promise(all[0].graph());
+    let most = MOST_START_GROWTH * promise(all[0].graph());
     all.retain(|start| promise(start.graph()) <= most);
     all.truncate(if fits_one_annealer(&all[0]) {
         all.len()

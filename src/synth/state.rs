@@ -4,18 +4,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use super::recursive::SatSteps;
+use super::tuning::{LEAST_PROOF_WORK, LONGEST_RESERVE, PROOF_WORK_PER_GATE, RESERVED_TIME};
 use super::{Goal, Settings};
 use crate::check::{Patch, Proved, ProvedPatch, Refusal, Rewriting};
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
 use crate::system::budget::{Budget, Work};
-
-/// What is kept of a time-out for the last proofs and for writing: a share, up to a limit.
-const RESERVE: f64 = 0.1;
-const LONGEST_RESERVE: Duration = Duration::from_secs(2);
-/// For one proof. A change that takes more is left out.
-const PROOF_WORK_PER_GATE: Work = 500_000;
-const LEAST_PROOF_WORK: Work = 500_000_000;
 
 #[derive(Clone, Copy)]
 pub enum Stage {
@@ -64,7 +58,7 @@ impl<'a> State<'a> {
         end: Budget,
         progress: &'a (dyn Fn(SynthProgress) + Sync),
     ) -> State<'a> {
-        let searching = |left: Duration| left - left.mul_f64(RESERVE).min(LONGEST_RESERVE);
+        let searching = |left: Duration| left - left.mul_f64(RESERVED_TIME).min(LONGEST_RESERVE);
         let size = original.graph().size();
         let searches_end = end
             .time_left()

@@ -2,13 +2,10 @@
 
 use fastrand::Rng;
 
+use super::tuning::{MOST_FANOUTS, SLACK_SHARES};
 use crate::circuit::graph::Graph;
 use crate::opt::timing::Timing;
 use crate::system::budget::spend;
-
-/// How many readers of a node are looked at. Some inputs have thousands.
-const MOST_FANOUTS: usize = 64;
-const SHARES: u32 = 16;
 
 pub struct Window {
     pub leaves: Vec<usize>,
@@ -135,7 +132,7 @@ pub fn tile(
         .iter()
         .flat_map(|[leaves, _]| leaves.iter().copied());
     roots.chain(leaves).for_each(|node| is_top[node] = true);
-    let times = schedule(graph, depth, rng.u32(..=SHARES));
+    let times = schedule(graph, depth, rng.u32(..=SLACK_SHARES));
     let windows = tiling.windows.into_iter().map(|[leaves, mut tops]| {
         tops.retain(|&gate| is_top[gate]);
         let timing = Timing {
@@ -153,7 +150,7 @@ pub fn tile(
 }
 
 /// For each node, a level that it is sure to keep to, and one that it should. A gate gets `share`
-/// in [`SHARES`] of its slack, and leaves the rest to those that read it.
+/// in [`SLACK_SHARES`] of its slack, and leaves the rest to those that read it.
 fn schedule(graph: &Graph, depth: usize, share: u32) -> Vec<(u32, u32)> {
     let mut heights = vec![0; graph.node_count()];
     for (gate, fanins) in graph.numbered().rev() {
@@ -166,10 +163,10 @@ fn schedule(graph: &Graph, depth: usize, share: u32) -> Vec<(u32, u32)> {
         let required = (depth as u32).saturating_sub(height);
         let share = match () {
             () if node < graph.first_gate() => 0,
-            () if height == 0 => SHARES,
+            () if height == 0 => SLACK_SHARES,
             () => share,
         };
-        let granted = level + required.saturating_sub(level) * share / SHARES;
+        let granted = level + required.saturating_sub(level) * share / SLACK_SHARES;
         (granted, granted.min(required))
     };
     levels.map(time).collect()

@@ -6,45 +6,13 @@ use rayon::prelude::*;
 use super::clean_up::cleaned_up;
 use super::recursive::decomposed_window;
 use super::state::State;
+use super::tuning::{
+    CLEAN_UP_DIVISOR, CYCLE, MOST_CYCLES, NARROW, ROUNDS_BETWEEN_CLEAN_UPS, Round,
+};
 use super::window::{Shape, Window, tile};
 use crate::check::{Patch, Proved};
 use crate::opt::anneal::Annealer;
 use crate::system::budget::Work;
-
-#[derive(Clone, Copy)]
-struct Round {
-    shape: Shape,
-    /// The least that is of use.
-    work_per_gate: Work,
-    /// Whether the walk starts from a decomposition of the window.
-    starts_anew: bool,
-}
-
-const fn round(gates: usize, leaves: usize, work_per_gate: Work) -> Round {
-    Round {
-        shape: Shape { gates, leaves },
-        work_per_gate,
-        starts_anew: false,
-    }
-}
-
-/// All its vectors fit in a walk's samples.
-const NARROW: Round = round(100, 11, 30_000);
-/// Tables judge these, and SAT the wide ones.
-const MEDIUM: Round = round(150, 16, 100_000);
-const WIDE: Round = round(300, usize::MAX, 400_000);
-const ANEW: Round = Round {
-    starts_anew: true,
-    ..round(80, 11, 100_000)
-};
-const CYCLE: [Round; 9] = [
-    NARROW, NARROW, NARROW, MEDIUM, ANEW, NARROW, MEDIUM, NARROW, WIDE,
-];
-/// With more work than so many cycles take, the rounds get longer.
-const MOST_CYCLES: Work = 5;
-/// Windows leave savings across their borders. Tidying gets at most this part of the work for them.
-const CLEAN_UP_DIVISOR: Work = 2;
-const ROUNDS_BETWEEN_CLEAN_UPS: usize = 4;
 
 /// `logic` after `work`. It gets no deeper than `depth`, or than it is, and a level above `depth`
 /// is worth `price` gates.
@@ -76,10 +44,12 @@ pub fn anneal<'a>(
         };
         let work_per_gate = affordable.min(stretch * round.work_per_gate);
         work -= work_per_gate * gates(&logic);
-        let (windows, seed) = (
-            tile(logic.graph(), round.shape, limit, &mut rng),
-            rng.u64(..),
-        );
+        let shape = Shape {
+            gates: round.gates,
+            leaves: round.leaves,
+        };
+        let windows = tile(logic.graph(), shape, limit, &mut rng);
+        let seed = rng.u64(..);
         let round = Round {
             work_per_gate,
             ..*round

@@ -2,18 +2,15 @@
 
 use fastrand::Rng;
 
-use super::samples::{EXHAUSTIVE_INPUTS, Samples, evaluate, every_batch};
+use super::samples::{Samples, evaluate, every_batch};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
+use crate::opt::tuning::{
+    EXHAUSTIVE_INPUTS, MOST_COUNTEREXAMPLES, NEAR_BATCHES, VALIDATION_CONFLICTS,
+};
 use crate::sat::{Cnf, Solver, Tseitin};
 use crate::simulate::vectors::{Block, Point, point_from, point_in_lane};
 use crate::system::budget::{Budget, spend};
-
-const MOST_CONFLICTS: u64 = 2000;
-/// The counterexamples that one look at the tables gives.
-const MOST_POINTS: usize = 2;
-/// Vectors near the samples show most errors at a fraction of the cost of SAT.
-const NEAR_BATCHES: usize = 16;
 
 pub enum Validation {
     Equal,
@@ -81,7 +78,7 @@ impl<'c> ErrorSearch<'c> {
                 let missed = tables
                     .iter()
                     .filter_map(|batch| batch.missed_by(graph, rng));
-                missed.take(MOST_POINTS).collect()
+                missed.take(MOST_COUNTEREXAMPLES).collect()
             }
             None => {
                 let near = |_| {
@@ -89,7 +86,7 @@ impl<'c> ErrorSearch<'c> {
                 };
                 (0..NEAR_BATCHES)
                     .filter_map(near)
-                    .take(MOST_POINTS)
+                    .take(MOST_COUNTEREXAMPLES)
                     .collect()
             }
         };
@@ -117,7 +114,7 @@ impl<'c> ErrorSearch<'c> {
         let failure = Tseitin::encode(&aig, failure, &mut inputs, &mut cnf);
         cnf.add([failure]);
         let mut solver = Solver::new(cnf);
-        match solver.try_within(MOST_CONFLICTS, budget) {
+        match solver.try_within(VALIDATION_CONFLICTS, budget) {
             Ok(Some(false)) => Validation::Equal,
             Ok(Some(true)) => {
                 Validation::WrongAt(vec![point_from(inputs.len(), |at| match inputs[at] {

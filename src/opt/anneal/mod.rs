@@ -14,26 +14,15 @@ use fastrand::Rng;
 use self::error_search::{ErrorSearch, Validation};
 use self::moves::{CareSets, MoveBuilder, Room};
 use self::network::SimulatedNetwork;
-pub use self::samples::EXHAUSTIVE_INPUTS;
 use self::samples::Samples;
 use super::timing::Timing;
+use super::tuning::{
+    HIGHEST_TEMPERATURE, MOST_UNVALIDATED_MOVES, MOVE_GATES_PER_LEVEL, SKIP_SINGLE_GATE,
+    VISIT_WORK, VISIT_WORK_PER_GATE, VISITS_BETWEEN_CHECKS, VISITS_FOR_HIGHEST_TEMPERATURE,
+};
 use crate::circuit::graph::Graph;
 use crate::system::budget::{Budget, Work, spend, spent};
 use crate::system::simd::widest;
-
-/// Visits between two looks at the clock.
-const VISITS_A_STRETCH: usize = 32;
-const MOST_UNVALIDATED_MOVES: usize = 4096;
-/// The highest chance of a costly move, and the visits to each gate from which a walk has it.
-const HIGHEST_TEMPERATURE: f32 = 0.35;
-const VISITS_FOR_HIGHEST_TEMPERATURE: f32 = 3000.0;
-/// The most that one move pays to make a late gate earlier.
-const GATES_FOR_A_LEVEL: u32 = 2;
-/// The chance that a move with room for more passes over a single gate.
-const SKIP_SINGLE_GATE: f32 = 0.3;
-/// About what a visit takes.
-const VISIT_WORK: f32 = 300.0;
-const VISIT_WORK_PER_GATE: f32 = 8.0;
 
 /// A walk, which can be taken up again.
 #[derive(Clone)]
@@ -96,7 +85,7 @@ impl<'a> Annealer<'a> {
             let (mut moves, mut record, mut lowest) = (0, None, self.best_score);
             while moves < stride && !is_over(&network) {
                 let temperature = temperature * (end.saturating_sub(spent()) as f32 / work as f32);
-                for _ in 0..VISITS_A_STRETCH {
+                for _ in 0..VISITS_BETWEEN_CHECKS {
                     if moves < stride && mover.visit(&mut network, temperature) {
                         moves += 1;
                         if network.score() < lowest {
@@ -169,7 +158,7 @@ impl Mover {
         room.gates += u32::from(is_costly);
         if node.level as i32 > node.required && rng.bool() {
             room.level -= 1;
-            room.gates += rng.u32(..=GATES_FOR_A_LEVEL);
+            room.gates += rng.u32(..=MOVE_GATES_PER_LEVEL);
         }
         let skips_single_gate = is_costly || (room.gates > 1 && rng.f32() < SKIP_SINGLE_GATE);
         let found = self

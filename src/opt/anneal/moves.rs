@@ -9,16 +9,13 @@ use fastrand::Rng;
 
 use super::network::SimulatedNetwork;
 use crate::circuit::aig::Lit;
+use crate::opt::tuning::{MOST_MOVE_STEPS, MOVE_FIRST_TERMS};
 use crate::simulate::vectors::Block;
 use crate::system::budget::spend;
 use crate::system::simd::widest;
 
 /// The vectors at which the logic must be 1, and 0.
 pub type CareSets = [Vec<Block>; 2];
-
-/// The terms that are tried as the larger of two.
-const MOST_FIRST_TERMS: usize = 12;
-const MOST_STEPS: usize = 4;
 
 #[derive(Clone, Copy)]
 struct Term {
@@ -126,7 +123,7 @@ impl MoveBuilder {
             },
         );
         let left = room.gates.saturating_sub(self.taken);
-        let found = if direct.is_some() || steps == MOST_STEPS || left < 2 || room.level < 2 {
+        let found = if direct.is_some() || steps == MOST_MOVE_STEPS || left < 2 || room.level < 2 {
             direct
         } else if left >= 3 && self.rng.u32(..4) == 0 {
             self.parity_step(network, sets, &mut scratch.rest, room, steps)
@@ -185,7 +182,7 @@ impl MoveBuilder {
         for side in 0..2 {
             let (terms, total) = (&terms[side], totals[side]);
             let (early, late) = terms.split_at(self.rng.usize(..=terms.len()));
-            let mut tries = MOST_FIRST_TERMS;
+            let mut tries = MOVE_FIRST_TERMS;
             for x in late.iter().chain(early) {
                 if 2 * x.covered < total || network.level(x.lit) >= room.level || tries == 0 {
                     continue;

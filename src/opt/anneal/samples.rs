@@ -6,19 +6,13 @@ use fastrand::Rng;
 
 use crate::circuit::aig::Lit;
 use crate::circuit::graph::Graph;
+use crate::opt::tuning::{
+    EXHAUSTIVE_INPUTS, MOST_LISTED_VECTORS, MOST_SAMPLE_BLOCKS, RANDOM_LANES,
+};
 use crate::simulate::truth_table::input_word;
 use crate::simulate::vectors::{Block, LANES, Point, WORDS, point_in_lane};
 use crate::system::budget::spend;
 use crate::system::simd::widest;
-
-/// Up to so many inputs, all vectors can be visited.
-pub const EXHAUSTIVE_INPUTS: usize = 17;
-/// If no more vectors than this are cared for, a walk uses them all.
-const MOST_LISTED: usize = 4 * LANES;
-/// Lanes that counterexamples leave to the first random vectors.
-const RANDOM_LANES: usize = 128;
-/// From here on, new counterexamples take the place of old ones.
-const MOST_BLOCKS: usize = 16;
 
 #[derive(Clone)]
 pub struct Samples<'c> {
@@ -81,7 +75,7 @@ impl<'c> Samples<'c> {
             next: RANDOM_LANES,
             are_complete: false,
         };
-        if care.is_none() && inputs <= MOST_LISTED.ilog2() as usize {
+        if care.is_none() && inputs <= MOST_LISTED_VECTORS.ilog2() as usize {
             samples.batches = every_batch(inputs).collect();
             samples.are_complete = true;
         } else if let Some(points) = care.and_then(few_cared_points) {
@@ -98,7 +92,7 @@ impl<'c> Samples<'c> {
 
     pub fn add(&mut self, point: &Point, rng: &mut Rng) {
         let mut place = self.next;
-        if place == MOST_BLOCKS * LANES {
+        if place == MOST_SAMPLE_BLOCKS * LANES {
             place = rng.usize(..place);
         } else {
             self.next += 1;
@@ -161,7 +155,7 @@ fn few_cared_points(care: &Graph) -> Option<Vec<Point>> {
         let lanes = cared.fold(Block::ZERO, |any, cared| any | cared).lanes();
         let lanes = lanes.take_while(|&lane| lane >> inputs == 0);
         points.extend(lanes.map(|lane| point_in_lane(&batch, lane)));
-        if points.len() > MOST_LISTED {
+        if points.len() > MOST_LISTED_VECTORS {
             return None;
         }
     }

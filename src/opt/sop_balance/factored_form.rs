@@ -8,16 +8,13 @@ use rustc_hash::FxHashMap;
 
 use super::sop::{Cube, INPUTS, Sop, SopCache};
 use crate::circuit::aig::{Aig, Lit};
+use crate::opt::tuning::{ARRIVAL_RANGE, MOST_CACHED_FORMS};
 use crate::problem::evidence::inputs_in_word;
 use crate::simulate::truth_table::TruthTable6;
 use crate::system::budget::spend;
 
 /// The level of each input.
 pub type Arrivals = [u32; INPUTS];
-
-/// Inputs that are so many levels before the latest are all as good as each other.
-const HORIZON: u32 = 6;
-const MOST_KNOWN: usize = 1 << 19;
 
 #[derive(Clone)]
 pub struct FactoredForm {
@@ -41,13 +38,13 @@ impl FormCache {
     /// Those that no other beats in both ways, and the level that theirs count from.
     pub fn of(&mut self, table: TruthTable6, arrivals: &Arrivals) -> (&[PricedForm], u32) {
         spend(60);
-        if self.known.len() > MOST_KNOWN {
+        if self.known.len() > MOST_CACHED_FORMS {
             *self = FormCache::default();
         }
         let floor = arrivals
             .iter()
             .max()
-            .map_or(0, |latest| latest.saturating_sub(HORIZON));
+            .map_or(0, |latest| latest.saturating_sub(ARRIVAL_RANGE));
         let arrivals = arrivals.map(|arrival| arrival.saturating_sub(floor));
         let key = (table, arrivals.map(|arrival| arrival as u8));
         let forms = self.known.entry(key).or_insert_with(|| {
@@ -191,7 +188,7 @@ impl FactoredForm {
         let floor = arrivals
             .iter()
             .max()
-            .map_or(0, |latest| latest.saturating_sub(HORIZON));
+            .map_or(0, |latest| latest.saturating_sub(ARRIVAL_RANGE));
         let weights = arrivals.map(|arrival| 1 << arrival.saturating_sub(floor));
         let mut kraft = KraftSum {
             weights,

@@ -11,15 +11,11 @@ mod sop;
 use self::cut::Cut;
 pub use self::factored_form::FormCache;
 use self::factored_form::{Arrivals, FactoredForm};
+use super::tuning::{AREA_RECOVERIES, SPARE_LEVELS};
 use crate::check::Patch;
 use crate::circuit::aig::Aig;
 use crate::circuit::graph::Graph;
 use crate::system::budget::{Budget, Exhausted, spend};
-
-/// The passes that trade spare levels for gates.
-const RECOVERIES: usize = 2;
-/// The most levels that a leaf is granted beyond the slack of its reader.
-const SPARE_LEVELS: usize = 6;
 
 #[derive(Clone)]
 struct Choice {
@@ -67,7 +63,7 @@ pub fn sop_balance(
         .iter()
         .map(|root| mapper.level(root.node()).max(depth as u32));
     let required_levels = Vec::from_iter(required_levels);
-    for _ in 0..RECOVERIES {
+    for _ in 0..AREA_RECOVERIES {
         mapper.require(&required_levels);
         mapper.choose(true, budget)?;
     }

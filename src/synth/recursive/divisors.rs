@@ -6,12 +6,8 @@ use super::interval::{Inputs, Interval, charge, input_table, members};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::simulate::truth_table::TruthTable;
+use crate::synth::tuning::{MOST_DIVISOR_WORDS, MOST_FIRST_TERMS};
 use crate::system::budget::{Budget, Exhausted, spend};
-
-/// The tables of one scope take at most so many words. Later nodes are not offered for reuse.
-const MOST_WORDS: usize = 1 << 21;
-/// The terms that are tried as the larger of two.
-const MOST_FIRST_TERMS: usize = 16;
 
 pub struct Divisors {
     /// The input of the graph behind each input of the tables.
@@ -59,7 +55,7 @@ impl Divisors {
         };
         if let Some(x_table) = self.known(x)
             && let Some(y_table) = self.known(y)
-            && self.nodes.len() * x_table.words().len() < MOST_WORDS
+            && self.nodes.len() * x_table.words().len() < MOST_DIVISOR_WORDS
         {
             charge(x_table);
             let table = x_table.zip(y_table, |u, v| (u ^ sign(x)) & (v ^ sign(y)));

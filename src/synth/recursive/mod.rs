@@ -18,16 +18,11 @@ pub use self::sat_steps::SatSteps;
 pub use self::style::Style;
 use self::table_steps::TableSteps;
 use self::wide_outputs::Target;
+use super::tuning::{FEWEST_SHARES, FREE_OUTPUT_GATES, MOST_OUTPUT_GROWTH};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::graph::Graph;
 use crate::system::budget::{Budget, Work, spent};
-
-/// No output gets more than this part of the work, unless there are fewer.
-const FEWEST_SHARES: usize = 4;
-/// An output is given up when it takes so many times the gates of its old logic, and some more.
-const HOPELESS_GROWTH: usize = 3;
-const FREE_GATES: usize = 20;
 
 /// What each root has to be. This part of the work is the same for all styles.
 pub struct Targets<'g> {
@@ -98,7 +93,7 @@ impl<'g> Targets<'g> {
             table_steps.budget = budget.at_most_work(end.saturating_sub(spent()) / shares);
             roots[root] = self.targets[root].as_ref().and_then(|(target, gates)| {
                 table_steps.most_nodes =
-                    table_steps.aig.node_count() + HOPELESS_GROWTH * gates + FREE_GATES;
+                    table_steps.aig.node_count() + MOST_OUTPUT_GROWTH * gates + FREE_OUTPUT_GATES;
                 target.build(&mut table_steps).ok()
             });
         }

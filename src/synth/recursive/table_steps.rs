@@ -8,10 +8,8 @@ use super::sat_steps::SatSteps;
 use super::style::Style;
 use crate::circuit::aig::{Aig, Lit};
 use crate::problem::{Method, Operator};
-use crate::system::budget::{Budget, Exhausted, Work};
-
-/// For the search of one partition. Then the best so far is taken.
-const PARTITION_WORK: Work = 20_000_000;
+use crate::synth::tuning::PARTITION_WORK;
+use crate::system::budget::{Budget, Exhausted};
 
 enum Step {
     /// f_A ignores the second set of inputs, and f_B the first. In a weak step the second is empty.

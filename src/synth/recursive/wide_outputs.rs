@@ -9,12 +9,8 @@ use crate::circuit::function::Function;
 use crate::problem::{Operator, Set, Specification};
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::support::Reduced;
+use crate::synth::tuning::{LEAST_WIDE_WORK_PER_GATE, MULTIPLEXER_GROWTH};
 use crate::system::budget::{Budget, Exhausted, Work, spend, spent};
-
-/// With less work than this for each of its gates, the search of a wide function is not begun.
-const LEAST_WORK_PER_GATE: Work = 20_000;
-/// A multiplexer on a wide function must not take more than this many times its gates.
-const MULTIPLEXER_GROWTH: f64 = 1.25;
 
 pub enum Target {
     /// With the input of the graph behind each of its inputs.
@@ -128,7 +124,7 @@ impl Part {
             return self.narrow(&Specification::of(&function), self.inputs.clone(), budget);
         }
         let gates = self.value.gates().len();
-        (work >= LEAST_WORK_PER_GATE * gates as Work).then_some(())?;
+        (work >= LEAST_WIDE_WORK_PER_GATE * gates as Work).then_some(())?;
         let reduced = Reduced::of(&function, budget.at_most_work(work / 2)).ok()?;
         let support = Vec::from_iter(reduced.support.iter().map(|&at| self.inputs[at]));
         if support.len() <= TABLE_INPUTS {

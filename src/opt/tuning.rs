@@ -1,0 +1,97 @@
+//! The efforts and limits of the passes.
+//!
+//! None of them can make logic wrong, and none is a time: work is counted, so that runs repeat.
+
+use crate::simulate::vectors::LANES;
+use crate::system::budget::Work;
+
+// The clean-up of halves
+
+/// Rounds of speed-up while the logic is too deep.
+pub const MOST_SPEED_UPS: usize = 16;
+
+// Resubstitution
+
+/// The gates between the leaves of a cut and its root.
+pub const MOST_CUT_GATES: usize = 40;
+/// The nodes on which a gate may be built anew.
+pub const MOST_DIVISORS: usize = 64;
+/// How many fanouts of a node are looked at for divisors. Some inputs have thousands.
+pub const MOST_DIVISOR_FANOUTS: usize = 12;
+/// The binate divisors that are tried in pairs.
+pub const PAIRED_DIVISORS: usize = 24;
+/// The terms that are tried as the larger of two.
+pub const PAIRED_TERMS: usize = 24;
+/// The longest path from a replacement to the leaves of its cut that a proof follows.
+pub const MOST_VALIDATED_GATES: usize = 400;
+
+// FRAIG
+
+/// A SAT call can take time in proportion to the whole network, so the pass has a limit.
+pub const FRAIG_WORK_PER_GATE: Work = 20_000;
+/// That limit on a small network.
+pub const LEAST_FRAIG_WORK: Work = 10_000_000;
+
+// Balancing, speed-up and chain sharing
+
+/// How many operands are tried in pairs, for a gate that is there already.
+pub const PAIRED_OPERANDS: usize = 12;
+/// The most gates that a late signal skips.
+pub const MOST_SKIPPED_GATES: usize = 10;
+/// The most new gates that one level is worth.
+pub const SPEED_UP_GATES_PER_LEVEL: isize = 4;
+/// Chains that are alike for fewer gates are so by chance, or too small to matter.
+pub const FEWEST_LINKS: usize = 8;
+/// A shared link costs up to two gates, in place of one for each chain.
+pub const FEWEST_CHAINS: u32 = 3;
+
+// SOP balancing
+
+/// The passes that trade spare levels for gates.
+pub const AREA_RECOVERIES: usize = 2;
+/// The most levels that a leaf is granted beyond the slack of its fanout.
+pub const SPARE_LEVELS: usize = 6;
+/// Inputs that are so many levels before the latest are all as good as each other.
+pub const ARRIVAL_RANGE: u32 = 6;
+/// The cache of factored forms is emptied at this size.
+pub const MOST_CACHED_FORMS: usize = 1 << 19;
+
+// Annealing
+
+/// The temperature is the chance that a move may cost a gate.
+pub const HIGHEST_TEMPERATURE: f32 = 0.35;
+/// With fewer visits to each gate there is no time to win gates back, so the start is cooler.
+pub const VISITS_FOR_HIGHEST_TEMPERATURE: f32 = 3000.0;
+/// About what one visit takes, apart from the size of the network.
+pub const VISIT_WORK: f32 = 300.0;
+/// What each gate of the network adds to that.
+pub const VISIT_WORK_PER_GATE: f32 = 8.0;
+/// Visits between two checks of the budget.
+pub const VISITS_BETWEEN_CHECKS: usize = 32;
+/// The most moves between two validations.
+pub const MOST_UNVALIDATED_MOVES: usize = 4096;
+/// The most that one move pays to make a late gate earlier.
+pub const MOVE_GATES_PER_LEVEL: u32 = 2;
+/// The chance that a move with room for more gates passes over a single one.
+pub const SKIP_SINGLE_GATE: f32 = 0.3;
+/// The terms that a move tries as the larger of two.
+pub const MOVE_FIRST_TERMS: usize = 12;
+/// The bi-decomposition steps in one move.
+pub const MOST_MOVE_STEPS: usize = 4;
+
+// The vectors of annealing
+
+/// Up to so many inputs, moves are validated on all vectors, and beyond by SAT.
+pub const EXHAUSTIVE_INPUTS: usize = 17;
+/// If no more vectors than this are cared for, they are all samples.
+pub const MOST_LISTED_VECTORS: usize = 4 * LANES;
+/// The samples that stay random when counterexamples are added.
+pub const RANDOM_LANES: usize = 128;
+/// From here on, new counterexamples take the place of old ones.
+pub const MOST_SAMPLE_BLOCKS: usize = 16;
+/// Vectors near the samples show most errors at a fraction of the cost of SAT.
+pub const NEAR_BATCHES: usize = 16;
+/// The counterexamples that one validation by simulation gives.
+pub const MOST_COUNTEREXAMPLES: usize = 2;
+/// Moves that SAT cannot validate within so many conflicts are undone.
+pub const VALIDATION_CONFLICTS: u64 = 2000;
