@@ -1,4 +1,4 @@
-//! The check on decision diagrams.
+//! The check on BDDs.
 
 use rustc_hash::FxHashSet;
 
@@ -26,7 +26,7 @@ fn bdd(
     Some(bdd(function.root().negate_if(negated)))
 }
 
-/// The way to the diagram of any literal of `gates`. `nodes` has those of the constant and the inputs.
+/// The way to the BDD of any literal of `gates`. `nodes` has those of the constant and the inputs.
 pub fn bdds_of(
     gates: &[[Lit; 2]],
     mut nodes: Vec<Bdd>,

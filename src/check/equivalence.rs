@@ -17,7 +17,8 @@ const WORDS: usize = 4;
 
 /// Whether each root of `new` equals that of `old` wherever that of `care` is true.
 pub fn agree(
-    [old, new]: [&Graph; 2],
+    old: &Graph,
+    new: &Graph,
     care: Option<&Graph>,
     budget: Budget,
 ) -> Result<bool, Exhausted> {
@@ -29,18 +30,19 @@ pub fn agree(
     {
         Ok(false)
     } else if old.input_count() <= ENUMERATED_GRAPH_INPUTS {
-        agree_in_each_row([old, new], care, budget)
+        agree_in_each_row(old, new, care, budget)
     } else {
-        agree_by_sat([old, new], care, budget)
+        agree_by_sat(old, new, care, budget)
     }
 }
 
 fn agree_in_each_row(
-    graphs: [&Graph; 2],
+    old: &Graph,
+    new: &Graph,
     care: Option<&Graph>,
     budget: Budget,
 ) -> Result<bool, Exhausted> {
-    let inputs = graphs[0].input_count();
+    let inputs = old.input_count();
     let in_a_word: [u64; 6] = array::from_fn(ones);
     let mut nodes = Vec::new();
     for first in (0..1 << inputs.saturating_sub(6)).step_by(WORDS) {
@@ -64,7 +66,7 @@ fn agree_in_each_row(
                     .flat_map(|&root| value_of(&nodes, root)),
             )
         };
-        let ([old, new], cared) = (graphs.map(&mut evaluate), care.map(&mut evaluate));
+        let ([old, new], cared) = ([old, new].map(&mut evaluate), care.map(&mut evaluate));
         let cared = |at: usize| cared.as_ref().map_or(u64::MAX, |words| words[at]);
         if (0..old.len()).any(|at| (old[at] ^ new[at]) & cared(at) != 0) {
             return Ok(false);
@@ -74,23 +76,24 @@ fn agree_in_each_row(
 }
 
 fn agree_by_sat(
-    graphs: [&Graph; 2],
+    old: &Graph,
+    new: &Graph,
     care: Option<&Graph>,
     budget: Budget,
 ) -> Result<bool, Exhausted> {
-    let gates = graphs.iter().map(|graph| graph.gates().len()).sum();
+    let gates = old.gates().len() + new.gates().len();
     let (mut signals, mut attempts) = (
         Signals::with_capacity(gates),
         BddAttempts::on(gates, Effort::TUNED),
     );
-    let inputs = Vec::from_iter((0..graphs[0].input_count()).map(|_| signals.free()));
+    let inputs = Vec::from_iter((0..old.input_count()).map(|_| signals.free()));
     let mut copy = |graph: &Graph| {
         let signal = signals.copy(graph.gates(), &inputs);
         Vec::from_iter(graph.roots().iter().copied().map(signal))
     };
-    let ([old, new], cared) = (graphs.map(&mut copy), care.map(&mut copy));
-    let mut failures = Vec::from_iter((0..old.len()).map(|root| {
-        let differ = signals.differ(old[root], new[root]);
+    let ([old_roots, new_roots], cared) = ([old, new].map(&mut copy), care.map(&mut copy));
+    let mut failures = Vec::from_iter((0..old_roots.len()).map(|root| {
+        let differ = signals.differ(old_roots[root], new_roots[root]);
         signals.and(differ, cared.as_ref().map_or(TRUE, |cared| cared[root]))
     }));
     let (mut encoding, mut turns) = (
@@ -103,12 +106,12 @@ fn agree_by_sat(
             return Ok(!fails);
         }
         attempts.note(spent() - started);
-        let on_bdds = |manager: &_| agree_on_bdds(graphs, care, manager);
+        let on_bdds = |manager: &_| agree_on_bdds(old, new, care, manager);
         if let Some(answer) = attempts.make(budget, on_bdds) {
             return Ok(answer);
         }
         if let Some(sweep_budget) = turns.sweep_budget() {
-            let (swept, image) = signals.swept(&encoding, (&[], &[]), sweep_budget, budget)?;
+            let (swept, image) = signals.swept(&encoding, &[], &[], sweep_budget, budget)?;
             for failure in &mut failures {
                 *failure = image_of(*failure, &image);
             }
@@ -120,7 +123,8 @@ fn agree_by_sat(
 
 /// SAT cannot match two trees of XORs whose inputs come in other orders.
 fn agree_on_bdds(
-    [old, new]: [&Graph; 2],
+    old: &Graph,
+    new: &Graph,
     care: Option<&Graph>,
     manager: &BddManager,
 ) -> Option<bool> {
@@ -165,14 +169,14 @@ mod tests {
             let literals = (1..=inputs).map(|at| Lit::positive(at).negate_if(rng.bool()));
             let elsewhere = aig.or_all(Vec::from_iter(literals));
             roots[2] = aig.and(roots[2], elsewhere);
-            let graphs = [&old, &Graph::under(&aig, &roots)];
-            let on_bdds = |manager: &_| agree_on_bdds(graphs, care, manager);
+            let new = Graph::under(&aig, &roots);
+            let on_bdds = |manager: &_| agree_on_bdds(&old, &new, care, manager);
             let answers = [
-                agree_in_each_row(graphs, care, Budget::UNLIMITED).ok(),
-                agree_by_sat(graphs, care, Budget::UNLIMITED).ok(),
+                agree_in_each_row(&old, &new, care, Budget::UNLIMITED).ok(),
+                agree_by_sat(&old, &new, care, Budget::UNLIMITED).ok(),
                 BddAttempts::on(0, Effort::TUNED).make(Budget::UNLIMITED, on_bdds),
             ];
-            prop_assert_eq!(answers, [Some(agree_everywhere(graphs, care)); 3]);
+            prop_assert_eq!(answers, [Some(agree_everywhere([&old, &new], care)); 3]);
         }
     }
 }

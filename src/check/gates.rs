@@ -1,4 +1,4 @@
-//! The checker's own gates and clauses. Equal gates are made once.
+//! The checker's own AIG, clauses and SAT sweeping.
 
 use std::collections::BinaryHeap;
 
@@ -92,7 +92,8 @@ impl Signals {
     pub fn swept(
         &self,
         encoding: &Encoding,
-        (inputs, advice): (&[Literal], &[Point]),
+        inputs: &[Literal],
+        advice: &[Point],
         mut sweep_budget: Budget,
         budget: Budget,
     ) -> Result<(Signals, Vec<Literal>), Exhausted> {

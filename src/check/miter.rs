@@ -109,7 +109,8 @@ impl<'a> Miter<'a> {
     /// or 0 on its off-set, as `set` says. Whatever it is, the halves keep to their sides.
     pub fn halves_fail(
         &mut self,
-        (guess, set): (&Specification, Set),
+        guess: &Specification,
+        set: Set,
         partition: &Partition,
     ) -> Failure {
         let point = self.vector();
@@ -197,7 +198,7 @@ impl FailureSearch<'_> {
             );
             let (signals, image) =
                 self.signals
-                    .swept(&self.encoding, (&point, self.advice), sweep_budget, budget)?;
+                    .swept(&self.encoding, &point, self.advice, sweep_budget, budget)?;
             let encoding = Encoding::of_any(&[image_of(self.failure.signal, &image)], &signals);
             let [size, swept_size] =
                 [&self.encoding, &encoding].map(|both| both.solver.cnf.variable_count());

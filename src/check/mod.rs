@@ -1,7 +1,13 @@
-//! The independent check of a partition, a support, and the vectors behind a lower bound.
+//! The independent check: of a partition, of a support, of the vectors behind a lower bound, and of
+//! each change that `synth` makes.
 //!
-//! It starts from the output's cone as the circuit has it, and shares no encoder, simulator or
-//! truth table with the search: only the SAT solver.
+//! It starts from the logic as the circuit has it. Its statement of validity, its evaluator, truth
+//! tables, gates, clauses and SAT sweeping are its own, and resemble those of the search on
+//! purpose.
+//!
+//! It shares the SAT solvers and the BDD package with the search, and trusts their answers. It also
+//! shares the effort of a SAT call, and the equivalence classes that suggest what to sweep; those
+//! can only make it slower. `tests/layout.rs` lists all that it may import.
 
 mod bdd;
 mod condition;
@@ -133,7 +139,7 @@ impl<'a> Checker<'a> {
 
     /// `None` if the cone is f_A(A,C) `operator` f_B(B,C) for some f_A and f_B.
     ///
-    /// Under XOR with don't-cares, a wide cone may stay undecided before the deadline.
+    /// Under XOR with don't-cares, a wide cone may stay undecided within the budget.
     pub fn refute(
         &self,
         operator: Operator,
@@ -212,11 +218,11 @@ impl<'a> Checker<'a> {
             return Ok(square);
         }
         let own = self.projection.map(|known| (&known.output, Set::On));
-        for guess in own
+        for (guess, set) in own
             .into_iter()
             .chain([(self.cone, Set::On), (self.cone, Set::Off)])
         {
-            if refute(&|miter| miter.halves_fail(guess, partition))?.is_none() {
+            if refute(&|miter| miter.halves_fail(guess, set, partition))?.is_none() {
                 return Ok(None);
             }
         }

@@ -1,6 +1,7 @@
 //! XOR with don't-cares, on every input vector.
 //!
-//! Each row that matters is an equation f_A(a,c) ⊕ f_B(b,c) = f. They are solved by union and find.
+//! Each row that matters is a parity constraint f_A(a,c) ⊕ f_B(b,c) = f. They are solved by union
+//! and find.
 
 use super::exhaustive::Rows;
 use crate::problem::Partition;

@@ -55,7 +55,7 @@ impl<'c> Proved<'c> {
     }
 
     pub fn replaced_by(&self, graph: Graph, budget: Budget) -> Result<Proved<'c>, Refusal> {
-        match agree([&self.graph, &graph], self.care, budget)? {
+        match agree(&self.graph, &graph, self.care, budget)? {
             true => Ok(Proved { graph, ..*self }),
             false => Err(Refusal::Wrong),
         }
@@ -69,7 +69,7 @@ impl<'c> Proved<'c> {
     pub fn prove(&self, patch: Patch, budget: Budget) -> Result<ProvedPatch<'_>, Refusal> {
         let graph = &self.graph;
         match graph.between(&patch.leaves, &patch.tops) {
-            Some(old) if agree([&old, &patch.logic], None, budget)? => {
+            Some(old) if agree(&old, &patch.logic, None, budget)? => {
                 Ok(ProvedPatch { patch, graph })
             }
             _ => Err(Refusal::Wrong),

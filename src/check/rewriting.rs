@@ -64,7 +64,7 @@ fn holds(aig: &Aig, step: &Step, budget: Budget) -> Result<bool, Exhausted> {
             return Ok(false);
         };
         spend(500 + 100 * (old.node_count() + new.node_count()));
-        agree([&old, &new], None, budget)
+        agree(&old, &new, None, budget)
     };
     if !step.leaves.is_empty() && agree_on(&step.leaves)? {
         return Ok(true);

@@ -197,7 +197,7 @@ proptest! {
     }
 
     #[test]
-    fn a_fan_is_shown_exactly_when_each_of_its_pairs_conflicts(function in functions(3..=7), picks: [usize; 2]) {
+    fn a_star_is_shown_exactly_when_each_of_its_pairs_conflicts(function in functions(3..=7), picks: [usize; 2]) {
         let (f, support) = (rows(&function), Enumeration::of(&function, Operator::Or).support);
         let (cone, inputs) = (Specification::complete(function), support.len());
         let points = picks.map(|pick| point_in_row(inputs, pick));

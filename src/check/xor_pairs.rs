@@ -17,8 +17,8 @@ const WORDS: usize = 4;
 const SPAN: usize = 64 * WORDS;
 /// Those lanes, and then a word in which nothing is flipped.
 type Lanes = [u64; WORDS + 1];
-/// A fan takes one evaluation for up to four words of leaves, and a batch takes four for its lanes.
-/// So a fan gains where its words are at least a quarter full, on a function that has four.
+/// A star takes one evaluation for up to four words of leaves, and a batch takes four for its
+/// lanes. So a star gains where its words are at least a quarter full, on a function that has four.
 const LEAST_LEAVES: u32 = 16;
 
 /// `centre` against the input `first + i` for each bit i of `leaves`.
@@ -36,7 +36,7 @@ impl Star<'_> {
     }
 }
 
-/// The `first` of each fan must be a multiple of 64.
+/// The `first` of each star must be a multiple of 64.
 pub fn shows_stars(
     cone: &Specification,
     support: &[usize],
@@ -94,7 +94,7 @@ impl Logic for Corners {
 struct Flipper<'a> {
     cone: &'a Specification,
     evaluator: Evaluator<'a, { WORDS + 1 }>,
-    /// The gates that read each node.
+    /// The fanouts of each node.
     fanouts: Vec<Vec<usize>>,
     /// What [`Flipper::observed`] has found since the last evaluation.
     observed: Vec<Option<Lanes>>,

@@ -98,7 +98,7 @@ impl Function {
         self.root.mapped(&image)
     }
 
-    /// The function of the inputs in `kept`, in that order, with all others tied to 0.
+    /// The function of the inputs in `kept`, in that order, with all others fixed to 0.
     pub fn restricted_to(&self, kept: &[usize]) -> Function {
         let mut aig = Aig::with_capacity(kept.len(), self.gates.len());
         let mut image = vec![Lit::FALSE; self.inputs];

@@ -55,8 +55,15 @@ pub(crate) enum Pin {
     Output(usize),
 }
 
+/// The name of each single-bit input and output.
+#[derive(Clone, Copy)]
+pub struct PinNames<'n> {
+    pub inputs: &'n [String],
+    pub outputs: &'n [String],
+}
+
 impl Pin {
-    pub fn among(self, [inputs, outputs]: [&[String]; 2]) -> &str {
+    pub fn among(self, PinNames { inputs, outputs }: PinNames<'_>) -> &str {
         match self {
             Pin::Input(index) => &inputs[index],
             Pin::Output(index) => &outputs[index],

@@ -61,7 +61,8 @@ impl DontCareArguments {
         &self,
         reading: &Reading,
         report: &Report,
-        [path, report_path]: [&Path; 2],
+        path: &Path,
+        report_path: &Path,
     ) -> Result<Circuit, Failure> {
         let (given, file) = (reading.options()?, report_path.display());
         let dont_cares = self.choice(&given)?.unwrap_or(report.dont_cares);

@@ -12,6 +12,7 @@ use super::values::{self, Operators, distinct};
 use super::{Failure, console, outputs};
 use crate::circuit::care::DontCares;
 use crate::encode::Preset;
+use crate::lab::ProofCounts;
 use crate::lab::task_selection::{Selection, Source};
 use crate::report::text::{counted, for_file_name};
 use crate::system::budget::Budget;
@@ -121,7 +122,7 @@ impl Attaching {
         self.proofs.then_some(self.proof_timeout)
     }
 
-    pub fn tell(&self, [proved, unproved]: [usize; 2]) -> Result<(), Failure> {
+    pub fn tell(&self, ProofCounts { proved, unproved }: ProofCounts) -> Result<(), Failure> {
         if unproved > 0 {
             let instances = counted(unproved, "instance");
             console::warn(&format_args!(

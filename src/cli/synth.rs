@@ -141,7 +141,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         jobs: arguments.jobs.unwrap_or(0),
     };
     let (spinner, before) = (console::spinner(), logic.size());
-    let outcome = synthesise((&logic, care.as_ref()), settings, budget, &|progress| {
+    let outcome = synthesise(&logic, care.as_ref(), settings, budget, &|progress| {
         let SynthProgress { stage, best } = progress;
         let stage = match stage {
             Stage::Decomposing => "decomposing",

@@ -112,8 +112,13 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         None => Basis::Solvers(plan(&arguments)?.into()),
     };
     let mut report = read_report(&arguments.report)?;
-    let paths = [&arguments.circuit, &arguments.report].map(PathBuf::as_path);
-    let circuit = (arguments.dont_cares).read_as_reported(&arguments.reading, &report, paths)?;
+
+    let circuit = (arguments.dont_cares).read_as_reported(
+        &arguments.reading,
+        &report,
+        &arguments.circuit,
+        &arguments.report,
+    )?;
     report
         .results
         .sort_by_key(|result| (result.output, result.op));

@@ -15,7 +15,7 @@ use super::output_groups::{InheritedPoints, output_groups};
 use super::plan::{Plan, QbfSolver};
 use super::proof_stage::ProofStage;
 use super::retraction::Caught;
-use super::schedule::{SearchPass, in_rotation};
+use super::schedule::{SearchPass, round_robin};
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::function::{Function, Size};
 use crate::circuit::netlist::Circuit;
@@ -88,7 +88,7 @@ pub fn settle(
             members: members.into_iter(),
             inherited: InheritedPoints::default(),
         });
-        in_rotation(output_groups, |group| run.take_turns(group, pass));
+        round_robin(output_groups, |group| run.take_turns(group, pass));
     }
     let mut settled = Vec::from_iter(
         distinct_cones
@@ -132,7 +132,7 @@ impl DistinctCone {
     }
 }
 
-/// The members of a line that are still due in this pass, and what the next of them inherits.
+/// The members of a group that are still due in this pass, and what the next of them inherits.
 struct OutputGroup<'g> {
     members: std::vec::IntoIter<&'g mut DistinctCone>,
     inherited: InheritedPoints,
@@ -173,7 +173,7 @@ impl CircuitSearch<'_> {
         distinct_cones.into_values().collect()
     }
 
-    /// The lines of a pass, in the order in which they start.
+    /// The output groups of a pass, in the order in which they start.
     fn in_order<'g>(
         &self,
         distinct_cones: Vec<&'g mut DistinctCone>,
@@ -210,8 +210,8 @@ impl CircuitSearch<'_> {
         output_groups
     }
 
-    /// Returns the rest of `group` after a member that its turn did not finish. Those are likely to be
-    /// as hard, so other lines go first.
+    /// Returns the rest of `group` after a member that its turn did not finish. Those are likely to
+    /// be as hard, so other groups go first.
     fn take_turns<'g>(
         &self,
         mut group: OutputGroup<'g>,

@@ -81,7 +81,7 @@ impl ConeSearch {
         self.support_search.inherit(points);
     }
 
-    /// The support, and some of the points in it that were fruitful.
+    /// The support, and some of the points in it that were productive.
     pub fn points_to_inherit(&self) -> (&[usize], Vec<Point>) {
         let support = &self.solved.support;
         let points = self

@@ -12,7 +12,8 @@ use crate::system::budget::{Budget, Exhausted};
 /// The valid seed pairs that LJH tries.
 const LJH_SEEDS: usize = 60;
 
-/// The partition of a group MUS, found by deleting groups; at the deadline, that of the core so far.
+/// The partition of a group MUS, found by deleting groups; if the budget ends first, that of the
+/// core so far.
 pub fn builtin_mus(groups: &GroupCnf, budget: Budget) -> Partition {
     let mut solver = Solver::new(groups.hard.clone());
     let mut in_core = vec![true; groups.units.len()];
@@ -37,7 +38,7 @@ pub fn builtin_mus(groups: &GroupCnf, budget: Budget) -> Partition {
     }
     groups
         .partition(|group| in_core[group - 1])
-        .expect("a core ties each input of the support on one side")
+        .expect("a core binds each input of the support on one side")
 }
 
 /// The partition that an extractor's answer stands for, or why it stands for none.

@@ -1,5 +1,7 @@
-//! Outputs on nearly the same inputs, such as the bits of a bus, have their conflicts at nearly the
-//! same points. So they are searched one after another, and each starts from the last one's points.
+//! Groups of outputs on nearly the same inputs, such as the bits of a bus.
+//!
+//! Those have their conflicts at nearly the same points. So the members of a group are searched one
+//! after another, and each starts from the points of the last.
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
@@ -7,16 +9,16 @@ use rustc_hash::FxHashMap;
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::{Point, point_from};
 
-/// The members of a line wait for each other, so longer lines would leave threads idle.
+/// The members of a group wait for each other, so larger groups would leave threads idle.
 const LARGEST_GROUP: usize = 12;
-/// A circuit with few outputs gets shorter lines, so as to have this many.
+/// A circuit with few outputs gets smaller groups, so as to have this many.
 const FEWEST_GROUPS: usize = 4;
-/// How many of the latest lines a cone is compared with.
+/// How many of the latest groups a cone is compared with.
 const GROUPS_COMPARED: usize = 32;
 /// The share of their inputs that two cones must have in common.
 const LIKENESS: f64 = 0.7;
 
-/// Sorts cones, given by their gate counts and circuit inputs, into lines of similar ones.
+/// Sorts cones, given by their gate counts and circuit inputs, into groups of similar ones.
 pub fn output_groups(cones: &[(usize, &[usize])]) -> Vec<Vec<usize>> {
     let (mut wide, narrow): (Vec<usize>, _) =
         (0..cones.len()).partition(|&cone| cones[cone].1.len() > TABLE_INPUTS);
@@ -57,7 +59,7 @@ pub fn output_groups(cones: &[(usize, &[usize])]) -> Vec<Vec<usize>> {
     output_groups
 }
 
-/// Fruitful points, on their way from one cone to the next.
+/// Points that showed conflicts, on their way from one cone to the next.
 #[derive(Default)]
 pub struct InheritedPoints {
     /// The circuit input at each position of the points.
@@ -85,7 +87,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_bits_of_two_buses_form_lines_of_their_own() {
+    fn the_bits_of_two_buses_form_groups_of_their_own() {
         // Each bit reads one input more than the last, and the buses alternate.
         let inputs = Vec::from_iter((0..24).map(|cone| {
             let first = 100 * (cone % 2);
@@ -101,7 +103,7 @@ mod tests {
     }
 
     #[test]
-    fn an_heir_gets_each_value_at_its_own_position() {
+    fn the_next_cone_gets_each_value_at_its_own_position() {
         let inherited = InheritedPoints {
             inputs: vec![7, 3, 9],
             points: vec![point_from(3, |at| at == 0), point_from(3, |at| at > 0)],

@@ -74,7 +74,7 @@ impl Report {
         self.rebuilt_before(circuit, Budget::UNLIMITED)
     }
 
-    /// At the `budget`, the halves stay as they are by then.
+    /// When the `budget` ends,, the halves stay as they are by then.
     pub(crate) fn rebuilt_before(&self, circuit: &Circuit, budget: Budget) -> Circuit {
         let outputs = self.results.chunk_by(|x, y| x.output == y.output);
         let chosen = Vec::from_iter(outputs.filter_map(cheapest));

@@ -111,7 +111,7 @@ impl TurnBudgets {
 }
 
 /// Hands `jobs` to the threads in order. What `work` returns of one goes to the back of the queue.
-pub fn in_rotation<T: Send>(jobs: impl Iterator<Item = T>, work: impl Fn(T) -> Option<T> + Sync) {
+pub fn round_robin<T: Send>(jobs: impl Iterator<Item = T>, work: impl Fn(T) -> Option<T> + Sync) {
     let queue = Mutex::new(VecDeque::from_iter(jobs));
     let exchange = |rest: Option<T>| {
         let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
@@ -141,7 +141,7 @@ mod tests {
                 Some(&job[1..]).filter(|rest| !rest.is_empty())
             };
             let jobs = ["ace", "b", "df"].into_iter();
-            with_threads(threads, || in_rotation(jobs, letter_by_letter)).unwrap();
+            with_threads(threads, || round_robin(jobs, letter_by_letter)).unwrap();
             taken.into_inner().unwrap()
         };
         assert_eq!(turns(1).concat(), "abdcfe");

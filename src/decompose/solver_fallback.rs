@@ -1,4 +1,5 @@
-//! The search for one function and operator: which solver is asked what, and who steps in.
+//! The solvers for one function and operator: which is asked what, and which steps in when one
+//! fails or runs out of time.
 
 use std::mem;
 use std::time::Duration;
@@ -64,7 +65,8 @@ impl SolverChain<'_, '_> {
         self.note(outcome, false);
     }
 
-    /// Records the fault, if there was one. Bounds from a solver that lied count for nothing.
+    /// Records the fault, if there was one. The bounds of a solver that was wrong count for
+    /// nothing.
     fn note(&mut self, outcome: Result<(), Stop>, replaced: bool) {
         if let Err(Stop::Fault(fault)) = outcome {
             if fault.kind == FaultKind::Wrong {

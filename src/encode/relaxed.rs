@@ -1,4 +1,4 @@
-//! Equation 2: copies of f whose inputs are tied together unless a control variable frees them.
+//! Equation 2: copies of f whose inputs are equal unless a control variable frees them.
 //!
 //! Under the control values of a partition it is unsatisfiable exactly when the partition is valid.
 //! Under XOR with don't-cares only one direction holds: a model refutes the partition.
@@ -105,7 +105,8 @@ impl Relaxed {
         }
     }
 
-    /// The control variables that a model needs to be true: those of the inputs on which tied copies differ.
+    /// The control variables that a model needs to be true: those of the inputs on which two copies
+    /// differ that should be equal.
     pub fn freed(
         controls: Controls,
         operator: Operator,

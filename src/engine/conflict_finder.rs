@@ -1,4 +1,5 @@
-//! The conflicts known of one function, kept across queries, objectives and operators.
+//! Finds the conflicts of one function, by simulation and by testing candidates, and keeps them
+//! across queries, objectives and operators.
 //!
 //! Whatever leaves this module rests on vectors that the checker has evaluated.
 
@@ -16,7 +17,7 @@ use crate::system::budget::{Budget, Exhausted};
 pub struct ConflictFinder<'f> {
     reduced: &'f Reduced,
     stores: ConflictStores,
-    /// For each operator, whether its ledger has had the first look.
+    /// For each operator, whether a table or simulation has given its store the first conflicts.
     is_started: [bool; 3],
     pub(super) pattern_search: PatternSearch<'f>,
     pub(super) validity: ValidityTest<'f>,
@@ -91,7 +92,7 @@ impl<'f> ConflictFinder<'f> {
 
     /// Whether `candidate` is valid. If not, learns a conflict that rules it out.
     ///
-    /// Under XOR with don't-cares, a wide one may stay undecided before the deadline.
+    /// Under XOR with don't-cares, a wide one may stay undecided within the budget.
     pub fn is_valid(
         &mut self,
         operator: Operator,
@@ -140,7 +141,7 @@ impl<'f> ConflictFinder<'f> {
         pattern_search.explore_around(store, vec![counterexample.point], budget)
     }
 
-    /// The ledger of `operator`, begun if need be, and those that add to it.
+    /// The store of `operator`, begun if need be, and those that add to it.
     fn open(
         &mut self,
         operator: Operator,
@@ -159,7 +160,8 @@ impl<'f> ConflictFinder<'f> {
             if let Some(tables) = &self.reduced.tables {
                 add_all_pairs(tables, store);
             } else {
-                // The walk goes on where it was cut short, and may come back to all earlier points.
+                // The search goes on where it was cut short, and may come back to all earlier
+                // points.
                 let mut earlier = store.points().cloned();
                 let mut starts = self.reduced.witnesses.points.clone();
                 starts.extend(earlier.by_ref().take(PARENTS));

@@ -11,8 +11,6 @@ pub const SUPPORT_LIMIT: usize = 1 << 14;
 /// Nodes times inputs up to which pairs are ruled out by the gates alone, in 48 MiB.
 pub const STRUCTURE_BITS: usize = 1 << 27;
 
-// Truth tables
-
 // SAT calls
 
 /// A call that only looks for more hints is given up, as the external solver can do without.

@@ -10,7 +10,7 @@ use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted, spend};
 
 /// A refutation longer than this would give an interpolant too large to use.
-const MOST_CONFLICTS: u64 = 200_000;
+const INTERPOLATION_CONFLICTS: u64 = 200_000;
 
 /// Halves with this many times the gates of their cone are worth another try.
 const LARGE_GROWTH: usize = 3;
@@ -102,7 +102,7 @@ impl<'a> HalvesBuilder<'a> {
     /// For one SAT call of a construction: few, if it could only make halves in hand smaller.
     pub fn conflicts_worth_spending(&self) -> u64 {
         self.best_size()
-            .map_or(MOST_CONFLICTS, |gates| 20 + gates as u64 / 4)
+            .map_or(INTERPOLATION_CONFLICTS, |gates| 20 + gates as u64 / 4)
     }
 
     pub fn into_best(self) -> Option<Halves> {
@@ -136,7 +136,7 @@ impl<'a> HalvesBuilder<'a> {
         (1 + gates) * (self.cone_depth + depth)
     }
 
-    /// Has the best of `candidates` judged, unless halves as good are kept already.
+    /// Tries the best of `candidates`, unless halves as good are kept already.
     pub fn offer(
         &mut self,
         candidates: impl IntoIterator<Item = Candidate>,

@@ -13,10 +13,10 @@ use crate::simulate::vectors::{Point, point_from, point_in_row};
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted, spent};
 
-/// SAT and decision diagrams take turns.
+/// SAT and BDDs take turns.
 #[derive(Default)]
 pub struct EquivalenceCheck {
-    /// Whether diagrams gave the last answer, and so go first.
+    /// Whether BDDs gave the last answer, and so go first.
     favours_bdds: bool,
 }
 
@@ -32,7 +32,7 @@ impl EquivalenceCheck {
         let (cone, support) = (&reduced.cone, &reduced.support);
         let inputs = cone.input_count();
         let mut aig = Aig::with_capacity(inputs, cone.gate_count() + halves.gate_count());
-        // The cone's gates come first, so that a sweep takes them as the leaders.
+        // The cone's gates come first, so that a sweep takes them as the representatives.
         cone.instantiate(Set::On, &mut aig, |input| Lit::positive(1 + input));
         let [a, b] = halves.instantiate(&mut aig, support);
         let joined = operator.build(&mut aig, a, b);

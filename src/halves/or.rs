@@ -14,11 +14,11 @@ use crate::problem::Construction;
 use crate::simulate::vectors::{Point, point_in_lane};
 use crate::system::budget::{Budget, Exhausted};
 
-/// The most views in a half, and the most candidates that SAT gets to refute.
+/// The most cofactors in a half, and the most candidates that SAT gets to refute.
 const MOST_COFACTORS: usize = 32;
 const MOST_ROUNDS: usize = 64;
-/// The setbacks after which halves count as twice their price.
-const PATIENCE: usize = 4;
+/// The refits after which halves count as twice their price.
+const REFITS_THAT_DOUBLE_THE_PRICE: usize = 4;
 
 pub fn construct(builder: &mut HalvesBuilder) -> Result<(), Exhausted> {
     let top = Top::of(builder);
@@ -73,7 +73,7 @@ impl Top {
     }
 }
 
-/// Fits halves of each style to samples, and has SAT judge the best, until that is right.
+/// Fits halves of each kind to samples, and has SAT test the best, until that is right.
 fn by_counterexamples(builder: &mut HalvesBuilder, top: &Top) -> Result<(), Exhausted> {
     let settled = builder.aig.or(top.own[0], top.own[1]);
     let [whole, settled] = [builder.root, settled].map(|root| Function::of(&builder.aig, root));
@@ -90,7 +90,7 @@ fn by_counterexamples(builder: &mut HalvesBuilder, top: &Top) -> Result<(), Exha
         let mut most = MOST_COFACTORS;
         for mut pair in pairs {
             if fit(&mut pair, &samples, most, builder.budget)? {
-                // Cofactors by the dozen cannot beat a few views with unknowns.
+                // Dozens of plain cofactors cannot beat a few with unknowns.
                 most = most.min(2 + 2 * pair[0].cofactors().max(pair[1].cofactors()));
                 fitted.push(pair);
             }
@@ -99,8 +99,8 @@ fn by_counterexamples(builder: &mut HalvesBuilder, top: &Top) -> Result<(), Exha
         let mut candidates = combinations(&mut builder.aig, &pairs, &samples, top);
         candidates.extend(from_table.map(|candidate| (candidate, 0)));
         // Halves that have often been wrong will go on growing, at a SAT call each time.
-        let outlook = |&(candidate, setbacks): &(Candidate, usize)| {
-            builder.price(candidate.1) * (PATIENCE + setbacks)
+        let outlook = |&(candidate, refits): &(Candidate, usize)| {
+            builder.price(candidate.1) * (REFITS_THAT_DOUBLE_THE_PRICE + refits)
         };
         let Some((best, _)) = candidates.into_iter().min_by_key(outlook) else {
             break;
@@ -114,7 +114,7 @@ fn by_counterexamples(builder: &mut HalvesBuilder, top: &Top) -> Result<(), Exha
     builder.offer(from_table)
 }
 
-/// Makes `pair` right on all the samples, if `most` views a half are enough.
+/// Makes `pair` right on all the samples, if `most` cofactors a half are enough.
 fn fit(
     pair: &mut [Conjunction; 2],
     samples: &FittingSamples,
@@ -142,7 +142,7 @@ fn uncovered([a, b]: [&Conjunction; 2], samples: &FittingSamples) -> Option<Poin
     })
 }
 
-/// Each half for A with each half for B that completes it on the samples, and their setbacks.
+/// Each half for A with each half for B that completes it on the samples, and their refits.
 fn combinations(
     aig: &mut Aig,
     pairs: &[[Conjunction; 2]],
@@ -166,6 +166,6 @@ fn combinations(
         } else {
             Construction::Cofactors
         };
-        ((construction, [a.1, b.1]), a.0.setbacks() + b.0.setbacks())
+        ((construction, [a.1, b.1]), a.0.refits() + b.0.refits())
     }))
 }

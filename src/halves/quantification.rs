@@ -1,4 +1,5 @@
-//! ∀B.g, or as much of it as is needed, as a conjunction of few views that counterexamples pick.
+//! ∀B.g, or as much of it as is needed, as a conjunction of few cofactors that counterexamples
+//! pick.
 
 use super::samples::{FittingSamples, SampleBatch};
 use super::ternary_cofactor::{InputValue, TernaryCofactor};
@@ -8,20 +9,20 @@ use crate::sat::satisfying_point;
 use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
 use crate::system::budget::{Budget, Exhausted};
 
-/// How many counterexamples compete for each new view.
-const RIVALS: usize = 4;
+/// How many counterexamples compete for each new cofactor.
+const ORIGINS_TRIED: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CofactorKind {
-    /// Views are cofactors, so the conjunction never falls below ∀B.g.
+    /// Each input of B is a constant, so the conjunction never falls below ∀B.g.
     Constants,
-    /// A view leaves unknown each input that it can, and so does the work of many cofactors.
+    /// Each input of B that can be is unknown, so that one cofactor does the work of many.
     Unknowns,
 }
 
 struct Member {
     cofactor: TernaryCofactor,
-    /// The values of the inputs that the view ties to constants.
+    /// The values of the inputs that the cofactor sets to constants.
     origin: Point,
     /// Its value on each batch of samples.
     values: Vec<Block>,
@@ -33,7 +34,7 @@ pub struct Conjunction<'a> {
     others: &'a [usize],
     kind: CofactorKind,
     members: Vec<Member>,
-    /// Vectors at which each view has to be 1, in the first `needs` lanes.
+    /// Vectors at which each cofactor has to be 1, in the first `needs` lanes.
     needed: Vec<Block>,
     needs: usize,
     /// The sizes of the samples at which it had to change.
@@ -60,7 +61,7 @@ impl<'a> Conjunction<'a> {
     }
 
     /// How often new samples have shown it to be wrong.
-    pub fn setbacks(&self) -> usize {
+    pub fn refits(&self) -> usize {
         self.revisions.len().saturating_sub(1)
     }
 
@@ -87,7 +88,8 @@ impl<'a> Conjunction<'a> {
         values.fold(Block::splat(true), |all, value| all & value)
     }
 
-    /// Adds views until it is 0 wherever f is 0 in the samples, and says whether `most` were enough.
+    /// Adds cofactors until it is 0 wherever f is 0 in the samples, and says whether `most` were
+    /// enough.
     pub fn stay_under(
         &mut self,
         samples: &FittingSamples,
@@ -130,11 +132,11 @@ impl<'a> Conjunction<'a> {
         }
     }
 
-    /// Rivals for the origin of a new view, of which at least one excludes a lane of `excess`.
+    /// Choices for the origin of a new cofactor, of which at least one excludes a lane of `excess`.
     fn origins(&self, batch: &SampleBatch, excess: Block) -> Vec<Point> {
         let is_all_unknown = self.kind == CofactorKind::Unknowns && self.needs == 0;
-        let rivals = if is_all_unknown { 1 } else { RIVALS };
-        let lanes = excess.lanes().step_by(excess.count().div_ceil(rivals));
+        let tried = if is_all_unknown { 1 } else { ORIGINS_TRIED };
+        let lanes = excess.lanes().step_by(excess.count().div_ceil(tried));
         // These win ties, as the halves of other outputs are likely to have the same cofactors.
         let uniform = [false, true].map(|value| point_from(batch.vectors.len(), |_| value));
         let uniform = uniform.into_iter().filter(|_| !is_all_unknown);
@@ -213,7 +215,7 @@ impl<'a> Conjunction<'a> {
         }
     }
 
-    /// Drops each older view that excludes no sample that the others let pass.
+    /// Drops each older cofactor that excludes no sample that the others let pass.
     fn prune(&mut self, samples: &FittingSamples) {
         for at in (0..self.members.len().saturating_sub(1)).rev() {
             let member = self.members.remove(at);

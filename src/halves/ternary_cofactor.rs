@@ -1,4 +1,4 @@
-//! A function with some of its inputs tied to constants or taken as unknown.
+//! A cofactor in which inputs may also be unknown, as in three-valued simulation.
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;

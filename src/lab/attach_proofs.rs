@@ -40,7 +40,8 @@ impl Attacher {
     pub fn attach(
         &self,
         producer: &mut Producer,
-        (task, expected): (&Task, Expected),
+        task: &Task,
+        expected: Expected,
         rows: &mut [Row],
     ) -> Result<(), LabError> {
         if rows.is_empty() {

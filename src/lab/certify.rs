@@ -80,10 +80,10 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         )
     })?;
 
-    let (given, files) = (&request.read_options, [path, request.instance]);
+    let given = &request.read_options;
     let options = match row {
-        Some(row) => row.read_options(given, files)?,
-        None if dont_cares => with_dont_cares(given, None, files)?,
+        Some(row) => row.read_options(given, path, request.instance)?,
+        None if dont_cares => with_dont_cares(given, None, path, request.instance)?,
         None => given.clone(),
     };
     let circuit = Circuit::read_with(path, &options)?;

@@ -55,8 +55,8 @@ impl InstanceFile {
             differs("objective or k")
         })?;
         require(has_encoding, || differs("encoding"))?;
-        let names = [&row.circuit, &row.name].map(|cell| from_csv(cell));
-        let origin = as_comment(&origin_comment(names, output, op, row.support));
+        let (circuit, name) = (from_csv(&row.circuit), from_csv(&row.name));
+        let origin = as_comment(&origin_comment(circuit, output, name, op, row.support));
         require(self.comments().any(|line| line == origin), || {
             differs("circuit, name or support")
         })?;

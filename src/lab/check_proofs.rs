@@ -101,7 +101,7 @@ impl Attached {
             let (instance, first) = &rows[0];
             let path = self.circuit_of(first, circuits)?;
             let circuit =
-                Circuit::read_with(&path, &first.read_options(options, [&path, instance])?)?;
+                Circuit::read_with(&path, &first.read_options(options, &path, instance)?)?;
             let cutter = OutputCutter::new(&circuit);
             let cone = |output: usize| Some(cutter.cut(output)?.function);
             let mut last = None;

@@ -10,7 +10,7 @@ use super::manifest::{self, Row};
 use super::provenance::{Provenance, Question};
 use super::task::Task;
 use super::task_selection::{Catalog, Source, fingerprint};
-use super::{LabError, gzip};
+use super::{LabError, ProofCounts, gzip};
 use crate::circuit::cone::Cone;
 use crate::encode::{GroupCnf, Instance, Preset, Text, gcnf_text};
 use crate::engine::{ConflictFinder, CycleClauses, Hints, next_seed};
@@ -23,7 +23,8 @@ use crate::system::budget::Budget;
 use crate::system::checksum::sha256;
 use crate::system::destination::{self, WriteError};
 
-/// An output that has been found to reduce in time. No deadline applies to it, so its files repeat exactly.
+/// An output whose support was found in time. No time limit applies to it, so its files repeat
+/// exactly.
 pub struct Subject<'a> {
     source: &'a Source,
     cone: Cone,
@@ -31,7 +32,7 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new((source, cone): (&'a Source, Cone)) -> Result<Subject<'a>, Stop> {
+    pub fn new(source: &'a Source, cone: Cone) -> Result<Subject<'a>, Stop> {
         Ok(Subject {
             source,
             reduced: Reduced::of(&cone.function, Budget::UNLIMITED)?,
@@ -168,8 +169,7 @@ pub struct Dumped {
     pub written: usize,
     pub bytes: usize,
     pub repeated_formulas: usize,
-    /// As [`manifest::proof_counts`].
-    pub proofs: [usize; 2],
+    pub proofs: ProofCounts,
     /// Instances of earlier dumps that stay in the folder and its manifest.
     pub earlier: usize,
 }
@@ -227,11 +227,10 @@ impl Dump<'_> {
             return Ok(());
         }
         for tasks in catalog.instances()?.chunk_by(Task::has_same_output) {
-            let subject = Subject::new(
-                catalog
-                    .locate(&tasks[0])
-                    .expect("the task is this catalog's"),
-            )?;
+            let (source, cone) = catalog
+                .locate(&tasks[0])
+                .expect("the task is this catalog's");
+            let subject = Subject::new(source, cone)?;
             let mut producer = None;
             for task in tasks {
                 let first = dumped.rows.len();
@@ -247,7 +246,8 @@ impl Dump<'_> {
                     let producer = producer.get_or_insert_with(|| subject.producer());
                     attacher.attach(
                         producer,
-                        (task, Expected::Bound(answer)),
+                        task,
+                        Expected::Bound(answer),
                         &mut dumped.rows[first..],
                     )?;
                 }
@@ -269,11 +269,10 @@ impl Dump<'_> {
         };
         tasks.dedup_by_key(|task| task.output_id());
         for tasks in tasks.chunk_by(Task::has_same_output) {
-            let subject = Subject::new(
-                catalog
-                    .locate(&tasks[0])
-                    .expect("the task is this catalog's"),
-            )?;
+            let (source, cone) = catalog
+                .locate(&tasks[0])
+                .expect("the task is this catalog's");
+            let subject = Subject::new(source, cone)?;
             for task in tasks {
                 Budget::UNLIMITED.check()?;
                 match subject.gcnf(task, Budget::of_time(catalog.timeout())) {
@@ -296,10 +295,10 @@ impl Dump<'_> {
                             dumped,
                         )?;
                         if let Some(attacher) = attacher {
-                            let claim = (task, Expected::Seed(seed));
                             attacher.attach(
                                 &mut subject.producer(),
-                                claim,
+                                task,
+                                Expected::Seed(seed),
                                 &mut dumped.rows[first..],
                             )?;
                         }

@@ -83,11 +83,12 @@ impl Row {
         [folder.join(&self.file), folder.join(twin)]
     }
 
-    /// `given`, with the don't-cares that this row was made with. The files are its circuit and itself.
+    /// `given`, with the don't-cares that this row was made with.
     pub fn read_options(
         &self,
         given: &ReadOptions,
-        files: [&Path; 2],
+        circuit: &Path,
+        instance: &Path,
     ) -> Result<ReadOptions, LabError> {
         let recorded = Some(Path::new(from_csv(&self.care))).filter(|_| !self.care.is_empty());
         let given = &given.with_undefined(self.undefined.unwrap_or_default());
@@ -96,7 +97,7 @@ impl Row {
                 care: None,
                 ..given.clone()
             }),
-            false => with_dont_cares(given, recorded, files),
+            false => with_dont_cares(given, recorded, circuit, instance),
         }
     }
 
@@ -119,11 +120,20 @@ pub fn rows_of(instance: &Path) -> Result<Vec<Row>, LabError> {
     Ok(rows)
 }
 
-/// How many of some rows have a proof, and how many lack one that was asked for.
-pub fn proof_counts<'r>(rows: impl Iterator<Item = &'r Row>) -> [usize; 2] {
-    let mut counts = [0; 2];
+/// Of the instances for which a proof was wanted.
+#[derive(Clone, Copy, Default)]
+pub struct ProofCounts {
+    pub proved: usize,
+    pub unproved: usize,
+}
+
+pub fn proof_counts<'r>(rows: impl Iterator<Item = &'r Row>) -> ProofCounts {
+    let mut counts = ProofCounts::default();
     for row in rows.filter(|row| row.wanted_proof()) {
-        counts[usize::from(row.proof.is_empty())] += 1;
+        match row.proof.is_empty() {
+            true => counts.unproved += 1,
+            false => counts.proved += 1,
+        }
     }
     counts
 }

@@ -22,6 +22,7 @@ pub mod worker;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+pub use self::manifest::ProofCounts;
 pub use self::stored_report::read_report;
 use crate::circuit::care::DontCares;
 use crate::format::read::{ReadError, ReadOptions};
@@ -152,7 +153,8 @@ pub fn find_file(recorded: &Path, neighbours: &[&Path]) -> Option<PathBuf> {
 fn with_dont_cares(
     given: &ReadOptions,
     recorded: Option<&Path>,
-    [circuit, made]: [&Path; 2],
+    circuit: &Path,
+    made: &Path,
 ) -> Result<ReadOptions, LabError> {
     let find = |care| {
         find_file(care, &[circuit, made]).ok_or_else(|| {

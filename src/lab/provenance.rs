@@ -41,8 +41,9 @@ pub enum Question {
 }
 
 pub fn origin_comment(
-    [circuit, name]: [&str; 2],
+    circuit: &str,
     output: usize,
+    name: &str,
     op: Operator,
     support: usize,
 ) -> String {
@@ -75,8 +76,9 @@ impl Provenance {
                 serde_json::to_string(self).expect("plain data serialises")
             ),
             origin_comment(
-                [&task.circuit, &task.name],
+                &task.circuit,
                 task.output,
+                &task.name,
                 task.op,
                 support.len(),
             ),

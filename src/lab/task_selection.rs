@@ -141,9 +141,9 @@ impl<'a> Catalog<'a> {
                 source.outputs.iter().map(move |&output| (position, output))
             })
             .collect();
-        let reduce = |&subject: &(usize, usize)| {
+        let reduce = |&(position, output): &(usize, usize)| {
             Budget::UNLIMITED.check()?;
-            let cone = self.cut(subject).function;
+            let cone = self.cut(position, output).function;
             let Reduced { support, .. } = Reduced::of(&cone, Budget::of_time(self.timeout()))?;
             Ok((support.len(), fingerprint(&cone, &support)))
         };
@@ -198,7 +198,7 @@ impl<'a> Catalog<'a> {
         Ok(())
     }
 
-    fn cut(&self, (position, output): (usize, usize)) -> Cone {
+    fn cut(&self, position: usize, output: usize) -> Cone {
         let (.., cutter) = &self.sources[position];
         cutter.cut(output).expect("the circuit has this output")
     }
@@ -208,7 +208,7 @@ impl<'a> Catalog<'a> {
         let position = self.sources.iter().position(|(label, source, _)| {
             *label == task.circuit && task.output < source.circuit.output_names().len()
         })?;
-        Some((self.sources[position].1, self.cut((position, task.output))))
+        Some((self.sources[position].1, self.cut(position, task.output)))
     }
 
     fn task(&self, subject: Pick, op: Operator, objective: Objective) -> Task {

@@ -1,7 +1,8 @@
 //! Chains that end alike but start differently, rebuilt from the top so that they share gates.
 //!
-//! Cofactors of a comparator are such chains: each has its own copy of all the gates above the tied
-//! input. Those gates come to `decided ∨ (passes ∧ start)`, and only `start` differs between copies.
+//! Cofactors of a comparator are such chains: each has its own copy of all the gates above the
+//! fixed input. Those gates come to `decided ∨ (passes ∧ start)`, and only `start` differs between
+//! copies.
 
 use std::hash::BuildHasher;
 use std::iter::successors;

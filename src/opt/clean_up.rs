@@ -14,7 +14,7 @@ use crate::system::budget::Budget;
 
 /// `network` in fewer gates and, as far as that is cheap, in at most `depth` levels.
 ///
-/// At the `budget` it returns what it has.
+/// When the `budget` ends, it returns what it has.
 pub fn clean_up(mut network: Network, depth: usize, budget: Budget) -> Network {
     let depth = depth as u32;
     // Saving gates must not cost levels, even where there are some to spare.

@@ -1,4 +1,4 @@
-//! The graph that a pass builds, which knows the level of each node and whether it is still needed.
+//! The AIG that a pass builds, with the level, the fanouts and the reference count of each node.
 
 use std::iter::successors;
 
@@ -10,7 +10,7 @@ const NO_EDGE: u32 = 0;
 #[derive(Clone, Copy, Default)]
 struct Node {
     level: u32,
-    /// The live gates that read it, and the readers that the pass has yet to copy.
+    /// Its live fanouts, and those that the pass has yet to copy. A gate without any is dead.
     references: u32,
     newest_edge: u32,
     /// For each fanin, the edge that left it before this one.
@@ -78,7 +78,7 @@ impl FanoutAig {
         self.live_gates
     }
 
-    /// The gates that read `node`, live or not, the newest first.
+    /// The fanouts of `node`, live or not, the newest first.
     pub fn fanouts(&self, node: usize) -> impl Iterator<Item = usize> {
         let edges = successors(Some(self.nodes[node].newest_edge), |&edge| {
             Some(self.nodes[edge as usize / 2].older_edges[edge as usize % 2])

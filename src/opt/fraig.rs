@@ -1,4 +1,4 @@
-//! Replacing each gate by the first node that has its function, however far apart they are.
+//! SAT sweeping (FRAIG): each gate is replaced by the first node that has its function.
 
 use super::fanout_aig::FanoutAig;
 use super::network::Network;

@@ -1,4 +1,4 @@
-//! One walk over a network, in which each gate may give way to other logic.
+//! One pass over a network, in which each gate may give way to other logic.
 
 use super::fanout_aig::FanoutAig;
 use super::network::{Network, Use};
@@ -9,7 +9,7 @@ use crate::system::budget::Budget;
 /// Gates between two looks at the clock.
 const CLOCK_INTERVAL: usize = 64;
 
-/// A gate that has just been copied into the draft.
+/// A gate that has just been copied into the new AIG.
 pub struct Site<'a> {
     /// Its number in the network.
     pub gate: usize,
@@ -31,13 +31,13 @@ impl Site<'_> {
 pub trait Proposer {
     fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement>;
 
-    /// Hears of a vector at which the last proposal was wrong, and says whether it has another.
+    /// Hears of a vector at which the last replacement was wrong, and says whether it has another.
     fn learn(&mut self, _vector: &dyn Fn(usize) -> Option<bool>) -> bool {
         false
     }
 }
 
-/// `network` with each proposal that is proved. From the `budget` on, gates are only copied.
+/// `network` with each replacement that is proved. Once the `budget` ends, gates are only copied.
 pub fn rework(
     network: &Network,
     depth: u32,
@@ -50,7 +50,7 @@ pub fn rework(
     Network::under(aig.plain(), roots.collect())
 }
 
-/// The draft of [`rework`], and where each node went. `on_change` hears of each proposal it takes.
+/// The new AIG of [`rework`], and where each node went. `on_change` hears of each replacement.
 pub fn copy_with_changes(
     network: &Network,
     depth: u32,

@@ -1,4 +1,5 @@
-//! A gate as a function of a few nodes below it, and the other nodes that are functions of those.
+//! A reconvergence-driven cut of a gate, and its divisors: the nodes that are functions of its
+//! leaves.
 
 use super::fanout_aig::FanoutAig;
 use super::tuning::{MOST_CUT_GATES, MOST_DIVISOR_FANOUTS, MOST_DIVISORS};
@@ -12,7 +13,7 @@ pub struct ReconvergentCut {
     pub gates: Vec<usize>,
     /// The leaves, then `gates`, then any neighbours.
     pub nodes: Vec<(usize, TruthTable8)>,
-    /// For each node of the draft: the last window that had it, and its place in `nodes` there.
+    /// For each node of the AIG: the last cut that had it, and its place in `nodes` there.
     marks: Vec<(u32, u32)>,
     serial: u32,
 }
@@ -81,7 +82,7 @@ impl ReconvergentCut {
         }
     }
 
-    /// Adds the live gates that read only nodes of the window.
+    /// Adds the live gates that read only nodes of the cut.
     pub fn add_neighbours(&mut self, aig: &FanoutAig) {
         let mut next = 0;
         while next < self.nodes.len() && self.nodes.len() < MOST_DIVISORS {

@@ -1,4 +1,5 @@
-//! Building a gate anew from nodes that are there anyway, with fewer gates than it alone needs.
+//! Resubstitution: a gate is built anew from divisors, in fewer gates than its maximum fanout-free
+//! cone (MFFC) has.
 
 use std::cmp::Reverse;
 
@@ -46,7 +47,7 @@ impl Proposer for Resubstitution {
         cut.tabulate(aig);
         let table = cut.table(site.copy);
 
-        // With the gate gone, what is still live costs nothing to read.
+        // Without the MFFC, what is still live costs nothing to read.
         let before = aig.live_gates();
         for &leaf in &cut.leaves {
             aig.reference(Lit::positive(leaf), 1);

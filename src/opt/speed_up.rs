@@ -1,4 +1,5 @@
-//! Shortening paths that are too long, by moving their latest signal up to the gate at the top.
+//! Speed-up by Shannon expansion: the latest signal of a path that is too long moves up to the gate
+//! at its top.
 
 use super::fanout_aig::FanoutAig;
 use super::pass::{Proposer, Site};

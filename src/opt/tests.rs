@@ -1,4 +1,4 @@
-//! The passes against truth tables, and the referee against wrong proposals.
+//! The passes against truth tables, and the validator against wrong replacements.
 
 use proptest::prelude::*;
 
@@ -62,7 +62,7 @@ proptest! {
 
     /// Inputs recur along the chains, so that some cases of the proof cannot arise.
     #[test]
-    fn regrouped_chains_keep_their_functions(
+    fn shared_chains_keep_their_functions(
         links in prop::collection::vec((0..10usize, any::<bool>(), any::<bool>()), 10..150),
     ) {
         let mut aig = Aig::new(10);
@@ -97,7 +97,7 @@ fn chains_that_differ_only_in_their_start_share_their_gates() {
 }
 
 #[test]
-fn the_referee_tries_every_case_of_a_long_chain() {
+fn the_validator_tries_every_case_of_a_long_chain() {
     let mut aig = Aig::new(130);
     let inputs = Vec::from_iter((0..130).map(|input| aig.input(input)));
     let old = aig.and_all(inputs.clone());
@@ -151,7 +151,7 @@ fn a_carry_chain_is_shortened_only_if_it_is_too_deep() {
 }
 
 #[test]
-fn the_referee_accepts_only_what_is_equal_and_reads_no_more() {
+fn the_validator_accepts_only_what_is_equal_and_reads_no_more() {
     let mut aig = Aig::new(4);
     let [a, b, c, d] = [0, 1, 2, 3].map(|input| aig.input(input));
     let (old, right, wrong) = (

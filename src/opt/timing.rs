@@ -1,4 +1,5 @@
-//! When the inputs of some logic arrive and its roots are due, and how good that makes it.
+//! The arrival levels of some logic's inputs and the required levels of its roots, and the score
+//! that follows.
 
 use crate::circuit::graph::Graph;
 

@@ -175,7 +175,7 @@ fn same_in_each_case(aig: &Aig, old: Lit, new: Lit, literals: &[Lit]) -> bool {
 
 /// Whether each input under `new` is also under `old`.
 fn reads_no_more(aig: &Aig, old: Lit, new: Lit) -> bool {
-    // From the top down: whether `old` reads each node. The walk ends when it reads them all.
+    // From the top down: whether `old` reads each node. This ends when it reads them all.
     let mut pending = BTreeMap::from([(new.node(), false)]);
     pending.insert(old.node(), true);
     let mut foreign = usize::from(new.node() != old.node());

@@ -1,4 +1,7 @@
-//! Where to simulate next, so that few batches show most of what there is to see.
+//! A search for input patterns that show something new: a witness of the support, or a conflict.
+//!
+//! Random vectors miss the rare points that matter. So the search mutates the points that were
+//! productive, and uses [`Sensitiser`] to reach those that no mutation finds.
 
 pub mod start_points;
 pub mod target;
@@ -28,10 +31,11 @@ pub struct PatternSearch<'f> {
     influence: Vec<usize>,
     /// For each input, a point at which it flips the function, if those are known.
     witnesses: Vec<Arc<Point>>,
-    /// The work between two plunges, which grows while they find little.
+    /// The work between two runs of the sensitiser, which grows while they find little.
     sensitising_pause: Work,
     next_sensitising: Work,
-    /// How many times shorter than a SAT turn a delve is. It grows while delving finds nothing.
+    /// How many times shorter than a SAT turn a search for rare points is. It grows while those
+    /// find nothing.
     sat_per_rare_search: Work,
 }
 
@@ -74,7 +78,7 @@ impl<'f> PatternSearch<'f> {
         !(0..self.simulation.patterns.inputs).any(|input| target.is_open(input))
     }
 
-    /// The first look: the leads, random vectors, and all that follows from those and `pending`.
+    /// Simulates the start points, random vectors, and all that follows from those and `pending`.
     pub fn start(
         &mut self,
         target: &mut impl SearchTarget,
@@ -111,8 +115,8 @@ impl<'f> PatternSearch<'f> {
         self.explore_around(target, pending, budget)
     }
 
-    /// Simulates around `pending` and around each point that shows more, or plunges from them:
-    /// whichever last found more for its work.
+    /// Mutates `pending` and each point that shows more, or sensitises inputs from them: whichever
+    /// last found more for its work.
     pub fn explore_around(
         &mut self,
         target: &mut impl SearchTarget,
@@ -148,8 +152,8 @@ impl<'f> PatternSearch<'f> {
         Ok(())
     }
 
-    /// Plunges and drifts in turn, for as long as that finds something within a share of `sat_work`.
-    /// Returns whether it did.
+    /// Sensitises inputs and mutates witnesses in turn, for as long as that finds something within
+    /// a share of `sat_work`. Returns whether it did.
     pub fn search_rare_points(
         &mut self,
         target: &mut impl SearchTarget,
@@ -191,7 +195,7 @@ impl<'f> PatternSearch<'f> {
         Ok(found)
     }
 
-    /// The lanes of `vectors` that lie in the quarry's set.
+    /// The lanes of `vectors` that lie in the target's set.
     fn run(&mut self, target: &impl SearchTarget, vectors: &[Block]) -> Block {
         let values = self.simulation.simulator.run(vectors);
         target
@@ -200,7 +204,7 @@ impl<'f> PatternSearch<'f> {
             .map_or(Block::splat(true), |home| values.within(home))
     }
 
-    /// Simulates `vectors` and shows them to the quarry.
+    /// Simulates `vectors` and shows them to the target.
     fn search(
         &mut self,
         target: &mut impl SearchTarget,
@@ -222,7 +226,7 @@ impl<'f> PatternSearch<'f> {
         Ok((batch, finds))
     }
 
-    /// Adds the vectors in which the quarry finds something to `pending`.
+    /// Adds the vectors in which the target finds something to `pending`.
     fn show(
         &mut self,
         target: &mut impl SearchTarget,
@@ -240,7 +244,7 @@ impl<'f> PatternSearch<'f> {
         Ok(finds)
     }
 
-    /// The vectors of an opening and their sensitive lanes, simulated once for all quarries.
+    /// The vectors of an opening and their sensitive lanes, simulated once for all targets.
     fn opening(&mut self, opening: Opening, budget: Budget) -> Result<&[Vec<Block>; 2], Exhausted> {
         let Simulation {
             simulator,
@@ -274,7 +278,7 @@ impl<'f> PatternSearch<'f> {
         }
         let (vectors, mut found) = (self.simulation.patterns.near(&parents), Vec::new());
         let (_, finds) = self.search(target, vectors, &mut found, budget)?;
-        // A parent with one fruitful mutant is likely to have more.
+        // A parent with one productive mutant is likely to have more.
         let mut again = vec![false; parents.len()];
         for lane in finds.lanes.lanes().filter(|_| !parents.is_empty()) {
             again[lane / MUTANTS % parents.len()] = true;
@@ -290,8 +294,8 @@ impl<'f> PatternSearch<'f> {
         Ok(finds.count)
     }
 
-    /// One batch around the anchors of open inputs. Each anchor moves to a mutant in which its input
-    /// still matters, and so roams among the rare points of that kind.
+    /// One batch around the witnesses of open inputs. Each witness moves to a mutant in which its
+    /// input still matters, and so visits the rare points of that kind.
     fn mutate_witnesses(
         &mut self,
         target: &mut impl SearchTarget,

@@ -1,4 +1,4 @@
-//! Where earlier searches found something. A lead only says where to look, so none is checked.
+//! Where earlier searches found something. These points only say where to look, so none is checked.
 
 use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
 
@@ -11,11 +11,11 @@ pub enum Opening {
 
 #[derive(Clone, Default)]
 pub struct StartPoints {
-    /// The vectors of the plunge that found most, and how much that was.
+    /// The vectors of the sensitiser that found most, and how much that was.
     pub best_sensitised: Option<(Vec<Block>, usize)>,
     /// For each [`Opening`] its vectors, and for each input the lanes in which it flips the function.
     pub openings: [Option<[Vec<Block>; 2]>; 2],
-    /// Points that were fruitful for a similar function.
+    /// Points that were productive for a similar function.
     pub inherited: Vec<Point>,
     /// So that a search that is taken up again does not draw the same vectors.
     pub seed: u64,

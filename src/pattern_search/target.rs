@@ -1,4 +1,4 @@
-//! What simulation hunts for: witnesses of the support, or conflict pairs.
+//! What a pattern search looks for: witnesses of the support, or conflict pairs.
 
 use crate::problem::{Set, Sets};
 use crate::simulate::patterns::Patterns;
@@ -26,7 +26,7 @@ pub trait SearchTarget {
 /// Vectors that have been simulated.
 pub struct SimulatedBatch {
     pub vectors: Vec<Block>,
-    /// The lanes that lie in the quarry's set.
+    /// The lanes that lie in the target's set.
     pub in_set: Block,
     /// For each open input, the lanes in which it flips the function.
     pub sensitive: Vec<Block>,

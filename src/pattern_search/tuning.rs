@@ -2,10 +2,10 @@
 
 use crate::system::budget::Work;
 
-/// Batches in a row that may show nothing new before a walk ends. The SAT call that follows finds
-/// what it missed.
+/// Batches of mutants in a row that may show nothing new. The SAT call that follows finds what they
+/// missed.
 pub const IDLE_BATCHES: usize = 2;
-/// After a plunge that found little, the walk gets this many times the work that it got before.
+/// After sensitising found little, mutation gets this many times the work that it got before.
 pub const SENSITISING_PAUSE: Work = 3;
 /// An input that flips the function in so many of 512 random vectors needs no search to matter.
 pub const COARSE_LANES: usize = 24;

@@ -9,7 +9,7 @@
 //! | XOR | an odd number of the four corners are on |
 //!
 //! With don't-cares, XOR also needs all four corners to matter. Such a square still refutes a
-//! partition, but so may a longer cycle: see `engine/cycles`.
+//! partition, but so may a longer cycle: see `engine/validity/odd_cycles`.
 
 use super::operator::Operator;
 use super::specification::Set;

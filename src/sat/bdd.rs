@@ -1,7 +1,7 @@
-//! Binary decision diagrams with limits, for the calls that SAT finds hard.
+//! Binary BDDs (BDDs) with limits, for the calls that SAT finds hard.
 //!
-//! Adders and wide covers take SAT thousands of conflicts and have tiny diagrams. Multipliers have
-//! none of any use, so an attempt is cheap to give up, and is repeated only as SAT goes on toiling.
+//! Adders and wide covers take SAT thousands of conflicts and have tiny BDDs. Multipliers have none
+//! of any use, so an attempt is cheap to give up, and is repeated only once SAT has spent as much.
 //! The order of the variables is that of the inputs.
 
 use std::ops::Not;
@@ -16,17 +16,17 @@ use crate::system::budget::{Budget, Work, spend};
 /// The work of an operation, and that for each node that it reads or writes.
 const OPERATION_WORK: usize = 500;
 const NODE_WORK: usize = 15;
-/// The nodes of one diagram in the first attempt, and the work for each gate.
+/// The nodes of one BDD in the first attempt, and the work for each gate.
 const FIRST_NODES: usize = 4096;
 const FIRST_WORK_PER_GATE: Work = 8_000;
 /// A smaller function gets the work of so many gates.
 const FEWEST_GATES: usize = 1000;
 /// Each attempt gets this many times more of both.
 const GROWTH: usize = 4;
-/// The diagrams that this much work can write fit in some 200 MiB.
+/// The BDDs that this much work can write fit in some 200 MiB.
 const MOST_WORK: Work = 400_000_000;
 /// An operation may visit each pair of nodes. If there are more than so many for each node that it
-/// may write, it is rehearsed with a limit on those.
+/// may write, it first gets a dry run with a limit on those.
 const PAIRS_PER_NODE: usize = 1024;
 /// The package numbers its variables with 16 bits.
 const MOST_INPUTS: usize = 60_000;
@@ -163,10 +163,10 @@ impl BddManager {
             PAIRS_PER_NODE * self.nodes,
         );
         if sizes[0].saturating_mul(sizes[1]) > pairs {
-            let rehearsal =
+            let dry_run =
                 PlainBdd::check_fused_binary_flip_op(8 * self.nodes, left, right, None, signed);
-            spend(4 * NODE_WORK * rehearsal.map_or(8 * self.nodes, |(_, visits)| visits));
-            rehearsal?;
+            spend(4 * NODE_WORK * dry_run.map_or(8 * self.nodes, |(_, visits)| visits));
+            dry_run?;
         }
         let result =
             PlainBdd::fused_binary_flip_op_with_limit(self.nodes, left, right, None, signed);
@@ -176,7 +176,7 @@ impl BddManager {
     }
 }
 
-/// When diagrams get their next try on one function.
+/// When BDDs get their next try on one function.
 pub struct BddAttempts {
     first_work: Work,
     failed: u32,

@@ -1,4 +1,4 @@
-//! Merging the gates that SAT proves equal, from the inputs up.
+//! SAT sweeping (FRAIG): merging the gates that SAT proves equal, from the inputs up.
 //!
 //! Copies of a function on nearly the same inputs often become equal again halfway up. A SAT solver
 //! has to find that out anew in each branch; merged, the rest of the copies hash into one.

@@ -13,6 +13,13 @@ pub struct Tseitin<'a> {
     undefined: Vec<usize>,
 }
 
+/// Room for gathering the operands of a wide AND.
+#[derive(Default)]
+struct Scratch {
+    stack: Vec<Lit>,
+    operands: Vec<Literal>,
+}
+
 impl<'a> Tseitin<'a> {
     pub fn new(aig: &'a Aig, roots: &[Lit]) -> Tseitin<'a> {
         let mut fanouts = vec![0; aig.node_count()];
@@ -34,14 +41,14 @@ impl<'a> Tseitin<'a> {
     /// Adds the missing clauses that make the returned literal equal to `root`, one of the roots.
     pub fn add(&mut self, root: Lit, cnf: &mut Cnf) -> Literal {
         let root = self.literal(root, cnf);
-        let mut scratch = (Vec::new(), Vec::new());
+        let mut scratch = Scratch::default();
         while let Some(node) = self.undefined.pop() {
             self.define(node, cnf, &mut scratch);
         }
         root
     }
 
-    /// The literal of each node so far, or 0. A node that has one reader may never get any.
+    /// The literal of each node so far, or 0. A node that has one fanout may never get any.
     pub fn literals(&self) -> &[Literal] {
         &self.literals
     }
@@ -85,12 +92,7 @@ impl<'a> Tseitin<'a> {
         )
     }
 
-    fn define(
-        &mut self,
-        node: usize,
-        cnf: &mut Cnf,
-        (stack, operands): &mut (Vec<Lit>, Vec<Literal>),
-    ) {
+    fn define(&mut self, node: usize, cnf: &mut Cnf, Scratch { stack, operands }: &mut Scratch) {
         let gate = self.literals[node];
         let Some(fanins) = self.aig.fanins(node) else {
             if node == 0 {

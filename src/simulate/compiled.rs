@@ -1,4 +1,4 @@
-//! Gates as steps on a few reused registers, which stay in the processor's cache.
+//! A function compiled to steps on a few reused registers, which stay in the processor's cache.
 
 use std::cmp::Reverse;
 

@@ -1,4 +1,5 @@
-//! Nodes that simulation has not told apart. It is advice on what to prove, and proves nothing.
+//! Equivalence classes of nodes that simulation has not told apart. They say what SAT sweeping
+//! should try, and prove nothing.
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
@@ -18,7 +19,7 @@ pub struct EquivalenceClasses {
     inputs: Vec<usize>,
     /// For each node, the earliest that has had the same values, or always the opposite ones.
     representatives: Vec<Lit>,
-    /// The gates that are not their own leader.
+    /// The gates that are not their own representative.
     members: Vec<usize>,
     values: Vec<u64>,
     rng: Rng,

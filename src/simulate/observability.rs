@@ -1,4 +1,5 @@
-//! Following the flip of one input through the gates that it reaches.
+//! The observability of an input: its flip is followed through its fanout cone, from dominator to
+//! dominator.
 
 use std::ops::Range;
 
@@ -34,7 +35,7 @@ enum Region {
 
 /// What it takes to follow a flip only as far as the next dominator, from where inputs share the work.
 pub struct Observability {
-    /// The gates that read node v are `fanouts[first_fanout[v]..first_fanout[v + 1]]`.
+    /// The fanouts of node v are `fanouts[first_fanout[v]..first_fanout[v + 1]]`.
     first_fanout: Vec<u32>,
     fanouts: Vec<u32>,
     /// For each node, a later one that every path from it to the root passes.

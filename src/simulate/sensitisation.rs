@@ -1,9 +1,8 @@
-//! Vectors at which even the least significant inputs flip the function.
+//! Vectors that sensitise even the least significant inputs, so that they flip the function.
 //!
-//! In a comparator or a multiplier, a low bit matters only if all higher ones leave the result on a
-//! knife's edge, which chance never arranges and SAT seldom does. A binary search does. The *dive*
-//! learns from the function's values alone in which order to search, and the *descent* then makes
-//! one search in each lane.
+//! In a comparator or a multiplier, a low bit matters only if all higher ones leave the result
+//! undecided, which chance never arranges and SAT seldom does. A binary search does. The inputs are
+//! first ranked by the function's values alone, and each lane then makes one search in that order.
 
 use super::compiled::CompiledFunction;
 use super::patterns::{MUTANTS, PARENTS, Patterns, spread};
@@ -14,9 +13,9 @@ use crate::system::simd::widest;
 
 /// The square of the standard deviations from which a correlation is taken for real.
 const SIGNIFICANCE: f64 = 16.0;
-/// Samples in a row that may show no such correlation before a dive ends.
+/// Samples in a row that may show no such correlation before the ranking ends.
 const BLIND_SAMPLES: usize = 6;
-/// Tries for each lane of a descent to get its own values of the inputs outside the trail.
+/// Tries for each lane to get its own values of the inputs outside the ranking.
 const PREFIX_DRAWS: usize = 3;
 
 /// Inputs from the most significant down, each with the value that favours 1.

@@ -23,7 +23,7 @@ impl<'f> Simulator<'f> {
         }
     }
 
-    /// The work of a plunge, which takes a run for each input and then some.
+    /// The work of sensitising inputs, which takes a run for each input and then some.
     pub fn sensitising_work(&self) -> Work {
         (self.program.work() * (self.function.input_count() + 32)) as Work
     }

@@ -120,7 +120,7 @@ impl SupportSearch {
         }
     }
 
-    /// Has this hunt, and the search that follows, look at `points` of the cone first.
+    /// Has this search, and the engine that follows, look at `points` of the cone first.
     pub fn inherit(&mut self, points: Vec<Point>) {
         self.start_points.inherited = points;
         self.start_points.openings[Opening::Inherited as usize] = None;

@@ -1,6 +1,6 @@
 //! A witness for each input that a complete function depends on.
 //!
-//! Simulation finds most. For the rest, one SAT call asks whether tying them all to 0 changes the
+//! Simulation finds most. For the rest, one SAT call asks whether fixing them all to 0 changes the
 //! function.
 
 use crate::circuit::aig::{Aig, Lit};

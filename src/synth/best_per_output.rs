@@ -51,7 +51,7 @@ impl<'a> References<'a> {
         }
     }
 
-    /// Gives `root` one reader more or less.
+    /// Gives `root` one fanout more or less.
     fn count(&mut self, root: Lit, change: i32) {
         let mut stack = vec![root.node()];
         while let Some(node) = stack.pop() {

@@ -1,4 +1,5 @@
-//! Quick passes over all the logic. They find what is plainly redundant, however far apart it lies.
+//! The clean-up passes, over all the logic. They find what is plainly redundant, however far apart
+//! it lies.
 
 use super::state::State;
 use super::tuning::{CLEAN_UP_WORK_WEIGHT, LEAST_GAIN_DIVISOR};

@@ -1,4 +1,5 @@
-//! Fewer levels: mappings that buy them with gates, in turn with walks that win the gates back.
+//! The depth flow: SOP balancing buys levels with gates, in turn with annealing that wins the gates
+//! back.
 
 use rayon::prelude::*;
 
@@ -9,13 +10,14 @@ use super::tuning::{
     LEVELS_FOR_A_STALL, MANY_CUTS, MOST_GROWTH, MOST_PATIENCE, ROUND_DIVISOR, SAVING_LEVELS_TIME,
     STEP_DIVISOR, STEP_WORK_PER_GATE,
 };
+use super::window::DepthLimit;
 use super::windowed;
 use crate::check::Proved;
 use crate::opt::sop_balance::{FormCache, sop_balance};
 use crate::system::budget::{Work, spent};
 
-/// The logic after one mapping, and the work that this took.
-fn mapped<'a>(
+/// The logic after one pass of SOP balancing, and the work that this took.
+fn sop_balanced_once<'a>(
     state: &State<'a>,
     logic: &Proved<'a>,
     depth: usize,
@@ -36,12 +38,13 @@ fn mapped<'a>(
     (state.patched(logic, &patches.collect::<Vec<_>>()), work)
 }
 
-/// `logic` as near to `depth` as a few mappings bring it.
+/// `logic` as near to `depth` as a few passes of SOP balancing bring it.
 pub fn sop_balanced<'a>(state: &State<'a>, mut logic: Proved<'a>, depth: usize) -> Proved<'a> {
     let mut forms = FormCache::default();
     for _ in 0..FREE_SOP_ROUNDS {
         let before = logic.graph().size().depth;
-        let next = (before > depth).then(|| mapped(state, &logic, depth, CUTS, &mut forms).0);
+        let next =
+            (before > depth).then(|| sop_balanced_once(state, &logic, depth, CUTS, &mut forms).0);
         match next.filter(|next| next.graph().size().depth < before) {
             Some(next) => logic = next,
             None => break,
@@ -58,8 +61,17 @@ fn annealed<'a>(
     seed: u64,
 ) -> Proved<'a> {
     match fits_one_annealer(&logic) {
-        true => anneal_whole(state, vec![logic], depth, (work, 2), seed),
-        false => windowed::anneal(state, logic, (depth, GATES_PER_LEVEL), work, seed),
+        true => anneal_whole(state, vec![logic], depth, work, 2, seed),
+        false => windowed::anneal(
+            state,
+            logic,
+            DepthLimit {
+                depth,
+                price: GATES_PER_LEVEL,
+            },
+            work,
+            seed,
+        ),
     }
 }
 
@@ -94,8 +106,8 @@ pub fn save_levels<'a>(state: &mut State<'a>, mut logic: Proved<'a>, mut work: W
             1 + size.depth / steps + stalled % 4 * LEVELS_FOR_A_STALL,
         );
         let cuts = if stalled == 0 { CUTS } else { MANY_CUTS };
-        let (next, used) = mapped(state, &logic, depth, cuts, &mut forms);
-        // After a stall, other logic of the same depth gives the walks a new chance.
+        let (next, used) = sop_balanced_once(state, &logic, depth, cuts, &mut forms);
+        // After a stall, other logic of the same depth gives the annealing a new chance.
         if next.graph().size().depth < size.depth + usize::from(stalled > 0) {
             logic = next;
         }

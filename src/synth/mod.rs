@@ -1,7 +1,8 @@
-//! `synth`: a circuit rebuilt by recursive bi-decomposition. `docs/synth.md` describes the stages.
+//! The command `synth`: a circuit rebuilt by recursive bi-decomposition, and then optimised.
 //!
-//! Effort is counted, not timed, and each task has its own seed. So the result depends neither on
-//! the machine nor on the threads, unless a time-out strikes.
+//! `starts` decomposes it in many styles, `portfolio` anneals the best of those, and `depth_flow`
+//! saves levels. Effort is counted, not timed, and each task has its own seed. So the result
+//! depends neither on the machine nor on the threads, unless a time-out strikes.
 
 mod best_per_output;
 mod clean_up;
@@ -44,7 +45,7 @@ pub struct Settings {
     /// Under the goal of area, the depth to use; under that of depth, the one that is enough.
     pub levels: Option<usize>,
     pub method: Method,
-    /// A factor on the work of refining.
+    /// A factor on the work of annealing.
     pub effort: f64,
     #[serde(skip)]
     pub jobs: usize,
@@ -56,7 +57,8 @@ fn work(gates: usize, effort: f64) -> Work {
 
 /// Logic that is proved equal to `original` wherever `care` is true, and is no worse.
 pub fn synthesise(
-    (original, care): (&Graph, Option<&Graph>),
+    original: &Graph,
+    care: Option<&Graph>,
     settings: Settings,
     budget: Budget,
     progress: &(dyn Fn(SynthProgress) + Sync),
@@ -64,7 +66,7 @@ pub fn synthesise(
     let sat_steps = recursive::SatSteps::new(settings.method)?;
     with_threads(settings.jobs, || {
         let mut input = Proved::original(original.clone(), care);
-        let mut state = State::new(input.clone(), (settings, &sat_steps), budget, progress);
+        let mut state = State::new(input.clone(), settings, &sat_steps, budget, progress);
         let mut used = 0;
         // Narrow logic is decomposed from its tables, whatever its gates are.
         if original.input_count() > EXHAUSTIVE_INPUTS {

@@ -1,4 +1,4 @@
-//! Refining several starts side by side. After each round the worse half gives way.
+//! A portfolio of starts, annealed side by side. After each round the worse half is dropped.
 
 use rayon::prelude::*;
 
@@ -7,6 +7,7 @@ use super::tuning::{
     LAST_STARTS, MOST_WHOLE_GATES, MOST_WIDE_GATES, PORTFOLIO_ROUNDS, WINDOW_DIVISOR,
     WORK_PER_START_GATE,
 };
+use super::window::DepthLimit;
 use super::windowed;
 use crate::check::Proved;
 use crate::opt::anneal::Annealer;
@@ -27,7 +28,7 @@ impl Starts<'_> {
     }
 }
 
-/// Whether one walk takes all of `logic`.
+/// Whether `logic` is annealed whole, and not in windows.
 pub fn fits_one_annealer(logic: &Proved) -> bool {
     let (graph, has_care) = (logic.graph(), logic.care().is_some());
     let is_narrow = graph.input_count() <= EXHAUSTIVE_INPUTS;
@@ -39,16 +40,19 @@ pub fn fits_one_annealer(logic: &Proved) -> bool {
         }
 }
 
-/// The winner, after `work` in all.
+/// The best start, after `work` in all.
 pub fn anneal<'a>(
     state: &mut State<'a>,
     Starts { mut all, depth }: Starts<'a>,
     mut work: Work,
 ) -> Proved<'a> {
     let first = &all[0];
-    // SAT judges a whole circuit slowly, so windows take out what is plainly redundant.
+    // SAT validates a whole circuit slowly, so windows first take out what is plainly redundant.
     if !fits_one_annealer(first) || first.graph().input_count() > EXHAUSTIVE_INPUTS {
-        let limit = (depth, Timing::PRICELESS);
+        let limit = DepthLimit {
+            depth,
+            price: Timing::PRICELESS,
+        };
         let may_be_whole = fits_one_annealer(first) || first.care().is_some();
         let share = if may_be_whole {
             work / WINDOW_DIVISOR
@@ -66,7 +70,7 @@ pub fn anneal<'a>(
         / (WORK_PER_START_GATE * (1 + all[0].graph().gates().len() as Work));
     all.truncate(LAST_STARTS.max(starts as usize));
     all.retain(fits_one_annealer);
-    anneal_whole(state, all, depth, (work, PORTFOLIO_ROUNDS), 0)
+    anneal_whole(state, all, depth, work, PORTFOLIO_ROUNDS, 0)
 }
 
 /// `starts` must not be empty.
@@ -74,7 +78,8 @@ pub fn anneal_whole<'a>(
     state: &mut State<'a>,
     starts: Vec<Proved<'a>>,
     depth: usize,
-    (work, rounds): (Work, u64),
+    work: Work,
+    rounds: u64,
     seed: u64,
 ) -> Proved<'a> {
     let timing = Timing::within(starts[0].graph(), depth);
@@ -104,7 +109,7 @@ pub fn anneal_whole<'a>(
             });
         running.iter().for_each(|(_, proved)| state.offer(proved));
         running.sort_by_cached_key(|(_, proved)| timing.score_of(proved.graph()));
-        // The finalists go their own ways for two rounds at a time.
+        // The last two go their own ways for two rounds at a time.
         let is_spared = running.len() == LAST_STARTS && round % 2 == 0;
         running.truncate(if is_spared {
             LAST_STARTS

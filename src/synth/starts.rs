@@ -1,4 +1,4 @@
-//! The logic that refining starts from: decompositions in many styles, and the original.
+//! The logic that annealing starts from: decompositions in many styles, and the original.
 
 use rayon::prelude::*;
 
@@ -53,8 +53,14 @@ pub fn prepare<'a>(state: &mut State<'a>, original: &Proved<'a>, work: Work) -> 
 /// The distinct ones that `work` gives, each with the old logic where that is smaller.
 fn decompositions(state: &mut State, original: &Proved, work: Work) -> Vec<Graph> {
     let (graph, sat_steps, budget) = (original.graph(), state.sat_steps, state.budget);
-    let logic = (graph, original.care());
-    let targets = Targets::of(logic, sat_steps, work / WIDE_DIVISOR, budget);
+
+    let targets = Targets::of(
+        graph,
+        original.care(),
+        sat_steps,
+        work / WIDE_DIVISOR,
+        budget,
+    );
     let in_style = |number| {
         let (started, style) = (spent(), Style::numbered(number, graph.input_count()));
         let logic = targets.decomposed(&style, sat_steps, work / STYLES_A_BATCH, budget);

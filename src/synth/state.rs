@@ -26,7 +26,7 @@ pub struct SynthProgress {
 
 pub struct Synthesised {
     pub logic: Graph,
-    /// The smallest of the decompositions, before any refining.
+    /// The smallest of the decompositions, before any annealing.
     pub decomposed: Option<Size>,
     pub is_cut_short: bool,
     /// The changes that the checker found wrong. Each is a bug, and none is in `logic`.
@@ -54,7 +54,8 @@ pub struct State<'a> {
 impl<'a> State<'a> {
     pub fn new(
         original: Proved<'a>,
-        (settings, sat_steps): (Settings, &'a SatSteps),
+        settings: Settings,
+        sat_steps: &'a SatSteps,
         end: Budget,
         progress: &'a (dyn Fn(SynthProgress) + Sync),
     ) -> State<'a> {

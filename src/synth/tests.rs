@@ -2,7 +2,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::recursive::{SatSteps, Style, Targets};
-use super::window::{Shape, tile};
+use super::window::{DepthLimit, Shape, tile};
 use super::{Goal, Settings, Synthesised, synthesise};
 use crate::check::{Patch, Proved, Refusal};
 use crate::circuit::aig::{Aig, Lit};
@@ -31,7 +31,7 @@ fn example(inputs: usize, seed: u64) -> (Graph, Option<Graph>) {
     )
 }
 
-fn run(logic: (&Graph, Option<&Graph>), goal: Goal, jobs: usize) -> Synthesised {
+fn run(logic: &Graph, care: Option<&Graph>, goal: Goal, jobs: usize) -> Synthesised {
     let settings = Settings {
         goal,
         levels: None,
@@ -39,7 +39,7 @@ fn run(logic: (&Graph, Option<&Graph>), goal: Goal, jobs: usize) -> Synthesised 
         effort: 0.005,
         jobs,
     };
-    synthesise(logic, settings, UNLIMITED, &|_| {}).unwrap()
+    synthesise(logic, care, settings, UNLIMITED, &|_| {}).unwrap()
 }
 
 /// A chain of gates through all inputs.
@@ -57,14 +57,14 @@ proptest! {
     #[test]
     fn every_style_and_method_decomposes_rightly(inputs in 0..9usize, method in 0..3usize, seed: u64) {
         let ((logic, care), sat_steps) = (example(inputs, seed), SatSteps::new(METHODS[method]).unwrap());
-        let targets = Targets::of((&logic, care.as_ref()), &sat_steps, 1 << 40, UNLIMITED);
+        let targets = Targets::of(&logic, care.as_ref(), &sat_steps, 1 << 40, UNLIMITED);
         let built = targets.decomposed(&Style::numbered(seed, inputs), &sat_steps, 1 << 40, UNLIMITED);
         prop_assert!(agree_everywhere([&logic, &built], care.as_ref()));
     }
 
-    /// Above 11 inputs it walks on samples.
+    /// Above 11 inputs it works on samples.
     #[test]
-    fn a_walk_keeps_the_function_and_the_depth(inputs in 0..14usize, seed: u64) {
+    fn annealing_keeps_the_function_and_the_depth(inputs in 0..14usize, seed: u64) {
         let (logic, care) = example(inputs, seed);
         let timing = Timing::within(&logic, logic.size().depth);
         let mut annealer = Annealer::new(logic.clone(), care.as_ref(), &timing, seed);
@@ -74,7 +74,7 @@ proptest! {
     }
 
     #[test]
-    fn a_mapping_keeps_the_function_and_adds_no_level(inputs in 1..10usize, seed: u64) {
+    fn sop_balancing_keeps_the_function_and_adds_no_level(inputs in 1..10usize, seed: u64) {
         let logic = Proved::original(example(inputs, seed).0, None);
         let patches = sop_balance(logic.graph(), 0, 12, &mut FormCache::default(), UNLIMITED).unwrap().into_iter();
         let patches = Vec::from_iter(patches.map(|patch| logic.prove(patch, UNLIMITED).unwrap()));
@@ -101,7 +101,7 @@ proptest! {
         let logic = Proved::original(example(inputs, seed).0, None);
         let (graph, shape) = (logic.graph(), Shape { gates: 8, leaves: 5 });
         let depth = graph.size().depth;
-        let windows = tile(graph, shape, (depth, 3), &mut Rng::with_seed(seed)).into_iter();
+        let windows = tile(graph, shape, DepthLimit { depth, price: 3 }, &mut Rng::with_seed(seed)).into_iter();
         let patches = Vec::from_iter(windows.map(|window| {
             let old = graph.between(&window.leaves, &window.tops).unwrap();
             let mut annealer = Annealer::new(old, None, &window.timing, seed);
@@ -118,7 +118,7 @@ proptest! {
     fn the_result_is_right_no_worse_and_the_same_on_any_threads(inputs in 0..11usize, deep: bool, seed: u64) {
         let (logic, care) = example(inputs, seed);
         let goal = if deep { Goal::Depth } else { Goal::Area };
-        let [alone, shared] = [1, 3].map(|jobs| run((&logic, care.as_ref()), goal, jobs));
+        let [alone, shared] = [1, 3].map(|jobs| run(&logic, care.as_ref(), goal, jobs));
         prop_assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
         prop_assert!(agree_everywhere([&logic, &alone.logic], care.as_ref()));
         let (before, after) = (logic.size(), alone.logic.size());
@@ -150,7 +150,7 @@ fn wrong_logic_and_wrong_or_foreign_patches_are_refused() {
 #[test]
 fn a_wide_chain_is_split_by_sat_into_a_balanced_tree() {
     let (logic, sat_steps) = (chain(64, Aig::xor), SatSteps::new(Method::Optimum).unwrap());
-    let targets = Targets::of((&logic, None), &sat_steps, 1 << 40, UNLIMITED);
+    let targets = Targets::of(&logic, None, &sat_steps, 1 << 40, UNLIMITED);
     let built = targets.decomposed(&Style::numbered(0, 64), &sat_steps, 1 << 40, UNLIMITED);
     let Size { ands, depth } = built.size();
     assert_eq!((ands, depth), (3 * 63, 2 * 6));
@@ -181,10 +181,10 @@ fn equal_logic_is_merged_however_far_apart_its_gates_are() {
 }
 
 #[test]
-fn wide_logic_is_tidied_alike_on_any_threads() {
+fn wide_logic_is_cleaned_up_alike_on_any_threads() {
     let logic = random_graph(24, 600, 30, &mut Rng::with_seed(1));
     for goal in [Goal::Area, Goal::Depth] {
-        let [alone, shared] = [1, 3].map(|jobs| run((&logic, None), goal, jobs));
+        let [alone, shared] = [1, 3].map(|jobs| run(&logic, None, goal, jobs));
         assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
         let (before, after) = (logic.size(), alone.logic.size());
         match goal {
@@ -201,6 +201,6 @@ fn wide_logic_uses_its_dont_cares() {
     // Where at least one input is 0, their AND is.
     let (logic, mut aig) = (chain(40, Aig::and), Aig::new(40));
     let all = logic.copy_into(&mut aig)[0];
-    let outcome = run((&logic, Some(&Graph::under(&aig, &[!all]))), Goal::Area, 1);
+    let outcome = run(&logic, Some(&Graph::under(&aig, &[!all])), Goal::Area, 1);
     assert_eq!(outcome.logic.roots(), [Lit::FALSE]);
 }

@@ -20,6 +20,14 @@ pub struct Shape {
     pub leaves: usize,
 }
 
+/// How deep logic may get. Logic that is deeper already gets no deeper still.
+#[derive(Clone, Copy)]
+pub struct DepthLimit {
+    pub depth: usize,
+    /// The gates that it is worth to bring a root that is too deep one level down.
+    pub price: u64,
+}
+
 /// Windows in the making. Each reads only earlier ones, so no change to them can close a loop.
 struct Tiling<'g> {
     graph: &'g Graph,
@@ -78,13 +86,11 @@ impl Tiling<'_> {
     }
 }
 
-/// Windows that cover `graph`, and whose timings together keep it within `depth` levels.
-///
-/// A level of a root that is later than that is worth `price` gates.
+/// Windows that cover `graph`, and whose timings together keep it within the limit.
 pub fn tile(
     graph: &Graph,
     shape: Shape,
-    (depth, price): (usize, u64),
+    DepthLimit { depth, price }: DepthLimit,
     rng: &mut Rng,
 ) -> Vec<Window> {
     spend(300 * graph.node_count());

@@ -1,4 +1,4 @@
-//! Refining a large circuit window by window, in rounds that each cut it up anew.
+//! Annealing a large circuit window by window, in rounds that each cut it up anew.
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -9,17 +9,16 @@ use super::state::State;
 use super::tuning::{
     CLEAN_UP_DIVISOR, CYCLE, MOST_CYCLES, NARROW, ROUNDS_BETWEEN_CLEAN_UPS, Round,
 };
-use super::window::{Shape, Window, tile};
+use super::window::{DepthLimit, Shape, Window, tile};
 use crate::check::{Patch, Proved};
 use crate::opt::anneal::Annealer;
 use crate::system::budget::Work;
 
-/// `logic` after `work`. It gets no deeper than `depth`, or than it is, and a level above `depth`
-/// is worth `price` gates.
+/// `logic` after `work`.
 pub fn anneal<'a>(
     state: &mut State<'a>,
     mut logic: Proved<'a>,
-    limit: (usize, u64),
+    limit: DepthLimit,
     mut work: Work,
     seed: u64,
 ) -> Proved<'a> {
@@ -30,7 +29,7 @@ pub fn anneal<'a>(
     for (number, round) in CYCLE.iter().cycle().enumerate() {
         if number % ROUNDS_BETWEEN_CLEAN_UPS == 0 {
             let used;
-            (logic, used) = cleaned_up(state, logic, limit.0, work / CLEAN_UP_DIVISOR);
+            (logic, used) = cleaned_up(state, logic, limit.depth, work / CLEAN_UP_DIVISOR);
             work -= used;
         }
         let affordable = work.checked_div(gates(&logic)).unwrap_or(0);

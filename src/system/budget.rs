@@ -15,7 +15,7 @@ pub fn interrupted() -> bool {
 }
 
 thread_local! {
-    /// Each run has threads of its own, so this reaches all its deadlines and those of no other.
+    /// Each run has threads of its own, so this reaches all its budgets and those of no other.
     static CANCELLED: RefCell<Option<Box<dyn Fn() -> bool>>> = const { RefCell::new(None) };
     static SPENT: Cell<Work> = const { Cell::new(0) };
 }
@@ -32,7 +32,7 @@ pub fn spent() -> Work {
     SPENT.get()
 }
 
-/// Has every deadline expire on this thread when `condition` holds. It must then go on holding.
+/// Has every budget end on this thread when `condition` holds. It must then go on holding.
 pub fn cancel_when(condition: impl Fn() -> bool + 'static) {
     CANCELLED.set(Some(Box::new(condition)));
 }
@@ -63,7 +63,7 @@ impl Budget {
         Budget::UNLIMITED.at_most_time(limit)
     }
 
-    /// This deadline or `limit` from now, whichever comes first.
+    /// This budget, with at most `limit` of time from now.
     pub fn at_most_time(self, limit: Duration) -> Budget {
         let ends = self
             .end
@@ -75,7 +75,7 @@ impl Budget {
         }
     }
 
-    /// This deadline, or sooner if this thread does `work` more.
+    /// This budget, with at most `work` more on this thread.
     pub fn at_most_work(self, work: Work) -> Budget {
         Budget {
             last_work: self.last_work.min(spent().saturating_add(work)),
@@ -95,7 +95,7 @@ impl Budget {
         }
     }
 
-    /// This deadline in time, with no limit on work.
+    /// This budget's time, with no limit on work.
     pub fn without_work_limit(self) -> Budget {
         Budget {
             last_work: Work::MAX,
@@ -103,7 +103,7 @@ impl Budget {
         }
     }
 
-    /// The moment at which `fraction` of the remaining time or work is spent.
+    /// This `fraction` of the time and work that are left.
     pub fn share(self, fraction: f64) -> Budget {
         let timed = self
             .time_left()

@@ -13,7 +13,8 @@ pub fn follows(
     result: &Decomposition,
     premises: Premises,
     theorem: &Theorem,
-    (circuit, inputs): (&Circuit, &[usize]),
+    circuit: &Circuit,
+    inputs: &[usize],
 ) -> Result<(), Objection> {
     require(theorem.operator == result.op, || {
         format!("its proof is of the operator {}", theorem.operator)

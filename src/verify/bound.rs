@@ -27,7 +27,7 @@ impl Verifier<'_> {
             Budget::UNLIMITED,
         );
         bounds.check_timeout = self.timeout;
-        // With this target, one answer ends the walk.
+        // With this target, one answer ends the search.
         bounds.target = Some(bound);
         let bound_search = BoundSearch {
             strategy: Strategy::Md,

@@ -124,7 +124,7 @@ impl Audit<'_> {
             (function, theorem)
         });
         let theorem = theorem.as_ref().map_err(Clone::clone)?;
-        against_theorem::follows(result, self.premises, theorem, (self.circuit, &inputs))?;
+        against_theorem::follows(result, self.premises, theorem, self.circuit, &inputs)?;
         check_size(result, size)
     }
 }

@@ -55,7 +55,7 @@ fn adder(bits: usize) -> String {
 }
 
 #[test]
-fn results_in_passes_and_lines_do_not_depend_on_the_threads() {
+fn results_in_passes_and_groups_do_not_depend_on_the_threads() {
     let sandbox = Sandbox::new();
     sandbox.write("adder.bench", adder(32));
     let run = |options: &str| sandbox.results(&format!("adder.bench --solver builtin {options}"));

@@ -13,7 +13,8 @@ use crate::sat::Literal;
 /// The share of the time left that a solver gets without its preprocessor.
 const UNPREPROCESSED_SHARE: f64 = 0.25;
 
-/// Walks the bounds on verdicts alone, and recovers only the cheapest partition that was promised.
+/// Searches the bounds on verdicts alone, and recovers only the cheapest partition that was
+/// promised.
 pub fn search_and_recover(
     mut bound_search: BoundSearch,
     bounds: &mut Bounds,
@@ -95,7 +96,7 @@ fn recover(
     if keeps(last.clone(), bound, bounds, oracle)? {
         return Ok(());
     }
-    // The promise was about a formula that lacked a cycle, so it is void and the walk goes on.
+    // The promise was about a formula that lacked a cycle, so it is void and the search goes on.
     if let Some(last) = &last {
         oracle.learns_from(last, bound_search.budget)?;
     }

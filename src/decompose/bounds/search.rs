@@ -1,4 +1,4 @@
-//! One solver's way through the bounds.
+//! The search over the bounds k: one solver is asked bound after bound until they meet.
 
 use std::time::Duration;
 
@@ -7,7 +7,8 @@ use super::strategy::Strategy;
 use crate::problem::{Cost, Oracle, Stop};
 use crate::system::budget::Budget;
 
-/// The share of the time left that the walk goes on for, once a partition remains to be recovered.
+/// The share of the time left that the search goes on for, once a partition remains to be
+/// recovered.
 const SHARE_AFTER_PROMISE: f64 = 0.5;
 
 #[derive(Clone, Copy)]

@@ -232,7 +232,8 @@ fn a_time_out_before_the_support_is_known_proves_nothing() {
     }
 }
 
-/// What `work` gives if every deadline expires after so many `looks` at one, and whether any did.
+/// What `work` gives if every budget is exhausted after so many `looks` at one, and whether any
+/// did.
 fn stopped_after<T>(looks: usize, work: impl FnOnce() -> T) -> (T, bool) {
     let taken = Rc::new(Cell::new(0));
     let count = Rc::clone(&taken);

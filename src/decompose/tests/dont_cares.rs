@@ -55,7 +55,7 @@ fn run(function: &Function, options: &Options) -> Vec<(Status, Option<Cost>, Opt
     found
 }
 
-/// Its only cycle under A = {0, 1} and B = {2, 3} has six ties, of which one is 1.
+/// Its only cycle under A = {0, 1} and B = {2, 3} has six parity constraints, of which one is 1.
 fn hexagon() -> Function {
     let care = from_rows(4, |row| [0, 4, 5, 9, 10, 2].contains(&row));
     from_rows(4, |row| row == 0).with_care(care)

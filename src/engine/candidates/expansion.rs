@@ -19,7 +19,7 @@ pub struct Expansion<'f> {
     controls: Controls,
     candidates: Solver,
     turns: Turns,
-    /// How many of the ledger's counterexamples have their copy of f.
+    /// How many of the store's counterexamples have their copy of f.
     expanded: usize,
 }
 

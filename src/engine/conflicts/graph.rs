@@ -1,4 +1,5 @@
-//! What counterexamples have shown that no valid partition can do.
+//! The conflict graph: the pairs and groups of inputs that no valid partition has on opposite
+//! sides.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;

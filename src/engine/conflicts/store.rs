@@ -1,4 +1,4 @@
-//! The conflicts of one operator, each with the vector that shows it.
+//! The conflict store: the conflicts of one operator, each with the vector that shows it.
 //!
 //! The graph grows only by a [`Conflict`], and is handed out as true only when the checker has
 //! evaluated every one. So a fault in a simulator, a table or a SAT model gives no lower bound.

@@ -49,8 +49,8 @@ impl SearchTarget for ConflictStore {
     }
 }
 
-/// Several inputs that must flip together act as one, so this adds all the opponents of such a set,
-/// under OR or AND.
+/// Several inputs that must flip together act as one, so this adds each input that conflicts with
+/// such a set, under OR or AND.
 pub fn generalise(
     pattern_search: &mut PatternSearch,
     store: &mut ConflictStore,
@@ -74,12 +74,12 @@ pub fn generalise(
         };
         let falls = set_to(true).within(around) & set_to(false).within(centre);
         let sensitive = simulator.sensitivities(around, |input| !set.contains(&input), budget)?;
-        for (opponent, lanes) in sensitive.into_iter().enumerate() {
+        for (other, lanes) in sensitive.into_iter().enumerate() {
             if let Some(lane) = (lanes & falls).lanes().next()
-                && !store.unconfirmed().has(set, &[opponent])
+                && !store.unconfirmed().has(set, &[other])
             {
                 let point = point_in_lane(&vectors, lane);
-                store.enter(Conflict::of_sets(point, [set.clone(), vec![opponent]]));
+                store.enter(Conflict::of_sets(point, [set.clone(), vec![other]]));
             }
         }
     }

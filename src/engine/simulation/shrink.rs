@@ -26,8 +26,8 @@ impl Counterexample {
         }
     }
 
-    /// Walks from x to x ⊕ P in up to 63 steps, in a random order for each word, and keeps the
-    /// shortest stretch of a walk that is a counterexample too.
+    /// Goes from x to x ⊕ P in up to 63 steps, in a random order for each word, and keeps the
+    /// shortest stretch of such a path that is a counterexample too.
     fn shrink_side(
         &mut self,
         side: usize,

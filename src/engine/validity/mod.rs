@@ -1,4 +1,4 @@
-//! Deciding one candidate: by the gates alone, a table, SAT or a decision diagram.
+//! Whether one candidate is valid: by the gates alone, a truth table, SAT or BDDs.
 
 mod by_bdd;
 pub mod by_sat;
@@ -22,7 +22,7 @@ use crate::system::budget::{Budget, Exhausted, Work, spent};
 /// What became of a candidate.
 pub enum Validity {
     Valid,
-    /// The ledger has got a conflict that rules it out.
+    /// The store has got a conflict that rules it out.
     RuledOut,
     Refuted(Counterexample),
     /// Under XOR with don't-cares, there was no way to tell.
@@ -42,7 +42,7 @@ pub struct ValidityTest<'f> {
 
     bdds: Option<Sets<Bdd>>,
     attempts: BddAttempts,
-    /// The work of the last decision on diagrams, without that of building them.
+    /// The work of the last decision on BDDs, without that of building them.
     bdd_work: Option<Work>,
     /// The work of the last SAT call: up to its counterexample, or else for its first turn.
     pub sat_work: Work,

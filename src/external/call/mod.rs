@@ -59,7 +59,8 @@ struct Files {
 }
 
 impl Program {
-    /// Runs the solver on the instance that `write` produces. The deadline covers its preprocessor too.
+    /// Runs the solver on the instance that `write` produces. The budget covers its preprocessor
+    /// too.
     pub fn call(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
             (_, _, fanins) => fanins,
         };
         self.network
-            .add_named_gate(gate.output, (function, negated), fanins, line)
+            .add_named_gate(gate.output, function.negated_if(negated), fanins, line)
     }
 
     fn lut(&mut self, table: &str, fanins: usize) -> Result<Function, Cause> {

@@ -232,7 +232,7 @@ impl<'a> Network<'a> {
     pub fn add_gate(
         &mut self,
         output: Net,
-        (function, negated): (Function, bool),
+        GateKind { function, negated }: GateKind,
         fanins: impl ExactSizeIterator<Item = Net>,
         line: u32,
     ) -> Result<(), Cause> {
@@ -253,7 +253,7 @@ impl<'a> Network<'a> {
     pub fn add_fresh_gate(
         &mut self,
         name: &'a str,
-        function: (Function, bool),
+        function: GateKind,
         fanins: &[Net],
         line: u32,
     ) -> Result<Net, Cause> {
@@ -263,13 +263,13 @@ impl<'a> Network<'a> {
     }
 
     pub fn constant(&mut self, value: bool, line: u32) -> Result<Net, Cause> {
-        self.add_fresh_gate(UNNAMED, (Function::Or, value), &[], line)
+        self.add_fresh_gate(UNNAMED, Function::Or.negated_if(value), &[], line)
     }
 
     pub fn add_named_gate(
         &mut self,
         output: &'a str,
-        function: (Function, bool),
+        function: GateKind,
         fanins: &[&'a str],
         line: u32,
     ) -> Result<(), Cause> {
@@ -282,9 +282,12 @@ impl<'a> Network<'a> {
     /// Gives `name` a constant value if the file uses it without defining it.
     pub fn imply_constant(&mut self, name: &str, value: bool) -> Result<(), Cause> {
         match self.find(name).map(|net| (net, *self.info(net))) {
-            Some((net, info)) if info.driver == Driver::Nothing => {
-                self.add_gate(net, (Function::Or, value), [].into_iter(), info.line)
-            }
+            Some((net, info)) if info.driver == Driver::Nothing => self.add_gate(
+                net,
+                Function::Or.negated_if(value),
+                [].into_iter(),
+                info.line,
+            ),
             _ => Ok(()),
         }
     }
@@ -299,5 +302,25 @@ impl<'a> Network<'a> {
         let info = &mut self.nets[net as usize];
         (info.driver, info.line) = (driver, line);
         Ok(())
+    }
+}
+
+/// What a gate computes: a function, or its negation.
+#[derive(Clone, Copy)]
+pub struct GateKind {
+    function: Function,
+    negated: bool,
+}
+
+impl Function {
+    pub const fn plain(self) -> GateKind {
+        self.negated_if(false)
+    }
+
+    pub const fn negated_if(self, negated: bool) -> GateKind {
+        GateKind {
+            function: self,
+            negated,
+        }
     }
 }

@@ -96,7 +96,10 @@ impl<'a> Comparison<'a> {
             }
         };
         if settings_file.locations.is_empty() {
-            settings_file.locations = catalog.sources().map(Location::of).collect();
+            settings_file.locations = catalog
+                .sources()
+                .map(|(name, source)| Location::of(name, source))
+                .collect();
         }
         let mut comparison = Comparison {
             path,
@@ -248,7 +251,8 @@ impl<'a> Comparison<'a> {
         if forms.is_empty() {
             forms.push((Preset::paper(), InputFormat::Qdimacs));
         }
-        let subject = Subject::new(self.locate(task)?)?;
+        let (source, cone) = self.locate(task)?;
+        let subject = Subject::new(source, cone)?;
         for (preset, format) in forms {
             let file = kept.join(qbf_file_name(task, &preset, format));
             if !file.exists() {

@@ -100,7 +100,7 @@ pub fn write(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
             writeln!(
                 out,
                 "<figure><figcaption>↑ <b>{up}</b> against <b>{across}</b> →</figcaption>{}</figure>",
-                scatter(summary, [x, y])?
+                scatter(summary, x, y)?
             )?;
         }
     }

@@ -119,7 +119,7 @@ pub fn cactus(summary: &Summary) -> io::Result<String> {
 }
 
 /// The standings at ranks `x` and `y`, on the tasks that both have run.
-pub fn scatter(summary: &Summary, [x, y]: [usize; 2]) -> io::Result<String> {
+pub fn scatter(summary: &Summary, x: usize, y: usize) -> io::Result<String> {
     svg((420, 400), |area| {
         let pair = [x, y].map(|rank| &summary.standings[rank]);
         let axis = seconds_axis(summary, pair);

@@ -165,7 +165,7 @@ pub struct Location {
 }
 
 impl Location {
-    pub fn of((name, source): (&str, &Source)) -> Location {
+    pub fn of(name: &str, source: &Source) -> Location {
         let at = |path: &Path, care| Location {
             name: name.into(),
             given: path.to_string_lossy().into(),

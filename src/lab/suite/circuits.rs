@@ -62,7 +62,7 @@ pub fn find(
                 .into_iter()
                 .flat_map(|care| [&care.absolute, &care.given]);
             let recorded = places.map(Path::new).min_by_key(|place| !place.is_file());
-            with_dont_cares(&given, recorded, [path, request.results])?
+            with_dont_cares(&given, recorded, path, request.results)?
         }
         None => ReadOptions {
             care: None,

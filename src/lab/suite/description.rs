@@ -63,7 +63,7 @@ pub fn write(
     {
         writeln!(out, "\n{DONT_CARES}")?;
     }
-    if let [proved @ (1..), _] = suite.proof_counts() {
+    if let proved @ 1.. = suite.proof_counts().proved {
         writeln!(
             out,
             "\nThe column `proof` names a proof of that answer for {}.\n{PROOFS}",

@@ -12,12 +12,12 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use self::choice::{Candidate, Chooser, Hardness};
-use super::LabError;
 use super::attach_proofs::{Attacher, Expected};
 use super::compare::{Clock, Mode, Score, SettingsFile, read_records, score_tasks};
 use super::dump::{Subject, formula_checksum, write_instance};
 use super::manifest::{self, Row, SUITE_COLUMNS};
 use super::task_selection::Source;
+use super::{LabError, ProofCounts};
 use crate::circuit::cone::OutputCutter;
 use crate::encode::Preset;
 use crate::external::InputFormat;
@@ -96,7 +96,7 @@ impl Suite {
     }
 
     /// As [`manifest::proof_counts`], by instance and not by file.
-    pub fn proof_counts(&self) -> [usize; 2] {
+    pub fn proof_counts(&self) -> ProofCounts {
         manifest::proof_counts(self.members.iter().map(|member| &member.rows[0]))
     }
 
@@ -281,7 +281,7 @@ fn write_members(
         Budget::UNLIMITED.check()?;
         let (task, source) = (&candidate.task, &sources[&candidate.task.circuit]);
         let cone = OutputCutter::new(&source.circuit).cut(task.output);
-        let subject = cone.map(|cone| Subject::new((source, cone))).transpose()?;
+        let subject = cone.map(|cone| Subject::new(source, cone)).transpose()?;
         let Some(subject) = subject.filter(|subject| subject.support_size() >= 2) else {
             let cause = format!("its task {} is of no output that can be split", task.id());
             return Err(LabError::unusable(request.results, cause));
@@ -294,8 +294,8 @@ fn write_members(
                 .map(|(row, text)| write_instance(request.out, row, &text.bytes));
             let mut rows = [qdimacs?, qcir?];
             if let Some(attacher) = &attacher {
-                let claim = (task, Expected::Bound(candidate.has_partition));
-                attacher.attach(&mut subject.producer(), claim, &mut rows)?;
+                let expected = Expected::Bound(candidate.has_partition);
+                attacher.attach(&mut subject.producer(), task, expected, &mut rows)?;
             }
             chooser.accept(&candidate, hardness);
             members.push(Member {

@@ -1,4 +1,4 @@
-//! Finding the vectors at which a walk on samples has gone wrong.
+//! Validating moves that were made on samples, by finding vectors at which they are wrong.
 
 use fastrand::Rng;
 
@@ -68,7 +68,8 @@ impl<'c> ErrorSearch<'c> {
     /// `right` is known to be so, and shares much of its logic with `graph`.
     pub fn validate(
         &self,
-        [right, graph]: [&Graph; 2],
+        right: &Graph,
+        graph: &Graph,
         samples: &Samples,
         rng: &mut Rng,
         budget: Budget,

@@ -1,8 +1,8 @@
-//! Refining logic by a random walk, in which one gate after another is decomposed anew.
+//! Simulated annealing on an AIG, in which one gate after another is resubstituted at random.
 //!
-//! Each gate gets the don't-cares that the gates above it leave. Moves that save nothing are taken,
-//! and now and then one that costs a gate: they open savings that no single move finds.
-//! Nothing here is trusted; the checker proves what the walk returns.
+//! A move uses the gate's observability don't-cares (ODC), and may spend the gates of its MFFC.
+//! Moves that save nothing are taken, and now and then one that costs a gate: they open savings
+//! that no single move finds. Nothing here is trusted; the checker proves the result.
 
 mod error_search;
 mod moves;
@@ -24,7 +24,7 @@ use crate::circuit::graph::Graph;
 use crate::system::budget::{Budget, Work, spend, spent};
 use crate::system::simd::widest;
 
-/// A walk, which can be taken up again.
+/// The annealing of one graph, which can be taken up again.
 #[derive(Clone)]
 pub struct Annealer<'a> {
     timing: &'a Timing,
@@ -34,7 +34,7 @@ pub struct Annealer<'a> {
     current: Graph,
     best: Graph,
     best_score: u64,
-    /// The moves that it makes before it has them judged.
+    /// The moves that it makes before it validates them.
     stride: usize,
 }
 
@@ -62,7 +62,7 @@ impl<'a> Annealer<'a> {
 
     /// Goes on for `work`, in which the chance of a costly move falls to nothing.
     pub fn run(&mut self, work: Work, seed: u64, budget: Budget) {
-        // A short walk has no time to win back much.
+        // A short run has no time to win back much.
         let gates = self.current.gates().len() as f32;
         let visits = work as f32 / (gates * (VISIT_WORK + VISIT_WORK_PER_GATE * gates));
         let temperature =
@@ -113,7 +113,7 @@ impl<'a> Annealer<'a> {
         budget: Budget,
     ) -> bool {
         match error_search.map(|error_search| {
-            error_search.validate([&self.current, &graph], &self.samples, rng, budget)
+            error_search.validate(&self.current, &graph, &self.samples, rng, budget)
         }) {
             None | Some(Validation::Equal) => {}
             Some(Validation::TooHard) => return false,
@@ -163,7 +163,7 @@ impl Mover {
         let skips_single_gate = is_costly || (room.gates > 1 && rng.f32() < SKIP_SINGLE_GATE);
         let found = self
             .builder
-            .find(network, (node.fanins, &self.sets), room, skips_single_gate);
+            .find(network, node.fanins, &self.sets, room, skips_single_gate);
         match found {
             Some(root) => widest(
                 #[inline(always)]

@@ -1,4 +1,5 @@
-//! New logic for one gate: a random bi-decomposition whose halves are mostly there already.
+//! One move of the annealing: new logic for a gate, as a random bi-decomposition whose halves are
+//! mostly there already.
 //!
 //! A *term* for a set is a literal that is 0 on the other set. With a term as f_A of an OR, f_B
 //! need cover only what that leaves.
@@ -39,9 +40,9 @@ struct Scratch {
 
 pub struct MoveBuilder {
     pub rng: Rng,
-    /// They are numbered from the end of the sheet.
+    /// They are numbered from the end of the network.
     gates: Vec<[Lit; 2]>,
-    /// The literals of the sheet that the recipe reads, and keeps alive.
+    /// The literals of the network that the move reads, and keeps alive.
     held: Vec<Lit>,
     /// The gates that it has taken so far.
     taken: u32,
@@ -62,12 +63,13 @@ impl MoveBuilder {
         }
     }
 
-    /// Other logic than the gate on `old`, which are released. With `skips_single_gate`, it passes over a
-    /// single gate. The sheet is left as it was.
+    /// Other logic than the gate on `old`, which are dereferenced. With `skips_single_gate`, it
+    /// passes over a single gate. The network is left as it was.
     pub fn find(
         &mut self,
         network: &mut SimulatedNetwork,
-        (old, sets): ([Lit; 2], &CareSets),
+        old: [Lit; 2],
+        sets: &CareSets,
         room: Room,
         skips_single_gate: bool,
     ) -> Option<Lit> {

@@ -11,7 +11,7 @@ use crate::opt::timing::Timing;
 #[derive(Clone, Copy, Default)]
 pub struct Node {
     pub fanins: [Lit; 2],
-    /// The live gates and the roots that read it. A gate without any is dead.
+    /// Its live fanouts and the roots that read it. A gate without any is dead.
     pub fanouts: u32,
     pub level: u32,
     /// The highest level at which it makes no root late.
@@ -31,7 +31,7 @@ pub struct SimulatedNetwork<'t> {
     values: Vec<Block>,
     flipped: Vec<Block>,
     cared: Vec<Block>,
-    /// The gate in focus, and all that read it, each after its fanins.
+    /// The gate in focus and its transitive fanout, each after its fanins.
     fanout_cone: Vec<u32>,
     is_in_fanout_cone: Vec<bool>,
     /// All other nodes but the constant, each after its fanins.
@@ -98,7 +98,8 @@ impl<'t> SimulatedNetwork<'t> {
         self.values[lit.node() * self.width + block] ^ Block::splat(lit.is_negated())
     }
 
-    /// Puts `gate` in focus, and gives the vectors at which it must be 1, and 0, for the roots' sake.
+    /// Puts `gate` in focus, and gives its care sets: the vectors at which it must be 1, and 0. The
+    /// rest are its observability don't-cares.
     #[inline(always)]
     pub fn focus(&mut self, position: usize, [on, off]: &mut [Vec<Block>; 2]) {
         let (gate, width) = (self.order[position] as usize, self.width);
@@ -151,7 +152,8 @@ impl<'t> SimulatedNetwork<'t> {
         }
     }
 
-    /// Takes a reader from `lit`, and returns how many gates die of it.
+    /// Takes a fanout from `lit`, and returns how many gates die of it: its MFFC, if it was the
+    /// last.
     pub fn dereference(&mut self, lit: Lit) -> u32 {
         let node = &mut self.nodes[lit.node()];
         node.fanouts -= 1;
@@ -229,7 +231,7 @@ impl<'t> SimulatedNetwork<'t> {
         self.recount();
     }
 
-    /// Drops the dead gates, and brings the readers and levels of the others up to date.
+    /// Drops the dead gates, and brings the fanouts and levels of the others up to date.
     fn recount(&mut self) {
         spend(7 * self.nodes.len());
         let nodes = &mut self.nodes[..];

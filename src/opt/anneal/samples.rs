@@ -1,4 +1,4 @@
-//! The vectors on which a walk tries its moves: all that are cared for, or some and counterexamples.
+//! The vectors on which moves are tried: all that are cared for, or some and counterexamples.
 
 use std::array;
 

@@ -1,8 +1,8 @@
-//! Fewer levels, by splitting small windows anew so that late signals come in last.
+//! SOP balancing, after Mishchenko, Brayton, Jang and Kravets (ICCAD 2011): fewer levels, by
+//! building the ISOP of a cut so that late signals come in last.
 //!
-//! It is a mapping: each gate is priced under several cuts, and only gates on paths that would be
-//! too long take a cover that costs more than they did. The idea is that of SOP balancing
-//! (Mishchenko, Brayton, Jang and Kravets, ICCAD 2011).
+//! It works like a technology mapper. Each gate is priced under several cuts, and area recovery
+//! leaves the costly choices to the paths that would be too long.
 
 mod cut;
 mod factored_form;
@@ -29,7 +29,7 @@ struct Choice {
 struct Mapper<'g> {
     graph: &'g Graph,
     forms: &'g mut FormCache,
-    /// The cuts of a gate that its readers build on.
+    /// The cuts of a gate that its fanouts build on.
     kept_cuts: usize,
     choices: Vec<Option<Choice>>,
     /// For each node, how many are expected to share it.
@@ -37,7 +37,7 @@ struct Mapper<'g> {
     required: Vec<u32>,
 }
 
-/// Patches that bring `graph` as near to `depth` levels as one mapping can.
+/// Patches that bring `graph` as near to `depth` levels as one pass can.
 pub fn sop_balance(
     graph: &Graph,
     depth: usize,

@@ -58,7 +58,7 @@ pub fn cheaper_partition(cone: &Function, proof: &Proof) -> Result<Option<Formul
         formula.require(choices);
     }
 
-    let rows = opponents(proof);
+    let rows = conflicting(proof);
     // An input that conflicts with all others would leave the opposite side empty.
     let is_shared = Vec::from_iter(rows.iter().map(FixedBitSet::is_full));
     for (x, row) in rows.iter().enumerate() {
@@ -80,7 +80,7 @@ pub fn cheaper_partition(cone: &Function, proof: &Proof) -> Result<Option<Formul
         }
     }
     for group in expanded() {
-        expand(&mut formula, cone, proof, group, [&in_a, &placed]);
+        expand(&mut formula, cone, proof, group, &in_a, &placed);
     }
     Ok(Some(formula))
 }
@@ -98,7 +98,7 @@ fn cheap_sizes(theorem: &Theorem) -> Vec<(usize, usize)> {
 }
 
 /// For each input, itself and those that it conflicts with.
-fn opponents(proof: &Proof) -> Vec<FixedBitSet> {
+fn conflicting(proof: &Proof) -> Vec<FixedBitSet> {
     let inputs = proof.theorem.support.len();
     let nothing = FixedBitSet::with_capacity(inputs);
     let mut rows = vec![nothing.clone(); inputs];
@@ -125,7 +125,8 @@ fn expand(
     cone: &Function,
     proof: &Proof,
     group: &Group,
-    [in_a, placed]: [&[Literal]; 2],
+    in_a: &[Literal],
+    placed: &[Literal],
 ) {
     let [y, z] = group.flips.each_ref().map(|flips| {
         let mut flipped = Vec::from_iter((0..in_a.len()).map(|at| group.vector.at(at)));
@@ -141,6 +142,6 @@ fn expand(
         clause.extend((y[at] != z[at]).then_some(-placed[at]));
     }
     let deciding = proof.theorem.operator != Operator::And;
-    clause.push(-is_shown_to_have(formula, (cone, proof), &blend, deciding));
+    clause.push(-is_shown_to_have(formula, cone, proof, &blend, deciding));
     formula.require(clause);
 }

@@ -26,7 +26,8 @@ pub fn has_value(
 /// As [`has_value`], under any of the fillings. `vector` has a literal for each position.
 pub fn is_shown_to_have(
     formula: &mut Formula,
-    (cone, proof): (&Function, &Proof),
+    cone: &Function,
+    proof: &Proof,
     vector: &[Literal],
     value: bool,
 ) -> Literal {

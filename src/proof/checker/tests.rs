@@ -1,4 +1,4 @@
-//! The parts of the check on their own. `prove/tests.rs` puts whole proofs to it.
+//! The parts of the check on their own. `producer/tests.rs` puts whole proofs to it.
 
 use super::formula::{FALSE, Formula, Literal, TRUE};
 use super::lrat;

@@ -5,7 +5,7 @@ use crate::engine::ConflictStore;
 /// Beyond this many inputs, ordering them would take longer than it saves.
 const MOST_INPUTS: usize = 2048;
 
-/// Inputs with nearly the same opponents are neighbours. The counter then has variables for how
+/// Inputs with nearly the same conflicts are neighbours. The counter then has variables for how
 /// many of them are on a side, and a refutation need not go through their subsets.
 pub fn for_counting(store: &ConflictStore) -> Vec<usize> {
     let mut order = Vec::from_iter(0..store.input_count());

@@ -1,4 +1,4 @@
-//! Writing a proof, in the form that `proof/file.rs` reads.
+//! Writing a proof, in the form that `checker/file.rs` reads.
 
 use std::ptr;
 

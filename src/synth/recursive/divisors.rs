@@ -1,4 +1,5 @@
-//! The nodes built so far that read only some inputs, with their tables: what a step can reuse.
+//! The divisors that a step can reuse: the nodes built so far that read only some inputs, with
+//! their tables.
 
 use rustc_hash::FxHashMap;
 
@@ -74,7 +75,7 @@ impl Divisors {
         self.seen = aig.node_count();
     }
 
-    /// That of logic on the inputs of the scope.
+    /// That of logic on the inputs of the divisors.
     pub fn table(&mut self, aig: &Aig, lit: Lit, budget: Budget) -> Result<TruthTable, Exhausted> {
         self.catch_up(aig);
         if let Some(table) = self.known(lit) {

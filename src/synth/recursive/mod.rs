@@ -33,9 +33,11 @@ pub struct Targets<'g> {
 
 /// Calls `collect` with a way to find the target of each root in so much work.
 fn with_finder<T>(
-    (graph, care): (&Graph, Option<&Graph>),
+    graph: &Graph,
+    care: Option<&Graph>,
     sat_steps: &SatSteps,
-    (work, budget): (Work, Budget),
+    work: Work,
+    budget: Budget,
     collect: impl FnOnce(&(dyn Fn(usize) -> Option<(Target, usize)> + Sync)) -> T,
 ) -> T {
     let mut aig = Aig::new(graph.input_count());
@@ -46,27 +48,25 @@ fn with_finder<T>(
     let (cutter, share) = (ConeCutter::new(&aig), work / roots.len().max(1) as Work);
     collect(&|root| {
         budget.check().ok()?;
-        let cones = [roots[root], cared[root]].map(|lit| cutter.cut(lit));
-        let gates = cones[0].function.gates().len();
-        Some((Target::of(cones, sat_steps, budget, share)?, gates))
+        let (value, care) = (cutter.cut(roots[root]), cutter.cut(cared[root]));
+        let gates = value.function.gates().len();
+        Some((Target::of(value, care, sat_steps, budget, share)?, gates))
     })
 }
 
 impl<'g> Targets<'g> {
     pub fn of(
-        logic: (&'g Graph, Option<&Graph>),
+        graph: &'g Graph,
+        care: Option<&Graph>,
         sat_steps: &SatSteps,
         work: Work,
         budget: Budget,
     ) -> Targets<'g> {
-        let roots = (0..logic.0.roots().len()).into_par_iter();
-        let targets = with_finder(logic, sat_steps, (work, budget), |find| {
+        let roots = (0..graph.roots().len()).into_par_iter();
+        let targets = with_finder(graph, care, sat_steps, work, budget, |find| {
             roots.map(find).collect()
         });
-        Targets {
-            graph: logic.0,
-            targets,
-        }
+        Targets { graph, targets }
     }
 
     /// A root that is not built within `work` keeps its logic.
@@ -112,7 +112,7 @@ pub fn decomposed_window(
     budget: Budget,
 ) -> Graph {
     let roots = 0..graph.roots().len();
-    let targets = with_finder((graph, None), sat_steps, (work, budget), |find| {
+    let targets = with_finder(graph, None, sat_steps, work, budget, |find| {
         roots.map(find).collect()
     });
     let style = Style::numbered(seed, graph.input_count());

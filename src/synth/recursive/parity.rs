@@ -1,5 +1,5 @@
-//! XOR with don't-cares. Each cared-for row ties a value of f_A to one of f_B, and a partition is
-//! valid exactly when no cycle of ties has odd parity.
+//! XOR with don't-cares. Each cared-for row is a parity constraint on one value of f_A and one of
+//! f_B, and a partition is valid exactly when no cycle of those has odd parity.
 
 use super::interval::{Inputs, Interval};
 use crate::problem::evidence::inputs_in_word;
@@ -60,7 +60,8 @@ impl ParityConstraints {
         link
     }
 
-    /// What f_A must be, in the rows with B cleared. A value that is tied to no other of f_A is free.
+    /// What f_A must be, in the rows with B cleared. A value that no constraints link to another of
+    /// f_A is free.
     pub fn first_half(mut self, interval: &Interval) -> Interval {
         let mut places = Vec::from_iter(cared_rows(interval).map(|row| self.places(row)[0]));
         places.sort_unstable();

@@ -138,12 +138,12 @@ impl<'a> Splitter<'a> {
         Some(sides.inputs)
     }
 
-    /// An optimum partition or, at the `budget`, the best so far. Ties go by `order`.
+    /// An optimum partition or, if the `budget` ends first, the best so far. Ties go by `order`.
     pub fn optimum(&self, aim: Aim, order: &[usize], budget: Budget) -> Option<[Inputs; 2]> {
         let mut best = self.grown_seed(order)?;
         let open = order.iter().filter(|&&input| self.partners[input] != 0);
         let open = open.fold(0, |open, input| open | 1 << input);
-        self.branch(&self.empty(), [open; 2], (aim, order), &mut best, budget);
+        self.branch(&self.empty(), [open; 2], aim, order, &mut best, budget);
         Some(best)
     }
 
@@ -152,7 +152,8 @@ impl<'a> Splitter<'a> {
         &self,
         sides: &PartialPartition,
         open: [Inputs; 2],
-        (aim, order): (Aim, &[usize]),
+        aim: Aim,
+        order: &[usize],
         best: &mut [Inputs; 2],
         budget: Budget,
     ) {
@@ -179,9 +180,9 @@ impl<'a> Splitter<'a> {
             {
                 let mut open = others;
                 open[1 - side] &= self.partners[input];
-                self.branch(&grown, open, (aim, order), best, budget);
+                self.branch(&grown, open, aim, order, best, budget);
             }
         }
-        self.branch(sides, others, (aim, order), best, budget);
+        self.branch(sides, others, aim, order, best, budget);
     }
 }

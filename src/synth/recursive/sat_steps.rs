@@ -60,7 +60,8 @@ impl SatSteps {
     pub fn partitions(
         &self,
         interval: &Interval,
-        (aim, order): (Aim, &[usize]),
+        aim: Aim,
+        order: &[usize],
         budget: Budget,
     ) -> Vec<(Operator, [Inputs; 2])> {
         spend(20 << interval.inputs);

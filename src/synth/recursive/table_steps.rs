@@ -88,7 +88,7 @@ impl<'s> TableSteps<'s> {
                 let constraints =
                     ParityConstraints::of(&interval, [a, b]).expect("the partition is valid");
                 let first = constraints.first_half(&interval);
-                // f_B can ignore A only if f_A ignores B, which a node of the whole scope need not.
+                // f_B can ignore A only if f_A ignores B, which not every divisor does.
                 let (first, _) = first.reduced(members(b));
                 let first = self.cover(&first, 0, &mut divisors.without(&self.aig, b))?;
                 let table = divisors.table(&self.aig, first, self.budget)?;
@@ -145,7 +145,7 @@ impl<'s> TableSteps<'s> {
                 splitter.optimum(aim, order, budget.at_most_work(PARTITION_WORK))
             }),
             Method::Mus => on_tables(&|splitter| splitter.grown_seed(order)),
-            Method::Ljh => self.sat_steps.partitions(interval, (aim, order), budget),
+            Method::Ljh => self.sat_steps.partitions(interval, aim, order, budget),
         };
         let found = found.into_iter().rev().filter(|&(operator, [a, b])| {
             operator != Operator::Xor || !self.style.avoids_xor || a | b == interval.all_inputs()

@@ -31,11 +31,11 @@ struct Part {
 
 impl Part {
     /// `place` gives the input of the graph behind each input of the cones' source.
-    fn of(cones: [Cone; 2], place: impl Fn(usize) -> usize) -> Part {
-        let mut inputs = [&cones[0].inputs[..], &cones[1].inputs].concat();
+    fn of(value: Cone, care: Cone, place: impl Fn(usize) -> usize) -> Part {
+        let mut inputs = [&value.inputs[..], &care.inputs].concat();
         inputs.sort_unstable();
         inputs.dedup();
-        let [value, care] = cones.map(|cone| {
+        let [value, care] = [value, care].map(|cone| {
             spend(100 * cone.function.node_count());
             cone.widened(inputs.len(), |own| {
                 inputs.partition_point(|input| input < own)
@@ -61,7 +61,9 @@ impl Part {
         let mut aig = Aig::new(self.inputs.len());
         let roots = build(&mut aig);
         let cutter = ConeCutter::new(&aig);
-        roots.map(|roots| Part::of(roots.map(|root| cutter.cut(root)), |at| self.inputs[at]))
+        roots.map(|[value, care]| {
+            Part::of(cutter.cut(value), cutter.cut(care), |at| self.inputs[at])
+        })
     }
 
     /// The second half need not matter where the first decides.
@@ -186,12 +188,13 @@ impl Part {
 impl Target {
     /// For the cones of an output and of its care set. Wide steps take about so much `work`.
     pub fn of(
-        cones: [Cone; 2],
+        value: Cone,
+        care: Cone,
         sat_steps: &SatSteps,
         budget: Budget,
         work: Work,
     ) -> Option<Target> {
-        Part::of(cones, |input| input).target(sat_steps, usize::MAX, budget, work)
+        Part::of(value, care, |input| input).target(sat_steps, usize::MAX, budget, work)
     }
 
     /// `usize::MAX` for a wide one.

@@ -67,8 +67,9 @@ fn hear_from_children() {
 
 /// Runs `command` under a [guard], so that nothing it starts outlives the call.
 ///
-/// At the deadline it gets SIGKILL: a solver has nothing to save, and what some print on SIGTERM is
-/// no answer. `memory_limit` is in mebibytes of address space, for each of its processes.
+/// When the budget ends it gets SIGKILL: a solver has nothing to save, and what some print on
+/// SIGTERM is no answer. `memory_limit` is in mebibytes of address space, for each of its
+/// processes.
 pub fn run(
     command: &mut Command,
     memory_limit: Option<u64>,

@@ -1,5 +1,5 @@
-//! The ties of a table. For each value of C they are a graph, whose vertices are the values of A
-//! and those of B, and whose edges are the rows that matter.
+//! The parity constraints of a table. For each value of C they are a graph, whose vertices are the
+//! values of A and those of B, and whose edges are the rows that matter.
 
 use std::collections::VecDeque;
 
@@ -9,7 +9,8 @@ use crate::simulate::truth_table::TruthTable;
 use crate::simulate::vectors::point_in_row;
 use crate::system::budget::{Budget, Exhausted, spend};
 
-/// For each side, the value of its half at each of its vertices; `None` where nothing is tied to it.
+/// For each side, the value of its half at each of its vertices; `None` where no constraint reaches
+/// it.
 pub(super) type Labels = [Vec<Option<bool>>; 2];
 
 /// A side, and the number of one of its values.

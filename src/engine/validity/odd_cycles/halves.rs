@@ -112,7 +112,8 @@ fn from_parity_constraints(
     }))
 }
 
-/// Multiplexers that give the `values`, in whose index bit i is `inputs[i]`. Gaps serve to spare some.
+/// Multiplexers that give the `values`, in whose index bit i is `inputs[i]`. Don't-cares spare
+/// some.
 fn logic_for(values: &[Option<bool>], inputs: &[usize], aig: &mut Aig) -> Lit {
     let can_be = |constant: bool| !values.contains(&Some(!constant));
     if let Some(constant) = [false, true].into_iter().find(|&constant| can_be(constant)) {

@@ -1,7 +1,8 @@
 //! XOR with don't-cares.
 //!
-//! Each point that matters ties a value of f_A to one of f_B, and a partition is valid exactly when
-//! no cycle of ties has odd parity. Four copies of f see only the shortest cycles, the squares.
+//! Each point that matters is a parity constraint on one value of f_A and one of f_B. A partition
+//! is valid exactly when no cycle of those has odd parity. Four copies of f see only the shortest
+//! cycles, the squares.
 //!
 //! A table shows all cycles. Without one, a partition is refuted by a square, and is valid if B is
 //! a single input, so that every cycle is a square, or if halves can be guessed. Others stay open.

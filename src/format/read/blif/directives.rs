@@ -41,7 +41,7 @@ pub(super) fn apply<'a>(
         }
         (".clock", names) => model.clocks.extend(names.iter().map(|&name| (name, line))),
         (".conn" | ".barbuf", [from, to]) => {
-            network.add_named_gate(to, (Function::And, false), &[from], line)?;
+            network.add_named_gate(to, Function::And.plain(), &[from], line)?;
         }
         (".latch", [next, output, details @ ..]) => latch(network, next, output, details, line)?,
         (".subckt" | ".gate", [callee, bindings @ ..]) => {

@@ -170,7 +170,7 @@ impl<'a> Reader<'a> {
         let before = model.network.nets.len() + model.instances.len();
         match (keyword.as_str(), &words[1..]) {
             (".names", [fanins @ .., output]) => {
-                let function = (Function::Cover { start, rows: 0 }, false);
+                let function = Function::Cover { start, rows: 0 }.plain();
                 model
                     .network
                     .add_named_gate(output, function, fanins, line)?;

@@ -3,7 +3,7 @@
 use super::Instance;
 use crate::circuit::latch::{Forced, Latch, Override, Reset, Trigger};
 use crate::format::read::error::Cause;
-use crate::format::read::network::{Function, Net, NetLatch, Network, UNNAMED};
+use crate::format::read::network::{Function, GateKind, Net, NetLatch, Network, UNNAMED};
 
 /// The name, the function, whether it is negated, and the pins: its fanins, then its output.
 const GATES: [(&str, Function, bool, &str); 21] = [
@@ -71,7 +71,7 @@ const WITHOUT_LOGIC: [&str; 8] = [
 #[derive(Clone, Copy)]
 pub(super) enum Cell<'a> {
     WithoutLogic,
-    Gate((Function, bool), &'static str),
+    Gate(GateKind, &'static str),
     Register(Register<'a>),
 }
 
@@ -85,7 +85,7 @@ pub(super) struct Register<'a> {
 impl<'a> Cell<'a> {
     pub fn named(name: &'a str) -> Option<Cell<'a>> {
         if let Some(&(_, function, negated, pins)) = GATES.iter().find(|gate| gate.0 == name) {
-            return Some(Cell::Gate((function, negated), pins));
+            return Some(Cell::Gate(function.negated_if(negated), pins));
         }
         if WITHOUT_LOGIC.contains(&name) {
             return Some(Cell::WithoutLogic);
@@ -174,7 +174,7 @@ impl Register<'_> {
             choices.insert(place, (net, level, network.constant(reset_value, line)?));
         }
         let mut next = match self.family {
-            "SR" => network.add_fresh_gate(UNNAMED, (Function::And, false), &[output], line)?,
+            "SR" => network.add_fresh_gate(UNNAMED, Function::And.plain(), &[output], line)?,
             _ => pins.take("D")?,
         };
         for (select, level, instead) in choices {
@@ -183,7 +183,7 @@ impl Register<'_> {
             } else {
                 [instead, next]
             };
-            let function = (Function::Select(1), false);
+            let function = Function::Select(1).plain();
             next = network.add_fresh_gate(UNNAMED, function, &[low, high, select], line)?;
         }
 

@@ -181,7 +181,7 @@ fn copy<'a>(
     for (&(port, _), &net) in call.bindings.iter().zip(outside) {
         match bound[port as usize] {
             None => bound[port as usize] = Some(net),
-            Some(first) => flat.add_gate(net, (Function::And, false), [first].into_iter(), line)?,
+            Some(first) => flat.add_gate(net, Function::And.plain(), [first].into_iter(), line)?,
         }
     }
     // A clock that the instance leaves unbound is the outside clock of that name.
@@ -204,7 +204,7 @@ fn copy<'a>(
 
     for gate in &inner.gates {
         let fanins = inner.fanins(gate).iter().map(flat_net);
-        let function = (gate.function, gate.negated);
+        let function = gate.function.negated_if(gate.negated);
         flat.add_gate(flat_net(&gate.output), function, fanins, line)?;
     }
     for latch in &inner.latches {

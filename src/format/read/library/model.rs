@@ -8,12 +8,12 @@ use super::cell::{Cell, Logic, Register, Role};
 use super::expression::{Expression, Term};
 use crate::circuit::latch::{Forced, Latch, Override, Reset, Trigger};
 use crate::format::read::error::Cause;
-use crate::format::read::network::{Function, Net, NetLatch, Network, UNNAMED};
+use crate::format::read::network::{Function, GateKind, Net, NetLatch, Network, UNNAMED};
 
 /// Flattening gives the nets of a cell the line of its instance.
 const LINE: u32 = 0;
-const BUFFER: (Function, bool) = (Function::And, false);
-const INVERTER: (Function, bool) = (Function::And, true);
+const BUFFER: GateKind = Function::And.plain();
+const INVERTER: GateKind = Function::And.negated_if(true);
 
 /// `bits` has the name and role of each bit of the cell's pins.
 pub(super) fn network<'a>(cell: &'a Cell, bits: &[(&'a str, Role)]) -> Result<Network<'a>, Cause> {
@@ -62,7 +62,7 @@ impl<'a> Builder<'a> {
         (self.network).net(self.shown_by.get(name).unwrap_or(&name), LINE)
     }
 
-    fn gate(&mut self, function: (Function, bool), fanins: &[Net]) -> Result<Net, Cause> {
+    fn gate(&mut self, function: GateKind, fanins: &[Net]) -> Result<Net, Cause> {
         self.network.add_fresh_gate(UNNAMED, function, fanins, LINE)
     }
 
@@ -89,12 +89,12 @@ impl<'a> Builder<'a> {
             Term::And => (Function::And, [x, y]),
             Term::Or => (Function::Or, [x, y]),
             _ => {
-                let only = (Function::AndNot, false);
+                let only = Function::AndNot.plain();
                 let products = [self.gate(only, &[x, y])?, self.gate(only, &[y, x])?];
                 (Function::Or, products)
             }
         };
-        self.gate((function, false), &fanins)
+        self.gate(function.plain(), &fanins)
     }
 
     fn control(&mut self, Expression(terms): &'a Expression) -> Result<Control, Cause> {
@@ -108,9 +108,9 @@ impl<'a> Builder<'a> {
     }
 
     fn conjunction(&mut self, controls: &[Control]) -> Result<Net, Cause> {
-        let active = |&(net, level): &Control| self.gate((Function::And, !level), &[net]);
+        let active = |&(net, level): &Control| self.gate(Function::And.negated_if(!level), &[net]);
         let fanins: Vec<Net> = controls.iter().map(active).collect::<Result<_, _>>()?;
-        self.gate((Function::And, false), &fanins)
+        self.gate(Function::And.plain(), &fanins)
     }
 
     fn register(&mut self, register: &'a Register) -> Result<(), Cause> {
@@ -129,7 +129,7 @@ impl<'a> Builder<'a> {
                 true => Function::Or,
                 false => Function::AndNot,
             };
-            inverse = self.gate((forcing, false), &[inverse, both])?;
+            inverse = self.gate(forcing.plain(), &[inverse, both])?;
         }
         let named = self.net(&register.inverse)?;
         (self.network).add_gate(named, BUFFER, [inverse].into_iter(), LINE)?;

@@ -145,7 +145,9 @@ impl<'a> Plane<'a> {
 
     fn all_names(
         &self,
-        (directive, kind, prefix): (&'static str, &'static str, &str),
+        directive: &'static str,
+        kind: &'static str,
+        prefix: &str,
         taken: &FxHashSet<&str>,
         warnings: &mut Warnings,
     ) -> Result<Vec<String>, Fault> {
@@ -293,8 +295,8 @@ impl<'a> Table<'a> {
     ) -> Result<Circuit, Fault> {
         let given = self.inputs.names.iter().chain(&self.outputs.names);
         let given = given.copied().collect();
-        let input_names = (self.inputs).all_names((".ilb", "inputs", "x"), &given, warnings)?;
-        let output_names = (self.outputs).all_names((".ob", "outputs", "z"), &given, warnings)?;
+        let input_names = (self.inputs).all_names(".ilb", "inputs", "x", &given, warnings)?;
+        let output_names = (self.outputs).all_names(".ob", "outputs", "z", &given, warnings)?;
         let (kind, kind_line) = self.kind.unwrap_or_default();
         if let Some(line) = self.first_three_line.filter(|_| kind.lists_off()) {
             warnings.add(line, Oddity::OutputThree);

@@ -114,7 +114,7 @@ impl<'a, 'p> Builder<'a, 'p> {
             if is_free {
                 return network.make_input(source, line);
             }
-            let buffer = network.add_fresh_gate(name, (Function::And, false), &[source], line)?;
+            let buffer = network.add_fresh_gate(name, Function::And.plain(), &[source], line)?;
             network.outputs.push(buffer);
             Ok(())
         })?;
@@ -261,7 +261,7 @@ impl<'a, 'p> Builder<'a, 'p> {
         let output = self.net(network, cell.bit("Y"), line)?;
         network.add_gate(
             output,
-            (Function::Identical, false),
+            Function::Identical.plain(),
             fanins.into_iter(),
             line,
         )
@@ -272,7 +272,7 @@ impl<'a, 'p> Builder<'a, 'p> {
         let signal = match bit {
             Bit::Constant('z') => return network.net("1'bz", line),
             Bit::Constant('x') if self.undefined == Undefined::Free => {
-                return network.add_fresh_gate(UNNAMED, (Function::Undefined, false), &[], line);
+                return network.add_fresh_gate(UNNAMED, Function::Undefined.plain(), &[], line);
             }
             Bit::Constant(value) => return network.constant(value == '1', line),
             Bit::Signal(signal) => signal,

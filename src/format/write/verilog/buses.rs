@@ -6,13 +6,13 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::identifier::{identifier, is_plain};
-use crate::circuit::interface::{BitRange, Direction, Interface, Pin, Port};
+use crate::circuit::interface::{BitRange, Direction, Interface, Pin, PinNames, Port};
 use crate::format::write::names::Pool;
 
 /// The ports made of the written names `inputs` and `outputs`. Buses get their names from `pool`.
 pub(super) fn ports(
     interface: &Interface,
-    [inputs, outputs]: [&[String]; 2],
+    pin_names @ PinNames { inputs, outputs }: PinNames,
     pool: &mut Pool,
 ) -> Vec<Port> {
     let Interface::Declared(declared) = interface else {
@@ -23,7 +23,7 @@ pub(super) fn ports(
     let mut ports = declared.clone();
     for port in &mut ports {
         port.name = match (port.range, port.bits.first()) {
-            (None, Some(pin)) => pin.among([inputs, outputs]).to_owned(),
+            (None, Some(pin)) => pin.among(pin_names).to_owned(),
             _ => pool.claim(&port.name),
         };
     }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::buses;
 use super::identifier::{identifier, is_plain};
-use crate::circuit::interface::{Direction, Interface, Pin, Port};
+use crate::circuit::interface::{Direction, Interface, Pin, PinNames, Port};
 use crate::circuit::netlist::Circuit;
 use crate::format::write::names::Pool;
 use crate::format::write::ports::Ports;
@@ -19,17 +19,17 @@ pub(super) struct Nets {
 }
 
 impl Nets {
-    fn add_buses(&mut self, ports: &[Port], sides: [&[String]; 2]) {
+    fn add_buses(&mut self, ports: &[Port], pin_names: PinNames) {
         let buses = ports.iter().filter(|port| port.range.is_some());
         for (pin, text) in buses.flat_map(buses::references) {
-            self.bus_bits.insert(pin.among(sides).to_owned(), text);
+            self.bus_bits.insert(pin.among(pin_names).to_owned(), text);
         }
     }
 
-    fn add_copies(&mut self, ports: &[Port], sides: [&[String]; 2], pool: &mut Pool) {
+    fn add_copies(&mut self, ports: &[Port], pin_names: PinNames, pool: &mut Pool) {
         let is_escaped = |port: &&Port| port.range.is_some() && !is_plain(&port.name);
         for pin in ports.iter().filter(is_escaped).flat_map(|port| &port.bits) {
-            let name = pin.among(sides);
+            let name = pin.among(pin_names);
             let copy = pool.claim(&format!("{name}_copy"));
             self.copies.insert(name.to_owned(), copy);
         }
@@ -65,8 +65,12 @@ impl Layout {
         let outputs: Vec<String> = names.outputs.iter().map(|s| s.name.clone()).collect();
         let is_unclocked = names.latches.iter().any(|latch| latch.clock.is_none());
         let added_clock = is_unclocked.then(|| names.pool.claim("clock"));
+        let pin_names = PinNames {
+            inputs: &inputs,
+            outputs: &outputs,
+        };
         let mut layout = Layout {
-            ports: buses::ports(&circuit.interface, [&inputs, &outputs], &mut names.pool),
+            ports: buses::ports(&circuit.interface, pin_names, &mut names.pool),
             variables: Vec::new(),
             stand_ins: FxHashMap::default(),
             stepped: FxHashMap::default(),
@@ -74,8 +78,8 @@ impl Layout {
             added_clock,
             nets: Nets::default(),
         };
-        layout.nets.add_buses(&layout.ports, [&inputs, &outputs]);
-        (layout.nets).add_copies(&layout.ports, [&inputs, &outputs], &mut names.pool);
+        layout.nets.add_buses(&layout.ports, pin_names);
+        (layout.nets).add_copies(&layout.ports, pin_names, &mut names.pool);
         layout.wires.extend(layout.nets.copies.values().cloned());
         layout.place_latches(names, &outputs);
         let forced = names.registers().filter(|r| !r.0.overrides.is_empty());
@@ -130,7 +134,13 @@ impl Layout {
             &Interface::Named,
             &mut names.pool,
         );
-        self.nets.add_buses(&inner, [&[], &states]);
+        self.nets.add_buses(
+            &inner,
+            PinNames {
+                inputs: &[],
+                outputs: &states,
+            },
+        );
         self.variables.extend(inner);
     }
 }
