@@ -1,4 +1,4 @@
-//! The imports of the source run one way, as `docs/development.md` lists them.
+//! The imports of the source run one way, as `docs/internals/architecture.md` lists them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;

@@ -42,6 +42,17 @@ fn run(logic: &Graph, care: Option<&Graph>, goal: Goal, jobs: usize) -> Synthesi
     synthesise(logic, care, settings, UNLIMITED, &|_| {}).unwrap()
 }
 
+/// `logic` with each root r as (r ∧ x) ∨ (r ∧ ¬x), on a new input x: three gates and two levels to spare.
+fn padded(logic: &Graph) -> Graph {
+    let mut aig = Aig::new(logic.input_count() + 1);
+    let x = aig.input(logic.input_count());
+    let roots = Vec::from_iter(logic.copy_into(&mut aig).into_iter().map(|root| {
+        let cases = [x, !x].map(|case| aig.and(root, case));
+        aig.or_all(cases)
+    }));
+    Graph::under(&aig, &roots)
+}
+
 /// A chain of gates through all inputs.
 fn chain(inputs: usize, gate: impl Fn(&mut Aig, Lit, Lit) -> Lit) -> Graph {
     let mut aig = Aig::new(inputs);
@@ -115,15 +126,25 @@ proptest! {
     }
 
     #[test]
-    fn the_result_is_right_no_worse_and_the_same_on_any_threads(inputs in 0..11usize, deep: bool, seed: u64) {
-        let (logic, care) = example(inputs, seed);
+    fn the_result_is_right_the_same_on_any_threads_and_rid_of_padding(inputs in 0..11usize, deep: bool, seed: u64) {
+        let (plain, care) = example(inputs, seed);
         let goal = if deep { Goal::Depth } else { Goal::Area };
-        let [alone, shared] = [1, 3].map(|jobs| run(&logic, care.as_ref(), goal, jobs));
-        prop_assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
-        prop_assert!(agree_everywhere([&logic, &alone.logic], care.as_ref()));
-        let (before, after) = (logic.size(), alone.logic.size());
-        prop_assert!(after.depth <= before.depth);
-        prop_assert!(after.ands <= before.ands || (deep && after.depth < before.depth));
+        let result = |logic: &Graph, care: Option<&Graph>| {
+            let [alone, shared] = [1, 3].map(|jobs| run(logic, care, goal, jobs));
+            assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
+            assert!(agree_everywhere([logic, &alone.logic], care));
+            let (before, after) = (logic.size(), alone.logic.size());
+            assert!(after.depth <= before.depth);
+            assert!(after.ands <= before.ands || (deep && after.depth < before.depth));
+            after
+        };
+        let plain_size = plain.size();
+        result(&plain, care.as_ref());
+        let after = result(&padded(&plain), care.as_ref().map(padded).as_ref());
+        match goal {
+            Goal::Area => prop_assert!(after.ands <= plain_size.ands, "{after:?}, {plain_size:?}"),
+            Goal::Depth => prop_assert!(after.depth <= plain_size.depth, "{after:?}, {plain_size:?}"),
+        }
     }
 }
 

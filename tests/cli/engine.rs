@@ -67,3 +67,26 @@ fn results_in_passes_and_groups_do_not_depend_on_the_threads() {
     assert_eq!(partitions(&one), partitions(&three));
     assert_eq!(optima(&one), optima(&whole));
 }
+
+/// Simulation is compiled once for each instruction set, and the processor picks one.
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+#[test]
+fn a_processor_without_vector_instructions_gives_the_same_results() {
+    let Some(sandbox) = Sandbox::with(&["qemu-x86_64"]) else {
+        return;
+    };
+    sandbox.write("adder.bench", adder(12));
+    for arguments in [
+        "adder.bench --solver builtin --objective sum --write out.aag",
+        "synth segments.pla --effort 0.01 --out out.aag",
+    ] {
+        sandbox.run(arguments).success();
+        let native = sandbox.read("out.aag");
+        std::fs::remove_file(sandbox.path("out.aag")).unwrap();
+        let mut emulated = sandbox.program(sandbox.path("bin/qemu-x86_64"));
+        emulated.args(["-cpu", "qemu64", env!("CARGO_BIN_EXE_bidec-pipe")]);
+        let outcome = emulated.args(arguments.split(' ')).output().unwrap();
+        assert!(outcome.status.success(), "{outcome:?}");
+        assert_eq!(sandbox.read("out.aag"), native);
+    }
+}
