@@ -136,7 +136,7 @@ fn a_check_that_is_hard_for_sat_visits_every_vector() {
     }
 }
 
-/// The table of conflicts in `docs/engine.md`, on rows and masks.
+/// A conflict as `docs/internals/engine.md` defines it, on rows and masks.
 fn is_conflict(f: &[bool], operator: Operator, x: usize, [p, q]: [usize; 2]) -> bool {
     match operator {
         Operator::Or => f[x] && !f[x ^ p] && !f[x ^ q],

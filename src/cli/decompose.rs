@@ -161,7 +161,7 @@ impl Arguments {
 }
 
 /// The share of `--timeout` that the search gets when a circuit has to be made of its halves.
-const SEARCH_SHARE: f64 = 0.9;
+const SHARE_BEFORE_CLEAN_UP: f64 = 0.9;
 
 /// What goes into a circuit file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -265,7 +265,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let search_budget = budget.share(if products.is_empty() {
         1.0
     } else {
-        SEARCH_SHARE
+        SHARE_BEFORE_CLEAN_UP
     });
     let report = diagnostics::with_speed_hint(&plan, &bar, || {
         decompose::run(

@@ -43,7 +43,7 @@ pub struct Arguments {
     #[arg(long, default_value = "optimum", value_parser = values::method())]
     method: Method,
 
-    /// A factor on the work, which is counted and not timed; with 0, nothing is refined
+    /// A factor on the work, which is counted and not timed; with 0, the decomposition is not optimised
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = effort, help_heading = "Limits")]
     effort: f64,
     /// For the whole run; then the best so far is written [default: none]

@@ -19,7 +19,7 @@ pub enum Bootstrap {
     None,
 }
 
-/// The settings of [`decompose`](crate::decompose), named as on the command line.
+/// The settings of [`decompose`](crate::decompose()), named as on the command line.
 ///
 /// The defaults are the command's, except that `solver` is `builtin`: the library starts no
 /// other program unasked.

@@ -6,7 +6,7 @@ use super::{Options, Outcome};
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::problem::Objective;
-use crate::report::extras::{Extras, HalfSizes, Logic, NO_EXTRAS};
+use crate::report::extras::{Extras, HalfSizes, Logic};
 use crate::report::{
     Decomposition, Ports, Report, SCHEMA, Selection, circuit_inputs, rounded, sorted,
 };
@@ -150,7 +150,7 @@ impl Decomposition {
     /// For a result whose halves were asked for.
     fn explain_missing_halves(&mut self) {
         if self.status.has_partition() && self.extras().halves.is_none() {
-            let extras = self.extras.get_or_insert_with(|| NO_EXTRAS.clone().into());
+            let extras = self.extras.get_or_insert_default();
             extras.halves_missing =
                 Some("they could not be built and proved within the limits".into());
         }

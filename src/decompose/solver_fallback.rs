@@ -217,7 +217,8 @@ impl SolverChain<'_, '_> {
         bound_search.run(&mut self.bounds, &mut engine)
     }
 
-    /// Asking for a partition as cheap as the bootstrap's, `opening`, exposes a solver that denies everything.
+    /// Asking for a partition as cheap as the bootstrap's, `opening`, exposes a solver that
+    /// denies everything.
     fn run_external(&mut self, chosen: &Chosen, opening: Option<Cost>) -> Result<(), Stop> {
         let options = &self.plan.options;
         let engine_follows = chosen.handed_over_on_timeout || options.cross_check;

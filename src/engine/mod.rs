@@ -1,7 +1,7 @@
 //! The built-in engine: a CEGAR loop whose candidates come from the conflict graph.
 //!
 //! Each round takes the cheapest partition that no known conflict rules out. If it is valid it is
-//! optimum; if not, its counterexample gives new conflicts. `docs/engine.md` has the details.
+//! optimum; if not, its counterexample gives new conflicts. `docs/internals/engine.md` has the details.
 
 mod best_effort;
 mod candidates;
@@ -24,7 +24,6 @@ pub use self::cycle_clauses::{CycleClauses, without_cycles};
 pub use self::hints::Hints;
 pub use self::seed_pairs::next_seed;
 pub use self::validity::odd_cycles;
-use crate::problem::BUILTIN;
 
 use self::candidates::branch::{Goal, propose};
 use self::candidates::expansion::Expansion;
@@ -33,7 +32,7 @@ use self::tuning::{
     BALANCED_TRIES, FIRST_NODE_LIMIT, LARGE_SET, LARGE_SETS_BEFORE_SAT, NODE_GROWTH, PATIENCE,
     SAT_WORK_PER_NODE, SET_LIMIT, balance_nodes,
 };
-use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Stop};
+use crate::problem::{BUILTIN, Cost, Operator, Oracle, Partition, Prices, Query, Reply, Stop};
 use crate::system::budget::{Budget, spent};
 
 pub struct Engine<'k, 'f> {

@@ -37,7 +37,8 @@ impl Cover for GateCover<'_> {
     }
 }
 
-/// Logic for some function between `lower` and `upper`: the smaller of a cover of it and one of its complement.
+/// Logic for some function between `lower` and `upper`: the smaller of the ISOP of it
+/// and that of its complement.
 fn between(
     builder: &mut HalvesBuilder,
     lower: &TruthTable,

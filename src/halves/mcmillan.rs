@@ -9,7 +9,7 @@ use crate::sat::{Cnf, Literal};
 use crate::system::budget::{Budget, Exhausted};
 
 /// Keeps the labels to some hundred megabytes.
-const MOST_NODES: usize = 4 << 20;
+const MOST_LABEL_NODES: usize = 4 << 20;
 
 /// The first clauses and variables of a formula, which are not those of the premises alone.
 pub struct Parts {
@@ -52,7 +52,7 @@ pub fn interpolate(
     }
     for lemma in lemmas.clauses() {
         budget.check()?;
-        if interpolation.aig.node_count() > MOST_NODES {
+        if interpolation.aig.node_count() > MOST_LABEL_NODES {
             break;
         }
         if let Some(conflict) = interpolation

@@ -1,7 +1,7 @@
 //! The halves f_A and f_B of a partition.
 //!
 //! Cheap constructions come first, smallest first, and some of them may be wrong: SAT decides.
-//! `docs/halves.md` says why the last resort of each operator always works.
+//! `docs/internals/halves.md` says why the last resort of each operator always works.
 
 mod builder;
 mod dont_cares;

@@ -72,7 +72,7 @@ impl<'a> Conjunction<'a> {
 
     pub fn has_unknowns(&self) -> bool {
         let mut cofactors = self.members.iter().map(|member| &member.cofactor);
-        cofactors.any(|cofactor| cofactor.values.contains(&InputValue::Unknown))
+        cofactors.any(|cofactor| cofactor.inputs.contains(&InputValue::Unknown))
     }
 
     pub fn build(&self, aig: &mut Aig) -> Lit {
@@ -150,7 +150,7 @@ impl<'a> Conjunction<'a> {
             .iter()
             .for_each(|&input| values[input] = InputValue::Free);
         let mut aig = Aig::new(point.len());
-        let root = TernaryCofactor { values }.build(&mut aig, self.function);
+        let root = TernaryCofactor { inputs: values }.build(&mut aig, self.function);
         Ok(satisfying_point(&aig, !root, budget)?.is_none())
     }
 
@@ -194,11 +194,11 @@ impl<'a> Conjunction<'a> {
         while let Some(group) = groups.pop() {
             group
                 .iter()
-                .for_each(|&input| cofactor.values[input] = InputValue::Unknown);
+                .for_each(|&input| cofactor.inputs[input] = InputValue::Unknown);
             if !self.meets_the_needs(&cofactor) {
                 group
                     .iter()
-                    .for_each(|&input| cofactor.values[input] = InputValue::To(origin[input]));
+                    .for_each(|&input| cofactor.inputs[input] = InputValue::To(origin[input]));
                 if group.len() > 1 {
                     let (first, second) = group.split_at(group.len() / 2);
                     groups.extend([first, second]);

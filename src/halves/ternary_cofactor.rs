@@ -17,7 +17,7 @@ pub enum InputValue {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TernaryCofactor {
     /// One for each input.
-    pub values: Vec<InputValue>,
+    pub inputs: Vec<InputValue>,
 }
 
 /// For a node: where it is certainly 1, and where certainly 0.
@@ -37,7 +37,7 @@ impl TernaryCofactor {
     ) -> TernaryCofactor {
         let mut values = vec![InputValue::Free; inputs];
         fixed.iter().for_each(|&input| values[input] = value(input));
-        TernaryCofactor { values }
+        TernaryCofactor { inputs: values }
     }
 
     pub fn build(&self, aig: &mut Aig, function: &Function) -> Lit {
@@ -45,7 +45,7 @@ impl TernaryCofactor {
         let mut rails = Vec::with_capacity(function.node_count());
         rails.push([Lit::FALSE, Lit::TRUE]);
         rails.extend(
-            self.values
+            self.inputs
                 .iter()
                 .enumerate()
                 .map(|(input, value)| match *value {
@@ -77,7 +77,7 @@ impl TernaryCofactor {
         rails.clear();
         rails.push([false, true].map(Block::splat));
         rails.extend(
-            self.values
+            self.inputs
                 .iter()
                 .zip(vectors)
                 .map(|(value, &free)| match *value {

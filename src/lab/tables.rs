@@ -20,7 +20,7 @@ const MODELS: [(&str, Method, Objective); 5] = [
     ("QB", Method::Optimum, Objective::Balancedness),
     ("QDB", Method::Optimum, Objective::Sum),
 ];
-const HEURISTICS: usize = 2;
+const HEURISTIC_COUNT: usize = 2;
 
 /// The counts behind one row of each table.
 #[derive(Clone, Default)]
@@ -30,7 +30,7 @@ struct Counts {
     non_trivial: [usize; 5],
     proved: [usize; 5],
     /// For each heuristic and exact model, over the outputs that both decompose: better, equal and worse.
-    quality: [[[usize; 3]; 3]; HEURISTICS],
+    quality: [[[usize; 3]; 3]; HEURISTIC_COUNT],
 }
 
 impl Counts {
@@ -51,7 +51,7 @@ impl Counts {
             self.cpu_seconds[model] += cpu_seconds;
         }
         for (heuristic, against) in self.quality.iter_mut().enumerate() {
-            for (exact, outcomes) in (HEURISTICS..).zip(against) {
+            for (exact, outcomes) in (HEURISTIC_COUNT..).zip(against) {
                 let cost = |result: &Decomposition| {
                     MODELS[exact].2.prices().of_sizes(
                         result.support.len(),
@@ -109,7 +109,7 @@ pub fn run(
     options: &Options,
     progress: &dyn Fn(&str),
 ) -> Result<Tables, LabError> {
-    let (heuristics, exact) = MODELS.split_at(HEURISTICS);
+    let (heuristics, exact) = MODELS.split_at(HEURISTIC_COUNT);
     let versus = heuristics.iter().flat_map(|(heuristic, ..)| {
         exact
             .iter()
@@ -165,7 +165,7 @@ pub fn run(
     }
     let mut proved = Columns::new(exact.iter().map(|(model, ..)| format!(">{model} %")));
     proved.row(
-        (HEURISTICS..MODELS.len())
+        (HEURISTIC_COUNT..MODELS.len())
             .map(|model| percent_proved(total.proved[model], total.non_trivial[model])),
     );
     let titled = [

@@ -1,13 +1,13 @@
 //! The parts of a result that most results lack. Kept apart, they take no memory in those.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::circuit::function::Size;
 use crate::problem::{Construction, Fault, Halves};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Extras {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub recovery_calls: Option<u32>,
@@ -36,19 +36,7 @@ pub(crate) struct Extras {
     pub(crate) logic: Option<Logic>,
 }
 
-pub(crate) static NO_EXTRAS: Extras = Extras {
-    recovery_calls: None,
-    tied_by: None,
-    retracted: None,
-    confirmed_by: None,
-    cross_checked: None,
-    halves: None,
-    halves_missing: None,
-    proof: None,
-    proof_missing: None,
-    faults: Vec::new(),
-    logic: None,
-};
+pub(super) static NO_EXTRAS: LazyLock<Extras> = LazyLock::new(Extras::default);
 
 impl Extras {
     /// Left to itself, serde takes a flattened option with a bad field for `None`.

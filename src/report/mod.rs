@@ -23,7 +23,7 @@ use crate::problem::{
 
 pub(crate) const SCHEMA: u32 = 1;
 
-/// What [`decompose`](crate::decompose) found. It serialises to the command's JSON report.
+/// What [`decompose`](crate::decompose()) found. It serialises to the command's JSON report.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Report {
     pub(crate) schema: u32,

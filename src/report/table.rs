@@ -7,7 +7,7 @@ use super::{Decomposition, Report};
 use crate::problem::{Operator, Status};
 
 /// Names shown of each set, unless all are asked for.
-const NAMES_SHOWN: usize = 6;
+const INPUTS_SHOWN: usize = 6;
 
 pub fn write(
     report: &Report,
@@ -64,7 +64,7 @@ pub fn write_results(report: &Report, all_names: bool, out: &mut dyn Write) -> i
         .iter()
         .for_each(|result| layout.fit(&cells(result)));
     layout.write(&table.headings, out)?;
-    let shown = if all_names { usize::MAX } else { NAMES_SHOWN };
+    let shown = if all_names { usize::MAX } else { INPUTS_SHOWN };
     report.results.iter().try_for_each(|result| {
         let mut cells = cells(result);
         cells.push(sets_and_reason(report, result, shown));

@@ -22,9 +22,9 @@ const FIRST_WORK_PER_GATE: Work = 8_000;
 /// A smaller function gets the work of so many gates.
 const FEWEST_GATES: usize = 1000;
 /// Each attempt gets this many times more of both.
-const GROWTH: usize = 4;
+const ATTEMPT_GROWTH: usize = 4;
 /// The BDDs that this much work can write fit in some 200 MiB.
-const MOST_WORK: Work = 400_000_000;
+const MOST_ATTEMPT_WORK: Work = 400_000_000;
 /// An operation may visit each pair of nodes. If there are more than so many for each node that it
 /// may write, it first gets a dry run with a limit on those.
 const PAIRS_PER_NODE: usize = 1024;
@@ -210,8 +210,8 @@ impl BddAttempts {
         budget: Budget,
         calculation: impl FnOnce(&BddManager) -> Option<T>,
     ) -> Option<T> {
-        let scale = GROWTH.pow(self.failed);
-        let work = MOST_WORK.min(self.first_work * scale as Work);
+        let scale = ATTEMPT_GROWTH.pow(self.failed);
+        let work = MOST_ATTEMPT_WORK.min(self.first_work * scale as Work);
         if self.failed == self.most_attempts || self.failed > 0 && self.sat_work < work {
             return None;
         }

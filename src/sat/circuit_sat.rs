@@ -1,4 +1,4 @@
-//! The search for an input vector that makes a root true.
+//! Circuit SAT: the search for an input vector that makes a root true.
 
 use super::cnf::{Cnf, Literal};
 use super::effort::{Effort, Turns, is_worth_a_restart};

@@ -1,4 +1,5 @@
-//! Propositional satisfiability behind a narrow interface.
+//! The embedded SAT solvers behind one interface, and what helps them on circuits: the Tseitin
+//! encoding, SAT sweeping and BDDs.
 
 mod batsat;
 pub mod bdd;

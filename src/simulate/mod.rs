@@ -1,4 +1,4 @@
-//! Evaluating a function on many input vectors at once.
+//! Bit-parallel simulation, truth tables and the ISOP.
 
 mod compiled;
 pub mod equivalence_classes;

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
-use super::vectors::{Block, LANES, Point, WORDS};
+use super::vectors::{Block, LANES, Point, USIZE_BITS, WORDS};
 use crate::system::budget::spend;
 
 /// The lanes that [`spread`] gives each parent.
@@ -39,7 +39,6 @@ pub struct Patterns {
 
 /// Each of `parents` in turn in [`MUTANTS`] lanes. Without parents, the vector of zeros stands in.
 pub fn spread(inputs: usize, parents: &[Point]) -> Vec<Block> {
-    const BITS: usize = usize::BITS as usize;
     spend(40 * inputs);
     let mut vectors = vec![Block::ZERO; inputs];
     if parents.is_empty() {
@@ -50,7 +49,8 @@ pub fn spread(inputs: usize, parents: &[Point]) -> Vec<Block> {
             array::from_fn(|slot| parents[(8 * word + slot) % parents.len()].as_slice());
         for (first, blocks) in (0..).step_by(8).zip(vectors.chunks_mut(8)) {
             // A byte for each parent, with a bit for each of these eight inputs.
-            let bytes = parents.map(|parent| (parent[first / BITS] >> (first % BITS)) as u8);
+            let bytes =
+                parents.map(|parent| (parent[first / USIZE_BITS] >> (first % USIZE_BITS)) as u8);
             for (bit, block) in blocks.iter_mut().enumerate() {
                 block.0[word] = (u64::from_le_bytes(bytes) >> bit & EACH_BYTE) * 0xff;
             }

@@ -9,6 +9,9 @@ use crate::system::budget::spend;
 /// An input vector.
 pub type Point = FixedBitSet;
 
+/// The inputs in each word of a [`Point`].
+pub const USIZE_BITS: usize = usize::BITS as usize;
+
 pub const WORDS: usize = 8;
 pub const LANES: usize = 64 * WORDS;
 
@@ -125,12 +128,11 @@ pub fn point_in_row(inputs: usize, row: usize) -> Point {
 }
 
 pub fn point_from(inputs: usize, mut value: impl FnMut(usize) -> bool) -> Point {
-    const BITS: usize = usize::BITS as usize;
     let word = |first: usize| {
-        let bits = 0..BITS.min(inputs - first);
+        let bits = 0..USIZE_BITS.min(inputs - first);
         bits.fold(0, |word, bit| word | usize::from(value(first + bit)) << bit)
     };
-    Point::with_capacity_and_blocks(inputs, (0..inputs).step_by(BITS).map(word))
+    Point::with_capacity_and_blocks(inputs, (0..inputs).step_by(USIZE_BITS).map(word))
 }
 
 /// `point` in every lane.

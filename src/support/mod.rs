@@ -8,17 +8,16 @@ pub mod quantify;
 pub mod tuning;
 mod witnesses;
 
-pub use self::tuning::Thresholds;
-use crate::check::shows_conflicts;
-use crate::problem::Operator;
-use crate::problem::evidence::Conflict;
-
 use self::dont_cares::{IrredundantSupport, Projected};
+pub use self::tuning::Thresholds;
 use self::witnesses::FoundWitnesses;
+use crate::check::shows_conflicts;
 use crate::check::{Checker, shows_support};
 use crate::circuit::function::Function;
 use crate::pattern_search::PatternSearch;
 use crate::pattern_search::start_points::{Opening, StartPoints, restrict};
+use crate::problem::Operator;
+use crate::problem::evidence::Conflict;
 use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{BUILTIN, Fault, Sets, Specification, Stop};
 use crate::simulate::truth_table::TruthTable;

@@ -1,3 +1,5 @@
+//! `synth` and its stages against truth tables.
+
 use fastrand::Rng;
 use proptest::prelude::*;
 
@@ -42,7 +44,8 @@ fn run(logic: &Graph, care: Option<&Graph>, goal: Goal, jobs: usize) -> Synthesi
     synthesise(logic, care, settings, UNLIMITED, &|_| {}).unwrap()
 }
 
-/// `logic` with each root r as (r ∧ x) ∨ (r ∧ ¬x), on a new input x: three gates and two levels to spare.
+/// `logic` with each root r as (r ∧ x) ∨ (r ∧ ¬x), on a new input x: three gates and two
+/// levels to spare.
 fn padded(logic: &Graph) -> Graph {
     let mut aig = Aig::new(logic.input_count() + 1);
     let x = aig.input(logic.input_count());

@@ -1,4 +1,4 @@
-//! A large graph in pieces that can change at the same time.
+//! A large graph cut into windows, which can change at the same time.
 
 use fastrand::Rng;
 

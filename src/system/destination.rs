@@ -59,7 +59,7 @@ fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
     draft.map_err(|error| error.kind().into())
 }
 
-/// Fails now if [`write`] would fail for its name, or for want of a folder or a permission.
+/// Fails now if [`write()`] would fail for its name, or for want of a folder or a permission.
 pub fn check_writable(path: &Path) -> Result<(), WriteError> {
     let check = || {
         let target = resolved(path)?;

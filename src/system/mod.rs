@@ -1,4 +1,5 @@
-//! What the operating system provides: time, vector instructions, child processes and files.
+//! What all other folders need of the machine: budgets, vector instructions, child processes,
+//! files and text.
 
 pub mod budget;
 pub mod checksum;

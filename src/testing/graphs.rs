@@ -2,11 +2,10 @@
 
 use fastrand::Rng;
 
+use super::enumeration::rows;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::circuit::graph::Graph;
-
-use super::enumeration::rows;
 
 /// Most roots are late gates. Some are inputs, constants or repeats.
 pub fn random_graph(inputs: usize, gates: usize, roots: usize, rng: &mut Rng) -> Graph {

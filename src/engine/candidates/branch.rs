@@ -2,7 +2,7 @@
 //!
 //! A node holds the inputs still allowed on each side. It branches on one input being on one side,
 //! and is cut by the matching bound, by dominance, by the symmetry of A and B, and by a table of
-//! the subproblems already searched. `docs/engine.md` says why each is exact.
+//! the subproblems already searched. `docs/internals/engine.md` says why each is exact.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;

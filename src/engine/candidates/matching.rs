@@ -7,9 +7,9 @@
 use fixedbitset::FixedBitSet;
 
 use crate::engine::conflicts::graph::{ConflictGraph, Sides};
+use crate::simulate::vectors::USIZE_BITS;
 
 const UNMATCHED: u32 = u32::MAX;
-const BITS: usize = usize::BITS as usize;
 
 /// For each side, every input's partner on the other side.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub struct Matching([Vec<u32>; 2]);
 fn first_common(x: &FixedBitSet, y: &FixedBitSet) -> Option<usize> {
     let words = x.as_slice().iter().zip(y.as_slice()).map(|(x, y)| x & y);
     let (index, word) = words.enumerate().find(|&(_, word)| word != 0)?;
-    Some(BITS * index + word.trailing_zeros() as usize)
+    Some(USIZE_BITS * index + word.trailing_zeros() as usize)
 }
 
 /// Takes the members of `row` out of `unvisited` and hands each to `visit`.
@@ -32,7 +32,7 @@ fn visit_fresh(row: &FixedBitSet, unvisited: &mut FixedBitSet, mut visit: impl F
         let mut fresh = row & *unvisited;
         *unvisited &= !row;
         while fresh != 0 {
-            visit(BITS * index + fresh.trailing_zeros() as usize);
+            visit(USIZE_BITS * index + fresh.trailing_zeros() as usize);
             fresh &= fresh - 1;
         }
     }

@@ -6,7 +6,8 @@ use crate::simulate::vectors::Point;
 
 /// A point x and flips P and Q that no partition with P ⊆ A and Q ⊆ B survives.
 ///
-/// With x ⊕ P, x ⊕ Q and x ⊕ P ⊕ Q as its other corners, x meets the [`Condition`](crate::problem::Condition).
+/// With x ⊕ P, x ⊕ Q and x ⊕ P ⊕ Q as its other corners, x meets the
+/// [`Condition`](crate::problem::Condition).
 pub struct Counterexample {
     pub point: Point,
     pub flips: [Vec<usize>; 2],

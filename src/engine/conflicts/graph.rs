@@ -5,6 +5,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use crate::problem::{Cost, Partition};
+use crate::simulate::vectors::USIZE_BITS;
 use crate::system::budget::{Budget, Exhausted};
 
 /// Two sets of inputs: one for each side of a partition.
@@ -46,12 +47,11 @@ impl ConflictGraph {
     /// A bit for each of the 64 inputs from `first`, a multiple of 64, not known to conflict with `input`.
     #[inline(always)]
     pub fn unknown(&self, input: usize, first: usize) -> u64 {
-        const BITS: usize = usize::BITS as usize;
-        let words = self.rows[input].as_slice()[first / BITS..]
+        let words = self.rows[input].as_slice()[first / USIZE_BITS..]
             .iter()
-            .take(64 / BITS);
+            .take(64 / USIZE_BITS);
         let known = words.enumerate().fold(0, |known, (index, &word)| {
-            known | (word as u64) << (index * BITS)
+            known | (word as u64) << (index * USIZE_BITS)
         });
         !known & (u64::MAX >> (first + 64).saturating_sub(self.input_count()))
     }

@@ -11,6 +11,7 @@ use crate::circuit::aig::{Lit, multiplexer};
 use crate::circuit::function::Function;
 use crate::engine::tuning::STRUCTURE_BITS;
 use crate::problem::{Condition, Operator, Specification};
+use crate::simulate::vectors::USIZE_BITS;
 use crate::system::budget::spend;
 
 /// A set of inputs for each of some rows, in one allocation.
@@ -19,11 +20,9 @@ struct Rows {
     words: Vec<usize>,
 }
 
-const BITS: usize = usize::BITS as usize;
-
 impl Rows {
     fn new(rows: usize, inputs: usize) -> Rows {
-        let width = inputs.div_ceil(BITS);
+        let width = inputs.div_ceil(USIZE_BITS);
         spend(rows * (10 + 2 * width));
         Rows {
             width,
@@ -53,7 +52,8 @@ impl Rows {
 fn supports(function: &Function) -> Rows {
     let mut supports = Rows::new(function.node_count(), function.input_count());
     for input in 0..function.input_count() {
-        supports.words[(1 + input) * supports.width + input / BITS] = 1 << (input % BITS);
+        supports.words[(1 + input) * supports.width + input / USIZE_BITS] =
+            1 << (input % USIZE_BITS);
     }
     for (gate, fanins) in (function.first_gate()..).zip(function.gates()) {
         fanins

@@ -1,12 +1,11 @@
-//! Logic that changes in place, with the value of each node on a set of vectors.
-
-use crate::circuit::aig::{Aig, Lit};
-use crate::circuit::graph::Graph;
-use crate::simulate::vectors::Block;
-use crate::system::budget::spend;
+//! The network that annealing changes in place, with the value of each node on the samples.
 
 use super::samples::Samples;
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::graph::Graph;
 use crate::opt::timing::Timing;
+use crate::simulate::vectors::Block;
+use crate::system::budget::spend;
 
 #[derive(Clone, Copy, Default)]
 pub struct Node {

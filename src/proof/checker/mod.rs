@@ -1,5 +1,5 @@
 //! The trusted check of a proof. It evaluates vectors, builds three formulas, and follows their
-//! refutations; it searches for nothing. `docs/verification.md` says why that shows the theorem.
+//! refutations; it searches for nothing. `docs/internals/proofs.md` has the argument.
 //!
 //! Stored refutations name clauses by number, so no clause here may change or move within a format.
 

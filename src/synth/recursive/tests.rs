@@ -1,3 +1,5 @@
+//! Partitions on truth tables against enumeration.
+
 use proptest::prelude::*;
 
 use super::interval::{Inputs, Interval};

@@ -19,7 +19,7 @@ const ROUTINE: [&str; 5] = [
     "Latch inferred",
 ];
 /// Yosys warns so of each `z`.
-const TRISTATE: &str = "limited support for tri-state";
+const TRISTATE_WARNING: &str = "limited support for tri-state";
 
 pub(super) struct Lowered {
     pub netlist: Netlist,
@@ -120,7 +120,11 @@ impl Session<'_, '_> {
 
     /// The place of the last `z` in the text.
     fn z_warning(&self, run: &Run) -> Option<Spot> {
-        let warning = run.said.warnings.iter().rfind(|it| it.contains(TRISTATE))?;
+        let warning = run
+            .said
+            .warnings
+            .iter()
+            .rfind(|it| it.contains(TRISTATE_WARNING))?;
         Some(self.sources.located(warning, "Warning: ").0)
     }
 
