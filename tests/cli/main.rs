@@ -16,6 +16,7 @@ mod flows;
 mod generate;
 mod halves;
 mod limits;
+mod manual;
 mod measure;
 mod netlists;
 mod pipelines;
