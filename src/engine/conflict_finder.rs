@@ -49,16 +49,13 @@ impl<'f> ConflictFinder<'f> {
 
     /// What is known of `operator` so far, without a look for more.
     pub fn store(&self, operator: Operator) -> Option<&ConflictStore> {
-        self.stores.0[operator as usize].as_ref()
+        self.stores.get(operator)
     }
 
     /// As [`ConflictStore::possible`].
     pub(super) fn possible(&mut self, operator: Operator) -> Option<&ConflictGraph> {
         let specification = self.specification();
-        let store = &mut self.stores.0[operator as usize];
-        store
-            .get_or_insert_with(|| ConflictStore::new(specification, operator))
-            .possible()
+        self.stores.get_or_begin(specification, operator).possible()
     }
 
     pub fn reduced(&self) -> &'f Reduced {
@@ -154,8 +151,9 @@ impl<'f> ConflictFinder<'f> {
         ),
         Exhausted,
     > {
-        let store = self.stores.0[operator as usize]
-            .get_or_insert_with(|| ConflictStore::new(&self.reduced.specification, operator));
+        let store = self
+            .stores
+            .get_or_begin(&self.reduced.specification, operator);
         if !self.is_started[operator as usize] {
             if let Some(tables) = &self.reduced.tables {
                 add_all_pairs(tables, store);

@@ -56,6 +56,11 @@ impl Turns {
         }
     }
 
+    /// Goes back to the first turn, for the next call.
+    pub fn restart(&mut self) {
+        *self = Turns::new(self.effort);
+    }
+
     /// Whether the clauses of `solver` have a model, if the next turn finds out.
     pub fn take(&mut self, solver: &mut Solver, budget: Budget) -> Result<Option<bool>, Exhausted> {
         let started = spent();

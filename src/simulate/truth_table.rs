@@ -30,6 +30,11 @@ pub fn input_word(input: usize, word: usize) -> u64 {
     }
 }
 
+/// The same for the words of one block, from the word `first` on.
+pub fn input_block(input: usize, first: usize) -> Block {
+    Block(array::from_fn(|word| input_word(input, first + word)))
+}
+
 /// Where a table keeps its rows, 64 to a word.
 pub trait Words: AsRef<[u64]> + AsMut<[u64]> + Clone + PartialEq {
     fn collected(words: impl Iterator<Item = u64>) -> Self;
@@ -66,7 +71,7 @@ impl TruthTable {
                 budget.check()?;
             }
             for (input, block) in program.inputs().iter_mut().enumerate() {
-                *block = Block(array::from_fn(|word| input_word(input, first + word)));
+                *block = input_block(input, first);
             }
             table.extend(&program.run().0[..length.min(WORDS)]);
         }

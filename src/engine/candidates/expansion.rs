@@ -45,11 +45,11 @@ impl<'f> Expansion<'f> {
             self.expand(counterexample);
             self.expanded += 1;
         }
-        let effort = conflict_finder.reduced().thresholds.sat;
+
         let conflicts = conflict_finder.conflicts(operator, budget)?;
         loop {
             match self.turns.take(&mut self.candidates, budget)? {
-                Some(true) => self.turns = Turns::new(effort),
+                Some(true) => self.turns.restart(),
                 answer => return Ok(answer.map(|_| None)),
             }
             let (controls, candidates) = (self.controls, &mut self.candidates);

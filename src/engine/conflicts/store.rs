@@ -133,9 +133,22 @@ impl ConflictStore {
 
 /// All that outlasts a pause in the search of a function: a store for each operator asked about.
 #[derive(Default)]
-pub struct ConflictStores(pub(in crate::engine) [Option<ConflictStore>; 3]);
+pub struct ConflictStores([Option<ConflictStore>; 3]);
 
 impl ConflictStores {
+    pub fn get(&self, operator: Operator) -> Option<&ConflictStore> {
+        self.0[operator as usize].as_ref()
+    }
+
+    /// The store of `operator`, which is begun if there is none.
+    pub fn get_or_begin(
+        &mut self,
+        specification: &Specification,
+        operator: Operator,
+    ) -> &mut ConflictStore {
+        self.0[operator as usize].get_or_insert_with(|| ConflictStore::new(specification, operator))
+    }
+
     /// The vectors of the conflicts, the latest first.
     pub fn points(&self) -> impl Iterator<Item = &Point> {
         self.0.iter().flatten().flat_map(ConflictStore::points)

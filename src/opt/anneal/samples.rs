@@ -9,7 +9,7 @@ use crate::circuit::graph::Graph;
 use crate::opt::tuning::{
     EXHAUSTIVE_INPUTS, MOST_LISTED_VECTORS, MOST_SAMPLE_BLOCKS, RANDOM_LANES,
 };
-use crate::simulate::truth_table::input_word;
+use crate::simulate::truth_table::input_block;
 use crate::simulate::vectors::{Block, LANES, Point, WORDS, point_in_lane};
 use crate::system::budget::spend;
 use crate::system::simd::widest;
@@ -29,10 +29,7 @@ pub struct Samples<'c> {
 /// All vectors of so many `inputs`, a batch at a time.
 pub fn every_batch(inputs: usize) -> impl Iterator<Item = Vec<Block>> {
     let firsts = (0..1 << inputs.saturating_sub(6)).step_by(WORDS);
-    firsts.map(move |first| {
-        let block = |input| Block(array::from_fn(|word| input_word(input, first + word)));
-        (0..inputs).map(block).collect()
-    })
+    firsts.map(move |first| (0..inputs).map(|input| input_block(input, first)).collect())
 }
 
 /// The roots of `graph` on one batch.
