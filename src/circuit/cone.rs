@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 
 use super::aig::{Aig, Lit};
 use super::function::Function;
+use super::gate_list::GateList;
 use super::netlist::Circuit;
 
 #[derive(Clone, Debug)]
@@ -93,7 +94,8 @@ impl<'a> ConeCutter<'a> {
         let gates = nodes
             .iter()
             .map(|node| self.gates[node - first_gate].map(renumber));
-        let function = Function::from_parts(inputs.len(), gates.collect(), renumber(root));
+        let list = GateList::new(inputs.len(), gates.collect());
+        let function = Function::from_parts(list, renumber(root));
         for node in inputs.iter().map(|input| 1 + input).chain(nodes) {
             positions[node] = UNVISITED;
         }

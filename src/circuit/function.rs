@@ -1,15 +1,17 @@
 //! One Boolean function, cut loose from its circuit.
 
+use std::ops::Deref;
+
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::aig::{Aig, Lit, evaluate, levels};
+use super::aig::{Aig, Lit};
+use super::gate_list::GateList;
 
-/// A single-output AIG in which the root reads every gate. Nodes are numbered as in [`Aig`].
+/// A single-output AIG in which the root reads every gate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Function {
-    inputs: usize,
-    gates: Vec<[Lit; 2]>,
+    list: GateList,
     root: Lit,
     /// On the same inputs, true where the value matters. Only the cone of an output has one, and
     /// logic that is made from it has none.
@@ -17,11 +19,18 @@ pub struct Function {
     care: Option<Box<Function>>,
 }
 
+impl Deref for Function {
+    type Target = GateList;
+
+    fn deref(&self) -> &GateList {
+        &self.list
+    }
+}
+
 impl Function {
-    pub(super) fn from_parts(inputs: usize, gates: Vec<[Lit; 2]>, root: Lit) -> Function {
+    pub(super) fn from_parts(list: GateList, root: Lit) -> Function {
         Function {
-            inputs,
-            gates,
+            list,
             root,
             care: None,
         }
@@ -29,7 +38,7 @@ impl Function {
 
     /// This function, left open wherever `care` is false.
     pub fn with_care(self, care: Function) -> Function {
-        assert_eq!(self.inputs, care.inputs);
+        assert_eq!(self.input_count(), care.input_count());
         let care = Some(care.into());
         Function { care, ..self }
     }
@@ -40,29 +49,8 @@ impl Function {
 
     /// The logic under `root`, over all the inputs of `aig`.
     pub fn of(aig: &Aig, root: Lit) -> Function {
-        let (gates, image) = aig.logic_under([root]);
-        Function::from_parts(aig.input_count(), gates, root.mapped(&image))
-    }
-
-    pub fn input_count(&self) -> usize {
-        self.inputs
-    }
-
-    pub fn first_gate(&self) -> usize {
-        1 + self.inputs
-    }
-
-    pub fn node_count(&self) -> usize {
-        self.first_gate() + self.gates.len()
-    }
-
-    pub fn gates(&self) -> &[[Lit; 2]] {
-        &self.gates
-    }
-
-    /// The fanins of a gate; `None` for an input or the constant.
-    pub fn fanins(&self, node: usize) -> Option<[Lit; 2]> {
-        Some(self.gates[node.checked_sub(self.first_gate())?])
+        let (list, image) = aig.logic_under([root]);
+        Function::from_parts(list, root.mapped(&image))
     }
 
     pub fn root(&self) -> Lit {
@@ -71,10 +59,10 @@ impl Function {
 
     /// The SHA-256 of all that makes two functions equal.
     pub fn digest(&self) -> [u8; 32] {
-        let literals = self.gates.as_flattened().iter().chain([&self.root]);
+        let literals = self.gates().as_flattened().iter().chain([&self.root]);
         let numbers = literals.map(|lit| 2 * lit.node() + usize::from(lit.is_negated()));
         let bytes = numbers
-            .chain([self.inputs])
+            .chain([self.input_count()])
             .map(|number| (number as u32).to_le_bytes());
         let own = Sha256::digest(bytes.collect::<Vec<_>>().as_flattened()).into();
         self.care().map_or(own, |care| {
@@ -84,24 +72,18 @@ impl Function {
 
     /// The most gates on a path from an input to the root.
     pub fn depth(&self) -> usize {
-        levels(self.inputs, &self.gates)[self.root.node()]
+        self.levels()[self.root.node()] as usize
     }
 
     /// Builds a copy in `aig` that reads `input(i)` for input i, and returns its root.
     pub fn instantiate(&self, aig: &mut Aig, input: impl FnMut(usize) -> Lit) -> Lit {
-        let mut image = Vec::with_capacity(self.node_count());
-        image.push(Lit::FALSE);
-        image.extend((0..self.inputs).map(input));
-        for [x, y] in &self.gates {
-            image.push(aig.and(x.mapped(&image), y.mapped(&image)));
-        }
-        self.root.mapped(&image)
+        self.root.mapped(&aig.copy(self, input))
     }
 
     /// The function of the inputs in `kept`, in that order, with all others fixed to 0.
     pub fn restricted_to(&self, kept: &[usize]) -> Function {
-        let mut aig = Aig::with_capacity(kept.len(), self.gates.len());
-        let mut image = vec![Lit::FALSE; self.inputs];
+        let mut aig = Aig::with_capacity(kept.len(), self.gates().len());
+        let mut image = vec![Lit::FALSE; self.input_count()];
         for (position, &input) in kept.iter().enumerate() {
             image[input] = aig.input(position);
         }
@@ -110,7 +92,7 @@ impl Function {
     }
 
     pub fn evaluate(&self, input: impl FnMut(usize) -> bool) -> bool {
-        evaluate(self.inputs, &self.gates, input)(self.root)
+        self.values(input)(self.root)
     }
 }
 

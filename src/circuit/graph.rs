@@ -1,74 +1,46 @@
 //! Logic with several roots, cut loose from its names.
 
+use std::ops::Deref;
+
 use rustc_hash::FxHashMap;
 
 use super::aig::{Aig, Lit};
 use super::function::Size;
+use super::gate_list::GateList;
 
-/// Nodes are numbered as in [`Aig`], and a root reads every gate.
+/// A root reads every gate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {
-    inputs: usize,
-    gates: Vec<[Lit; 2]>,
+    list: GateList,
     roots: Vec<Lit>,
+}
+
+impl Deref for Graph {
+    type Target = GateList;
+
+    fn deref(&self) -> &GateList {
+        &self.list
+    }
 }
 
 impl Graph {
     pub fn under(aig: &Aig, roots: &[Lit]) -> Graph {
-        let (gates, image) = aig.logic_under(roots.iter().copied());
+        let (list, image) = aig.logic_under(roots.iter().copied());
         Graph {
-            inputs: aig.input_count(),
-            gates,
+            list,
             roots: roots.iter().map(|root| root.mapped(&image)).collect(),
         }
-    }
-
-    pub fn input_count(&self) -> usize {
-        self.inputs
-    }
-
-    pub fn first_gate(&self) -> usize {
-        1 + self.inputs
-    }
-
-    pub fn node_count(&self) -> usize {
-        self.first_gate() + self.gates.len()
-    }
-
-    pub fn gates(&self) -> &[[Lit; 2]] {
-        &self.gates
-    }
-
-    /// The node number and the fanins of each gate.
-    pub fn numbered(&self) -> impl DoubleEndedIterator<Item = (usize, [Lit; 2])> {
-        (self.first_gate()..self.node_count()).zip(self.gates.iter().copied())
     }
 
     pub fn roots(&self) -> &[Lit] {
         &self.roots
     }
 
-    /// The fanins of a gate; `None` for an input or the constant.
-    pub fn fanins(&self, node: usize) -> Option<[Lit; 2]> {
-        Some(self.gates[node.checked_sub(self.first_gate())?])
-    }
-
-    /// The level of each node, where input i is at level `arrival(i)`.
-    pub fn levels(&self, arrival: impl Fn(usize) -> u32) -> Vec<u32> {
-        let mut levels = Vec::with_capacity(self.node_count());
-        levels.push(0);
-        levels.extend((0..self.inputs).map(arrival));
-        for [x, y] in &self.gates {
-            levels.push(1 + levels[x.node()].max(levels[y.node()]));
-        }
-        levels
-    }
-
     pub fn size(&self) -> Size {
-        let levels = self.levels(|_| 0);
+        let levels = self.levels();
         let depths = self.roots.iter().map(|root| levels[root.node()]);
         Size {
-            ands: self.gates.len(),
+            ands: self.gates().len(),
             depth: depths.max().unwrap_or(0) as usize,
         }
     }
@@ -76,7 +48,7 @@ impl Graph {
     /// For each node, the gates and roots that read it.
     pub fn fanout_counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.node_count()];
-        for lit in self.gates.as_flattened().iter().chain(&self.roots) {
+        for lit in self.gates().as_flattened().iter().chain(&self.roots) {
             counts[lit.node()] += 1;
         }
         counts
@@ -84,12 +56,7 @@ impl Graph {
 
     /// Builds a copy in `aig` that reads `input(i)` for input i, and returns its roots.
     pub fn instantiate(&self, aig: &mut Aig, input: impl FnMut(usize) -> Lit) -> Vec<Lit> {
-        let mut image = Vec::with_capacity(self.node_count());
-        image.push(Lit::FALSE);
-        image.extend((0..self.inputs).map(input));
-        for [x, y] in &self.gates {
-            image.push(aig.and(x.mapped(&image), y.mapped(&image)));
-        }
+        let image = aig.copy(self, input);
         self.roots.iter().map(|root| root.mapped(&image)).collect()
     }
 

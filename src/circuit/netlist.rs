@@ -243,7 +243,7 @@ impl Circuit {
         let depths = self.roots().map(|root| levels[root.node()]);
         Size {
             ands: gates.filter(|&&is_live| is_live).count(),
-            depth: depths.max().unwrap_or(0),
+            depth: depths.max().unwrap_or(0) as usize,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use super::aig::{Lit, evaluate};
+use super::aig::Lit;
 use super::netlist::Circuit;
 
 /// A node of an and-inverter graph, negated or not. `!` negates it.
@@ -52,14 +52,18 @@ impl Circuit {
         let outputs = self.output_literals().iter().copied();
         let (ands, image) = self.aig().logic_under(outputs.clone());
         Gates {
-            ands: ands.into_iter().map(|fanins| fanins.map(Signal)).collect(),
+            ands: ands
+                .gates()
+                .iter()
+                .map(|fanins| fanins.map(Signal))
+                .collect(),
             outputs: outputs.map(|lit| Signal(lit.mapped(&image))).collect(),
         }
     }
 
     /// The value of each output, where input i has the value `input(i)`.
     pub fn evaluate(&self, input: impl FnMut(usize) -> bool) -> Vec<bool> {
-        let value = evaluate(self.aig().input_count(), self.aig().gates(), input);
+        let value = self.aig().values(input);
         self.output_literals().iter().copied().map(value).collect()
     }
 }

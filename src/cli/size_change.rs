@@ -67,7 +67,7 @@ fn ands_blame(original: &Circuit, rebuilt: &Circuit) -> Option<(usize, String)> 
 fn levels_blame(original: &Circuit, rebuilt: &Circuit) -> Option<(usize, String)> {
     let (levels, before) = (rebuilt.aig().levels(), original.size().depth);
     let depths = changed(original, rebuilt);
-    let depths = depths.map(|at| (levels[rebuilt.output_literals()[at].node()], at));
+    let depths = depths.map(|at| (levels[rebuilt.output_literals()[at].node()] as usize, at));
     let (depth, output) = depths.max()?;
     is_large(before, depth, FEWEST_LEVELS).then(|| (output, format!("take {depth} levels")))
 }

@@ -126,7 +126,7 @@ impl<'a> HalvesBuilder<'a> {
         let reached = self.aig.reachable(roots);
         let mut levels = vec![0; self.aig.node_count()];
         let mut gates = 0;
-        for (gate, [x, y]) in (self.aig.first_gate()..).zip(self.aig.gates()) {
+        for (gate, [x, y]) in self.aig.numbered() {
             if reached[gate] {
                 levels[gate] = 1 + levels[x.node()].max(levels[y.node()]);
                 gates += if gate < self.reads.len() { 1 } else { 2 };

@@ -14,7 +14,7 @@ use super::network::Network;
 use super::pass::{Proposer, Site};
 use super::tuning::{FEWEST_CHAINS, FEWEST_LINKS};
 use super::validator::{Justification, Replacement};
-use crate::circuit::aig::{Lit, levels};
+use crate::circuit::aig::Lit;
 
 /// A gate, as the conjunction of `side` and the rest of its chain.
 #[derive(Clone, Copy)]
@@ -89,9 +89,9 @@ impl ChainSharing {
 
 /// Each gate that may change, as a link. Its chain goes on into the fanin that is its own, or later.
 fn links(network: &Network) -> Vec<Option<Link>> {
-    let (uses, levels) = (network.uses(), levels(network.inputs, &network.gates));
+    let (uses, levels) = (network.uses(), network.levels());
     let mut links = vec![None; network.first_gate()];
-    for &(mut fanins) in &network.gates {
+    for &(mut fanins) in network.gates() {
         let is_own = |lit: Lit| uses[lit.node()].fanouts == 1 && links[lit.node()].is_some();
         fanins.sort_by_key(|&lit| (is_own(lit), levels[lit.node()]));
         let [side, below] = fanins;

@@ -33,7 +33,7 @@ pub fn clean_up(mut network: Network, depth: usize, budget: Budget) -> Network {
     // First, while the copies of a chain still look alike.
     if let Some(sharing) = &mut ChainSharing::of(&network) {
         let shared_out = rework(&network, limit(&network), sharing, budget);
-        if shared_out.gates.len() < network.gates.len() {
+        if shared_out.gates().len() < network.gates().len() {
             network = shared_out;
         }
     }

@@ -15,11 +15,11 @@ pub struct Fraig {
 impl Fraig {
     /// What the pass may spend: a SAT call can take time in proportion to the whole network.
     pub fn work_on(network: &Network) -> Work {
-        LEAST_FRAIG_WORK.max(FRAIG_WORK_PER_GATE * network.gates.len() as Work)
+        LEAST_FRAIG_WORK.max(FRAIG_WORK_PER_GATE * network.gates().len() as Work)
     }
 
     pub fn new(network: &Network) -> Fraig {
-        let gates = (network.first_gate()..).zip(network.gates.iter().copied());
+        let gates = network.numbered();
         Fraig {
             classes: EquivalenceClasses::new(network.node_count(), gates.collect()),
         }

@@ -1,6 +1,9 @@
 //! Logic with several roots, as it goes from one pass to the next.
 
-use crate::circuit::aig::{Aig, Lit, levels};
+use std::ops::Deref;
+
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::gate_list::GateList;
 
 /// What a pass may do with the logic under a root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,11 +14,10 @@ pub enum Role {
     Free { levels_above: u32 },
 }
 
-/// Nodes are numbered as in [`Aig`], and a root reads every gate.
+/// A root reads every gate.
 #[derive(Clone, Debug)]
 pub struct Network {
-    pub(super) inputs: usize,
-    pub(super) gates: Vec<[Lit; 2]>,
+    pub(super) list: GateList,
     pub(super) roots: Vec<(Lit, Role)>,
 }
 
@@ -31,43 +33,35 @@ pub(super) struct Use {
     pub ends_a_conjunction: bool,
 }
 
+impl Deref for Network {
+    type Target = GateList;
+
+    fn deref(&self) -> &GateList {
+        &self.list
+    }
+}
+
 impl Network {
     pub fn under(aig: &Aig, mut roots: Vec<(Lit, Role)>) -> Network {
-        let (gates, image) = aig.logic_under(roots.iter().map(|&(root, _)| root));
+        let (list, image) = aig.logic_under(roots.iter().map(|&(root, _)| root));
         for (root, _) in &mut roots {
             *root = root.mapped(&image);
         }
-        Network {
-            inputs: aig.input_count(),
-            gates,
-            roots,
-        }
+        Network { list, roots }
     }
 
     /// Builds a copy in `aig`, whose input `place(i)` it reads for input i, and returns its roots.
     pub fn instantiate(&self, aig: &mut Aig, place: impl Fn(usize) -> usize) -> Vec<Lit> {
-        let mut image = vec![Lit::FALSE];
-        image.extend((0..self.inputs).map(|input| aig.input(place(input))));
-        for [x, y] in &self.gates {
-            image.push(aig.and(x.mapped(&image), y.mapped(&image)));
-        }
+        let image = aig.copy(self, |input| Lit::positive(1 + place(input)));
         Vec::from_iter(self.roots.iter().map(|(root, _)| root.mapped(&image)))
-    }
-
-    pub(super) fn first_gate(&self) -> usize {
-        1 + self.inputs
-    }
-
-    pub(super) fn node_count(&self) -> usize {
-        self.first_gate() + self.gates.len()
     }
 
     /// The levels of the deepest free root, with those above it.
     pub(super) fn depth(&self) -> u32 {
-        let levels = levels(self.inputs, &self.gates);
+        let levels = self.levels();
         let depths = self.roots.iter().map(|&(root, role)| match role {
             Role::Kept => 0,
-            Role::Free { levels_above } => levels[root.node()] as u32 + levels_above,
+            Role::Free { levels_above } => levels[root.node()] + levels_above,
         });
         depths.max().unwrap_or(0)
     }
@@ -83,8 +77,8 @@ impl Network {
                 Role::Free { levels_above } => used.height = used.height.max(levels_above),
             }
         }
-        for (gate, fanins) in self.gates.iter().enumerate().rev() {
-            let fanout = uses[self.first_gate() + gate];
+        for (gate, fanins) in self.numbered().rev() {
+            let fanout = uses[gate];
             for fanin in fanins {
                 let used = &mut uses[fanin.node()];
                 used.fanouts += 1;
@@ -98,7 +92,7 @@ impl Network {
 
     /// The kept gates first, and the others from the shallowest up.
     pub(super) fn level_order(&self) -> Vec<usize> {
-        let (levels, uses) = (levels(self.inputs, &self.gates), self.uses());
+        let (levels, uses) = (self.levels(), self.uses());
         let mut order = Vec::from_iter(self.first_gate()..self.node_count());
         order.sort_by_key(|&gate| (!uses[gate].is_kept, levels[gate]));
         order
@@ -110,11 +104,13 @@ impl Network {
         for (node, &gate) in (self.first_gate()..).zip(order) {
             image[gate] = Lit::positive(node);
         }
-        let fanins = |gate: usize| self.gates[gate - self.first_gate()].map(|x| x.mapped(&image));
+        let fanins = |gate: usize| self.gates()[gate - self.first_gate()].map(|x| x.mapped(&image));
         let roots = self.roots.iter();
         Network {
-            inputs: self.inputs,
-            gates: order.iter().copied().map(fanins).collect(),
+            list: GateList::new(
+                self.input_count(),
+                order.iter().copied().map(fanins).collect(),
+            ),
             roots: Vec::from_iter(roots.map(|&(root, role)| (root.mapped(&image), role))),
         }
     }

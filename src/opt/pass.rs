@@ -59,14 +59,14 @@ pub fn copy_with_changes(
     mut on_change: impl FnMut(&Site, Replacement),
 ) -> (FanoutAig, Vec<Lit>) {
     let uses = network.uses();
-    let mut aig = FanoutAig::new(network.inputs, network.gates.len());
+    let mut aig = FanoutAig::new(network.input_count(), network.gates().len());
     let mut validator = Validator::default();
     let mut image = Vec::from_iter((0..network.first_gate()).map(Lit::positive));
     for (&input, used) in image.iter().zip(&uses) {
         aig.reference(input, used.fanouts);
     }
     let mut is_late = budget.is_exhausted();
-    for (gate, fanins) in (network.first_gate()..).zip(&network.gates) {
+    for (gate, fanins) in network.numbered() {
         is_late = is_late || (gate % CLOCK_INTERVAL == 0 && budget.is_exhausted());
         let (used, [x, y]) = (uses[gate], fanins.map(|fanin| fanin.mapped(&image)));
         let copy = aig.and(x, y);

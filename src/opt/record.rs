@@ -8,6 +8,7 @@ use super::network::{Network, Role};
 use super::pass::{Proposer, copy_with_changes};
 use super::resub::Resubstitution;
 use crate::check::{Rewriting, Step};
+use crate::circuit::gate_list::GateList;
 use crate::circuit::graph::Graph;
 use crate::system::budget::Budget;
 
@@ -22,8 +23,7 @@ pub enum Pass {
 pub fn record(pass: Pass, graph: &Graph, depth: usize, budget: Budget) -> Rewriting {
     let role = Role::Free { levels_above: 0 };
     let network = Network {
-        inputs: graph.input_count(),
-        gates: graph.gates().to_vec(),
+        list: GateList::clone(graph),
         roots: graph.roots().iter().map(|&root| (root, role)).collect(),
     };
     let (depth, first) = (depth as u32, network.first_gate());

@@ -48,7 +48,7 @@ impl Timing {
     }
 
     fn root_levels(&self, graph: &Graph) -> impl Iterator<Item = u32> {
-        let levels = graph.levels(|input| self.arrivals[input]);
+        let levels = graph.levels_with(|input| self.arrivals[input]);
         graph.roots().iter().map(move |root| levels[root.node()])
     }
 

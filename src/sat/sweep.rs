@@ -22,7 +22,7 @@ pub fn sweep(
     budget: Budget,
 ) -> Result<(Aig, Lit), Exhausted> {
     let reached = aig.reachable([root]);
-    let gates = (aig.first_gate()..).zip(aig.gates().iter().copied());
+    let gates = aig.numbered();
     let gates = Vec::from_iter(gates.filter(|&(gate, _)| reached[gate]));
     spend(50 * gates.len());
     let mut classes = EquivalenceClasses::new(aig.node_count(), gates.clone());

@@ -164,7 +164,7 @@ fn schedule(graph: &Graph, depth: usize, share: u32) -> Vec<(u32, u32)> {
             heights[fanin.node()] = heights[fanin.node()].max(heights[gate] + 1);
         }
     }
-    let levels = graph.levels(|_| 0).into_iter().zip(heights).enumerate();
+    let levels = graph.levels().into_iter().zip(heights).enumerate();
     let time = |(node, (level, height)): (usize, (u32, u32))| {
         let required = (depth as u32).saturating_sub(height);
         let share = match () {

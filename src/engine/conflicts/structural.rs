@@ -55,7 +55,7 @@ fn supports(function: &Function) -> Rows {
         supports.words[(1 + input) * supports.width + input / USIZE_BITS] =
             1 << (input % USIZE_BITS);
     }
-    for (gate, fanins) in (function.first_gate()..).zip(function.gates()) {
+    for (gate, fanins) in function.numbered() {
         fanins
             .iter()
             .for_each(|fanin| supports.add_row(gate, fanin.node()));

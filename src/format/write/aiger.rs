@@ -32,11 +32,11 @@ pub(super) fn write(
     let properties = constraints.iter().chain(justice).chain(fairness);
     let roots = outputs.iter().chain(&next_states);
     let roots = roots.chain(properties.flat_map(|property| &property.literals));
-    let (gates, image) = circuit.aig().logic_under(roots.copied());
+    let (list, image) = circuit.aig().logic_under(roots.copied());
     let packed = |literal: Lit| 2 * literal.node() + usize::from(literal.is_negated());
     let code = |literal: Lit| packed(literal.mapped(&image));
 
-    write_header(circuit, gates.len(), binary, out)?;
+    write_header(circuit, list.gates().len(), binary, out)?;
     let inputs = circuit.primary_input_count();
     if !binary {
         (1..=inputs).try_for_each(|variable| writeln!(out, "{}", 2 * variable))?;
@@ -60,7 +60,7 @@ pub(super) fn write(
     for number in lines {
         writeln!(out, "{number}")?;
     }
-    for (node, [low, high]) in (circuit.aig().first_gate()..).zip(gates) {
+    for (node, [low, high]) in list.numbered() {
         // Renumbering keeps the order, so `high` is still the larger.
         let (own, high, low) = (2 * node, packed(high), packed(low));
         if binary {

@@ -189,7 +189,7 @@ pub(super) fn live_gates(
 ) -> Vec<(usize, [Lit; 2])> {
     let aig = circuit.aig();
     let reached = aig.reachable(roots);
-    let gates = (aig.first_gate()..).zip(aig.gates().iter().copied());
+    let gates = aig.numbered();
     gates.filter(|&(node, _)| reached[node]).collect()
 }
 

@@ -21,7 +21,7 @@ pub fn sides_of(inputs: usize) -> [Vec<Literal>; 2] {
 
 /// The nodes of one such copy, with so many fillings for a set.
 pub fn copy_size(cone: &Function, fillings: usize) -> usize {
-    fillings.max(1) * (cone.node_count() + cone.care().map_or(0, Function::node_count))
+    fillings.max(1) * (cone.node_count() + cone.care().map_or(0, |care| care.node_count()))
 }
 
 pub fn cheaper_partition(cone: &Function, proof: &Proof) -> Result<Option<Formula>, Flaw> {
