@@ -4,7 +4,7 @@
 //! from end to end can be out of reach, and an interrupted run has a proved result at hand.
 
 use super::equivalence::agree;
-use super::rewriting::{Rewriting, replayed};
+use super::pass_replay::{RecordedPass, replayed};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
 use crate::system::budget::{Budget, Exhausted};
@@ -61,7 +61,7 @@ impl<'c> Proved<'c> {
         }
     }
 
-    pub fn rewritten(&self, pass: Rewriting, budget: Budget) -> Result<Proved<'c>, Refusal> {
+    pub fn after_pass(&self, pass: RecordedPass, budget: Budget) -> Result<Proved<'c>, Refusal> {
         let graph = replayed(&self.graph, pass, budget)?.ok_or(Refusal::Wrong)?;
         Ok(Proved { graph, ..*self })
     }

@@ -165,12 +165,12 @@ const SHARE_BEFORE_CLEAN_UP: f64 = 0.9;
 
 /// What goes into a circuit file.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Product {
+enum WrittenCircuit {
     Rebuilt,
     Parts,
 }
 
-impl Product {
+impl WrittenCircuit {
     fn write(
         self,
         path: &Path,
@@ -179,14 +179,14 @@ impl Product {
         budget: Budget,
     ) -> io::Result<()> {
         let made = match self {
-            Product::Rebuilt => report.rebuilt_before(circuit, budget),
-            Product::Parts => report.parts_before(circuit, budget),
+            WrittenCircuit::Rebuilt => report.rebuilt_before(circuit, budget),
+            WrittenCircuit::Parts => report.parts_before(circuit, budget),
         };
         let is_rushed = budget.is_exhausted();
         for warning in made.write(path)? {
             console::warn(&format_args!("{}: {warning}", path.display()));
         }
-        if self == Product::Rebuilt {
+        if self == WrittenCircuit::Rebuilt {
             size_change::tell(path, circuit, &made);
         }
         if is_rushed {
@@ -207,17 +207,17 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .as_deref()
         .expect("clap requires the circuit");
     let mut plan = Plan::new(&arguments.options()?)?;
-    let mut products = Vec::new();
-    for (path, product) in [
-        (&arguments.write, Product::Rebuilt),
-        (&arguments.write_parts, Product::Parts),
+    let mut circuit_files = Vec::new();
+    for (path, written) in [
+        (&arguments.write, WrittenCircuit::Rebuilt),
+        (&arguments.write_parts, WrittenCircuit::Parts),
     ] {
         if let Some(path) = path.as_deref() {
             FileFormat::of_path(path)?;
-            products.push((path, product));
+            circuit_files.push((path, written));
         }
     }
-    let destinations: Vec<&Path> = products
+    let destinations: Vec<&Path> = circuit_files
         .iter()
         .map(|&(path, _)| path)
         .chain(arguments.json.as_deref())
@@ -262,7 +262,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     console::catch_signals()?;
     let bar = console::progress_bar(selected.len(), "outputs");
     plan.options.outputs = Some(selected);
-    let search_budget = budget.share(if products.is_empty() {
+    let search_budget = budget.share(if circuit_files.is_empty() {
         1.0
     } else {
         SHARE_BEFORE_CLEAN_UP
@@ -289,8 +289,8 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .iter()
         .map(|path| console::save_report(&report, path).map_err(io::Error::other))
         .collect();
-    for (path, product) in products {
-        saved.push(product.write(path, &report, &circuit, budget));
+    for (path, written) in circuit_files {
+        saved.push(written.write(path, &report, &circuit, budget));
     }
     if !arguments
         .json

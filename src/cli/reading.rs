@@ -144,7 +144,7 @@ impl Reading {
     }
 }
 
-/// Reads a circuit and prints its warnings. Yosys is also ended at `budget`.
+/// Reads a circuit and prints its warnings. Yosys is stopped when `budget` ends.
 pub fn read_and_warn(
     path: &Path,
     options: &ReadOptions,

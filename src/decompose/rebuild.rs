@@ -5,13 +5,13 @@ use crate::circuit::cone::ConeCutter;
 use crate::circuit::netlist::Circuit;
 use crate::opt::{Network, Role, clean_up};
 use crate::problem::Operator;
-use crate::report::extras::Logic;
+use crate::report::extras::HalvesLogic;
 use crate::report::{Decomposition, Report};
 use crate::system::budget::Budget;
 
 const ON_ITS_OWN: Role = Role::Free { levels_above: 0 };
 
-impl Logic {
+impl HalvesLogic {
     fn instantiate(&self, aig: &mut Aig) -> [Lit; 2] {
         self.halves.instantiate(aig, &self.support)
     }
@@ -52,7 +52,7 @@ impl Decomposition {
 }
 
 /// Of the `results` of one output that have halves, the one of least cost, and then of fewest gates.
-fn cheapest(results: &[Decomposition]) -> Option<(&Decomposition, &Logic)> {
+fn cheapest(results: &[Decomposition]) -> Option<(&Decomposition, &HalvesLogic)> {
     let with_halves = results
         .iter()
         .filter_map(|result| Some((result, result.extras().logic.as_ref()?)));
@@ -74,7 +74,7 @@ impl Report {
         self.rebuilt_before(circuit, Budget::UNLIMITED)
     }
 
-    /// When the `budget` ends,, the halves stay as they are by then.
+    /// When the `budget` ends, the halves stay as they are by then.
     pub(crate) fn rebuilt_before(&self, circuit: &Circuit, budget: Budget) -> Circuit {
         let outputs = self.results.chunk_by(|x, y| x.output == y.output);
         let chosen = Vec::from_iter(outputs.filter_map(cheapest));

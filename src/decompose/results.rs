@@ -6,7 +6,7 @@ use super::{Options, Outcome};
 use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::problem::Objective;
-use crate::report::extras::{Extras, HalfSizes, Logic};
+use crate::report::extras::{Extras, HalfSizes, HalvesLogic};
 use crate::report::{
     Decomposition, Ports, Report, SCHEMA, Selection, circuit_inputs, rounded, sorted,
 };
@@ -137,7 +137,7 @@ impl Decomposition {
                 proof,
                 proof_missing,
                 faults: outcome.faults,
-                logic: outcome.halves.map(|halves| Logic {
+                logic: outcome.halves.map(|halves| HalvesLogic {
                     halves,
                     support: support.to_vec(),
                     input_names: circuit.shared_input_names(),

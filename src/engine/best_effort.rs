@@ -16,7 +16,7 @@ use crate::problem::{Cost, Partition, Stop, only_faults};
 use crate::system::budget::Budget;
 
 impl Engine<'_, '_> {
-    /// The best valid partition that is found by `budget`, starting from `in_hand`. It also
+    /// The best valid partition that is found within `budget`, starting from `in_hand`. It also
     /// raises the lower bound.
     pub fn best_effort(
         &mut self,

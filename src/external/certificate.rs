@@ -9,7 +9,7 @@ use crate::problem::{Cost, Prices, Reply};
 pub struct NoPartition;
 
 /// All that is needed to read an answer to one instance.
-pub struct Reading {
+pub struct CertificateReader {
     pub form: Form,
     pub controls: Controls,
     pub prices: Prices,
@@ -18,7 +18,7 @@ pub struct Reading {
     pub preprocessed: bool,
 }
 
-impl Reading {
+impl CertificateReader {
     /// DepQBF and CADET leave out variables whose value does not matter, so those are taken as false.
     ///
     /// QDIMACS also lets a certificate be absent, or stop before the values are decided. If false
@@ -52,14 +52,14 @@ mod tests {
     use crate::problem::Partition;
 
     fn reply(values: &[i32], preprocessed: bool) -> Result<Reply, NoPartition> {
-        let reading = Reading {
+        let reader = CertificateReader {
             form: Form::Negated,
             controls: Controls { inputs: 3 },
             prices: Prices::DISJOINTNESS,
             bound: 0,
             preprocessed,
         };
-        reading.reply(&Answer {
+        reader.reply(&Answer {
             sat: false,
             values: values.iter().copied().collect(),
         })

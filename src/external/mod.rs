@@ -10,7 +10,7 @@ mod program;
 mod qbf;
 
 pub use answer::{Answer, Verdict};
-pub use certificate::Reading;
+pub use certificate::CertificateReader;
 pub use config::{Config, ConfigError};
 pub use entry::{Entry, InputFormat, Kind};
 pub use installed::Identity;

@@ -1,7 +1,7 @@
 //! An external QBF solver as an oracle.
 
 use super::call::Call;
-use super::certificate::Reading;
+use super::certificate::CertificateReader;
 use super::installed::Installed;
 use super::program::Program;
 use crate::encode::{Controls, Instance};
@@ -163,14 +163,14 @@ impl<'a> QbfOracle<'a> {
         let (answer, call) =
             self.program
                 .call_behind(preprocessor, |out| out.write_all(instance), budget)?;
-        let reading = Reading {
+        let reader = CertificateReader {
             form: self.program.entry.encoding.form,
             controls: Controls::of(self.specification),
             prices: self.prices,
             bound,
             preprocessed: preprocessor.is_some(),
         };
-        let reply = reading.reply(&answer).map_err(|error| Fault {
+        let reply = reader.reply(&answer).map_err(|error| Fault {
             claim: Some(Claim::Partition),
             ..call.wrong(error.to_string())
         })?;

@@ -20,7 +20,7 @@ pub enum CofactorKind {
     Unknowns,
 }
 
-struct Member {
+struct Conjunct {
     cofactor: TernaryCofactor,
     /// The values of the inputs that the cofactor sets to constants.
     origin: Point,
@@ -33,7 +33,7 @@ pub struct Conjunction<'a> {
     /// The inputs of the other side.
     others: &'a [usize],
     kind: CofactorKind,
-    members: Vec<Member>,
+    conjuncts: Vec<Conjunct>,
     /// Vectors at which each cofactor has to be 1, in the first `needs` lanes.
     needed: Vec<Block>,
     needs: usize,
@@ -48,7 +48,7 @@ impl<'a> Conjunction<'a> {
             function,
             others,
             kind,
-            members: Vec::new(),
+            conjuncts: Vec::new(),
             needed: Vec::new(),
             needs: 0,
             revisions: Vec::new(),
@@ -57,7 +57,7 @@ impl<'a> Conjunction<'a> {
     }
 
     pub fn cofactors(&self) -> usize {
-        self.members.len()
+        self.conjuncts.len()
     }
 
     /// How often new samples have shown it to be wrong.
@@ -71,20 +71,20 @@ impl<'a> Conjunction<'a> {
     }
 
     pub fn has_unknowns(&self) -> bool {
-        let mut cofactors = self.members.iter().map(|member| &member.cofactor);
+        let mut cofactors = self.conjuncts.iter().map(|conjunct| &conjunct.cofactor);
         cofactors.any(|cofactor| cofactor.inputs.contains(&InputValue::Unknown))
     }
 
     pub fn build(&self, aig: &mut Aig) -> Lit {
-        let cofactors = self.members.iter();
+        let cofactors = self.conjuncts.iter();
         let cofactors =
-            Vec::from_iter(cofactors.map(|member| member.cofactor.build(aig, self.function)));
+            Vec::from_iter(cofactors.map(|conjunct| conjunct.cofactor.build(aig, self.function)));
         aig.and_all(cofactors)
     }
 
     /// Its value on a batch that [`Conjunction::stay_under`] has seen.
     pub fn value(&self, batch: usize) -> Block {
-        let values = self.members.iter().map(|member| member.values[batch]);
+        let values = self.conjuncts.iter().map(|conjunct| conjunct.values[batch]);
         values.fold(Block::splat(true), |all, value| all & value)
     }
 
@@ -96,9 +96,9 @@ impl<'a> Conjunction<'a> {
         most: usize,
         budget: Budget,
     ) -> Result<bool, Exhausted> {
-        for Member {
+        for Conjunct {
             cofactor, values, ..
-        } in &mut self.members
+        } in &mut self.conjuncts
         {
             let unseen = samples.batches[values.len()..].iter();
             values.extend(
@@ -112,21 +112,21 @@ impl<'a> Conjunction<'a> {
             let Some(batch) = excess.iter().rposition(|lanes| lanes.any()) else {
                 return Ok(true);
             };
-            if self.members.len() >= most {
+            if self.conjuncts.len() >= most {
                 return Ok(false);
             }
             let origins = self.origins(&samples.batches[batch], excess[batch]);
-            let left = |member: &Member| -> usize {
-                let values = member.values.iter().zip(&excess);
+            let left = |conjunct: &Conjunct| -> usize {
+                let values = conjunct.values.iter().zip(&excess);
                 values
                     .map(|(&value, &excess)| (value & excess).count())
                     .sum()
             };
-            let members = origins
+            let conjuncts = origins
                 .into_iter()
-                .map(|origin| self.member(origin, samples));
-            let best = members.min_by_key(left);
-            self.members.extend(best);
+                .map(|origin| self.conjunct(origin, samples));
+            let best = conjuncts.min_by_key(left);
+            self.conjuncts.extend(best);
             self.note_revision(samples);
             self.prune(samples);
         }
@@ -165,10 +165,10 @@ impl<'a> Conjunction<'a> {
             .for_each(|input| self.needed[input].set(self.needs));
         self.needs += 1;
         self.note_revision(samples);
-        for at in 0..self.members.len() {
-            let cofactor = self.members[at].cofactor.clone();
+        for at in 0..self.conjuncts.len() {
+            let cofactor = self.conjuncts[at].cofactor.clone();
             if !self.meets_the_needs(&cofactor) {
-                self.members[at] = self.member(self.members[at].origin.clone(), samples);
+                self.conjuncts[at] = self.conjunct(self.conjuncts[at].origin.clone(), samples);
             }
         }
         true
@@ -184,7 +184,7 @@ impl<'a> Conjunction<'a> {
         }
     }
 
-    fn member(&mut self, origin: Point, samples: &FittingSamples) -> Member {
+    fn conjunct(&mut self, origin: Point, samples: &FittingSamples) -> Conjunct {
         let mut cofactor = TernaryCofactor::new(origin.len(), self.others, |input| {
             InputValue::To(origin[input])
         });
@@ -208,7 +208,7 @@ impl<'a> Conjunction<'a> {
         let batches = samples.batches.iter();
         let values =
             batches.map(|batch| cofactor.run(self.function, &batch.vectors, &mut self.rails));
-        Member {
+        Conjunct {
             values: values.collect(),
             cofactor,
             origin,
@@ -217,11 +217,11 @@ impl<'a> Conjunction<'a> {
 
     /// Drops each older cofactor that excludes no sample that the others let pass.
     fn prune(&mut self, samples: &FittingSamples) {
-        for at in (0..self.members.len().saturating_sub(1)).rev() {
-            let member = self.members.remove(at);
-            let mut batches = samples.batches.iter().zip(&member.values).enumerate();
+        for at in (0..self.conjuncts.len().saturating_sub(1)).rev() {
+            let conjunct = self.conjuncts.remove(at);
+            let mut batches = samples.batches.iter().zip(&conjunct.values).enumerate();
             if batches.any(|(at, (batch, &value))| (self.value(at) & batch.off & !value).any()) {
-                self.members.insert(at, member);
+                self.conjuncts.insert(at, conjunct);
             }
         }
     }

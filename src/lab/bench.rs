@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::optima::Optima;
-use super::rebuilt_sizes::Growth;
+use super::rebuilt_sizes::{Growth, Sizes};
 use super::worker::{self, Silence};
 use super::{LabError, circuit_name, circuits_in};
-use crate::circuit::function::Size;
 use crate::circuit::netlist::Circuit;
 use crate::decompose::{Options, Plan, decompose};
 use crate::problem::{BUILTIN, FaultKind, Objective, Operator, Status};
@@ -40,7 +39,7 @@ pub struct Reply {
     seconds: f64,
     peak_kib: u64,
     /// Of the circuit and of the one rebuilt from its halves, if those were asked for.
-    sizes: Option<[Size; 2]>,
+    sizes: Option<Sizes>,
 }
 
 impl Job {
@@ -72,9 +71,10 @@ impl worker::Job for Job {
         let circuit = Circuit::read(&self.circuit)?;
         let report = decompose(&circuit, &self.options())?;
         Ok(Reply {
-            sizes: self
-                .halves
-                .then(|| [circuit.size(), report.rebuilt(&circuit).size()]),
+            sizes: self.halves.then(|| Sizes {
+                original: circuit.size(),
+                rebuilt: report.rebuilt(&circuit).size(),
+            }),
             report,
             seconds: started.elapsed().as_secs_f64(),
             peak_kib: Usage::own().peak_kib.max(Usage::of_children().peak_kib),

@@ -11,7 +11,7 @@ use crate::circuit::netlist::Circuit;
 use crate::decompose::{Bounds, Options, Outcome, partition_of_core};
 use crate::encode::{Controls, Form, GroupCnf};
 use crate::engine::CycleClauses;
-use crate::external::{Answer, Config, Kind, Reading, Verdict};
+use crate::external::{Answer, CertificateReader, Config, Kind, Verdict};
 use crate::format::read::ReadOptions;
 use crate::problem::{Cost, Fault, Objective, Reply, Stop};
 use crate::report::text::from_csv;
@@ -121,7 +121,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
             partition_if,
         } => {
             let entry = request.solver.and_then(|name| request.config.entry(name));
-            let reading = Reading {
+            let reader = CertificateReader {
                 form: if partition_if {
                     Form::ThreeLevel
                 } else {
@@ -134,8 +134,8 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
             };
             (
                 objective,
-                reading.bound,
-                reading.reply(&answer).map_err(|error| error.to_string()),
+                reader.bound,
+                reader.reply(&answer).map_err(|error| error.to_string()),
             )
         }
         Question::Seed([a, b]) if a == b || a.max(b) >= inputs => {

@@ -25,15 +25,15 @@ use crate::system::destination::{self, WriteError};
 
 /// An output whose support was found in time. No time limit applies to it, so its files repeat
 /// exactly.
-pub struct Subject<'a> {
+pub struct OutputEncoder<'a> {
     source: &'a Source,
     cone: Cone,
     reduced: Reduced,
 }
 
-impl<'a> Subject<'a> {
-    pub fn new(source: &'a Source, cone: Cone) -> Result<Subject<'a>, Stop> {
-        Ok(Subject {
+impl<'a> OutputEncoder<'a> {
+    pub fn new(source: &'a Source, cone: Cone) -> Result<OutputEncoder<'a>, Stop> {
+        Ok(OutputEncoder {
             source,
             reduced: Reduced::of(&cone.function, Budget::UNLIMITED)?,
             cone,
@@ -230,7 +230,7 @@ impl Dump<'_> {
             let (source, cone) = catalog
                 .locate(&tasks[0])
                 .expect("the task is this catalog's");
-            let subject = Subject::new(source, cone)?;
+            let encoder = OutputEncoder::new(source, cone)?;
             let mut producer = None;
             for task in tasks {
                 let first = dumped.rows.len();
@@ -238,12 +238,12 @@ impl Dump<'_> {
                     for &format in &formats {
                         Budget::UNLIMITED.check()?;
                         let (row, text) =
-                            subject.listed_qbf(task, task.has_partition(), preset, format)?;
+                            encoder.listed_qbf(task, task.has_partition(), preset, format)?;
                         self.store(row, text, catalog.keeps_duplicates(), dumped)?;
                     }
                 }
                 if let Some((attacher, answer)) = attacher.zip(task.has_partition()) {
-                    let producer = producer.get_or_insert_with(|| subject.producer());
+                    let producer = producer.get_or_insert_with(|| encoder.producer());
                     attacher.attach(
                         producer,
                         task,
@@ -272,16 +272,16 @@ impl Dump<'_> {
             let (source, cone) = catalog
                 .locate(&tasks[0])
                 .expect("the task is this catalog's");
-            let subject = Subject::new(source, cone)?;
+            let encoder = OutputEncoder::new(source, cone)?;
             for task in tasks {
                 Budget::UNLIMITED.check()?;
-                match subject.gcnf(task, Budget::of_time(catalog.timeout())) {
+                match encoder.gcnf(task, Budget::of_time(catalog.timeout())) {
                     Ok(Some((text, seed))) => {
                         let first = dumped.rows.len();
                         let row = row(
                             format!("{}.gcnf", task.output_id()),
                             task,
-                            &subject,
+                            &encoder,
                             InputFormat::Gcnf,
                             &text,
                         );
@@ -296,7 +296,7 @@ impl Dump<'_> {
                         )?;
                         if let Some(attacher) = attacher {
                             attacher.attach(
-                                &mut subject.producer(),
+                                &mut encoder.producer(),
                                 task,
                                 Expected::Seed(seed),
                                 &mut dumped.rows[first..],
@@ -357,10 +357,16 @@ pub fn write_instance(folder: &Path, row: Row, bytes: &[u8]) -> Result<Row, Writ
 }
 
 /// The cells that all formats fill alike.
-fn row(file: String, task: &Task, subject: &Subject, format: InputFormat, text: &Text) -> Row {
+fn row(
+    file: String,
+    task: &Task,
+    encoder: &OutputEncoder,
+    format: InputFormat,
+    text: &Text,
+) -> Row {
     let (circuit, is_open) = (
-        &subject.source.circuit,
-        subject.cone.function.care().is_some(),
+        &encoder.source.circuit,
+        encoder.cone.function.care().is_some(),
     );
     let care = circuit.care_file.as_deref().filter(|_| is_open);
     Row {
@@ -373,10 +379,10 @@ fn row(file: String, task: &Task, subject: &Subject, format: InputFormat, text: 
         op: task.op.to_string(),
         name: for_csv(&task.name),
         format: format.extension().into(),
-        support: subject.support_size(),
+        support: encoder.support_size(),
         variables: text.variables,
         clauses: text.clauses,
-        source: for_csv(&subject.source.path.to_string_lossy()),
+        source: for_csv(&encoder.source.path.to_string_lossy()),
         ..Row::default()
     }
 }

@@ -1,18 +1,26 @@
 //! The circuits of a benchmark, rebuilt from their halves, against the originals.
 
+use serde::{Deserialize, Serialize};
+
 use crate::circuit::function::Size;
 use crate::report::Report;
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Sizes {
+    pub original: Size,
+    pub rebuilt: Size,
+}
 
 #[derive(Default)]
 pub struct Growth {
     partitions: usize,
     with_halves: usize,
-    /// Each circuit's name, and its size before and after.
-    circuits: Vec<(String, [Size; 2])>,
+    /// By the name of each circuit.
+    circuits: Vec<(String, Sizes)>,
 }
 
 impl Growth {
-    pub fn add(&mut self, name: &str, report: &Report, sizes: [Size; 2]) {
+    pub fn add(&mut self, name: &str, report: &Report, sizes: Sizes) {
         for result in &report.results {
             self.partitions += usize::from(result.status.has_partition());
             self.with_halves += usize::from(result.extras().halves.is_some());
@@ -31,7 +39,7 @@ impl Growth {
     /// `None` if no circuit has a gate.
     fn ratios(&self, what: &str, measure: fn(Size) -> usize) -> Option<String> {
         let ratios = self.circuits.iter().filter_map(|(name, sizes)| {
-            let [before, after] = sizes.map(measure);
+            let [before, after] = [sizes.original, sizes.rebuilt].map(measure);
             // One circuit that loses all its gates would make the mean 0.
             (before > 0).then(|| (after.max(1) as f64 / before as f64, name))
         });

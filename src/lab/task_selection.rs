@@ -53,7 +53,7 @@ struct Pick {
 pub struct Catalog<'a> {
     sources: Vec<(String, &'a Source, OutputCutter<'a>)>,
     selection: &'a Selection,
-    subjects: Vec<Pick>,
+    picks: Vec<Pick>,
     pub duplicates: usize,
     pub warnings: Vec<String>,
 }
@@ -89,14 +89,14 @@ pub fn labels(sources: &[Source]) -> Vec<String> {
     sources.iter().map(label).collect()
 }
 
-/// At most `count` of `subjects`: by support, the middle one of each of so many equal parts.
-fn spread(subjects: &[Pick], count: usize) -> Vec<Pick> {
-    let mut sorted = subjects.to_vec();
-    sorted.sort_by_key(|subject| subject.support);
+/// At most `count` of `picks`: by support, the middle one of each of so many equal parts.
+fn spread(picks: &[Pick], count: usize) -> Vec<Pick> {
+    let mut sorted = picks.to_vec();
+    sorted.sort_by_key(|pick| pick.support);
     let count = count.min(sorted.len());
     let middle = |part: usize| sorted[(2 * part + 1) * sorted.len() / (2 * count)];
     let mut chosen: Vec<Pick> = (0..count).map(middle).collect();
-    chosen.sort_by_key(|subject| subject.output);
+    chosen.sort_by_key(|pick| pick.output);
     chosen
 }
 
@@ -110,7 +110,7 @@ impl<'a> Catalog<'a> {
         Catalog {
             sources: sources.collect(),
             selection,
-            subjects: Vec::new(),
+            picks: Vec::new(),
             duplicates: 0,
             warnings: Vec::new(),
         }
@@ -160,7 +160,7 @@ impl<'a> Catalog<'a> {
                 Ok((support, _)) if support < 2 || !self.selection.support.contains(&support) => {}
                 Ok((support, fingerprint)) => {
                     if seen.insert(fingerprint) || self.selection.keep_duplicates {
-                        self.subjects.push(Pick {
+                        self.picks.push(Pick {
                             source: position,
                             output,
                             support,
@@ -172,10 +172,8 @@ impl<'a> Catalog<'a> {
             }
         }
         if let Some(count) = self.selection.sample {
-            let circuits = self.subjects.chunk_by(|x, y| x.source == y.source);
-            self.subjects = circuits
-                .flat_map(|subjects| spread(subjects, count))
-                .collect();
+            let circuits = self.picks.chunk_by(|x, y| x.source == y.source);
+            self.picks = circuits.flat_map(|picks| spread(picks, count)).collect();
         }
         Ok(())
     }
@@ -211,12 +209,12 @@ impl<'a> Catalog<'a> {
         Some((self.sources[position].1, self.cut(position, task.output)))
     }
 
-    fn task(&self, subject: Pick, op: Operator, objective: Objective) -> Task {
+    fn task(&self, pick: Pick, op: Operator, objective: Objective) -> Task {
         let Pick {
             source,
             output,
             support,
-        } = subject;
+        } = pick;
         let (label, source, _) = &self.sources[source];
         Task {
             circuit: label.clone(),
@@ -237,14 +235,14 @@ impl<'a> Catalog<'a> {
             objectives,
             ..
         } = self.selection;
-        let of_subject = |&subject| {
+        let of_pick = |&pick| {
             operators.iter().flat_map(move |&op| {
                 objectives
                     .iter()
-                    .map(move |&objective| self.task(subject, op, objective))
+                    .map(move |&objective| self.task(pick, op, objective))
             })
         };
-        self.subjects.iter().flat_map(of_subject).collect()
+        self.picks.iter().flat_map(of_pick).collect()
     }
 
     /// A task for each bound. Only without explicit bounds is anything solved.

@@ -13,7 +13,7 @@ mod fraig;
 mod network;
 mod pass;
 mod reconvergent_cut;
-mod record;
+mod recorded_pass;
 mod resub;
 pub mod sop_balance;
 mod speed_up;
@@ -25,4 +25,4 @@ mod validator;
 
 pub use self::clean_up::clean_up;
 pub use self::network::{Network, Role};
-pub use self::record::{Pass, record};
+pub use self::recorded_pass::{Pass, record};

@@ -33,7 +33,7 @@ pub(crate) struct Extras {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub faults: Vec<Fault>,
     #[serde(skip)]
-    pub(crate) logic: Option<Logic>,
+    pub(crate) logic: Option<HalvesLogic>,
 }
 
 pub(super) static NO_EXTRAS: LazyLock<Extras> = LazyLock::new(Extras::default);
@@ -69,7 +69,7 @@ impl Extras {
 
 /// The halves of a result, and how they attach to the circuit.
 #[derive(Clone, Debug)]
-pub(crate) struct Logic {
+pub(crate) struct HalvesLogic {
     pub halves: Arc<Halves>,
     /// The circuit input behind each of their inputs.
     pub support: Vec<usize>,

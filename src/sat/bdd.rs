@@ -1,4 +1,4 @@
-//! Binary BDDs (BDDs) with limits, for the calls that SAT finds hard.
+//! Binary decision diagrams (BDDs) with limits, for the calls that SAT finds hard.
 //!
 //! Adders and wide covers take SAT thousands of conflicts and have tiny BDDs. Multipliers have none
 //! of any use, so an attempt is cheap to give up, and is repeated only once SAT has spent as much.

@@ -34,7 +34,7 @@ pub fn cleaned_up<'a>(
         for pass in PASSES.into_iter().take_while(|_| !budget.is_exhausted()) {
             let graph = logic.graph();
             let depth = depth.min(graph.size().depth);
-            let next = state.rewritten(&logic, record(pass, graph, depth, budget));
+            let next = state.after_pass(&logic, record(pass, graph, depth, budget));
             // With steps left out, the others may have become a loss.
             if let Some(next) =
                 next.filter(|next| Timing::within(graph, depth).allows(graph, next.graph()))

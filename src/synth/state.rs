@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::recursive::SatSteps;
 use super::tuning::{LEAST_PROOF_WORK, LONGEST_RESERVE, PROOF_WORK_PER_GATE, RESERVED_TIME};
 use super::{Goal, Settings};
-use crate::check::{Patch, Proved, ProvedPatch, Refusal, Rewriting};
+use crate::check::{Patch, Proved, ProvedPatch, RecordedPass, Refusal};
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
 use crate::system::budget::{Budget, Work};
@@ -140,8 +140,8 @@ impl<'a> State<'a> {
         self.granted(old.replaced_by(new, budget))
     }
 
-    pub fn rewritten(&self, old: &Proved<'a>, pass: Rewriting) -> Option<Proved<'a>> {
-        self.granted(old.rewritten(pass, self.for_a_proof(old.graph())))
+    pub fn after_pass(&self, old: &Proved<'a>, pass: RecordedPass) -> Option<Proved<'a>> {
+        self.granted(old.after_pass(pass, self.for_a_proof(old.graph())))
     }
 
     pub fn prove<'p>(&self, old: &'p Proved, patch: Patch) -> Option<ProvedPatch<'p>> {

@@ -102,8 +102,8 @@ proptest! {
         let logic = Proved::original(example(inputs, seed).0, None);
         let (graph, before) = (logic.graph(), logic.graph().size());
         for pass in [Pass::Resubstitution, Pass::Fraig, Pass::Balancing] {
-            let rewriting = record(pass, graph, before.depth, UNLIMITED);
-            let next = logic.rewritten(rewriting, UNLIMITED).unwrap();
+            let recorded = record(pass, graph, before.depth, UNLIMITED);
+            let next = logic.after_pass(recorded, UNLIMITED).unwrap();
             let after = next.graph().size();
             prop_assert!(agree_everywhere([graph, next.graph()], None));
             prop_assert!(after.ands <= before.ands && after.depth <= before.depth);
@@ -199,8 +199,8 @@ fn equal_logic_is_merged_however_far_apart_its_gates_are() {
         (downwards, is_open) = (aig.or(downwards, decides), aig.and(is_open, holds));
     }
     let logic = Proved::original(Graph::under(&aig, &[upwards, downwards]), None);
-    let rewriting = record(Pass::Fraig, logic.graph(), 999, UNLIMITED);
-    let merged = logic.rewritten(rewriting, UNLIMITED).unwrap();
+    let recorded = record(Pass::Fraig, logic.graph(), 999, UNLIMITED);
+    let merged = logic.after_pass(recorded, UNLIMITED).unwrap();
     assert_eq!(merged.graph().roots()[0], merged.graph().roots()[1]);
 }
 

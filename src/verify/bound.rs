@@ -2,7 +2,7 @@
 
 use super::Verifier;
 use super::objection::{Objection, unfinished};
-use super::output::{Subject, names};
+use super::output::{ReportedOutput, names};
 use crate::decompose::{BoundSearch, Bounds, Strategy, search_and_recover};
 use crate::engine::plain::Plain;
 use crate::external::QbfOracle;
@@ -13,14 +13,14 @@ use crate::system::budget::Budget;
 impl Verifier<'_> {
     pub(super) fn verify_bound(
         &self,
-        subject: &Subject,
+        reported: &ReportedOutput,
         result: &Decomposition,
         bound: Cost,
     ) -> Result<(), Objection> {
         let prices = self.premises.objective.prices();
-        let inputs = subject.support.len();
+        let inputs = reported.support.len();
         let mut bounds = Bounds::new(
-            subject.checker,
+            reported.checker,
             inputs,
             result.op,
             self.premises.objective,
@@ -38,19 +38,19 @@ impl Verifier<'_> {
         };
         match self.plan.external_qbf() {
             Some(program) => {
-                let mut oracle = QbfOracle::new(program, subject.reduced, result.op, prices);
+                let mut oracle = QbfOracle::new(program, reported.reduced, result.op, prices);
                 search_and_recover(bound_search, &mut bounds, &mut oracle)
             }
             None => bound_search.run(
                 &mut bounds,
-                &mut Plain::new(subject.reduced, result.op, prices),
+                &mut Plain::new(reported.reduced, result.op, prices),
             ),
         }
         .map_err(unfinished("the lower bound"))?;
         let Some(found) = &bounds.best else {
             return Ok(());
         };
-        let sets = circuit_inputs(&found.partition, &subject.support);
+        let sets = circuit_inputs(&found.partition, &reported.support);
         Err(Objection::Wrong {
             cause: format!(
                 "{} finds a partition of cost {}, which the report rules out",

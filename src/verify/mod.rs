@@ -16,7 +16,7 @@ pub use self::from_proofs::{Audit, Auditor};
 pub use self::identity::{are_of_other_gates, check_name, no_such_output};
 use self::objection::unfinished;
 pub use self::objection::{Objection, require};
-use self::output::Subject;
+use self::output::ReportedOutput;
 pub use self::premises::Premises;
 pub use self::whole_report::overall_objections;
 use crate::circuit::cone::{Cone, OutputCutter};
@@ -86,7 +86,7 @@ impl Verifier<'_> {
             .iter()
             .map(|&input| cone.inputs[input])
             .collect();
-        let subject = Subject {
+        let reported = ReportedOutput {
             circuit: self.circuit,
             cone,
             reduced: &reduced,
@@ -96,7 +96,7 @@ impl Verifier<'_> {
         claims
             .iter()
             .filter_map(|&(position, result)| {
-                Some((position, self.verify(&subject, result).err()?))
+                Some((position, self.verify(&reported, result).err()?))
             })
             .collect()
     }
@@ -113,32 +113,32 @@ impl Verifier<'_> {
         Budget::of_time(self.timeout)
     }
 
-    fn verify(&self, subject: &Subject, result: &Decomposition) -> Result<(), Objection> {
-        let refuted = subject
+    fn verify(&self, reported: &ReportedOutput, result: &Decomposition) -> Result<(), Objection> {
+        let refuted = reported
             .checker
             .refute_support(self.budget())
             .map_err(|exhausted| unfinished("the support")(exhausted.into()))?;
         refuted.map_or(Ok(()), |refutation| {
-            Err(subject.refuted("the support is wrong", &refutation))
+            Err(reported.refuted("the support is wrong", &refutation))
         })?;
-        if subject.reduced.projection.is_some() {
+        if reported.reduced.projection.is_some() {
             // A partition means something only on the support that it is of.
-            consistency::check_support(self.circuit, &subject.support, result)?;
+            consistency::check_support(self.circuit, &reported.support, result)?;
         }
         if result.status.has_partition() {
             // Inputs that the report leaves out count as shared, so that vectors can refute it before bookkeeping does.
             let sides = Partition::new(
-                subject.support.len(),
-                |at| result.a.contains(&subject.support[at]),
-                |at| result.b.contains(&subject.support[at]),
+                reported.support.len(),
+                |at| result.a.contains(&reported.support[at]),
+                |at| result.b.contains(&reported.support[at]),
             );
             sides.as_ref().map_or(Ok(()), |partition| {
-                self.verify_split(subject, result, partition)
+                self.verify_split(reported, result, partition)
             })?;
         }
         consistency::check(
             self.circuit,
-            &subject.support,
+            &reported.support,
             result,
             self.premises.objective,
         )?;
@@ -147,14 +147,14 @@ impl Verifier<'_> {
             .excluded_cost(result)
             .filter(|_| self.optimality)
         {
-            Some(bound) => self.verify_bound(subject, result, bound),
+            Some(bound) => self.verify_bound(reported, result, bound),
             None => Ok(()),
         }
     }
 
     fn verify_split(
         &self,
-        subject: &Subject,
+        reported: &ReportedOutput,
         result: &Decomposition,
         partition: &Partition,
     ) -> Result<(), Objection> {
@@ -166,14 +166,14 @@ impl Verifier<'_> {
                     .into(),
             ),
         };
-        let refuted = subject.checker.refute(result.op, partition, budget);
+        let refuted = reported.checker.refute(result.op, partition, budget);
         if let Some(refutation) = refuted.map_err(undecided)? {
-            return Err(subject.refuted("the partition is not valid", &refutation));
+            return Err(reported.refuted("the partition is not valid", &refutation));
         }
         let confirm = |sat: &Chosen| {
             confirm_with(
                 &sat.program,
-                subject.checker,
+                reported.checker,
                 result.op,
                 partition,
                 self.budget(),

@@ -7,7 +7,7 @@ use crate::circuit::netlist::Circuit;
 use crate::support::Reduced;
 
 /// One output's logic, as the circuit has it.
-pub struct Subject<'a> {
+pub struct ReportedOutput<'a> {
     pub circuit: &'a Circuit,
     pub cone: &'a Cone,
     pub reduced: &'a Reduced,
@@ -24,7 +24,7 @@ pub fn names(circuit: &Circuit, inputs: impl IntoIterator<Item = usize>) -> Stri
     inputs.into_iter().map(name).collect::<Vec<_>>().join(" ")
 }
 
-impl Subject<'_> {
+impl ReportedOutput<'_> {
     /// The objection that shows the vectors of `refutation`.
     pub fn refuted(&self, cause: &str, refutation: &Refutation) -> Objection {
         let cone = self.cone;

@@ -1,37 +1,37 @@
 //! The `bidec-pipe` command, run as users run it. One binary holds all, to be linked once.
 
-mod attached;
+mod bench_and_tables;
 mod compare;
-mod credit;
-mod cycles;
+mod compare_scoring;
 mod decompose;
-mod designs;
 mod dont_cares;
 mod dump;
 mod engine;
 mod equivalence;
-mod faults;
 mod flows;
 #[path = "../../examples/families/generate.rs"]
 mod generate;
 mod halves;
-mod limits;
+mod instance_proofs;
 mod manual;
-mod measure;
-mod netlists;
-mod pipelines;
+mod mapped_netlists;
+mod preprocessors;
 mod proofs;
 mod public_designs;
 mod real_solvers;
-mod record;
+mod resource_limits;
 mod sandbox;
-mod stops;
-mod stored;
+mod signals_and_io;
+mod solver_credit;
+mod solver_faults;
+mod stored_formats;
 mod suite;
 mod synth;
 mod tampering;
 #[path = "../../src/testing/outside.rs"]
 mod testing;
-mod undefined;
 mod verify;
 mod verilog;
+mod verilog_designs;
+mod verilog_x;
+mod xor_dont_cares;

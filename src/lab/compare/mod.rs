@@ -36,7 +36,7 @@ pub use self::summary::Summary;
 use self::summary_output::write_files;
 pub use self::summary_output::write_overview;
 use super::LabError;
-use super::dump::{Subject, qbf_file_name};
+use super::dump::{OutputEncoder, qbf_file_name};
 use super::task::Task;
 use super::task_selection::{Catalog, Source};
 use super::worker::{self, Silence};
@@ -252,11 +252,11 @@ impl<'a> Comparison<'a> {
             forms.push((Preset::paper(), InputFormat::Qdimacs));
         }
         let (source, cone) = self.locate(task)?;
-        let subject = Subject::new(source, cone)?;
+        let encoder = OutputEncoder::new(source, cone)?;
         for (preset, format) in forms {
             let file = kept.join(qbf_file_name(task, &preset, format));
             if !file.exists() {
-                let text = subject.qbf(task, task.has_partition(), &preset, format)?;
+                let text = encoder.qbf(task, task.has_partition(), &preset, format)?;
                 destination::write(&file, |out| out.write_all(&text.bytes))?;
             }
         }

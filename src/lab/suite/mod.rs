@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use self::choice::{Candidate, Chooser, Hardness};
 use super::attach_proofs::{Attacher, Expected};
 use super::compare::{Clock, Mode, Score, SettingsFile, read_records, score_tasks};
-use super::dump::{Subject, formula_checksum, write_instance};
+use super::dump::{OutputEncoder, formula_checksum, write_instance};
 use super::manifest::{self, Row, SUITE_COLUMNS};
 use super::task_selection::Source;
 use super::{LabError, ProofCounts};
@@ -281,13 +281,15 @@ fn write_members(
         Budget::UNLIMITED.check()?;
         let (task, source) = (&candidate.task, &sources[&candidate.task.circuit]);
         let cone = OutputCutter::new(&source.circuit).cut(task.output);
-        let subject = cone.map(|cone| Subject::new(source, cone)).transpose()?;
-        let Some(subject) = subject.filter(|subject| subject.support_size() >= 2) else {
+        let encoder = cone
+            .map(|cone| OutputEncoder::new(source, cone))
+            .transpose()?;
+        let Some(encoder) = encoder.filter(|encoder| encoder.support_size() >= 2) else {
             let cause = format!("its task {} is of no output that can be split", task.id());
             return Err(LabError::unusable(request.results, cause));
         };
         let listed =
-            |format| subject.listed_qbf(task, Some(candidate.has_partition), preset, format);
+            |format| encoder.listed_qbf(task, Some(candidate.has_partition), preset, format);
         let qdimacs = listed(InputFormat::Qdimacs)?;
         if formulas.insert(formula_checksum(&qdimacs.1)) {
             let [qdimacs, qcir] = [qdimacs, listed(InputFormat::Qcir)?]
@@ -295,7 +297,7 @@ fn write_members(
             let mut rows = [qdimacs?, qcir?];
             if let Some(attacher) = &attacher {
                 let expected = Expected::Bound(candidate.has_partition);
-                attacher.attach(&mut subject.producer(), task, expected, &mut rows)?;
+                attacher.attach(&mut encoder.producer(), task, expected, &mut rows)?;
             }
             chooser.accept(&candidate, hardness);
             members.push(Member {

@@ -7,7 +7,7 @@ use super::fraig::Fraig;
 use super::network::{Network, Role};
 use super::pass::{Proposer, copy_with_changes};
 use super::resub::Resubstitution;
-use crate::check::{Rewriting, Step};
+use crate::check::{RecordedPass, Step};
 use crate::circuit::gate_list::GateList;
 use crate::circuit::graph::Graph;
 use crate::system::budget::Budget;
@@ -20,7 +20,7 @@ pub enum Pass {
 }
 
 /// What `pass` does to `graph`. It adds no gates, and no level to a root at `depth` or above.
-pub fn record(pass: Pass, graph: &Graph, depth: usize, budget: Budget) -> Rewriting {
+pub fn record(pass: Pass, graph: &Graph, depth: usize, budget: Budget) -> RecordedPass {
     let role = Role::Free { levels_above: 0 };
     let network = Network {
         list: GateList::clone(graph),
@@ -50,7 +50,7 @@ fn recorded(
     depth: u32,
     proposer: &mut impl Proposer,
     budget: Budget,
-) -> Rewriting {
+) -> RecordedPass {
     let mut steps = BTreeMap::new();
     let (aig, _) = copy_with_changes(network, depth, proposer, budget, |site, replacement| {
         let (old, new, leaves) = (
@@ -61,5 +61,5 @@ fn recorded(
         steps.insert(origin(site.gate), Step { old, new, leaves });
     });
     let aig = aig.into_plain();
-    Rewriting { aig, steps }
+    RecordedPass { aig, steps }
 }

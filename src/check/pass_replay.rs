@@ -14,7 +14,7 @@ const FIRST_GATES: usize = 8;
 const GROWTH: usize = 4;
 
 /// What a pass says it did to a graph. Nothing in it is believed.
-pub struct Rewriting {
+pub struct RecordedPass {
     /// All that the pass built, on the inputs of the graph.
     pub aig: Aig,
     /// By the gate of the graph.
@@ -32,7 +32,7 @@ pub struct Step {
 /// `graph` with the steps that are proved; `None` if one is wrong.
 pub fn replayed(
     graph: &Graph,
-    Rewriting { mut aig, steps }: Rewriting,
+    RecordedPass { mut aig, steps }: RecordedPass,
     budget: Budget,
 ) -> Result<Option<Graph>, Exhausted> {
     if aig.input_count() != graph.input_count() {
@@ -112,8 +112,8 @@ mod tests {
                 let new = Lit::positive(rng.usize(..gate)).negate_if(rng.bool());
                 let leaves = Vec::from_iter((0..gate).filter(|_| rng.bool()));
                 let steps = BTreeMap::from([(gate, Step { old, new, leaves })]);
-                let rewriting = Rewriting { aig: aig.clone(), steps };
-                let result = replayed(&graph, rewriting, Budget::UNLIMITED).unwrap();
+                let recorded = RecordedPass { aig: aig.clone(), steps };
+                let result = replayed(&graph, recorded, Budget::UNLIMITED).unwrap();
                 prop_assert_eq!(result.is_some(), agree_everywhere([&logic(old), &logic(new)], None));
                 if let Some(result) = result {
                     prop_assert!(result.gates().len() < graph.gates().len());
@@ -131,7 +131,7 @@ mod tests {
         let graph = Graph::under(&aig, &[root]);
         let (old, new, leaves) = (x, x, vec![x.node()]);
         let steps = BTreeMap::from([(root.node(), Step { old, new, leaves })]);
-        let result = replayed(&graph, Rewriting { aig, steps }, Budget::UNLIMITED);
+        let result = replayed(&graph, RecordedPass { aig, steps }, Budget::UNLIMITED);
         assert_eq!(result, Ok(Some(graph)));
     }
 }
