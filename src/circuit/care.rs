@@ -56,12 +56,8 @@ impl Care {
 
     /// Copies `other`, whose input i is `inputs[i]` here, and returns the image of each of its nodes.
     pub fn import(&mut self, other: &Aig, inputs: &[usize]) -> Vec<Lit> {
-        let mut image = vec![Lit::FALSE];
-        image.extend(inputs.iter().map(|&input| self.aig.input(input)));
-        for [x, y] in other.gates() {
-            image.push(self.aig.and(x.mapped(&image), y.mapped(&image)));
-        }
-        image
+        let inputs = Vec::from_iter(inputs.iter().map(|&input| self.aig.input(input)));
+        self.aig.copy(other, |input| inputs[input])
     }
 
     /// Leaves `output` open wherever `care` is false.

@@ -52,7 +52,8 @@ impl Network {
 
     /// Builds a copy in `aig`, whose input `place(i)` it reads for input i, and returns its roots.
     pub fn instantiate(&self, aig: &mut Aig, place: impl Fn(usize) -> usize) -> Vec<Lit> {
-        let image = aig.copy(self, |input| Lit::positive(1 + place(input)));
+        let inputs = Vec::from_iter((0..self.input_count()).map(|input| aig.input(place(input))));
+        let image = aig.copy(self, |input| inputs[input]);
         Vec::from_iter(self.roots.iter().map(|(root, _)| root.mapped(&image)))
     }
 

@@ -45,13 +45,11 @@ fn reduced(circuit: &Circuit) -> Circuit {
     let inputs = (0..old.input_count()).filter(is_kept);
     let inputs: Vec<usize> = inputs.chain(states.clone()).collect();
     let mut aig = Aig::with_capacity(inputs.len(), old.gates().len());
-    let mut image = vec![Lit::FALSE; old.first_gate()];
+    let mut moved = vec![Lit::FALSE; old.input_count()];
     for (new, &input) in inputs.iter().enumerate() {
-        image[old.input(input).node()] = aig.input(new);
+        moved[input] = aig.input(new);
     }
-    for [x, y] in old.gates() {
-        image.push(aig.and(x.mapped(&image), y.mapped(&image)));
-    }
+    let image = aig.copy(old, |input| moved[input]);
 
     let literals = circuit.output_literals().iter().map(|x| x.mapped(&image));
     let mut outputs: Vec<_> = circuit
