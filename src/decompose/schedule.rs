@@ -61,8 +61,11 @@ impl SearchPass {
 
     /// This pass, with turns that can at least simulate each flip of `cone` a few times.
     pub fn fitted_to(self, cone: &Function) -> SearchPass {
+        if !self.is_counted {
+            return self;
+        }
         let flips = cone.input_count() as Work * cone.gates().len() as Work;
-        let least = Duration::from_nanos(LEAST_WORK_PER_FLIP * flips * Work::from(self.is_counted));
+        let least = Duration::from_nanos(LEAST_WORK_PER_FLIP * flips);
         SearchPass {
             turn_length: self.turn_length.map(|length| length.max(least)),
             ..self

@@ -4,7 +4,8 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::recursive::{SatSteps, Style, Targets};
-use super::window::{DepthLimit, Shape, tile};
+use super::tuning::Shape;
+use super::window::{DepthLimit, tile};
 use super::{Goal, Settings, Synthesised, synthesise};
 use crate::check::{Patch, Proved, Refusal};
 use crate::circuit::aig::{Aig, Lit};

@@ -93,12 +93,17 @@ pub const WORK_PER_START_GATE: Work = 500_000;
 
 // Windows
 
+/// The most gates and leaves of a window.
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub gates: usize,
+    pub leaves: usize,
+}
+
 /// One way to cut a circuit into windows and anneal those.
 #[derive(Clone, Copy)]
 pub struct Round {
-    /// The most gates and leaves of a window.
-    pub gates: usize,
-    pub leaves: usize,
+    pub shape: Shape,
     /// The least that is of use.
     pub work_per_gate: Work,
     /// Whether annealing starts from a new decomposition of the window.
@@ -107,28 +112,36 @@ pub struct Round {
 
 /// All vectors of such a window are samples, so no move needs validating.
 pub const NARROW: Round = Round {
-    gates: 100,
-    leaves: 11,
+    shape: Shape {
+        gates: 100,
+        leaves: 11,
+    },
     work_per_gate: 30_000,
     starts_anew: false,
 };
 /// Simulation of all vectors validates the moves.
 const MEDIUM: Round = Round {
-    gates: 150,
-    leaves: 16,
+    shape: Shape {
+        gates: 150,
+        leaves: 16,
+    },
     work_per_gate: 100_000,
     starts_anew: false,
 };
 /// SAT validates the moves.
 const WIDE: Round = Round {
-    gates: 300,
-    leaves: usize::MAX,
+    shape: Shape {
+        gates: 300,
+        leaves: usize::MAX,
+    },
     work_per_gate: 400_000,
     starts_anew: false,
 };
 const ANEW: Round = Round {
-    gates: 80,
-    leaves: 11,
+    shape: Shape {
+        gates: 80,
+        leaves: 11,
+    },
     work_per_gate: 100_000,
     starts_anew: true,
 };

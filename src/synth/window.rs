@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::tuning::{MOST_FANOUTS, SLACK_SHARES};
+use super::tuning::{MOST_FANOUTS, SLACK_SHARES, Shape};
 use crate::circuit::graph::Graph;
 use crate::opt::timing::Timing;
 use crate::system::budget::spend;
@@ -12,12 +12,6 @@ pub struct Window {
     /// Its gates that a root or another window reads.
     pub tops: Vec<usize>,
     pub timing: Timing,
-}
-
-#[derive(Clone, Copy)]
-pub struct Shape {
-    pub gates: usize,
-    pub leaves: usize,
 }
 
 /// How deep logic may get. Logic that is deeper already gets no deeper still.

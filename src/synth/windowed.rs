@@ -9,7 +9,7 @@ use super::state::State;
 use super::tuning::{
     CLEAN_UP_DIVISOR, CYCLE, MOST_CYCLES, NARROW, ROUNDS_BETWEEN_CLEAN_UPS, Round,
 };
-use super::window::{DepthLimit, Shape, Window, tile};
+use super::window::{DepthLimit, Window, tile};
 use crate::check::{Patch, Proved};
 use crate::opt::anneal::Annealer;
 use crate::system::budget::Work;
@@ -43,11 +43,7 @@ pub fn anneal<'a>(
         };
         let work_per_gate = affordable.min(stretch * round.work_per_gate);
         work -= work_per_gate * gates(&logic);
-        let shape = Shape {
-            gates: round.gates,
-            leaves: round.leaves,
-        };
-        let windows = tile(logic.graph(), shape, limit, &mut rng);
+        let windows = tile(logic.graph(), round.shape, limit, &mut rng);
         let seed = rng.u64(..);
         let round = Round {
             work_per_gate,

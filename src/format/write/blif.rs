@@ -8,7 +8,6 @@ use super::names::{Pool, Rules, end_without_backslash, listed};
 use super::ports::{Ports, Sink, live_gates};
 use crate::circuit::aig::Lit;
 use crate::circuit::black_box::Annotations;
-use crate::circuit::interface::PinNames;
 use crate::circuit::latch::{Forced, Latch, Reset, Trigger};
 use crate::circuit::netlist::Circuit;
 
@@ -55,10 +54,7 @@ pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<S
     for instance in &boxes.instances {
         let model = boxes.model_of(instance);
         let bindings = instance.nets.iter();
-        let pin_names = PinNames {
-            inputs: &model.inputs,
-            outputs: &model.outputs,
-        };
+        let pin_names = model.pin_names();
         let bindings = bindings.map(|(pin, net)| format!("{}={net}", pin.among(pin_names)));
         write_list(
             ".subckt",

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::names::{Pool, Rules};
 use super::ports::Ports;
 use crate::circuit::black_box::{BlackBox, BoxModel};
-use crate::circuit::interface::Pin;
+use crate::circuit::interface::{Pin, PinNames};
 use crate::circuit::netlist::Circuit;
 
 pub(super) struct Boxes<'a> {
@@ -21,6 +21,15 @@ pub(super) struct Model<'a> {
     pub name: String,
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
+}
+
+impl Model<'_> {
+    pub fn pin_names(&self) -> PinNames<'_> {
+        PinNames {
+            inputs: &self.inputs,
+            outputs: &self.outputs,
+        }
+    }
 }
 
 pub(super) struct Instance<'a> {

@@ -9,7 +9,7 @@ use super::buses;
 use super::identifier::identifier;
 use super::layout::Nets;
 use crate::circuit::black_box::{string_literal, string_literal_length};
-use crate::circuit::interface::{Pin, PinNames, Port};
+use crate::circuit::interface::{Pin, Port};
 use crate::format::write::boxes::{Boxes, Instance};
 use crate::format::write::names::{Pool, Rules};
 
@@ -35,11 +35,7 @@ impl<'b> Modules<'b> {
             for pin in model.inputs.iter().chain(&model.outputs) {
                 pins.claim(pin);
             }
-            let pin_names = PinNames {
-                inputs: &model.inputs,
-                outputs: &model.outputs,
-            };
-            let ports = buses::ports(&model.source.interface, pin_names, &mut pins);
+            let ports = buses::ports(&model.source.interface, model.pin_names(), &mut pins);
             let parameters = IndexSet::new();
             (model.name.as_str(), Module { ports, parameters })
         });
