@@ -96,8 +96,10 @@ impl<'f> PatternSearch<'f> {
             let is_void = opening == Opening::Inherited && self.start_points.inherited.is_empty();
             if !is_void && !self.has_nothing_open(target) {
                 let [vectors, sensitive] = self.opening(opening, budget)?.clone();
-                // Those are the flips of the on-set, which then are not those of the off-set.
-                if !self.simulation.simulator.is_complete() {
+                // With don't-cares, the flips of the on-set are not those of the off-set. And
+                // inherited points are too good to lose the half that miss the target's set.
+                let is_worth_own_run = opening == Opening::Inherited && target.sets().0.is_some();
+                if is_worth_own_run || !self.simulation.simulator.is_complete() {
                     self.search(target, vectors, &mut pending, budget)?;
                     continue;
                 }
@@ -204,15 +206,40 @@ impl<'f> PatternSearch<'f> {
             .map_or(Block::splat(true), |home| values.within(home))
     }
 
+    /// As [`PatternSearch::run`], after the input with the most influence is flipped in the lanes
+    /// that miss the set. Those would show nothing, and in a sum bit that flip changes nothing else.
+    fn run_into_set(
+        &mut self,
+        target: &impl SearchTarget,
+        vectors: &mut [Block],
+        budget: Budget,
+    ) -> Result<Block, Exhausted> {
+        let in_set = self.run(target, vectors);
+        if !(!in_set).any() {
+            return Ok(in_set);
+        }
+        let influence = self.influence(budget)?;
+        if let Some(input) = (0..influence.len()).max_by_key(|&input| influence[input]) {
+            vectors[input] = vectors[input] ^ !in_set;
+        }
+        Ok(self.run(target, vectors))
+    }
+
+    fn open_inputs(&self, target: &impl SearchTarget) -> Vec<usize> {
+        let inputs = 0..self.simulation.patterns.inputs;
+        inputs.filter(|&input| target.is_open(input)).collect()
+    }
+
     /// Simulates `vectors` and shows them to the target.
     fn search(
         &mut self,
         target: &mut impl SearchTarget,
-        vectors: Vec<Block>,
+        mut vectors: Vec<Block>,
         pending: &mut Vec<Point>,
         budget: Budget,
     ) -> Result<(SimulatedBatch, Finds), Exhausted> {
-        let (in_set, is_open) = (self.run(target, &vectors), |input| target.is_open(input));
+        let in_set = self.run_into_set(target, &mut vectors, budget)?;
+        let is_open = |input| target.is_open(input);
         let sensitive =
             self.simulation
                 .simulator
@@ -276,7 +303,9 @@ impl<'f> PatternSearch<'f> {
         if revisiting {
             parents = self.some_productive();
         }
-        let (vectors, mut found) = (self.simulation.patterns.near(&parents), Vec::new());
+        let open = self.open_inputs(target);
+        let vectors = self.simulation.patterns.near_favouring(&parents, &open);
+        let mut found = Vec::new();
         let (_, finds) = self.search(target, vectors, &mut found, budget)?;
         // A parent with one productive mutant is likely to have more.
         let mut again = vec![false; parents.len()];
@@ -303,12 +332,12 @@ impl<'f> PatternSearch<'f> {
         budget: Budget,
     ) -> Result<usize, Exhausted> {
         self.influence(budget)?;
+        let open = self.open_inputs(target);
         let Simulation {
             simulator,
             patterns,
         } = &mut self.simulation;
-        let open = Vec::from_iter((0..self.witnesses.len()).filter(|&input| target.is_open(input)));
-        if open.is_empty() {
+        if open.is_empty() || self.witnesses.is_empty() {
             return self.mutate(target, pending, budget);
         }
         let rarer_of_two = |_| {
@@ -321,7 +350,7 @@ impl<'f> PatternSearch<'f> {
                 .iter()
                 .map(|&input| Point::clone(&self.witnesses[input])),
         );
-        let mut vectors = patterns.near(&parents);
+        let mut vectors = patterns.near_favouring(&parents, &open);
         if let (Some(home), _) = target.sets() {
             for lane in (!simulator.run(&vectors).within(home)).lanes() {
                 vectors[targets[lane / MUTANTS]].flip(lane);

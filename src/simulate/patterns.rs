@@ -18,6 +18,8 @@ const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 const NOISY_LANES: Block = Block([0x0e * EACH_BYTE; WORDS]);
 /// A lane of each parent for each single flip. Lane 0 is spared unless the parent repeats.
 const SINGLE_FLIPS: [usize; 9] = [0, 4, 4, 4, 4, 5, 5, 6, 7];
+/// From this lane on, a mutant has one flip.
+const FIRST_SINGLE_LANE: usize = 6;
 
 /// Noise takes six random words for one, so blocks of it are cut from this stock.
 static NOISE: LazyLock<Vec<u64>> = LazyLock::new(|| {
@@ -83,6 +85,11 @@ impl Patterns {
 
     /// Each parent as [`spread`] places it: itself, and then ever closer mutants.
     pub fn near(&mut self, parents: &[Point]) -> Vec<Block> {
+        self.near_favouring(parents, &[])
+    }
+
+    /// As [`Patterns::near`], with the closest mutants flipping one of the `favoured` inputs.
+    pub fn near_favouring(&mut self, parents: &[Point], favoured: &[usize]) -> Vec<Block> {
         spend(5000 + 20 * self.inputs);
         let mut vectors = spread(self.inputs, parents);
         for block in &mut vectors {
@@ -91,8 +98,11 @@ impl Patterns {
         // However wide the function is, these leave most of a long sensitised path intact.
         for slot in 0..PARENTS {
             for lane in &SINGLE_FLIPS[usize::from(slot < parents.len())..] {
-                let lane = MUTANTS * slot + lane;
-                vectors[self.rng.usize(..self.inputs)].flip(lane);
+                let input = match favoured.len() {
+                    count @ 1.. if *lane >= FIRST_SINGLE_LANE => favoured[self.rng.usize(..count)],
+                    _ => self.rng.usize(..self.inputs),
+                };
+                vectors[input].flip(MUTANTS * slot + lane);
             }
         }
         vectors
