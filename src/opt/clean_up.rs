@@ -9,40 +9,48 @@ use super::network::Network;
 use super::pass::rework;
 use super::resub::Resubstitution;
 use super::speed_up::SpeedUp;
-use super::tuning::MOST_SPEED_UPS;
-use crate::system::budget::Budget;
+use super::tuning::{COPY_WORK_PER_GATE, MOST_SPEED_UPS};
+use crate::system::budget::{Budget, Work};
 
 /// `network` in fewer gates and, as far as that is cheap, in at most `depth` levels.
 ///
 /// When the `budget` ends, it returns what it has.
 pub fn clean_up(mut network: Network, depth: usize, budget: Budget) -> Network {
     let depth = depth as u32;
+    // A pass that is cut short still copies the rest of the network.
+    let budget = budget.leaving_time_for(COPY_WORK_PER_GATE * network.gates().len() as Work);
     // Saving gates must not cost levels, even where there are some to spare.
     let limit = |network: &Network| depth.min(network.depth());
-    let shrink = |network: &Network| {
-        rework(
-            network,
-            limit(network),
-            &mut Resubstitution::default(),
-            budget,
-        )
+    let shrink = |network: Network| {
+        let resubstitution = &mut Resubstitution::default();
+        rework(&network, limit(&network), resubstitution, budget)
     };
-    if budget.is_exhausted() {
-        return network;
-    }
-    // First, while the copies of a chain still look alike.
-    if let Some(sharing) = &mut ChainSharing::of(&network) {
-        let shared_out = rework(&network, limit(&network), sharing, budget);
-        if shared_out.gates().len() < network.gates().len() {
-            network = shared_out;
+    let share_chains = |network: Network| {
+        let shared_out = ChainSharing::of(&network)
+            .map(|mut sharing| rework(&network, limit(&network), &mut sharing, budget));
+        let smaller = shared_out.filter(|it| it.gates().len() < network.gates().len());
+        smaller.unwrap_or(network)
+    };
+    let merge_equal_gates = |network: Network| {
+        let network = network.reordered(&network.level_order());
+        let budget = budget.at_most_work(Fraig::work_on(&network));
+        rework(&network, limit(&network), &mut Fraig::new(&network), budget)
+    };
+    let balance = |network: Network| rework(&network, limit(&network), &mut Balance, budget);
+    // The chains go first, while their copies still look alike.
+    let passes: [&dyn Fn(Network) -> Network; 5] = [
+        &share_chains,
+        &shrink,
+        &merge_equal_gates,
+        &balance,
+        &shrink,
+    ];
+    for pass in passes {
+        if budget.is_exhausted() {
+            return network;
         }
+        network = pass(network);
     }
-    network = shrink(&network);
-    network = network.reordered(&network.level_order());
-    let work = Fraig::work_on(&network);
-    let fraig = &mut Fraig::new(&network);
-    network = rework(&network, limit(&network), fraig, budget.at_most_work(work));
-    network = shrink(&rework(&network, limit(&network), &mut Balance, budget));
 
     let mut is_faster = false;
     for _ in 0..MOST_SPEED_UPS {
@@ -56,5 +64,9 @@ pub fn clean_up(mut network: Network, depth: usize, budget: Budget) -> Network {
         }
         (network, is_faster) = (faster, true);
     }
-    if is_faster { shrink(&network) } else { network }
+    if is_faster && !budget.is_exhausted() {
+        shrink(network)
+    } else {
+        network
+    }
 }

@@ -9,6 +9,8 @@ use crate::system::budget::Work;
 
 /// Rounds of speed-up while the logic is too deep.
 pub const MOST_SPEED_UPS: usize = 16;
+/// What a pass takes that changes nothing.
+pub const COPY_WORK_PER_GATE: Work = 400;
 
 // Resubstitution
 

@@ -88,6 +88,14 @@ impl Budget {
         self.last_work = self.last_work.saturating_add(work);
     }
 
+    /// This budget's work, with the time of whichever ends later.
+    pub fn or_later(self, other: Budget) -> Budget {
+        Budget {
+            end: self.end.zip(other.end).map(|(own, other)| own.max(other)),
+            ..self
+        }
+    }
+
     pub fn min(self, other: Budget) -> Budget {
         Budget {
             end: self.end.into_iter().chain(other.end).min(),
@@ -101,6 +109,13 @@ impl Budget {
             last_work: Work::MAX,
             ..self
         }
+    }
+
+    /// This budget, ending early enough to leave time for `work` that cannot be cut short.
+    pub fn leaving_time_for(self, work: Work) -> Budget {
+        let reserve = Duration::from_nanos(work);
+        let left = self.time_left();
+        left.map_or(self, |left| self.at_most_time(left.saturating_sub(reserve)))
     }
 
     /// This `fraction` of the time and work that are left.
