@@ -273,10 +273,9 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             &plan,
             search_budget,
             &Cancel::default(),
-            |progress| {
-                bar.set_position(progress.done as u64);
-                if progress.done == progress.total && plan.proofs.is_some() {
-                    bar.set_message("making the proofs");
+            &|event| {
+                if let decompose::Event::Done { outputs, .. } = event {
+                    bar.inc(outputs as u64);
                 }
             },
         )

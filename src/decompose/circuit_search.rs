@@ -1,6 +1,5 @@
 //! A whole circuit: each distinct cone is solved once, on as many threads as asked for.
 
-use std::cmp::Reverse;
 use std::mem;
 use std::time::Duration;
 
@@ -13,6 +12,7 @@ use super::error::Error;
 use super::outcome::Solved;
 use super::output_groups::{InheritedPoints, output_groups};
 use super::plan::{Plan, QbfSolver};
+use super::progress::Event;
 use super::proof_stage::ProofStage;
 use super::retraction::Caught;
 use super::schedule::{SearchPass, round_robin};
@@ -56,13 +56,13 @@ pub fn selected_outputs(
     Ok(outputs)
 }
 
-/// Searches `outputs`, within [`with_threads`]. `progress` is told how many more outputs are finished.
+/// Searches `outputs`, within [`with_threads`].
 pub fn settle(
     circuit: &Circuit,
     outputs: &[usize],
     plan: &Plan,
     budget: Budget,
-    progress: &(dyn Fn(usize) + Sync),
+    observer: &(dyn Fn(Event) + Sync),
 ) -> Vec<SolvedCone> {
     let run = CircuitSearch {
         cutter: OutputCutter::new(circuit),
@@ -71,9 +71,15 @@ pub fn settle(
             Some(_) => budget.share(SHARE_BEFORE_PROOFS),
             None => budget,
         },
-        progress,
+        observer,
     };
     let (mut distinct_cones, mut previous) = (run.distinct_cones(outputs), None);
+    for distinct in &distinct_cones {
+        observer(Event::Waiting {
+            output: distinct.output(),
+            weight: distinct.weight(),
+        });
+    }
     while !run.budget.is_exhausted() {
         let open = Vec::from_iter(
             distinct_cones
@@ -130,6 +136,16 @@ impl DistinctCone {
     fn inputs(&self) -> &[usize] {
         &self.outputs[0].1
     }
+
+    /// The output that is searched.
+    fn output(&self) -> usize {
+        self.outputs[0].0
+    }
+
+    /// A guess at how hard it is.
+    fn weight(&self) -> usize {
+        self.gates().saturating_mul(self.inputs().len().max(1))
+    }
 }
 
 /// The members of a group that are still due in this pass, and what the next of them inherits.
@@ -142,7 +158,7 @@ struct CircuitSearch<'a> {
     cutter: OutputCutter<'a>,
     plan: &'a Plan,
     budget: Budget,
-    progress: &'a (dyn Fn(usize) + Sync),
+    observer: &'a (dyn Fn(Event) + Sync),
 }
 
 impl CircuitSearch<'_> {
@@ -195,18 +211,8 @@ impl CircuitSearch<'_> {
         };
         let mut output_groups: Vec<Vec<&mut DistinctCone>> =
             output_groups.into_iter().map(members).collect();
-        let work = |group: &Vec<&mut DistinctCone>| {
-            group[0]
-                .gates()
-                .saturating_mul(group[0].inputs().len().max(1))
-        };
-        if self.plan.options.timeout.is_some() {
-            // Small cones first settle the most outputs in the time allowed.
-            output_groups.sort_by_cached_key(work);
-        } else if rayon::current_num_threads() > 1 {
-            // Large cones first leave no thread with a long one at the end.
-            output_groups.sort_by_cached_key(|group| Reverse(work(group)));
-        }
+        // Small cones first settle the most outputs, whenever the run is stopped.
+        output_groups.sort_by_cached_key(|group| group[0].weight());
         output_groups
     }
 
@@ -219,13 +225,19 @@ impl CircuitSearch<'_> {
     ) -> Option<OutputGroup<'g>> {
         while !self.budget.is_exhausted() {
             let distinct = group.members.next()?;
-            let Cone { function, inputs } = self.cut(distinct.outputs[0].0);
+            let output = distinct.output();
+            (self.observer)(Event::TurnBegan { output });
+            let Cone { function, inputs } = self.cut(output);
             let mut cone_search = match mem::replace(&mut distinct.state, ConeState::Waiting) {
                 ConeState::Paused(cone_search) => cone_search,
                 _ => Box::new(ConeSearch::new(self.plan)),
             };
             cone_search.inherit(group.inherited.adapted_to(&inputs));
             cone_search.take_turn(&function, self.plan, self.budget, pass);
+            (self.observer)(Event::TurnEnded {
+                output,
+                proved: cone_search.proved_count() * distinct.outputs.len(),
+            });
             if group.members.len() > 0 && !cone_search.has_timed_out() {
                 let (support, points) = cone_search.points_to_inherit();
                 if !points.is_empty() {
@@ -239,7 +251,10 @@ impl CircuitSearch<'_> {
                 distinct.state = ConeState::Paused(cone_search);
                 return Some(group);
             }
-            (self.progress)(distinct.outputs.len());
+            (self.observer)(Event::Done {
+                output,
+                outputs: distinct.outputs.len(),
+            });
             distinct.state = ConeState::Done(cone_search.conclude(self.plan, self.budget));
         }
         None
@@ -254,7 +269,10 @@ impl CircuitSearch<'_> {
         }: DistinctCone,
     ) -> Vec<SolvedCone> {
         if !matches!(state, ConeState::Done(_)) {
-            (self.progress)(outputs.len());
+            (self.observer)(Event::Done {
+                output: outputs[0].0,
+                outputs: outputs.len(),
+            });
         }
         let solved = match state {
             ConeState::Done(solved) => solved,

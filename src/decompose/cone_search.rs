@@ -3,15 +3,16 @@
 use std::mem;
 use std::time::{Duration, Instant};
 
+use super::external_search::ExternalSearch;
 use super::operator_search::{OperatorSearch, why_stopped};
 use super::outcome::{Outcome, SavedSearch, Solved};
-use super::plan::Plan;
+use super::plan::{Plan, QbfSolver};
 use super::schedule::{SearchPass, TurnBudgets};
 use super::solver_fallback::SolverChain;
 use crate::circuit::function::Function;
 use crate::engine::tuning::SUPPORT_LIMIT;
 use crate::engine::{ConflictFinder, ConflictStores};
-use crate::problem::{BUILTIN, Cost, Fault, Status, Stop};
+use crate::problem::{BUILTIN, Cost, Fault, Method, Status, Stop};
 use crate::simulate::truth_table::TABLE_INPUTS;
 use crate::simulate::vectors::{LANES, Point};
 use crate::support::{Reduced, SupportSearch};
@@ -22,6 +23,8 @@ pub struct ConeSearch {
     solved: Solved,
     pub(super) support_search: SupportSearch,
     stores: ConflictStores,
+    /// For each operator.
+    external: [ExternalSearch; 3],
 }
 
 /// The search of `cone` in a single turn.
@@ -48,14 +51,17 @@ fn time_left(earlier: &Outcome, plan: &Plan, run: Budget) -> Budget {
 }
 
 /// Has `search` go on from the bounds of `earlier`.
-fn resume(search: &mut SolverChain, earlier: &Outcome) {
+fn resume(search: &mut SolverChain, earlier: &Outcome, external: &mut ExternalSearch) {
     let bounds = &mut search.bounds;
     bounds.best = earlier.found.clone();
     (bounds.queries, bounds.recovery_calls) = (earlier.queries, earlier.recovery_calls);
     if let Some(bound_by) = &earlier.bound_by {
         bounds.raise(earlier.lower_bound.unwrap_or(Cost::MAX), bound_by);
     }
-    search.run();
+    match (&search.plan.qbf, search.plan.options.method) {
+        (QbfSolver::External(chosen), Method::Optimum) => search.run_external(chosen, external),
+        _ => search.run(),
+    }
 }
 
 impl ConeSearch {
@@ -69,7 +75,15 @@ impl ConeSearch {
             solved,
             support_search: SupportSearch::default(),
             stores: ConflictStores::default(),
+            external: Default::default(),
         }
+    }
+
+    pub fn proved_count(&self) -> usize {
+        let outcomes = self.solved.outcomes.iter();
+        outcomes
+            .filter(|outcome| outcome.status.is_proved())
+            .count()
     }
 
     pub fn is_paused(&self) -> bool {
@@ -190,9 +204,10 @@ impl ConeSearch {
             let budgets = begun
                 .take()
                 .unwrap_or_else(|| TurnBudgets::new(pass, time_left(earlier, plan, run)));
-            let mut outcome =
-                operator_search.outcome(earlier, budgets, |search| resume(search, earlier));
-            outcome.formula = outcome.formula.or(earlier.formula.take());
+            let external = &mut self.external[earlier.operator as usize];
+            let mut outcome = operator_search
+                .outcome(earlier, budgets, |search| resume(search, earlier, external));
+            outcome.faults.splice(..0, earlier.faults.drain(..));
             outcome.seconds += earlier.seconds;
             *earlier = outcome;
         }
@@ -212,7 +227,8 @@ impl ConeSearch {
             .iter_mut()
             .filter(|outcome| outcome.is_paused)
         {
-            (outcome.is_paused, outcome.reason) = (false, Some(reason.clone()));
+            outcome.is_paused = false;
+            outcome.reason = (!outcome.status.is_proved()).then(|| reason.clone());
         }
     }
 
@@ -223,6 +239,7 @@ impl ConeSearch {
             solved,
             support_search,
             stores,
+            ..
         } = self;
         let saved = plan.proofs.is_some().then(|| {
             SavedSearch {

@@ -7,6 +7,7 @@ mod bounds;
 mod circuit_search;
 mod cone_search;
 mod error;
+mod external_search;
 mod heuristics;
 mod operator_search;
 mod options;
@@ -28,7 +29,7 @@ use std::sync::Mutex;
 
 pub use self::bounds::Bounds;
 pub use self::bounds::recovery::search_and_recover;
-pub use self::bounds::search::BoundSearch;
+pub use self::bounds::search::{BoundOrder, BoundSearch, SolverTurn};
 pub use self::bounds::strategy::Strategy;
 pub use self::circuit_search::with_threads;
 use self::circuit_search::{selected_outputs, settle};
@@ -38,7 +39,7 @@ pub use self::heuristics::partition_of_core;
 pub use self::options::{Bootstrap, Options};
 pub use self::outcome::Outcome;
 pub use self::plan::{Chosen, Plan, Proofs, QbfSolver};
-pub use self::progress::{Cancel, Progress};
+pub use self::progress::{Cancel, Event, Progress};
 use self::results::results_of;
 pub use self::second_check::confirm_with;
 use crate::circuit::netlist::Circuit;
@@ -68,10 +69,22 @@ pub fn decompose_with(
     circuit: &Circuit,
     options: &Options,
     cancel: &Cancel,
-    progress: impl FnMut(Progress) + Send,
+    mut progress: impl FnMut(Progress) + Send,
 ) -> Result<Report, Error> {
     let budget = options.timeout.map_or(Budget::UNLIMITED, Budget::of_time);
-    run(circuit, &Plan::new(options)?, budget, cancel, progress)
+    let plan = Plan::new(options)?;
+    let total = selected_outputs(circuit, options.outputs.as_deref())?.len();
+    progress(Progress { done: 0, total });
+    let listener = Mutex::new((0, progress));
+    run(circuit, &plan, budget, cancel, &|event| {
+        // If it is poisoned, the listener's panic is on its way to the caller.
+        if let Event::Done { outputs, .. } = event
+            && let Ok((done, progress)) = listener.lock().as_deref_mut()
+        {
+            *done += outputs;
+            progress(Progress { done: *done, total });
+        }
+    })
 }
 
 pub fn run(
@@ -79,27 +92,21 @@ pub fn run(
     plan: &Plan,
     budget: Budget,
     cancel: &Cancel,
-    mut progress: impl FnMut(Progress) + Send,
+    observer: &(dyn Fn(Event) + Sync),
 ) -> Result<Report, Error> {
     let outputs = selected_outputs(circuit, plan.options.outputs.as_deref())?;
-    let total = outputs.len();
-    progress(Progress { done: 0, total });
-    let listener = Mutex::new((0, progress));
-    let advance = |finished: usize| {
-        // If it is poisoned, the listener's panic is on its way to the caller.
-        if let Ok((done, progress)) = listener.lock().as_deref_mut() {
-            *done += finished;
-            progress(Progress { done: *done, total });
-        }
-    };
     // Starting a thread for each core would take longer than one small function does.
-    let jobs = if total > 1 { plan.options.jobs } else { 1 };
+    let jobs = if outputs.len() > 1 {
+        plan.options.jobs
+    } else {
+        1
+    };
     let (settled, solvers) = with_threads(jobs, || {
         rayon::broadcast(|_| {
             let cancel = cancel.clone();
             cancel_when(move || cancel.is_cancelled())
         });
-        let settled = settle(circuit, &outputs, plan, budget, &advance);
+        let settled = settle(circuit, &outputs, plan, budget, observer);
         (settled, plan.programs_run(budget))
     })?;
     let results = results_of(circuit, &plan.options, &settled);

@@ -70,18 +70,22 @@ impl OperatorSearch<'_> {
             plan: self.plan,
             conflict_finder: &mut self.conflict_finder,
             bounds,
+            pass: self.pass,
             budget: search_budget.min(turn),
+            total: search_budget,
             work_before: spent(),
-            hints: None,
+            hint_count: None,
             faults: Vec::new(),
             cross_checked: None,
+            has_work_left: false,
         };
         work(&mut search);
         let SolverChain {
             bounds,
-            hints,
+            hint_count,
             faults,
             cross_checked,
+            has_work_left,
             ..
         } = search;
 
@@ -96,10 +100,10 @@ impl OperatorSearch<'_> {
             None => why_stopped(search_budget, self.run).into(),
         });
         // A solver that gives up of its own accord early in its turn gains nothing from another.
-        let is_paused = stopped_early
-            && faults.is_empty()
-            && !search_budget.is_exhausted()
-            && halfway.is_some_and(Budget::is_exhausted);
+        let has_used_its_turn = stopped_early && halfway.is_some_and(Budget::is_exhausted);
+        let is_paused = (has_work_left || has_used_its_turn)
+            && faults.iter().all(|fault| fault.replaced)
+            && !search_budget.is_exhausted();
         let asked = if exact && status == Status::Unknown {
             self.plan.qbf_name()
         } else {
@@ -112,7 +116,7 @@ impl OperatorSearch<'_> {
             formula: self
                 .plan
                 .external_qbf()
-                .zip(hints)
+                .zip(hint_count)
                 .map(|(program, hints)| GivenFormula {
                     encoding: program.entry.encoding.name.clone(),
                     hints,

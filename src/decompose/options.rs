@@ -10,7 +10,7 @@ use crate::problem::{BUILTIN, Method, Objective, Operator};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Bootstrap {
-    /// A group MUS, except for the built-in engine, which is faster without.
+    /// A group MUS, except for the built-in engine and where hints give a better start.
     #[default]
     Auto,
     /// A group MUS.
@@ -34,7 +34,8 @@ pub struct Options {
     pub target: Option<f64>,
     /// The exact search or a heuristic.
     pub method: Method,
-    /// `auto`, `builtin`, `builtin-plain`, or a QBF solver from `solvers.yaml`.
+    /// `auto`, `builtin`, `builtin-plain`, a QBF solver from `solvers.yaml`, or the path of a
+    /// program that follows QDIMACS's conventions.
     pub solver: String,
     /// `auto`, `builtin`, or a MUS extractor from `solvers.yaml`.
     pub mus_solver: String,

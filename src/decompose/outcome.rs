@@ -17,7 +17,7 @@ pub struct Outcome {
     pub lower_bound: Option<Cost>,
     /// The solver on whose word the lower bound rests; `None` if it needs nobody's.
     pub bound_by: Option<String>,
-    /// Who is named for a status that rests on no answer.
+    /// Who is named for a status that rests on no answer; empty if no search began.
     pub asked: String,
     pub formula: Option<GivenFormula>,
     /// The external SAT solver that repeated the check.
@@ -76,7 +76,10 @@ impl Outcome {
             found: None,
             lower_bound: (status == Status::Unknown).then_some(0),
             bound_by: None,
-            asked: BUILTIN.into(),
+            asked: match status {
+                Status::Unknown => String::new(),
+                _ => BUILTIN.into(),
+            },
             formula: None,
             confirmed_by: None,
             cross_checked: None,

@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 use std::time::Duration;
 
+use super::bounds::strategy::Strategy;
 use super::error::Error;
-use super::options::Options;
+use super::options::{Bootstrap, Options};
 use crate::encode::Preset;
 use crate::external::{Config, Identity, Kind, Program};
 use crate::problem::{BUILTIN, BUILTIN_PLAIN};
@@ -41,7 +42,8 @@ pub struct Plan {
     pub sat: Option<Chosen>,
     /// Whether ties between optimum partitions are broken, which takes the built-in engine.
     pub break_ties: bool,
-
+    /// Whether the external solver starts at the cost that its hints allow, not in the paper's order.
+    pub starts_from_hints: bool,
     pub proofs: Option<Proofs>,
     pub warnings: Vec<String>,
 }
@@ -108,6 +110,10 @@ impl Plan {
             )),
             (_, None) => {}
         }
+        let has_hints = matches!(&qbf, QbfSolver::External(chosen) if chosen.program.entry.encoding.conflict_pairs);
+        // Under a target, the first query decides.
+        let starts_from_hints =
+            has_hints && options.strategy == Strategy::Auto && options.target.is_none();
         let mut options = options.clone();
         options.operators.sort_unstable();
         options.operators.dedup();
@@ -117,10 +123,20 @@ impl Plan {
             mus,
             sat,
             break_ties: true,
-
+            starts_from_hints,
             proofs: None,
             warnings,
         })
+    }
+
+    /// Whether the exact search takes its first partition from a group MUS.
+    pub fn has_mus_bootstrap(&self) -> bool {
+        match (self.options.bootstrap, &self.qbf) {
+            (Bootstrap::Mus, _) => true,
+            (Bootstrap::None, _) | (Bootstrap::Auto, QbfSolver::Engine) => false,
+            // The hints give a better one, but an extractor that the user named is still run.
+            (Bootstrap::Auto, _) => !self.starts_from_hints || self.options.mus_solver != "auto",
+        }
     }
 
     pub fn external_qbf(&self) -> Option<&Program> {

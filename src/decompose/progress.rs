@@ -13,6 +13,30 @@ pub struct Progress {
     pub total: usize,
 }
 
+/// A step of a run, from any thread. `output` stands for all outputs that have its logic.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub enum Event {
+    /// Each is announced before the first turn. One of greater `weight` is likely to take longer.
+    Waiting {
+        output: usize,
+        weight: usize,
+    },
+    TurnBegan {
+        output: usize,
+    },
+    /// With the results that are `proved` for those outputs, in this turn or before.
+    TurnEnded {
+        output: usize,
+        proved: usize,
+    },
+    /// So many `outputs` are finished or given up.
+    Done {
+        output: usize,
+        outputs: usize,
+    },
+}
+
 /// Ends the runs that were given it or a clone of it, from any thread.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);

@@ -106,7 +106,7 @@ impl ProofStage<'_> {
                     replaced: options.fallback && culprit != BUILTIN,
                     ..Fault::wrong(
                         culprit,
-                        format!("it rules out the cost {cost}, which a valid partition has"),
+                        format!("it said that no partition costs {cost} or less, but the search for its proof found one that does"),
                     )
                 });
                 outcome.cross_checked = outcome.cross_checked.map(|_| false);

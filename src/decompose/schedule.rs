@@ -1,9 +1,11 @@
-//! How a time limit is shared out: in passes, each with longer turns than the last.
+//! How time is shared out: in passes, each with longer turns than the last, so that easy outputs
+//! are proved first.
 
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
+use super::bounds::search::SolverTurn;
 use super::plan::{Plan, QbfSolver};
 use crate::circuit::function::Function;
 use crate::problem::Method;
@@ -12,9 +14,12 @@ use crate::system::budget::{Budget, Work};
 /// Each pass has turns this many times as long, so that little is lost when one is cut short. The
 /// first takes as many times less than the whole run at most.
 const PASS_GROWTH: u32 = 8;
-/// A shorter turn would be spent on setting the search up, or on starting a program.
+/// Most searches need no second turn after this, and little is lost on those that do.
+const FIRST_TURN: Duration = Duration::from_millis(500);
+/// The engine loses a fifth of a turn that it does not finish, to making sure of a partition.
+const FIRST_OWN_TURN: Duration = Duration::from_secs(2);
+/// Under a time limit, it starts with less. A shorter turn would go on setting it up.
 const SHORTEST_OWN_TURN: Duration = Duration::from_millis(5);
-const SHORTEST_TIMED_TURN: Duration = Duration::from_millis(500);
 const LEAST_WORK_PER_FLIP: Work = 16;
 
 /// One pass over the open cones. It gives each output and operator the budget of a *turn*.
@@ -22,8 +27,8 @@ const LEAST_WORK_PER_FLIP: Work = 16;
 pub struct SearchPass {
     /// `None` in the last pass, whose turns may take all the time that is left.
     pub turn_length: Option<Duration>,
-    /// Whether each nanosecond of that is a unit of work. Unlike time, work ends a turn of the
-    /// engine at the same step in every run.
+    /// Whether each nanosecond of that is a unit of work. Unlike time, work ends a turn of
+    /// built-in code at the same step in every run.
     pub is_counted: bool,
 }
 
@@ -36,27 +41,41 @@ impl SearchPass {
     /// The pass after `previous`, with so many `searches` unfinished.
     pub fn next(previous: Option<SearchPass>, searches: usize, plan: &Plan) -> SearchPass {
         let options = &plan.options;
-        // A heuristic that is cut short has a worse answer, and no reason to come back.
-        let in_turns = searches > 1 && options.method == Method::Optimum;
-        let Some(timeout) = options.timeout.filter(|_| in_turns) else {
+        // A heuristic that is cut short has a worse answer, and no reason to come back. The
+        // textbook loop forgets all between turns, which only a time limit is worth.
+        let is_plain = matches!(plan.qbf, QbfSolver::Plain);
+        if searches < 2
+            || options.method != Method::Optimum
+            || is_plain && options.timeout.is_none()
+        {
             return SearchPass::LAST;
-        };
-        let is_counted = matches!(plan.qbf, QbfSolver::Engine);
+        }
+        let is_engine = matches!(plan.qbf, QbfSolver::Engine);
         let shortest = match previous.map(|pass| pass.turn_length) {
-            None if is_counted => SHORTEST_OWN_TURN,
-            None => SHORTEST_TIMED_TURN,
+            None if is_engine && options.timeout.is_some() => SHORTEST_OWN_TURN,
+            None if is_engine => FIRST_OWN_TURN,
+            None => FIRST_TURN,
             Some(Some(length)) => length.saturating_mul(PASS_GROWTH),
             Some(None) => return SearchPass::LAST,
         };
         let turns = u32::try_from(searches * options.operators.len()).unwrap_or(u32::MAX);
-        let length = shortest.max(timeout / turns.max(1) / PASS_GROWTH);
-        if length >= timeout.min(options.output_timeout) / 2 {
+        let fair_share = options.timeout.unwrap_or_default() / turns.max(1);
+        let length = shortest.max(fair_share / PASS_GROWTH);
+        let longest = options
+            .output_timeout
+            .min(options.timeout.unwrap_or(Duration::MAX));
+        if length >= longest / 2 {
             return SearchPass::LAST;
         }
         SearchPass {
             turn_length: Some(length),
-            is_counted,
+            is_counted: is_engine || options.timeout.is_none(),
         }
+    }
+
+    /// An external solver's turn that starts now. Its work cannot be counted.
+    pub fn solver_turn(self) -> SolverTurn {
+        self.turn_length.map_or(SolverTurn::ENDLESS, SolverTurn::of)
     }
 
     /// This pass, with turns that can at least simulate each flip of `cone` a few times.
@@ -162,7 +181,7 @@ mod tests {
     }
 
     #[test]
-    fn only_a_time_limit_on_several_searches_is_shared_out() {
+    fn several_searches_take_turns_that_grow() {
         let limited = Options {
             timeout: Some(Duration::from_secs(24)),
             ..Options::default()
@@ -183,6 +202,10 @@ mod tests {
         let times = [500, 4000].map(|milliseconds| pass(milliseconds, false));
         assert_eq!(passes(plain, 100), [times[0], times[1], SearchPass::LAST]);
         assert_eq!(passes(limited, 1), [SearchPass::LAST]);
-        assert_eq!(passes(Options::default(), 100), [SearchPass::LAST]);
+        let unlimited = [2000, 16000].map(|milliseconds| pass(milliseconds, true));
+        assert_eq!(
+            passes(Options::default(), 100),
+            [unlimited[0], unlimited[1], SearchPass::LAST]
+        );
     }
 }

@@ -1,28 +1,23 @@
 //! The solvers for one function and operator: which is asked what, and which steps in when one
-//! fails or runs out of time.
+//! fails or runs out of time. `external_search` has the steps around an external QBF solver.
 
-use std::mem;
 use std::time::Duration;
 
-use super::bounds::recovery::search_and_recover;
-use super::bounds::search::BoundSearch;
+use super::bounds::search::{BoundOrder, BoundSearch, SolverTurn};
 use super::bounds::strategy::Strategy;
 use super::bounds::{Bounds, Found, LowerBound};
 use super::heuristics;
-use super::options::Bootstrap;
-use super::plan::{Chosen, Plan, QbfSolver};
+use super::plan::{Plan, QbfSolver};
+use super::schedule::SearchPass;
 use crate::encode::GroupCnf;
 use crate::engine::plain::Plain;
 use crate::engine::{ConflictFinder, Engine, next_seed, without_cycles};
-use crate::external::QbfOracle;
-use crate::problem::{
-    BUILTIN, Cost, Fault, FaultKind, Method, Oracle, Partition, Status, Stop, only_faults,
-};
+use crate::problem::{BUILTIN, Cost, Fault, FaultKind, Method, Oracle, Partition, Status, Stop};
 use crate::system::budget::{Budget, Work, spent};
 
 /// The share of the time left that a solver gets when more work has to follow it.
-const FIRST_SOLVER_SHARE: f64 = 0.75;
-const BOOTSTRAP_SHARE: f64 = 0.5;
+pub(super) const FIRST_SOLVER_SHARE: f64 = 0.75;
+pub(super) const BOOTSTRAP_SHARE: f64 = 0.5;
 /// With the rest, the engine makes sure of a good partition.
 const SHARE_BEFORE_BEST_EFFORT: f64 = 0.8;
 /// Balancing may take as much work again as the search, and this much more.
@@ -32,17 +27,24 @@ pub struct SolverChain<'a, 'f> {
     pub plan: &'a Plan,
     pub conflict_finder: &'a mut ConflictFinder<'f>,
     pub bounds: Bounds<'a>,
+    pub pass: SearchPass,
+    /// For built-in work in this turn.
     pub budget: Budget,
+    /// For this turn and all later ones.
+    pub total: Budget,
     /// What this thread had spent when the search began.
     pub work_before: Work,
     /// The conflict pairs in the external solver's formula, if it got one.
-    pub hints: Option<usize>,
+    pub hint_count: Option<usize>,
     pub faults: Vec<Fault>,
     /// Whether the engine confirmed the external solver's lower bound, if it was asked to.
     pub cross_checked: Option<bool>,
+    /// The turn ended in the middle of a step, even if the result is proved.
+    pub has_work_left: bool,
 }
 
 impl SolverChain<'_, '_> {
+    /// A heuristic, or the exact search with a built-in solver.
     pub fn run(&mut self) {
         let outcome = match self.plan.options.method {
             Method::Optimum => self.optimise(),
@@ -61,13 +63,15 @@ impl SolverChain<'_, '_> {
 
     /// Has the engine alone finish from the partition in hand.
     pub fn run_again(&mut self) {
-        let outcome = self.run_engine().and_then(|()| self.break_ties());
+        let outcome = self
+            .run_engine(self.budget)
+            .and_then(|()| self.break_ties());
         self.note(outcome, false);
     }
 
     /// Records the fault, if there was one. The bounds of a solver that was wrong count for
     /// nothing.
-    fn note(&mut self, outcome: Result<(), Stop>, replaced: bool) {
+    pub(super) fn note(&mut self, outcome: Result<(), Stop>, replaced: bool) {
         if let Err(Stop::Fault(fault)) = outcome {
             if fault.kind == FaultKind::Wrong {
                 self.bounds.lower = LowerBound::default();
@@ -130,41 +134,51 @@ impl SolverChain<'_, '_> {
         Ok(true)
     }
 
-    fn optimise(&mut self) -> Result<(), Stop> {
-        let options = &self.plan.options;
-        let wanted = match options.bootstrap {
-            Bootstrap::Auto => !matches!(self.plan.qbf, QbfSolver::Engine),
-            choice => choice == Bootstrap::Mus,
-        };
-        // The bound that should settle what the bootstrap suggests.
-        let mut opening = None;
-        if wanted {
-            match self.bootstrap(self.budget.share(BOOTSTRAP_SHARE)) {
-                Ok(true) => opening = self.bounds.cost(),
-                Ok(false) => opening = self.bounds.open().map(|open| open.high),
-                Err(stop) => self.note(Err(stop), false),
+    /// Runs the bootstrap, and returns the bound that should settle what it suggests.
+    ///
+    /// Asking for a partition as cheap as the bootstrap's exposes a solver that denies everything.
+    pub(super) fn opening_by_bootstrap(&mut self, budget: Budget) -> Option<Cost> {
+        match self.bootstrap(budget) {
+            Ok(true) => self.bounds.cost(),
+            Ok(false) => self.bounds.open().map(|open| open.high),
+            Err(stop) => {
+                self.note(Err(stop), false);
+                None
             }
         }
-        match &self.plan.qbf {
-            QbfSolver::Engine => self.run_engine()?,
-            QbfSolver::Plain => {
-                let mut plain = Plain::new(
-                    self.conflict_finder.reduced(),
-                    self.bounds.operator,
-                    self.bounds.prices(),
-                );
-                let bound_search = BoundSearch {
-                    opening: opening.filter(|_| self.bounds.best.is_none()),
-                    ..self.bound_search(self.budget)
-                };
-                bound_search.run(&mut self.bounds, &mut plain)?;
-            }
-            QbfSolver::External(chosen) => return self.run_external(chosen, opening),
+    }
+
+    fn optimise(&mut self) -> Result<(), Stop> {
+        let mut opening = None;
+        if self.plan.has_mus_bootstrap() && self.bounds.best.is_none() {
+            opening = self.opening_by_bootstrap(self.budget.share(BOOTSTRAP_SHARE));
+        }
+        if let QbfSolver::Plain = self.plan.qbf {
+            let mut plain = Plain::new(
+                self.conflict_finder.reduced(),
+                self.bounds.operator,
+                self.bounds.prices(),
+            );
+            let mut order =
+                BoundOrder::opening_with(opening.filter(|_| self.bounds.best.is_none()));
+            self.bound_search(self.budget)
+                .resume(&mut order, &mut self.bounds, &mut plain)?;
+        } else {
+            self.run_engine(self.budget)?;
         }
         self.break_ties()
     }
 
-    fn bound_search(&self, budget: Budget) -> BoundSearch {
+    /// Ends the turn if a step `is_unfinished` and a later turn can finish it.
+    pub(super) fn pause_if(&mut self, is_unfinished: bool) -> Result<(), Stop> {
+        if is_unfinished && self.pass != SearchPass::LAST {
+            self.has_work_left = true;
+            return Err(Stop::Undecided);
+        }
+        Ok(())
+    }
+
+    pub(super) fn bound_search(&self, budget: Budget) -> BoundSearch {
         let options = &self.plan.options;
         let strategy = if self.bounds.target.is_some() {
             Strategy::Md
@@ -173,18 +187,18 @@ impl SolverChain<'_, '_> {
         };
         BoundSearch {
             strategy,
-            opening: None,
             query_timeout: options.query_timeout,
             persistent: true,
             budget,
+            turn: SolverTurn::ENDLESS,
         }
     }
 
     /// The engine keeps what it learns, so cutting its queries short would gain nothing.
-    fn run_engine(&mut self) -> Result<(), Stop> {
+    pub(super) fn run_engine(&mut self, budget: Budget) -> Result<(), Stop> {
         let mut bound_search = BoundSearch {
             query_timeout: Duration::MAX,
-            ..self.bound_search(self.budget)
+            ..self.bound_search(budget)
         };
         if bound_search.strategy == Strategy::Auto {
             bound_search.strategy = Strategy::Md;
@@ -194,14 +208,12 @@ impl SolverChain<'_, '_> {
             self.bounds.operator,
             self.bounds.prices(),
         );
-        let budget = self.budget.share(SHARE_BEFORE_BEST_EFFORT);
-        match (BoundSearch {
-            budget,
+        let first_try = BoundSearch {
+            budget: budget.share(SHARE_BEFORE_BEST_EFFORT),
             ..bound_search
-        })
-        .run(&mut self.bounds, &mut engine)
-        {
-            Err(Stop::Undecided) => self.budget.check()?,
+        };
+        match first_try.run(&mut self.bounds, &mut engine) {
+            Err(Stop::Undecided) => budget.check()?,
             settled => return settled,
         }
         let in_hand = self
@@ -209,7 +221,7 @@ impl SolverChain<'_, '_> {
             .best
             .as_ref()
             .map(|found| found.partition.clone());
-        let best_so_far = engine.best_effort(in_hand, self.budget.share(FIRST_SOLVER_SHARE))?;
+        let best_so_far = engine.best_effort(in_hand, budget.share(FIRST_SOLVER_SHARE))?;
         self.bounds.raise(engine.lower_bound(), BUILTIN);
         if let Some(partition) = best_so_far {
             self.bounds.offer(partition, BUILTIN, blame_engine)?;
@@ -217,70 +229,8 @@ impl SolverChain<'_, '_> {
         bound_search.run(&mut self.bounds, &mut engine)
     }
 
-    /// Asking for a partition as cheap as the bootstrap's, `opening`, exposes a solver that
-    /// denies everything.
-    fn run_external(&mut self, chosen: &Chosen, opening: Option<Cost>) -> Result<(), Stop> {
-        let options = &self.plan.options;
-        let engine_follows = chosen.handed_over_on_timeout || options.cross_check;
-        let budget = self.budget.share(if engine_follows {
-            FIRST_SOLVER_SHARE
-        } else {
-            1.0
-        });
-        let mut oracle = QbfOracle::new(
-            &chosen.program,
-            self.conflict_finder.reduced(),
-            self.bounds.operator,
-            self.bounds.prices(),
-        );
-        let bound_search = BoundSearch {
-            opening,
-            persistent: !chosen.handed_over_on_timeout,
-            ..self.bound_search(budget)
-        };
-        let outcome = search_and_recover(bound_search, &mut self.bounds, &mut oracle);
-        self.hints = oracle.hints();
-        let takes_over = match outcome {
-            Ok(()) => false,
-            Err(Stop::Undecided) => chosen.handed_over_on_timeout,
-            Err(Stop::Fault(_)) => options.fallback,
-        };
-        self.note(outcome, takes_over);
-
-        let claimed = self.bounds.lower.cost;
-        if takes_over || options.cross_check && claimed > 0 {
-            // Started from 0, the engine repeats the external solver's proofs instead of resting on them.
-            let claim = mem::take(&mut self.bounds.lower);
-            let queries = self.bounds.queries;
-            if takes_over {
-                only_faults(self.run_engine())?;
-            } else {
-                let mut engine = Engine::new(
-                    self.conflict_finder,
-                    self.bounds.operator,
-                    self.bounds.prices(),
-                );
-                only_faults(self.bounds.ask(&mut engine, claimed - 1, self.budget))?;
-                self.bounds.queries = queries;
-            }
-            let confirmed = self.bounds.lower.cost >= claimed;
-            self.cross_checked = (options.cross_check && !takes_over).then_some(confirmed);
-            if !(takes_over && confirmed) {
-                self.bounds.lower = claim;
-            }
-        }
-        only_faults(self.break_ties())?;
-        if let Err(fault) = self.bounds.hold_to(claimed, &oracle) {
-            self.note(Err(fault.into()), options.fallback);
-            if options.fallback {
-                self.run_again();
-            }
-        }
-        Ok(())
-    }
-
     /// Picks the more useful of equally cheap partitions: the smaller C, or else the more balanced.
-    fn break_ties(&mut self) -> Result<(), Stop> {
+    pub(super) fn break_ties(&mut self) -> Result<(), Stop> {
         let prices = self.bounds.prices();
         let is_wanted = self.plan.break_ties && self.bounds.status() == Status::Optimal;
         let Some(Found { partition, .. }) = self.bounds.best.as_ref().filter(|_| is_wanted) else {

@@ -115,8 +115,9 @@ fn assert_decided_by_partitions(
     preset: &Preset,
 ) {
     let inputs = truth.support.len();
-    let pairs = Hints::new(reduced)
-        .pairs(query, preset, Budget::UNLIMITED)
+    let pairs = Hints::find(reduced, query.operator, preset, Budget::UNLIMITED)
+        .unwrap()
+        .pairs(query, Budget::UNLIMITED)
         .unwrap();
     let instance = Instance::new(query, preset, &pairs, &[], Budget::UNLIMITED).unwrap();
     let text = |format| String::from_utf8(instance.text(format, &["é\n1 0".into()]).bytes).unwrap();

@@ -32,6 +32,23 @@ impl Engine<'_, '_> {
         Ok(in_hand.map(|best| self.prices.trim(best)))
     }
 
+    /// The least cost that the known conflicts allow, with no candidate tried; [`Cost::MAX`] if
+    /// they rule all out.
+    pub fn least_allowed(&mut self, budget: Budget) -> Result<Cost, Stop> {
+        let is_sharing_free = self.prices.shared == 0;
+        let goal = Goal {
+            nodes: u64::MAX,
+            patience: if is_sharing_free { 0 } else { u64::MAX },
+            ..self.cheaper_than(None)
+        };
+        let conflicts = self.conflict_finder.conflicts(self.operator, budget)?;
+        Ok(match propose(conflicts, goal, budget)?.candidate {
+            None => Cost::MAX,
+            Some(_) if is_sharing_free => 0,
+            Some((_, cost)) => cost,
+        })
+    }
+
     /// Bisects for the greatest bound that a short search can rule out.
     pub(super) fn raise_floor(&mut self, goal: Goal, budget: Budget) -> Result<(), Stop> {
         let inputs = self.inputs();

@@ -3,6 +3,8 @@
 //!
 //! Whatever leaves this module rests on vectors that the checker has evaluated.
 
+use std::mem;
+
 use super::conflicts::counterexample::Counterexample;
 use super::conflicts::graph::ConflictGraph;
 use super::conflicts::store::{ConflictStore, ConflictStores};
@@ -41,6 +43,13 @@ impl<'f> ConflictFinder<'f> {
             ),
             validity: ValidityTest::new(reduced),
         }
+    }
+
+    /// Makes it search `operator` as a new one would. The conflicts of other operators stay.
+    pub fn forget(&mut self, operator: Operator) {
+        let mut stores = mem::take(&mut self.stores);
+        stores.remove(operator);
+        *self = ConflictFinder::resume(self.reduced, stores);
     }
 
     pub fn into_stores(self) -> ConflictStores {

@@ -1,82 +1,111 @@
 //! The conflict pairs that a preset puts into an external solver's formula.
 
 use super::conflict_finder::ConflictFinder;
+use super::conflicts::graph::ConflictGraph;
 use super::tuning::PROBE_TURNS;
 use super::validity::by_sat::Refuter;
 use crate::encode::Preset;
-use crate::problem::{Operator, Partition, Query, Stop};
+use crate::problem::{Operator, Partition, Prices, Query, Stop};
 use crate::support::Reduced;
-use crate::system::budget::Budget;
+use crate::system::budget::{Budget, Exhausted};
 
-pub struct Hints<'f> {
-    /// Its own, so that an instance never depends on what another solver has learnt.
-    conflict_finder: ConflictFinder<'f>,
-    /// For each operator, how many inputs [`Hints::probe`] is done with.
-    probed: [usize; 3],
+/// Those of one function and operator.
+pub struct Hints {
+    /// `None` if the preset has no hints.
+    conflicts: Option<ConflictGraph>,
+    has_implied_pairs: bool,
 }
 
-impl<'f> Hints<'f> {
-    pub fn new(reduced: &'f Reduced) -> Hints<'f> {
-        Hints {
-            conflict_finder: ConflictFinder::new(reduced),
-            probed: [0; 3],
-        }
-    }
-
-    pub fn pairs(
-        &mut self,
-        query: Query,
+impl Hints {
+    /// They come from a search of their own, so they depend on nothing but the arguments.
+    pub fn find(
+        reduced: &Reduced,
+        operator: Operator,
         preset: &Preset,
         budget: Budget,
-    ) -> Result<Vec<(usize, usize)>, Stop> {
-        Ok(if !preset.conflict_pairs {
-            Vec::new()
-        } else if preset.deep_pairs {
-            self.probe(query.operator, budget)?;
-            // Implied pairs hold for this bound alone, so they go into a copy.
-            let mut conflicts = self
-                .conflict_finder
-                .conflicts(query.operator, budget)?
-                .clone();
-            if let Some(most_shared) = query.bound.checked_div(query.prices.shared) {
-                conflicts.add_implied_pairs(most_shared, budget)?;
+    ) -> Result<Hints, Stop> {
+        let mut conflicts = None;
+        if preset.conflict_pairs {
+            let mut conflict_finder = ConflictFinder::new(reduced);
+            if preset.deep_pairs {
+                let nothing = ConflictGraph::new(reduced.support.len());
+                probe(&mut conflict_finder, operator, &nothing, budget)?;
             }
-            conflicts.pairs().collect()
-        } else {
-            self.conflict_finder
-                .conflicts(query.operator, budget)?
-                .pairs()
-                .collect()
+            conflicts = Some(conflict_finder.conflicts(operator, budget)?.clone());
+        }
+        Ok(Hints {
+            conflicts,
+            has_implied_pairs: preset.deep_pairs,
         })
     }
 
-    /// Sets each input against all that it is not known to conflict with, while that shows new pairs.
-    fn probe(&mut self, operator: Operator, budget: Budget) -> Result<(), Stop> {
-        let (conflict_finder, input) = (
-            &mut self.conflict_finder,
-            &mut self.probed[operator as usize],
-        );
-        let reduced = conflict_finder.reduced();
-        let inputs = reduced.support.len();
-        while conflict_finder.validity.tables().is_none() && *input < inputs {
-            let known = conflict_finder
-                .conflicts(operator, budget)?
-                .row(*input)
-                .clone();
-            let rng = &mut conflict_finder.pattern_search.simulation.patterns.rng;
-            if let Some(candidate) = Partition::new(inputs, |at| at == *input, |at| !known[at])
-                && let mut refuter = Refuter::new(reduced, operator, &candidate, rng)
-                && let mut turns = (0..PROBE_TURNS).map(|_| refuter.take_turn(budget))
-                && let Some(answer) = turns.find_map(Result::transpose)
-                && let Some(counterexample) = answer?
-            {
-                conflict_finder.learn(operator, counterexample, budget)?;
-                if *conflict_finder.conflicts(operator, budget)?.row(*input) != known {
-                    continue;
-                }
+    /// The deep pairs for the bounds up to the cost of `best`, a valid partition, starting from what
+    /// `conflict_finder` knows.
+    ///
+    /// That spares most SAT calls. A pair that `best` splits is no conflict, and one that its cost
+    /// implies is a hint whether it is a conflict or not.
+    pub fn find_up_to(
+        best: Option<&Partition>,
+        prices: Prices,
+        conflict_finder: &mut ConflictFinder,
+        operator: Operator,
+        budget: Budget,
+    ) -> Result<Hints, Stop> {
+        let mut settled = conflict_finder.conflicts(operator, budget)?.clone();
+        if let Some(best) = best {
+            settled.add_implied_pairs(prices, prices.of(best), budget)?;
+            for &a in best.a() {
+                best.b().iter().for_each(|&b| settled.add_pair(a, b));
             }
-            *input += 1;
         }
-        Ok(())
+        probe(conflict_finder, operator, &settled, budget)?;
+        Ok(Hints {
+            conflicts: Some(conflict_finder.conflicts(operator, budget)?.clone()),
+            has_implied_pairs: true,
+        })
     }
+
+    pub fn pairs(&self, query: Query, budget: Budget) -> Result<Vec<(usize, usize)>, Exhausted> {
+        // Implied pairs hold for this bound alone, so they go into a copy.
+        let Some(mut conflicts) = self.conflicts.clone() else {
+            return Ok(Vec::new());
+        };
+        if self.has_implied_pairs {
+            conflicts.add_implied_pairs(query.prices, query.bound, budget)?;
+        }
+        Ok(conflicts.pairs().collect())
+    }
+}
+
+/// Sets each input against all that it is not known to conflict with, while that shows new pairs.
+/// The pairs in `settled` are left out.
+fn probe(
+    conflict_finder: &mut ConflictFinder,
+    operator: Operator,
+    settled: &ConflictGraph,
+    budget: Budget,
+) -> Result<(), Stop> {
+    let reduced = conflict_finder.reduced();
+    let (inputs, mut input) = (reduced.support.len(), 0);
+    while reduced.tables.is_none() && input < inputs {
+        let known = conflict_finder
+            .conflicts(operator, budget)?
+            .row(input)
+            .clone();
+        let is_open = |other| !known[other] && !settled.row(input)[other];
+        let rng = &mut conflict_finder.pattern_search.simulation.patterns.rng;
+        if let Some(candidate) = Partition::new(inputs, |at| at == input, is_open)
+            && let mut refuter = Refuter::new(reduced, operator, &candidate, rng)
+            && let mut turns = (0..PROBE_TURNS).map(|_| refuter.take_turn(budget))
+            && let Some(answer) = turns.find_map(Result::transpose)
+            && let Some(counterexample) = answer?
+        {
+            conflict_finder.learn(operator, counterexample, budget)?;
+            if *conflict_finder.conflicts(operator, budget)?.row(input) != known {
+                continue;
+            }
+        }
+        input += 1;
+    }
+    Ok(())
 }

@@ -7,7 +7,8 @@ use super::program::Program;
 use crate::encode::{Controls, Instance};
 use crate::engine::{CycleClauses, Hints};
 use crate::problem::{
-    Claim, Cost, Fault, Operator, Oracle, Partition, Prices, Query, Reply, Specification, Stop,
+    Asked, Claim, Cost, Fault, Objective, Operator, Oracle, Partition, Query, Reply, Specification,
+    Stop,
 };
 use crate::sat::Literal;
 use crate::support::Reduced;
@@ -16,10 +17,10 @@ use crate::system::budget::Budget;
 pub struct QbfOracle<'a> {
     program: &'a Program,
     specification: &'a Specification,
-    hints: Hints<'a>,
+    hints: &'a Hints,
     cycle_clauses: CycleClauses<'a>,
     operator: Operator,
-    prices: Prices,
+    objective: Objective,
     prepared: Option<(Cost, Vec<u8>)>,
     /// The last call that found a partition, and the last that denied one.
     calls: [Option<Call<'a>>; 2],
@@ -33,15 +34,16 @@ impl<'a> QbfOracle<'a> {
         program: &'a Program,
         reduced: &'a Reduced,
         operator: Operator,
-        prices: Prices,
+        objective: Objective,
+        hints: &'a Hints,
     ) -> Self {
         QbfOracle {
             program,
             specification: &reduced.specification,
-            hints: Hints::new(reduced),
+            hints,
             cycle_clauses: CycleClauses::new(reduced, operator),
             operator,
-            prices,
+            objective,
             prepared: None,
             calls: [None, None],
             latest_hints: None,
@@ -52,7 +54,7 @@ impl<'a> QbfOracle<'a> {
     /// The conflicts from built-in code in the formula behind its lower bound, or else in its last.
     ///
     /// `None` if it never got a formula.
-    pub fn hints(&self) -> Option<usize> {
+    pub fn hint_count(&self) -> Option<usize> {
         self.denial_hints.or(self.latest_hints)
     }
 
@@ -86,14 +88,14 @@ impl<'a> QbfOracle<'a> {
         Query {
             specification: self.specification,
             operator: self.operator,
-            prices: self.prices,
+            prices: self.objective.prices(),
             bound,
         }
     }
 
     fn encode(&mut self, bound: Cost, fixed: &[Literal], budget: Budget) -> Result<Vec<u8>, Stop> {
         let (query, entry) = (self.query(bound), &self.program.entry);
-        let pairs = self.hints.pairs(query, &entry.encoding, budget)?;
+        let pairs = self.hints.pairs(query, budget)?;
         let mut clauses = self.cycle_clauses.clauses();
         clauses.extend(fixed.iter().map(|&control| vec![control]));
         let instance = Instance::new(query, &entry.encoding, &pairs, &clauses, budget)?;
@@ -166,13 +168,18 @@ impl<'a> QbfOracle<'a> {
         let reader = CertificateReader {
             form: self.program.entry.encoding.form,
             controls: Controls::of(self.specification),
-            prices: self.prices,
+            prices: self.objective.prices(),
             bound,
             preprocessed: preprocessor.is_some(),
         };
+        let asked = Asked {
+            operator: self.operator,
+            objective: self.objective,
+            bound,
+        };
         let reply = reader.reply(&answer).map_err(|error| Fault {
             claim: Some(Claim::Partition),
-            ..call.wrong(error.to_string())
+            ..call.wrong(format!("{asked}, it said yes, but {error}"))
         })?;
         if reply != Reply::Denial {
             self.calls[Claim::Partition as usize] = Some(call);

@@ -87,7 +87,8 @@ impl<'a> OutputEncoder<'a> {
             k: task.objective.in_variables(bound),
             partition_if: preset.form.truth_with_partition(),
         };
-        let pairs = Hints::new(&self.reduced).pairs(query, preset, Budget::UNLIMITED)?;
+        let pairs = Hints::find(&self.reduced, task.op, preset, Budget::UNLIMITED)?
+            .pairs(query, Budget::UNLIMITED)?;
         let mut cycle_clauses = CycleClauses::new(&self.reduced, task.op);
         cycle_clauses.anticipate(query, has_partition)?;
         let instance = Instance::new(

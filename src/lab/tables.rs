@@ -5,7 +5,7 @@ use std::path::Path;
 use super::bench::percent_proved;
 use super::{LabError, circuit_name, circuits_in};
 use crate::circuit::netlist::Circuit;
-use crate::decompose::{Options, Plan, decompose};
+use crate::decompose::{self, Cancel, Options, Plan};
 use crate::problem::{FaultKind, Method, Objective, Operator, Status};
 use crate::report::Decomposition;
 use crate::report::text::Columns;
@@ -136,14 +136,23 @@ pub fn run(
         for (model, method, objective) in MODELS {
             progress(&format!("{name}, {operator}, {model}"));
             let before = cpu_seconds();
-            let report = decompose(
+            let options = Options {
+                operators: vec![operator],
+                method,
+                objective,
+                ..options.clone()
+            };
+            // In the paper's method, it is the solver that finds the optimum.
+            let plan = Plan {
+                starts_from_hints: false,
+                ..Plan::new(&options)?
+            };
+            let report = decompose::run(
                 &circuit,
-                &Options {
-                    operators: vec![operator],
-                    method,
-                    objective,
-                    ..options.clone()
-                },
+                &plan,
+                Budget::UNLIMITED,
+                &Cancel::default(),
+                &|_| (),
             )?;
             Budget::UNLIMITED.check()?;
             faults.extend(report.faults().map(|(result, fault)| {

@@ -5,6 +5,29 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::cost::Cost;
+use super::objective::Objective;
+use super::operator::Operator;
+
+/// A query, in the words that start the cause of a wrong answer to it.
+#[derive(Clone, Copy)]
+pub struct Asked {
+    pub operator: Operator,
+    pub objective: Objective,
+    pub bound: Cost,
+}
+
+impl fmt::Display for Asked {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let operator = self.operator.to_string().to_uppercase();
+        let cost = self.objective.in_variables(self.bound);
+        write!(
+            out,
+            "asked whether an {operator} partition costs {cost} or less"
+        )
+    }
+}
+
 /// The two answers that a solver can give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
@@ -19,6 +42,15 @@ pub enum FaultKind {
     Failed,
     /// It gave an answer that a check refuted.
     Wrong,
+}
+
+impl FaultKind {
+    pub fn verb(self) -> &'static str {
+        match self {
+            FaultKind::Failed => "failed",
+            FaultKind::Wrong => "gave a wrong answer",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +69,9 @@ pub struct Fault {
     /// It failed after using most of the memory that it could have.
     #[serde(skip)]
     pub out_of_memory: bool,
+    /// The end of what a program printed before it failed.
+    #[serde(skip)]
+    pub printed: Option<Box<str>>,
 }
 
 impl Fault {
@@ -49,6 +84,7 @@ impl Fault {
             kept: None,
             claim: None,
             out_of_memory: false,
+            printed: None,
         }
     }
 
@@ -62,10 +98,6 @@ impl Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let verb = match self.kind {
-            FaultKind::Failed => "failed",
-            FaultKind::Wrong => "gave a wrong answer",
-        };
-        write!(out, "{} {verb}: {}", self.solver, self.cause)
+        write!(out, "{} {}: {}", self.solver, self.kind.verb(), self.cause)
     }
 }

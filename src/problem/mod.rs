@@ -15,7 +15,7 @@ mod status;
 
 pub(crate) use condition::{Condition, Corner};
 pub(crate) use cost::{Cost, Prices};
-pub(crate) use fault::{Claim, Fault, FaultKind};
+pub(crate) use fault::{Asked, Claim, Fault, FaultKind};
 pub(crate) use halves::{Construction, Halves};
 pub use method::Method;
 pub use objective::{Objective, Weights};

@@ -3,7 +3,8 @@
 use super::Verifier;
 use super::objection::{Objection, unfinished};
 use super::output::{ReportedOutput, names};
-use crate::decompose::{BoundSearch, Bounds, Strategy, search_and_recover};
+use crate::decompose::{BoundOrder, BoundSearch, Bounds, SolverTurn, Strategy, search_and_recover};
+use crate::engine::Hints;
 use crate::engine::plain::Plain;
 use crate::external::QbfOracle;
 use crate::problem::Cost;
@@ -31,15 +32,26 @@ impl Verifier<'_> {
         bounds.target = Some(bound);
         let bound_search = BoundSearch {
             strategy: Strategy::Md,
-            opening: None,
             query_timeout: self.timeout,
             persistent: false,
             budget: Budget::UNLIMITED,
+            turn: SolverTurn::ENDLESS,
         };
         match self.plan.external_qbf() {
             Some(program) => {
-                let mut oracle = QbfOracle::new(program, reported.reduced, result.op, prices);
-                search_and_recover(bound_search, &mut bounds, &mut oracle)
+                let (reduced, preset) = (reported.reduced, &program.entry.encoding);
+                Hints::find(reduced, result.op, preset, bound_search.query_budget()).and_then(
+                    |hints| {
+                        let mut oracle =
+                            QbfOracle::new(program, reduced, result.op, bounds.objective, &hints);
+                        search_and_recover(
+                            bound_search,
+                            &mut BoundOrder::default(),
+                            &mut bounds,
+                            &mut oracle,
+                        )
+                    },
+                )
             }
             None => bound_search.run(
                 &mut bounds,

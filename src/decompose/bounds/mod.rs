@@ -9,7 +9,7 @@ use std::time::Duration;
 use self::strategy::Open;
 use crate::check::Checker;
 use crate::problem::{
-    Claim, Cost, Fault, Objective, Operator, Oracle, Partition, Prices, Reply, Status, Stop,
+    Asked, Claim, Cost, Fault, Objective, Operator, Oracle, Partition, Prices, Reply, Status, Stop,
 };
 use crate::system::budget::{Budget, Exhausted};
 
@@ -24,7 +24,7 @@ pub struct Found {
 }
 
 /// No partition is cheaper than `cost`, on the word of `by`.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct LowerBound {
     pub cost: Cost,
     pub by: String,
@@ -38,7 +38,7 @@ pub struct Promise {
 
 pub struct Bounds<'a> {
     checker: &'a Checker<'a>,
-    objective: Objective,
+    pub objective: Objective,
     pub operator: Operator,
     pub inputs: usize,
     /// Any partition that costs no more than this will do.
@@ -110,8 +110,13 @@ impl<'a> Bounds<'a> {
 
     /// The bounds worth asking about; `None` once the search is over, or only a promise is left to keep.
     pub(super) fn open(&self) -> Option<Open> {
+        self.open_under(self.upper())
+    }
+
+    /// The least cost that a partition has, or is promised to have.
+    fn upper(&self) -> Option<Cost> {
         let promised = self.promise.as_ref().map(|promise| promise.bound);
-        self.open_under(self.cost().into_iter().chain(promised).min())
+        self.cost().into_iter().chain(promised).min()
     }
 
     fn open_under(&self, cost: Option<Cost>) -> Option<Open> {
@@ -215,7 +220,7 @@ impl<'a> Bounds<'a> {
         }
         let operator = self.operator.to_string().to_uppercase();
         Err(blame(format!(
-            "its partition is not a valid {operator} decomposition"
+            "it gave a partition that is not a valid {operator} decomposition, as the check has a counterexample"
         ))
         .into())
     }
@@ -258,15 +263,13 @@ impl<'a> Bounds<'a> {
         match reply {
             Reply::Denial => self.raise(bound.saturating_add(1), name),
             Reply::Partition(partition) if self.prices().of(&partition) > bound => {
-                let [cost, bound] =
-                    [self.prices().of(&partition), bound].map(|cost| self.in_variables(cost));
-                let cause = format!(
-                    "asked for a cost of at most {bound}, it gave a partition of cost {cost}"
-                );
+                let cost = self.objective.in_variables(self.prices().of(&partition));
+                let cause = format!("{}, it gave one of cost {cost}", self.question(bound));
                 return Err(oracle.blame(Claim::Partition, cause).into());
             }
             Reply::Partition(partition) => {
-                let blame = |cause| oracle.blame(Claim::Partition, cause);
+                let question = self.question(bound);
+                let blame = |cause| oracle.blame(Claim::Partition, format!("{question}, {cause}"));
                 let trimmed = self.prices().trim(partition.clone());
                 // Trimming can mend an invalid partition, which would hide the solver's fault.
                 if trimmed != partition {
@@ -289,25 +292,35 @@ impl<'a> Bounds<'a> {
         {
             found.tied_by = Some(name.into());
         }
-        self.hold_to(self.lower.cost, oracle).map_err(Stop::Fault)
+        self.hold_to(&self.lower, oracle).map_err(Stop::Fault)
     }
 
-    /// `cost` as users see it.
-    pub fn in_variables(&self, cost: Cost) -> f64 {
-        self.objective.in_variables(cost)
+    pub fn question(&self, bound: Cost) -> Asked {
+        Asked {
+            operator: self.operator,
+            objective: self.objective,
+            bound,
+        }
     }
 
-    /// Blames `oracle` if the best partition is cheaper than the lower bound that it claimed.
-    pub fn hold_to(&self, claimed: Cost, oracle: &dyn Oracle) -> Result<(), Fault> {
-        self.refutation_of(claimed)
-            .map_or(Ok(()), |cause| Err(oracle.blame(Claim::NoPartition, cause)))
+    /// Blames the solver behind `claim` if the best partition is cheaper. It may be `oracle`.
+    pub fn hold_to(&self, claim: &LowerBound, oracle: &dyn Oracle) -> Result<(), Fault> {
+        match self.refutation_of(claim.cost) {
+            None => Ok(()),
+            Some(cause) if claim.by == oracle.name() => {
+                Err(oracle.blame(Claim::NoPartition, cause))
+            }
+            Some(cause) => Err(Fault::wrong(&claim.by, cause)),
+        }
     }
 
     /// What is wrong with the lower bound `claimed`, if the best partition is cheaper.
     pub fn refutation_of(&self, claimed: Cost) -> Option<String> {
-        let cost = self.in_variables(self.cost().filter(|&cost| cost < claimed)?);
+        self.cost().filter(|&cost| cost < claimed)?;
+        let denied = self.prices().at_most(self.inputs, claimed - 1)?;
+        let question = self.question(denied);
         Some(format!(
-            "it claims that no partition costs {cost} or less, but a checked one does"
+            "{question}, it said that none does, but a checked one does"
         ))
     }
 }

@@ -3,7 +3,7 @@
 //! The same solver is asked the same bound with more and more control variables fixed. Fixed to a
 //! guess in blocks that double, they take about log n calls for each value that the guess has wrong.
 
-use super::search::BoundSearch;
+use super::search::{BoundOrder, BoundSearch};
 use super::{Bounds, Promise};
 use crate::encode::Controls;
 use crate::external::QbfOracle;
@@ -16,22 +16,19 @@ const UNPREPROCESSED_SHARE: f64 = 0.25;
 /// Searches the bounds on verdicts alone, and recovers only the cheapest partition that was
 /// promised.
 pub fn search_and_recover(
-    mut bound_search: BoundSearch,
+    bound_search: BoundSearch,
+    order: &mut BoundOrder,
     bounds: &mut Bounds,
     oracle: &mut QbfOracle,
 ) -> Result<(), Stop> {
     loop {
         let cycles = oracle.cycle_count();
-        let searched = bound_search.run(bounds, oracle);
+        let searched = bound_search.resume(order, bounds, oracle);
         let (Some(promise), Ok(()) | Err(Stop::Undecided)) = (bounds.promise.take(), &searched)
         else {
             return searched;
         };
         recover(promise, cycles, bounds, oracle, &bound_search)?;
-        if searched.is_err() && !bound_search.persistent {
-            return searched;
-        }
-        bound_search.opening = None;
     }
 }
 
@@ -104,8 +101,8 @@ fn recover(
         return Ok(());
     }
     let cause = format!(
-        "it claims that a partition costs {} or less, but its answers with control variables fixed lead to no partition that passes the check",
-        bounds.in_variables(bound)
+        "{}, it said yes without showing one, but its answers with control variables fixed lead to no partition that passes the check",
+        bounds.question(bound)
     );
     Err(oracle.blame(Claim::Partition, cause).into())
 }
@@ -120,7 +117,7 @@ fn keeps(
     let kept = shown.map_or(Ok(false), |shown| {
         bounds.try_guess(&shown, bound, oracle.name())
     })?;
-    bounds.hold_to(bounds.lower.cost, oracle)?;
+    bounds.hold_to(&bounds.lower, oracle)?;
     Ok(kept)
 }
 

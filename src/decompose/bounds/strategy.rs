@@ -11,6 +11,7 @@ const INCREASING_BOUNDS: usize = 3;
 #[non_exhaustive]
 pub enum Strategy {
     /// `Md` for the built-in engine. Otherwise the paper's: `Mi` for balancedness, else `MdBinMi`.
+    /// A solver that gets hints is first asked the bounds that those suggest.
     #[default]
     Auto,
     /// Monotonically increasing.

@@ -4,7 +4,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use crate::problem::{Cost, Partition};
+use crate::problem::{Cost, Partition, Prices};
 use crate::simulate::vectors::USIZE_BITS;
 use crate::system::budget::{Budget, Exhausted};
 
@@ -72,6 +72,13 @@ impl ConflictGraph {
         }
     }
 
+    /// The `members` of a clique that are in a pair which is not yet known.
+    pub fn without_known_members(&self, mut members: Vec<usize>) -> Vec<usize> {
+        let all = set_of(self.input_count(), &members);
+        members.retain(|&member| !all.is_subset(&self.rows[member]));
+        members
+    }
+
     /// Whether [`ConflictGraph::add`] would add nothing.
     pub fn has(&self, p: &[usize], q: &[usize]) -> bool {
         if let (&[x], &[y]) = (p, q) {
@@ -93,14 +100,18 @@ impl ConflictGraph {
         }
     }
 
-    /// Adds pairs that no partition with at most `most_shared` inputs in C has on opposite sides.
+    /// Adds pairs that no partition within `bound` has on opposite sides.
     ///
     /// With x in A and y in B, every input that conflicts with both must be in C.
     pub fn add_implied_pairs(
         &mut self,
-        most_shared: Cost,
+        prices: Prices,
+        bound: Cost,
         budget: Budget,
     ) -> Result<(), Exhausted> {
+        let Some(most_shared) = bound.checked_div(prices.shared) else {
+            return Ok(());
+        };
         let mut grown = true;
         while std::mem::take(&mut grown) {
             for x in 0..self.input_count() {

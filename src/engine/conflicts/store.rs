@@ -140,6 +140,10 @@ impl ConflictStores {
         self.0[operator as usize].as_ref()
     }
 
+    pub fn remove(&mut self, operator: Operator) {
+        self.0[operator as usize] = None;
+    }
+
     /// The store of `operator`, which is begun if there is none.
     pub fn get_or_begin(
         &mut self,

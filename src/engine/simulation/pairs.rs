@@ -207,11 +207,16 @@ fn add_or_pairs(
         },
     );
     for lane in productive.lanes() {
-        let members = (0..involved.len()).filter(|&input| involved[input].lane(lane));
-        store.enter(Conflict {
-            point: point_in_lane(vectors, lane).into(),
-            flips: Flips::Clique(members.collect()),
-        });
+        let members =
+            Vec::from_iter((0..involved.len()).filter(|&input| involved[input].lane(lane)));
+        // The checker evaluates each member, and the lanes before this one have covered most.
+        let members = store.unconfirmed().without_known_members(members);
+        if !members.is_empty() {
+            store.enter(Conflict {
+                point: point_in_lane(vectors, lane).into(),
+                flips: Flips::Clique(members),
+            });
+        }
     }
     Finds {
         lanes: productive,

@@ -10,7 +10,7 @@ use super::settings::{Contestant, duration};
 use crate::circuit::function::Function;
 use crate::decompose::{Bounds, Options, Plan, QbfSolver, solve};
 use crate::engine::plain::Plain;
-use crate::engine::{ConflictFinder, Engine};
+use crate::engine::{ConflictFinder, Engine, Hints};
 use crate::external::{Identity, QbfOracle};
 use crate::lab::task::Task;
 use crate::lab::{LabError, worker};
@@ -54,6 +54,7 @@ impl worker::Job for Job {
 
 impl Job {
     /// The bootstrap and the checks are built-in for all, so that only the contestant differs.
+    /// It searches in the paper's order, as a start at the optimum would leave it little to do.
     fn plan(&self) -> Result<Plan, LabError> {
         let (method, solver) = match self.contestant.solver.as_str() {
             "mus" => (Method::Mus, BUILTIN),
@@ -76,6 +77,7 @@ impl Job {
         };
         let mut plan = Plan {
             break_ties: false,
+            starts_from_hints: false,
             ..Plan::new(&options)?
         };
         if let (QbfSolver::External(chosen), Some(external)) =
@@ -113,11 +115,17 @@ impl Job {
             };
             return Ok(self.checked(&reduced, &*oracle, bound, reply, used));
         };
-        let mut oracle = QbfOracle::new(program, &reduced, operator, prices);
+        let hints = Hints::find(
+            &reduced,
+            operator,
+            &program.entry.encoding,
+            Budget::UNLIMITED,
+        )?;
+        let mut oracle = QbfOracle::new(program, &reduced, operator, objective, &hints);
         oracle.prepare(bound, self.task.has_partition())?;
         let reply = oracle.within(bound, budget());
         let mut measured = self.checked(&reduced, &oracle, bound, reply, program.used());
-        measured.hints = oracle.hints();
+        measured.hints = oracle.hint_count();
         if oracle.decided_by_preprocessor() {
             measured
                 .message
