@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::lab_args::{Questions, presets};
+use super::solver_trial::Trial;
 use super::values::{self, choice, distinct};
 use super::{Exit, Failure, console};
 use crate::decompose::with_threads;
@@ -14,7 +15,7 @@ use crate::external::Config;
 use crate::lab::LabError;
 use crate::lab::compare::{
     self, CircuitFile, Clock, Comparison, Contestant, Grouping, HEURISTICS, Mode, PAGE, Settings,
-    Setup, Shard, Summary,
+    Setup, Shard, SolverSource, Summary,
 };
 use crate::lab::task_selection::Catalog;
 use crate::report::text::counted;
@@ -28,7 +29,7 @@ const RUNS_SHOWN: usize = 10;
     after_help = "Examples:\n  bidec-pipe compare circuit.aig --solvers builtin,caqe,depqbf --out results\n  bidec-pipe compare *.blif --solvers caqe --encoding paper,pairs --out presets\n  bidec-pipe compare circuit.aig --mode optimise --solvers builtin,mus,ljh --out methods\n\nAfter any stop, the same command carries on."
 )]
 pub struct Arguments {
-    /// builtin, builtin-plain, QBF solvers from solvers.yaml, and the methods mus and ljh
+    /// builtin, builtin-plain, QBF solvers from solvers.yaml, paths such as ./mine, and the methods mus and ljh
     #[arg(long, value_name = "NAMES", value_delimiter = ',', required = true)]
     solvers: Vec<String>,
     /// The folder for results.jsonl, results.csv, summary.csv and report.html
@@ -139,14 +140,17 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     };
     console::catch_signals()?;
     let mut catalog = Catalog::new(&sources, &selection);
-    let (outcome, summary) = with_threads(arguments.jobs, || -> Result<_, LabError> {
+    let (outcome, summary, failed) = with_threads(arguments.jobs, || -> Result<_, LabError> {
         let comparison = Comparison::open(
             &arguments.out,
             settings,
             arguments.shard.unwrap_or(Shard::WHOLE),
             Setup::here(&programs, arguments.jobs),
             &mut catalog,
-            config,
+            SolverSource {
+                config,
+                programs: &programs,
+            },
         )?;
         comparison
             .warnings()
@@ -163,9 +167,21 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Ok((
             comparison.run(&|| bar.inc(1)),
             comparison.publish(arguments.scoring.clock)?,
+            Vec::from_iter(
+                programs
+                    .iter()
+                    .filter(|program| comparison.has_failed(program.name())),
+            ),
         ))
     })??;
     let exit = show(&summary, &arguments.scoring, &arguments.out)?;
+    let trial = Trial {
+        config,
+        query_timeout: arguments.query_timeout,
+    };
+    failed
+        .into_iter()
+        .try_for_each(|program| trial.advise(program))?;
     if outcome.is_err() {
         console::note(&"the same command carries on from here");
     }

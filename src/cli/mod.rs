@@ -14,6 +14,7 @@ mod objections;
 mod outputs;
 mod reading;
 mod size_change;
+mod solver_trial;
 mod solvers;
 mod suite;
 mod synth;
@@ -86,7 +87,7 @@ enum Command {
     Bench(bench::Arguments),
     /// Make the paper's tables for a folder of circuits
     Tables(tables::Arguments),
-    /// List the configured solvers, and try each on tiny instances
+    /// Try solvers on tiny instances: all that are configured, or those named
     Solvers(solvers::Arguments),
     /// Print a completion script for a shell
     Completions(manual::CompletionArguments),

@@ -1,22 +1,26 @@
 //! `solvers`
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
 
+use super::solver_trial::{Trial, TrialOutcome};
 use super::{Exit, Failure, console, values};
-use crate::circuit::aig::Aig;
-use crate::circuit::netlist::Circuit;
-use crate::decompose::{Options, decompose};
 use crate::encode::Preset;
 use crate::external::{Config, ConfigError, Entry, Kind, Program};
-use crate::problem::{BUILTIN, BUILTIN_PLAIN, Method, Operator, Status};
+use crate::problem::{BUILTIN, BUILTIN_PLAIN};
 use crate::report::text::{Columns, for_terminal};
 use crate::system::budget::Budget;
 
+const BUILT_IN_SOLVERS: [&str; 2] = [BUILTIN, BUILTIN_PLAIN];
+
 #[derive(Args)]
 pub struct Arguments {
+    /// Try only these, by name or by the path of a program, and exit with 1 unless all work
+    #[arg(value_name = "NAME")]
+    names: Vec<String>,
     /// A solvers.yaml to lay over the embedded one
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -25,121 +29,122 @@ pub struct Arguments {
     query_timeout: Duration,
 }
 
-/// A multiplexer: as an OR it must share its select input, so it takes both a yes and a no.
-fn trial_circuit() -> Circuit {
-    let mut aig = Aig::new(3);
-    let output = aig.mux(aig.input(0), aig.input(1), aig.input(2));
-    Circuit::combinational(
-        "trial".into(),
-        ["s", "a", "b"].map(String::from).into(),
-        aig,
-        vec![("f".into(), output)],
-    )
+/// One solver, as it was found.
+struct Row {
+    cells: [String; 5],
+    is_working: bool,
+    program: Option<Program>,
 }
 
-/// Runs the solver in its place in the pipeline, and says how it did.
-fn trial(name: &str, kind: Kind, arguments: &Arguments) -> Result<String, Failure> {
-    let chosen = |own: Kind| if own == kind { name } else { BUILTIN }.to_string();
-    let options = Options {
-        operators: vec![Operator::Or],
-        method: if kind == Kind::Mus {
-            Method::Mus
-        } else {
-            Method::Optimum
-        },
-        solver: chosen(Kind::Qbf),
-        mus_solver: chosen(Kind::Mus),
-        sat_solver: chosen(Kind::Sat),
-        fallback: false,
-        query_timeout: arguments.query_timeout,
-        jobs: 1,
-        config: arguments.config.clone(),
-        ..Options::default()
-    };
-    let result = decompose(&trial_circuit(), &options)?.results.remove(0);
-    let answered = match kind {
-        Kind::Qbf => result.status == Status::Optimal,
-        Kind::Mus => result.found_by.as_deref() == Some(name),
-        Kind::Sat => result.extras().confirmed_by.is_some(),
-    };
-    Ok(match result.extras().faults.first() {
-        Some(fault) => format!("broken: {}", fault.cause),
-        None if answered => "working".into(),
-        None => "broken: no answer in time".into(),
+fn state(outcome: &TrialOutcome) -> String {
+    match outcome {
+        TrialOutcome::Working => "working".into(),
+        TrialOutcome::NoAnswer => "broken: no answer in time".into(),
+        TrialOutcome::Broken(fault) => format!("broken: {}", fault.cause),
+    }
+}
+
+fn built_in_row(name: &str, trial: &Trial) -> Result<Row, Failure> {
+    let outcome = trial.run(name, Kind::Qbf)?;
+    Ok(Row {
+        cells: [name, &Kind::Qbf.to_string(), "", "", &state(&outcome)].map(String::from),
+        is_working: matches!(outcome, TrialOutcome::Working),
+        program: None,
     })
 }
 
-fn row(entry: &Entry, arguments: &Arguments) -> Result<[String; 5], Failure> {
-    let kind = entry.format.kind();
-    let state = match Program::find(entry) {
+/// The version and path of the solver, and of its preprocessor.
+fn builds(program: &Program) -> String {
+    let builds = program.executables().map(|executable| {
+        match executable.identity(Budget::UNLIMITED).version {
+            Some(version) => format!("{version}, {}", executable.path.display()),
+            None => executable.path.display().to_string(),
+        }
+    });
+    Vec::from_iter(builds).join("; ")
+}
+
+fn external_row(entry: &Entry, trial: &Trial) -> Result<Row, Failure> {
+    let (kind, found) = (entry.format.kind(), Program::find(entry));
+    let (state, is_working) = match &found {
         Ok(program) => {
-            let builds: Vec<String> = program
-                .executables()
-                .map(
-                    |executable| match executable.identity(Budget::UNLIMITED).version {
-                        Some(version) => format!("{version}, {}", executable.path.display()),
-                        None => executable.path.display().to_string(),
-                    },
-                )
-                .collect();
-            format!(
-                "{} ({})",
-                trial(entry.name(), kind, arguments)?,
-                builds.join("; ")
-            )
+            let outcome = trial.run(&entry.choice(), kind)?;
+            let state = format!("{} ({})", state(&outcome), builds(program));
+            (state, matches!(outcome, TrialOutcome::Working))
         }
         Err(ConfigError::NotInstalled {
             hint: Some(hint), ..
-        }) => format!("not installed: {hint}"),
-        Err(_) => "not installed".into(),
+        }) => (format!("not installed: {hint}"), false),
+        Err(_) => ("not installed".into(), false),
     };
     let encoding = if kind == Kind::Qbf {
-        entry.encoding.name.clone()
+        &entry.encoding.name
     } else {
-        String::new()
+        ""
     };
-    Ok([
-        entry.name().into(),
-        kind.to_string(),
-        entry.format.extension().into(),
-        encoding,
-        state,
-    ])
+    let (name, format) = (entry.name(), entry.format.extension());
+    Ok(Row {
+        cells: [name, &kind.to_string(), format, encoding, &state].map(String::from),
+        is_working,
+        program: found.ok(),
+    })
 }
 
-pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
-    let config = Config::load(arguments.config.as_deref())?;
-    console::catch_signals()?;
-    let mut table = Columns::new(["name", "kind", "format", "encoding", "state"]);
-    for name in [BUILTIN, BUILTIN_PLAIN] {
-        table.row([
-            name.into(),
-            Kind::Qbf.to_string(),
-            String::new(),
-            String::new(),
-            trial(name, Kind::Qbf, &arguments)?,
-        ]);
-    }
-    for entry in config.entries() {
-        table.row(row(entry, &arguments)?);
-    }
+fn write_choices(config: &Config, out: &mut dyn Write) -> io::Result<()> {
     let picks = [Kind::Qbf, Kind::Mus, Kind::Sat].map(|kind| {
         let installed = config
             .of_kind(kind)
             .find(|entry| Program::find(entry).is_ok());
         format!("{} for {kind}", installed.map_or(BUILTIN, Entry::name))
     });
-    console::print(|out| {
-        table.write(out)?;
-        writeln!(out, "\nauto takes {}", for_terminal(&picks.join(", ")))?;
-        writeln!(
-            out,
-            "encoding presets: {}",
-            Preset::names().collect::<Vec<_>>().join(", ")
-        )?;
-        Config::user_file().map_or(Ok(()), |file| {
-            writeln!(out, "your own entries go in {}", file.display())
-        })
-    })?;
-    Ok(Exit::Finished)
+    writeln!(out, "\nauto takes {}", for_terminal(&picks.join(", ")))?;
+    writeln!(
+        out,
+        "encoding presets: {}",
+        Preset::names().collect::<Vec<_>>().join(", ")
+    )?;
+    Config::user_file().map_or(Ok(()), |file| {
+        writeln!(out, "your own entries go in {}", file.display())
+    })
+}
+
+pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
+    let trial = Trial {
+        config: arguments.config.as_deref(),
+        query_timeout: arguments.query_timeout,
+    };
+    let config = Config::load(trial.config)?;
+    console::catch_signals()?;
+    let is_whole_list = arguments.names.is_empty();
+    let names: Vec<&str> = match is_whole_list {
+        true => (BUILT_IN_SOLVERS
+            .into_iter()
+            .chain(config.entries().map(Entry::name)))
+        .collect(),
+        false => arguments.names.iter().map(String::as_str).collect(),
+    };
+    let row = |name| match BUILT_IN_SOLVERS.contains(&name) {
+        true => built_in_row(name, &trial),
+        false => external_row(&config.named(name, None)?, &trial),
+    };
+    let rows = names
+        .into_iter()
+        .map(row)
+        .collect::<Result<Vec<Row>, _>>()?;
+
+    let mut table = Columns::new(["name", "kind", "format", "encoding", "state"]);
+    rows.iter().for_each(|row| table.row(row.cells.clone()));
+    console::print(|out| table.write(out))?;
+    if is_whole_list {
+        console::print(|out| write_choices(&config, out))?;
+        return Ok(Exit::Finished);
+    }
+    let mut exit = Exit::Finished;
+    for row in rows.iter().filter(|row| !row.is_working) {
+        row.program
+            .iter()
+            .try_for_each(|program| trial.advise(program))?;
+        exit = Exit::Failed;
+    }
+    Ok(exit)
 }

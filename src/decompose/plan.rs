@@ -79,7 +79,7 @@ impl Plan {
                 "auto" => config
                     .of_kind(kind)
                     .find_map(|entry| Program::find(entry).ok()),
-                _ => match Program::find(config.named(name, kind)?) {
+                _ => match Program::find(&config.named(name, Some(kind))?) {
                     Err(missing) if options.fallback => {
                         warnings.push(format!("{missing}; the built-in solver runs instead"));
                         None

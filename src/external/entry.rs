@@ -129,11 +129,21 @@ pub struct Entry {
     pub free_block: bool,
     pub dialect: Dialect,
     pub encoding: Preset,
+    /// The user gave the path of its program, and no file has it.
+    pub is_by_path: bool,
 }
 
 impl Entry {
     pub fn name(&self) -> &str {
         &self.solver.name
+    }
+
+    /// What selects it on the command line.
+    pub fn choice(&self) -> String {
+        match self.is_by_path {
+            true => self.solver.executable.to_string_lossy().into(),
+            false => self.name().into(),
+        }
     }
 
     /// The format of a QBF solver's input.

@@ -234,10 +234,10 @@ fn read_answer(request: &Request, kind: Kind) -> Result<Answer, LabError> {
         Some(name) => vec![
             request
                 .config
-                .named(name, kind)
+                .named(name, Some(kind))
                 .map_err(crate::decompose::Error::from)?,
         ],
-        None => request.config.of_kind(kind).collect(),
+        None => request.config.of_kind(kind).cloned().collect(),
     };
     let mut best: Option<Answer> = None;
     let mut damage = None;

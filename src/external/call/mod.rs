@@ -19,6 +19,9 @@ use crate::system::budget::{Budget, Exhausted};
 use crate::system::destination::temporary_folder;
 use crate::system::process::{self, Consumption, Ending, OUTPUT_LIMIT};
 
+/// How much of each stream a fault carries.
+const END_BYTES: usize = 2048;
+
 /// A finished call, with what a bug report needs. Its files go when it is dropped.
 pub struct Call<'p> {
     program: &'p Program,
@@ -110,6 +113,7 @@ impl Program {
         };
         let fault = Fault {
             out_of_memory: call.used.exhausts(self.memory_limit),
+            printed: Some(call.end_of_output().into()),
             ..Fault::failed(self.name(), cause)
         };
         Err(call.keep(fault).into())
@@ -223,6 +227,12 @@ impl Call<'_> {
             return Err(format!("it exited with code {code}{}", self.last_words()).into());
         }
         Ok((code, verdicts))
+    }
+
+    fn end_of_output(&self) -> String {
+        let ends = [&self.stdout, &self.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(END_BYTES)..]));
+        ends.join("\n")
     }
 
     fn last_words(&self) -> String {

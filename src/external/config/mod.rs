@@ -1,5 +1,6 @@
 //! `solvers.yaml`: the embedded file, with the user's files laid over it.
 
+mod by_path;
 mod keys;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ use crate::encode::Preset;
 use crate::system::yaml::{self, YamlError};
 
 const EMBEDDED: &str = include_str!("../../../solvers.yaml");
+const DEFAULT_ENCODING: &str = "pairs-deep";
 const RESERVED_NAMES: [&str; 5] = ["auto", "builtin", "builtin-plain", "mus", "ljh"];
 /// The solvers that every release has. A stored file may define any other name from scratch, and
 /// must keep its meaning once that name is shipped too.
@@ -35,10 +37,14 @@ pub enum ConfigError {
         name: String,
         cause: String,
     },
-    #[error("no {kind} solver is called {name:?}; the choices are {choices}")]
+    #[error("{}: this cannot be run as a solver: {cause}", path.display())]
+    Path { path: PathBuf, cause: &'static str },
+    #[error("two solvers would be called {0:?}; give one of them an entry in solvers.yaml")]
+    SameName(String),
+    #[error("no {}solver is called {name:?}; the choices are {choices}{}", kind.map_or(String::new(), |kind| format!("{kind} ")), if Path::new(name).is_file() { format!("; for the file, write ./{name}") } else { String::new() })]
     UnknownSolver {
         name: String,
-        kind: Kind,
+        kind: Option<Kind>,
         choices: String,
     },
     #[error("{name} is not installed: {} was not found{}", executable.display(), hint.as_ref().map_or(String::new(), |hint| format!(" (to get it: {hint})")))]
@@ -251,8 +257,9 @@ impl Config {
             format,
             free_block: keys.free_block.unwrap_or(false),
             dialect: dialect.clone(),
-            encoding: Preset::load(keys.encoding.as_deref().unwrap_or("pairs-deep"))
+            encoding: Preset::load(keys.encoding.as_deref().unwrap_or(DEFAULT_ENCODING))
                 .map_err(|error| error.to_string())?,
+            is_by_path: false,
         })
     }
 
@@ -269,20 +276,24 @@ impl Config {
             .filter(move |entry| entry.format.kind() == kind)
     }
 
-    pub fn named(&self, name: &str, kind: Kind) -> Result<&Entry, ConfigError> {
-        self.entry(name)
-            .filter(|entry| entry.format.kind() == kind)
-            .ok_or_else(|| {
-                let builtin = &RESERVED_NAMES[1..if kind == Kind::Qbf { 3 } else { 2 }];
+    /// The entry called `name`, of any kind if none is given. A QBF solver may also be a path.
+    pub fn named(&self, name: &str, kind: Option<Kind>) -> Result<Entry, ConfigError> {
+        let fits = |entry: &&Entry| kind.is_none_or(|kind| entry.format.kind() == kind);
+        let may_be_qbf = kind.is_none_or(|kind| kind == Kind::Qbf);
+        match self.entry(name).filter(fits) {
+            Some(entry) => Ok(entry.clone()),
+            None if may_be_qbf && name.contains('/') => self.entry_by_path(name),
+            None => {
+                let builtin = RESERVED_NAMES[1..if may_be_qbf { 3 } else { 2 }].iter();
                 let names = builtin
-                    .iter()
                     .copied()
-                    .chain(self.of_kind(kind).map(Entry::name));
-                ConfigError::UnknownSolver {
+                    .chain(self.entries().filter(fits).map(Entry::name));
+                Err(ConfigError::UnknownSolver {
                     name: name.into(),
                     kind,
                     choices: names.collect::<Vec<_>>().join(", "),
-                }
-            })
+                })
+            }
+        }
     }
 }

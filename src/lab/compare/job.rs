@@ -25,6 +25,8 @@ pub struct Job {
     pub cone: Function,
     pub task: Task,
     pub contestant: Contestant,
+    /// What selects the contestant: its name, or the path of its program.
+    pub choice: String,
     /// What the comparison found out about the contestant's programs.
     pub executables: Vec<Identity>,
     pub query_timeout: f64,
@@ -56,7 +58,7 @@ impl Job {
     /// The bootstrap and the checks are built-in for all, so that only the contestant differs.
     /// It searches in the paper's order, as a start at the optimum would leave it little to do.
     fn plan(&self) -> Result<Plan, LabError> {
-        let (method, solver) = match self.contestant.solver.as_str() {
+        let (method, solver) = match self.choice.as_str() {
             "mus" => (Method::Mus, BUILTIN),
             "ljh" => (Method::Ljh, BUILTIN),
             solver => (Method::Optimum, solver),

@@ -42,12 +42,27 @@ use super::task_selection::{Catalog, Source};
 use super::worker::{self, Silence};
 use crate::circuit::cone::Cone;
 use crate::encode::Preset;
-use crate::external::InputFormat;
+use crate::external::{InputFormat, Program};
 use crate::system::budget::Budget;
 use crate::system::destination;
 
 /// Beyond its time limits, the seconds after which a worker is taken to hang.
 const WORKER_GRACE: f64 = 30.0;
+
+/// How a worker finds the external solvers. It is no setting: the files may move.
+#[derive(Clone, Copy)]
+pub struct SolverSource<'a> {
+    pub config: Option<&'a Path>,
+    pub programs: &'a [Program],
+}
+
+impl SolverSource<'_> {
+    fn choice_of(&self, contestant: &Contestant) -> String {
+        let mut programs = self.programs.iter();
+        let program = programs.find(|program| program.name() == contestant.solver);
+        program.map_or(contestant.solver.clone(), |program| program.entry.choice())
+    }
+}
 
 /// A comparison whose folder is open and whose tasks are known.
 pub struct Comparison<'a> {
@@ -56,7 +71,7 @@ pub struct Comparison<'a> {
     settings_file: SettingsFile,
     setup: Setup,
     catalog: &'a Catalog<'a>,
-    config: Option<&'a Path>,
+    solvers: SolverSource<'a>,
 }
 
 impl<'a> Comparison<'a> {
@@ -67,7 +82,7 @@ impl<'a> Comparison<'a> {
         shard: Shard,
         setup: Setup,
         catalog: &'a mut Catalog<'a>,
-        config: Option<&'a Path>,
+        solvers: SolverSource<'a>,
     ) -> Result<Comparison<'a>, LabError> {
         // After an interrupt, `setup` may lack a version.
         Budget::UNLIMITED.check()?;
@@ -107,7 +122,7 @@ impl<'a> Comparison<'a> {
             settings_file,
             setup,
             catalog,
-            config,
+            solvers,
         };
         if !comparison.pending().is_empty() {
             comparison.settings_file.add_setup(&comparison.setup);
@@ -185,7 +200,8 @@ impl<'a> Comparison<'a> {
             query_timeout: settings.query_timeout,
             output_timeout: settings.selection.output_timeout,
             memory_limit: settings.memory_limit,
-            config: self.config.map(Into::into),
+            choice: self.solvers.choice_of(contestant),
+            config: self.solvers.config.map(Into::into),
             keep_failed,
         };
         let budget = Budget::of_time(duration(
@@ -206,6 +222,15 @@ impl<'a> Comparison<'a> {
                 Some(format!("it ended with {how}")),
             ),
         }))
+    }
+
+    pub fn has_failed(&self, solver: &str) -> bool {
+        let folder = self.folder();
+        let mut own = folder
+            .records
+            .iter()
+            .filter(|record| record.solver == solver);
+        own.any(|record| record.measured.verdict == Verdict::Failed)
     }
 
     /// Writes the CSV, the page and the disputed instances, for the runs so far.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::circuit::care::Undefined;
 use crate::encode::Preset;
-use crate::external::{Config, InputFormat, Kind, Program};
+use crate::external::{Config, ConfigError, InputFormat, Kind, Program};
 use crate::lab::LabError;
 use crate::lab::task::Task;
 use crate::lab::task_selection::{Selection, Source, labels};
@@ -53,7 +53,7 @@ impl Contestant {
         presets: &[Preset],
         config: &Config,
     ) -> Result<(Vec<Contestant>, Vec<Program>), crate::decompose::Error> {
-        let (mut contestants, mut programs) = (Vec::new(), Vec::new());
+        let (mut contestants, mut programs) = (Vec::new(), Vec::<Program>::new());
         for solver in solvers {
             if [BUILTIN, BUILTIN_PLAIN]
                 .iter()
@@ -66,8 +66,11 @@ impl Contestant {
                 });
                 continue;
             }
-            let entry = config.named(solver, Kind::Qbf)?;
-            programs.push(Program::find(entry)?);
+            let entry = config.named(solver, Some(Kind::Qbf))?;
+            if programs.iter().any(|other| other.name() == entry.name()) {
+                return Err(ConfigError::SameName(entry.name().into()).into());
+            }
+            programs.push(Program::find(&entry)?);
             for preset in if presets.is_empty() {
                 std::slice::from_ref(&entry.encoding)
             } else {
@@ -81,7 +84,7 @@ impl Contestant {
                     preprocessor: entry.preprocessor.as_ref().map(|first| first.name.clone()),
                 };
                 contestants.push(Contestant {
-                    solver: solver.clone(),
+                    solver: entry.name().into(),
                     external: Some(external),
                 });
             }
