@@ -75,7 +75,7 @@ impl Audience for Terminal {
             title
                 .iter()
                 .try_for_each(|title| writeln!(out, "{title}"))?;
-            layout.write(cells, out)
+            writeln!(out, "{}", layout.line(cells))
         };
         Ok(self.spinner.suspend(|| console::print(lines))?)
     }

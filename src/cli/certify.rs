@@ -13,7 +13,7 @@ use crate::external::Config;
 use crate::format::read::ReadOptions;
 use crate::lab::certify::{Certified, Request, certify};
 use crate::lab::check_proofs::Attached;
-use crate::report::table;
+use crate::report::table::{self, Rows};
 use crate::report::text::counted;
 use crate::system::destination;
 use crate::verify::Auditor;
@@ -138,7 +138,7 @@ fn check_answer(arguments: &Arguments, answer: &PathBuf) -> Result<Exit, Failure
                 .map(|path| console::save_report(&report, path))
                 .transpose()?;
             if !json.as_deref().is_some_and(console::is_standard_stream) {
-                console::print(|out| table::write_results(&report, true, out))?;
+                console::print(|out| table::write(&report, Rows::All, usize::MAX, out).map(drop))?;
             }
             Ok(Exit::Finished)
         }

@@ -1,5 +1,6 @@
 //! The terminal: messages, progress, standard output and signals.
 
+use std::env;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -8,6 +9,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use terminal_size::terminal_size_of;
 
 use super::Failure;
 use crate::report::Report;
@@ -15,6 +17,10 @@ use crate::report::text::for_terminal;
 use crate::system::budget::INTERRUPT;
 use crate::system::destination::{self, WriteError, write_json};
 use crate::system::process::is_ignored;
+
+/// The columns of a table that goes to a file or a pipe, and the fewest that one is fitted to.
+const PIPE_WIDTH: usize = 120;
+const LEAST_WIDTH: usize = 40;
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
 pub fn note(message: &dyn Display) {
@@ -45,6 +51,27 @@ pub fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// Whether one of the `results`, each with its option, goes to standard output. Two cannot.
+pub fn is_any_printed(results: &[(&str, Option<&Path>)]) -> Result<bool, Failure> {
+    let mut printed = results
+        .iter()
+        .filter(|(_, path)| path.is_some_and(is_standard_stream));
+    match [printed.next(), printed.next()] {
+        [Some((first, _)), Some((second, _))] => Err(Failure::Usage(format!(
+            "{first} and {second} cannot both go to standard output"
+        ))),
+        [first, _] => Ok(first.is_some()),
+    }
+}
+
+/// The columns that a table may take: those of `COLUMNS`, or else of the terminal.
+pub fn width() -> usize {
+    let given = env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
+    let measured = || Some(terminal_size_of(io::stdout())?.0.0.into());
+    let known = given.filter(|&columns| columns > 0).or_else(measured);
+    known.map_or(PIPE_WIDTH, |columns: usize| columns.max(LEAST_WIDTH))
 }
 
 pub fn save_report(report: &Report, path: &Path) -> Result<(), WriteError> {
@@ -122,6 +149,11 @@ pub fn progress_bar(total: usize, unit: &str) -> ProgressBar {
         ProgressBar::new(total as u64),
         &format!("{{bar:40}} {{pos}}/{{len}} {unit}, {{elapsed}} {{msg}}"),
     )
+}
+
+/// A short bar, whose message has the rest of the line.
+pub fn status_bar(total: usize) -> ProgressBar {
+    animated(ProgressBar::new(total as u64), "{bar:12} {wide_msg}")
 }
 
 pub fn spinner() -> ProgressBar {

@@ -7,19 +7,29 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 
+use super::circuit_destination::{CircuitDestination, Writing};
 use super::dont_cares::DontCareArguments;
+use super::progress::Watched;
 use super::reading::{Reading, read_and_warn};
+use super::solver_trial::Trial;
 use super::values::{self, Operators, choice};
-use super::{Exit, Failure, console, diagnostics, outputs, size_change};
+use super::written_circuit::{WrittenCircuit, unavoidable_work};
+use super::{Exit, Failure, console, diagnostics, outputs};
 use crate::circuit::care::DontCares;
-use crate::circuit::netlist::Circuit;
 use crate::decompose::{self, Bootstrap, Cancel, Options, Plan, Proofs, Strategy};
-use crate::format::write::FileFormat;
-use crate::problem::Method;
+use crate::format::read::ReadOptions;
+use crate::problem::{FaultKind, Method};
 use crate::proof::producer::Folder;
-use crate::report::{Report, table};
+use crate::report::Report;
+use crate::report::summary::{self, RunFacts};
+use crate::report::table::{self, Rows};
 use crate::system::budget::Budget;
-use crate::system::destination;
+use crate::system::destination::{self, WriteError};
+
+/// The share of `--timeout` that the search gets when a circuit has to be made of its halves.
+const SHARE_BEFORE_CLEAN_UP: f64 = 0.9;
+/// It gets this even if writing alone will overrun the limit.
+const LEAST_SEARCH_SHARE: f64 = 0.25;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -39,14 +49,14 @@ pub struct Arguments {
     /// Stop at the first partition that costs at most floor(support * EPS)
     #[arg(long, value_name = "EPS", value_parser = values::fraction, help_heading = "What to find")]
     target: Option<f64>,
-    /// Indices from 0, ranges and names, such as 0,4-7,carry [default: all]
+    /// Indices from 0, ranges, names and buses, such as 0,4-7,carry,sum[3:0] [default: all]
     #[arg(long, value_name = "LIST", help_heading = "What to find")]
     outputs: Vec<String>,
     /// The exact search, the MUS bootstrap alone (STEP-MG), or Lee, Jiang and Hung's heuristic
     #[arg(long, default_value = "optimum", value_parser = values::method(), help_heading = "What to find")]
     method: Method,
 
-    /// auto (the first installed), builtin, builtin-plain, or a QBF solver from solvers.yaml
+    /// auto (the first installed), builtin, builtin-plain, a QBF solver from solvers.yaml, or a path such as ./mine
     #[arg(
         long,
         value_name = "NAME",
@@ -79,7 +89,7 @@ pub struct Arguments {
     /// The order of bounds: increasing, decreasing, binary, or all three in turn
     #[arg(long, default_value = "auto", value_parser = choice(&[("auto", Strategy::Auto), ("mi", Strategy::Mi), ("md", Strategy::Md), ("bin", Strategy::Bin), ("md-bin-mi", Strategy::MdBinMi)]), help_heading = "Solvers")]
     strategy: Strategy,
-    /// Where the first upper bound comes from; auto is mus, except for the built-in engine
+    /// Where the first upper bound comes from; auto is mus, except for the built-in engine and where hints give a better one
     #[arg(long, default_value = "auto", value_parser = choice(&[("auto", Bootstrap::Auto), ("mus", Bootstrap::Mus), ("none", Bootstrap::None)]), help_heading = "Solvers")]
     bootstrap: Bootstrap,
     /// A preset's name or path [default: the solver's own]
@@ -114,23 +124,38 @@ pub struct Arguments {
     /// Save a proof of each result, which verify --proofs checks with no solver
     #[arg(long, value_name = "DIR", help_heading = "Results")]
     proofs: Option<PathBuf>,
-    /// Save the circuit with its outputs rebuilt from their halves (.aig, .aag, .blif, .eblif or .v)
+    /// Save the circuit with its outputs rebuilt from their halves (.aig, .aag, .blif, .eblif or .v); - for standard output
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     write: Option<PathBuf>,
+    /// With --write, outputs keep their logic, dearest halves first, until the ANDs grow by no more
+    #[arg(long, value_name = "FACTOR", value_parser = growth, requires = "write", help_heading = "Results")]
+    max_growth: Option<f64>,
     /// Save f_A and f_B of each partition as the outputs of one circuit
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     write_parts: Option<PathBuf>,
     /// Build the halves and report their sizes, even if no file is written
     #[arg(long, help_heading = "Results")]
     halves: bool,
-    /// Show every input of A, B and C in the table
+    /// The rows of the table: all, each output's cheapest operator, or what is not proved
+    #[arg(long, value_name = "ROWS", default_value = "all", value_parser = choice(&[("all", Rows::All), ("best", Rows::Best), ("open", Rows::Open)]), help_heading = "Results")]
+    show: Rows,
+    /// Show every input of A, B and C in the table, however wide that makes it
     #[arg(long, help_heading = "Results")]
     all_names: bool,
 
     #[command(flatten)]
+    writing: Writing,
+    #[command(flatten)]
     dont_cares: DontCareArguments,
     #[command(flatten)]
     reading: Reading,
+}
+
+fn growth(text: &str) -> Result<f64, &'static str> {
+    let factor = values::non_negative(text)
+        .ok()
+        .filter(|&factor| factor >= 1.0);
+    factor.ok_or("expected a factor of at least 1")
 }
 
 impl Arguments {
@@ -158,44 +183,64 @@ impl Arguments {
             halves: self.halves || self.write.is_some() || self.write_parts.is_some(),
         })
     }
-}
 
-/// The share of `--timeout` that the search gets when a circuit has to be made of its halves.
-const SHARE_BEFORE_CLEAN_UP: f64 = 0.9;
+    /// The files that the run reads, none of which it may overwrite.
+    fn inputs<'a>(&'a self, read_options: &'a ReadOptions) -> Vec<&'a Path> {
+        let preset = self.encoding.as_deref().map(Path::new);
+        let own = [
+            self.circuit.as_deref(),
+            self.config.as_deref(),
+            preset.filter(|path| path.exists()),
+        ];
+        let program = Some(Path::new(&self.solver)).filter(|_| self.solver.contains('/'));
+        let own = own.into_iter().chain([program]).flatten();
+        own.chain(self.reading.inputs(read_options)).collect()
+    }
 
-/// What goes into a circuit file.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum WrittenCircuit {
-    Rebuilt,
-    Parts,
-}
-
-impl WrittenCircuit {
-    fn write(
-        self,
-        path: &Path,
-        report: &Report,
-        circuit: &Circuit,
-        budget: Budget,
-    ) -> io::Result<()> {
-        let made = match self {
-            WrittenCircuit::Rebuilt => report.rebuilt_before(circuit, budget),
-            WrittenCircuit::Parts => report.parts_before(circuit, budget),
+    /// Each circuit to write, with what goes into it.
+    fn circuit_files(&self) -> Result<Vec<(CircuitDestination<'_>, WrittenCircuit)>, Failure> {
+        let rebuilt = WrittenCircuit::Rebuilt {
+            max_growth: self.max_growth,
         };
-        let is_rushed = budget.is_exhausted();
-        for warning in made.write(path)? {
-            console::warn(&format_args!("{}: {warning}", path.display()));
-        }
-        if self == WrittenCircuit::Rebuilt {
-            size_change::tell(path, circuit, &made);
-        }
-        if is_rushed {
-            console::note(&format_args!(
-                "{}: with more time, the halves may come out smaller",
-                path.display()
+        let wanted = [
+            (&self.write, rebuilt),
+            (&self.write_parts, WrittenCircuit::Parts),
+        ];
+        let wanted = wanted.map(|(path, written)| Some((path.as_deref()?, written)));
+        let paths = Vec::from_iter(wanted.iter().flatten().map(|&(path, _)| path));
+        if paths.is_empty() && self.writing.is_given() {
+            return Err(Failure::Usage(
+                "--output-format needs --write or --write-parts".into(),
             ));
         }
-        Ok(())
+        let located = |(path, written)| Ok((self.writing.destination(path, &paths)?, written));
+        wanted.into_iter().flatten().map(located).collect()
+    }
+
+    fn print_table(&self, report: &Report, run: &RunFacts) -> Result<(), WriteError> {
+        let width = console::width();
+        console::print(|out| {
+            if table::write(
+                report,
+                self.show,
+                if self.all_names { usize::MAX } else { width },
+                out,
+            )? {
+                writeln!(out)?;
+            }
+            summary::write(report, run, width, out)
+        })
+    }
+}
+
+fn facts_of(plan: &Plan, started: Instant) -> RunFacts<'_> {
+    let qbf_solver = plan
+        .external_qbf()
+        .filter(|_| plan.options.method == Method::Optimum);
+    RunFacts {
+        seconds: started.elapsed().as_secs_f64(),
+        qbf_solver: qbf_solver.map(|program| (program.name(), &program.entry.encoding)),
+        mus_extractor: plan.mus.as_ref().map(|chosen| chosen.program.name()),
     }
 }
 
@@ -207,35 +252,15 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .as_deref()
         .expect("clap requires the circuit");
     let mut plan = Plan::new(&arguments.options()?)?;
-    let mut circuit_files = Vec::new();
-    for (path, written) in [
-        (&arguments.write, WrittenCircuit::Rebuilt),
-        (&arguments.write_parts, WrittenCircuit::Parts),
-    ] {
-        if let Some(path) = path.as_deref() {
-            FileFormat::of_path(path)?;
-            circuit_files.push((path, written));
-        }
-    }
-    let destinations: Vec<&Path> = circuit_files
-        .iter()
-        .map(|&(path, _)| path)
-        .chain(arguments.json.as_deref())
-        .collect();
+    let json = arguments.json.as_deref();
+    let is_printed = console::is_any_printed(&[
+        ("--json", json),
+        ("--write", arguments.write.as_deref()),
+        ("--write-parts", arguments.write_parts.as_deref()),
+    ])?;
+    let circuit_files = arguments.circuit_files()?;
+    let destinations = Vec::from_iter(circuit_files.iter().map(|(file, _)| file.path).chain(json));
     let read_options = (arguments.dont_cares).options(&arguments.reading, DontCares::Ignore)?;
-    let inputs: Vec<&Path> = [
-        Some(path),
-        arguments.config.as_deref(),
-        arguments
-            .encoding
-            .as_deref()
-            .map(Path::new)
-            .filter(|path| path.exists()),
-    ]
-    .into_iter()
-    .flatten()
-    .chain(arguments.reading.inputs(&read_options))
-    .collect();
     // The report may go into this folder.
     if let Some(folder) = &arguments.proofs {
         plan.proofs = Some(Proofs {
@@ -243,11 +268,11 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             timeout: arguments.proof_timeout,
             write_error: OnceLock::new(),
         });
-        if arguments.json.is_none() {
+        if json.is_none() {
             console::warn(&"verify needs the report to check the proofs; --json FILE saves it");
         }
     }
-    console::check_destinations(&destinations, &inputs)?;
+    console::check_destinations(&destinations, &arguments.inputs(&read_options))?;
     arguments
         .keep_failed
         .as_deref()
@@ -260,60 +285,56 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .iter()
         .for_each(|warning| console::warn(warning));
     console::catch_signals()?;
-    let bar = console::progress_bar(selected.len(), "outputs");
+    let results = selected.len() * plan.options.operators.len();
     plan.options.outputs = Some(selected);
-    let search_budget = budget.share(if circuit_files.is_empty() {
-        1.0
-    } else {
-        SHARE_BEFORE_CLEAN_UP
-    });
-    let report = diagnostics::with_speed_hint(&plan, &bar, || {
-        decompose::run(
-            &circuit,
-            &plan,
-            search_budget,
-            &Cancel::default(),
-            &|event| {
-                if let decompose::Event::Done { outputs, .. } = event {
-                    bar.inc(outputs as u64);
-                }
-            },
-        )
+    let writing = circuit_files
+        .iter()
+        .map(|&(file, _)| unavoidable_work(file, &circuit));
+    let before_writing = budget.leaving_time_for(writing.sum());
+    let search_budget = match circuit_files.is_empty() {
+        true => budget,
+        false => {
+            (before_writing.share(SHARE_BEFORE_CLEAN_UP)).or_later(budget.share(LEAST_SEARCH_SHARE))
+        }
+    };
+    let watched = Watched {
+        circuit: &circuit,
+        plan: &plan,
+        budget: search_budget,
+        results,
+    };
+    let report = watched.show(|observer| {
+        decompose::run(&circuit, &plan, search_budget, &Cancel::default(), observer)
     })?;
-    drop(bar);
 
     // One file that cannot be written must not cost the user the other results.
-    let mut saved: Vec<io::Result<()>> = arguments
-        .json
-        .iter()
-        .map(|path| console::save_report(&report, path).map_err(io::Error::other))
-        .collect();
-    for (path, written) in circuit_files {
-        saved.push(written.write(path, &report, &circuit, budget));
+    let mut saved = Vec::from_iter(json.map(|path| console::save_report(&report, path)));
+    for (destination, written) in circuit_files {
+        saved.push(written.write(destination, &report, &circuit, before_writing));
     }
-    if !arguments
-        .json
-        .as_deref()
-        .is_some_and(console::is_standard_stream)
-    {
-        saved.push(
-            console::print(|out| {
-                table::write(
-                    &report,
-                    arguments.all_names,
-                    started.elapsed().as_secs_f64(),
-                    out,
-                )
-            })
-            .map_err(io::Error::other),
-        );
+    let facts = facts_of(&plan, started);
+    if !is_printed {
+        saved.push(arguments.print_table(&report, &facts));
+    } else if !json.is_some_and(console::is_standard_stream) {
+        let _ = summary::write(&report, &facts, usize::MAX, &mut io::stderr());
     }
     let mut exit = diagnostics::tell_of_trouble(&report, &plan.options);
+    if let Some(program) = plan.external_qbf()
+        && report
+            .faults()
+            .any(|(_, fault)| fault.solver == program.name() && fault.kind == FaultKind::Failed)
+    {
+        let (config, query_timeout) = (arguments.config.as_deref(), arguments.query_timeout);
+        Trial {
+            config,
+            query_timeout,
+        }
+        .advise(program)?;
+    }
     let unsaved = plan
         .proofs
         .and_then(|proofs| proofs.write_error.into_inner());
-    saved.extend(unsaved.map(|error| Err(io::Error::other(error))));
-    for error in saved.into_iter().filter_map(Result::err) {
+    for error in saved.into_iter().filter_map(Result::err).chain(unsaved) {
         console::error(&error);
         exit = exit.max(Exit::Failed);
     }

@@ -1,54 +1,40 @@
 //! What the main job says on standard error about how a run went.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
-
 use indexmap::IndexMap;
-use indicatif::ProgressBar;
 
 use super::{Exit, console};
-use crate::decompose::{Options, Plan};
-use crate::problem::{FaultKind, Method};
-use crate::report::Report;
+use crate::decompose::Options;
+use crate::problem::{Fault, FaultKind};
 use crate::report::text::counted;
+use crate::report::{Decomposition, Report};
 use crate::system::budget::interrupted;
 
-/// The built-in engine does most circuits of the paper in less.
-const SLOW: Duration = Duration::from_secs(1);
-
-/// Does `work`. If that is slow under a solver that the user did not ask for, says so meanwhile.
-pub fn with_speed_hint<T>(plan: &Plan, bar: &ProgressBar, work: impl FnOnce() -> T) -> T {
-    let unasked = plan.options.solver == "auto" && plan.options.method == Method::Optimum;
-    let Some(program) = plan.external_qbf().filter(|_| unasked) else {
-        return work();
+/// One sentence on `fault`, which struck `result` and so many `more`.
+fn explanation(fault: &Fault, result: &Decomposition, more: usize, options: &Options) -> String {
+    let (solver, verb, cause) = (&fault.solver, fault.kind.verb(), &fault.cause);
+    let mut place = format!("output {} {:?} ({})", result.output, result.name, result.op);
+    if more > 0 {
+        place += &format!(" and {more} more");
+    }
+    let replaced = fault
+        .replaced
+        .then(|| "the built-in solver did its work".to_string());
+    let kept = match (&fault.kept, &options.keep_failed) {
+        (Some(folder), _) => Some(format!("the instance is in {}", folder.display())),
+        (None, None) => Some("--keep-failed DIR keeps the instance".into()),
+        (None, Some(_)) => None,
     };
-    thread::scope(|scope| {
-        let (_working, done) = mpsc::channel::<()>();
-        // If no thread can be had, the run itself will say so.
-        let _ = thread::Builder::new().spawn_scoped(scope, move || {
-            if done.recv_timeout(SLOW) == Err(RecvTimeoutError::Timeout) {
-                bar.suspend(|| {
-                    console::note(&format_args!(
-                        "{} is running because it is installed; --solver builtin is usually much faster",
-                        program.name()
-                    ))
-                });
-            }
-        });
-        work()
-    })
+    let sequel = Vec::from_iter(replaced.into_iter().chain(kept)).join(", and ");
+    let joint = if sequel.is_empty() { "" } else { "; " };
+    format!("{solver} {verb}: on {place}, {cause}{joint}{sequel}")
 }
 
 /// Says once what went wrong, however many outputs it struck.
 pub fn tell_of_trouble(report: &Report, options: &Options) -> Exit {
     let mut alike = IndexMap::new();
     for (result, fault) in report.faults() {
-        let cause: String = fault
-            .cause
-            .chars()
-            .filter(|character| !character.is_ascii_digit())
-            .collect();
+        // Without its numbers and its operator.
+        let cause = String::from_iter(fault.cause.chars().filter(char::is_ascii_lowercase));
         alike
             .entry((&fault.solver, cause, fault.replaced))
             .or_insert((result, fault, 0))
@@ -56,37 +42,13 @@ pub fn tell_of_trouble(report: &Report, options: &Options) -> Exit {
     }
     let mut exit = Exit::Finished;
     for &(result, fault, count) in alike.values() {
-        let mut message = format!(
-            "{fault} (output {} {:?}, {}",
-            result.output, result.name, result.op
-        );
-        message += &if count > 1 {
-            format!(", and {} more)", count - 1)
+        let message = explanation(fault, result, count - 1, options);
+        if fault.replaced && fault.kind == FaultKind::Failed {
+            console::warn(&message);
         } else {
-            ")".into()
-        };
-        message += if fault.replaced {
-            "; the built-in solver did its work"
-        } else {
-            ""
-        };
-        message += &fault.kept.as_ref().map_or(String::new(), |folder| {
-            format!("; the instance is in {}", folder.display())
-        });
-        let severity = if fault.replaced && fault.kind == FaultKind::Failed {
-            Exit::Finished
-        } else {
-            Exit::of_fault(fault.kind)
-        };
-        if severity == Exit::Finished {
-            console::warn(&message)
-        } else {
-            console::error(&message)
+            console::error(&message);
+            exit = exit.max(Exit::of_fault(fault.kind));
         }
-        exit = exit.max(severity);
-    }
-    if !alike.is_empty() && options.keep_failed.is_none() {
-        console::note(&"--keep-failed DIR keeps the instances for a bug report");
     }
     tell_of_retractions(report);
     let unconfirmed = report

@@ -2,6 +2,7 @@
 
 mod bench;
 mod certify;
+mod circuit_destination;
 mod compare;
 mod console;
 mod decompose;
@@ -12,6 +13,7 @@ mod lab_args;
 mod manual;
 mod objections;
 mod outputs;
+mod progress;
 mod reading;
 mod size_change;
 mod solver_trial;
@@ -22,6 +24,7 @@ mod tables;
 mod values;
 mod verify;
 mod worker;
+mod written_circuit;
 
 use std::process::ExitCode;
 

@@ -1,8 +1,9 @@
-//! `--outputs`: indices, ranges and names.
+//! `--outputs`: indices, ranges, names and buses.
 
 use std::path::Path;
 
 use super::{Failure, console};
+use crate::report::buses::bit_of;
 use crate::report::text::counted;
 
 /// The indices that `lists` select among `names`, in order; all if there is no list.
@@ -14,15 +15,33 @@ pub fn select(lists: &[String], names: &[String], file: &Path) -> Result<Vec<usi
     Ok(selected)
 }
 
+/// The bits among `names` of a bus such as `x`, or of a part of it such as `x[7:4]`.
+fn bits_of(item: &str, names: &[String]) -> Vec<usize> {
+    let part = item.strip_suffix(']').and_then(|item| {
+        let (bus, range) = item.rsplit_once('[')?;
+        let (high, low) = range.split_once(':')?;
+        let (high, low): (u32, u32) = (high.parse().ok()?, low.parse().ok()?);
+        Some((bus, low.min(high)..=low.max(high)))
+    });
+    let (bus, range) = part.unwrap_or((item, 0..=u32::MAX));
+    let is_selected = |&output: &usize| {
+        bit_of(&names[output]).is_some_and(|(own, index)| own == bus && range.contains(&index))
+    };
+    (0..names.len()).filter(is_selected).collect()
+}
+
 fn resolve(
     lists: &[String],
     names: &[String],
     warnings: &mut Vec<String>,
 ) -> Result<Vec<usize>, String> {
     let named = |name: &str| -> Vec<usize> {
-        (0..names.len())
-            .filter(|&output| names[output] == name)
-            .collect()
+        let called = Vec::from_iter((0..names.len()).filter(|&output| names[output] == name));
+        if called.is_empty() {
+            bits_of(name, names)
+        } else {
+            called
+        }
     };
     let mut selected: Vec<usize> = if lists.is_empty() {
         (0..names.len()).collect()
@@ -31,7 +50,7 @@ fn resolve(
     };
     // A name may have commas, so a list is split only if it is no name.
     let items = lists.iter().flat_map(|list| {
-        if names.contains(list) {
+        if !named(list).is_empty() {
             vec![list.as_str()]
         } else {
             list.split(',').map(str::trim).collect()
@@ -50,6 +69,9 @@ fn resolve(
                 }
                 selected.extend(first..=last);
             }
+            None if item == "all" && !names.iter().any(|name| name == item) => {
+                selected.extend(0..names.len())
+            }
             _ if !by_name.is_empty() => selected.extend(by_name),
             Some((first, last)) if first > last => {
                 return Err(format!("the range {item} runs backwards"));
@@ -60,7 +82,6 @@ fn resolve(
                     counted(names.len(), "output")
                 ));
             }
-            None if item == "all" => selected.extend(0..names.len()),
             None => return Err(format!("no output is called {item:?}")),
         }
     }
@@ -84,6 +105,16 @@ mod tests {
         assert_eq!(resolved("4,2-3,carry"), Ok((vec![1, 2, 3, 4, 5], 0)));
         assert_eq!(resolved("m[1,2]"), Ok((vec![2], 0)));
         assert_eq!(resolved("all").unwrap().0.len(), 6);
+    }
+
+    #[test]
+    fn a_bus_selects_its_bits_unless_an_output_has_its_name() {
+        let names = ["x[0]", "x[1]", "xy[0]", "x[2]", "c[0]", "c", "all[0]"].map(String::from);
+        let selected = |list: &str| resolve(&[list.into()], &names, &mut Vec::new());
+        assert_eq!(selected("x"), Ok(vec![0, 1, 3]));
+        assert_eq!(selected("x[2:1],c"), Ok(vec![1, 3, 5]));
+        assert_eq!(selected("all").unwrap().len(), 7);
+        assert!(selected("x[9:3]").is_err());
     }
 
     #[test]

@@ -1,7 +1,6 @@
 //! What rebuilding did to the size of a circuit, and which output is to blame if it did harm.
 
-use std::path::Path;
-
+use super::circuit_destination::CircuitDestination;
 use super::console;
 use crate::circuit::netlist::Circuit;
 
@@ -12,18 +11,19 @@ const FEWEST_LEVELS: usize = 5;
 /// Growth beyond this factor is worth a warning though no one output is to blame.
 const RUINOUS_FACTOR: usize = 3;
 
-pub fn tell(path: &Path, original: &Circuit, rebuilt: &Circuit) {
-    let (path, before, after) = (path.display(), original.size(), rebuilt.size());
+/// Growth in ANDs is no news if it `is_limited` by the user.
+pub fn tell(path: CircuitDestination, original: &Circuit, rebuilt: &Circuit, is_limited: bool) {
+    let (before, after) = (original.size(), rebuilt.size());
     console::note(&format_args!(
         "{path}: {} → {} ANDs, {} → {} levels",
         before.ands, after.ands, before.depth, after.depth
     ));
-    for warning in warnings(original, rebuilt) {
+    for warning in warnings(original, rebuilt, is_limited) {
         console::warn(&format_args!("{path}: {warning}"));
     }
 }
 
-fn warnings(original: &Circuit, rebuilt: &Circuit) -> Vec<String> {
+fn warnings(original: &Circuit, rebuilt: &Circuit, is_limited: bool) -> Vec<String> {
     let [ands, levels] = [ands_blame, levels_blame].map(|blame| {
         let (output, harm) = blame(original, rebuilt)?;
         Some(format!(
@@ -32,7 +32,10 @@ fn warnings(original: &Circuit, rebuilt: &Circuit) -> Vec<String> {
         ))
     });
     let ands = ands.or_else(|| spread_growth(original, rebuilt));
-    ands.into_iter().chain(levels).collect()
+    ands.filter(|_| !is_limited)
+        .into_iter()
+        .chain(levels)
+        .collect()
 }
 
 fn is_large(before: usize, after: usize, fewest: usize) -> bool {
@@ -44,7 +47,7 @@ fn spread_growth(original: &Circuit, rebuilt: &Circuit) -> Option<String> {
     (is_large(before, after, FEWEST_ANDS) && after > RUINOUS_FACTOR * before).then(|| {
         format!(
             "the ANDs grow {:.1} times, spread over many outputs; \
-             those left out of --outputs keep their logic",
+             --max-growth limits that, and those left out of --outputs keep their logic",
             after as f64 / before as f64
         )
     })
@@ -139,13 +142,13 @@ mod tests {
     #[test]
     fn a_few_gates_more_are_no_large_growth() {
         let [original, rebuilt] = grown([0, 4, 0]);
-        assert!(warnings(&original, &rebuilt).is_empty());
+        assert!(warnings(&original, &rebuilt, false).is_empty());
     }
 
     #[test]
     fn a_growth_that_the_outputs_share_blames_none_of_them() {
         let [original, rebuilt] = grown([20; 3]);
-        let warning = &warnings(&original, &rebuilt)[0];
+        let warning = &warnings(&original, &rebuilt, false)[0];
         assert!(warning.starts_with("the ANDs grow 21.0 times, spread"));
     }
 }

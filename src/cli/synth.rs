@@ -1,12 +1,13 @@
 //! `synth`: a circuit rebuilt by recursive bi-decomposition.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 use serde::Serialize;
 
+use super::circuit_destination::{CircuitDestination, Writing};
 use super::dont_cares::{DontCareArguments, help_with_default};
 use super::reading::{Reading, read_and_warn};
 use super::values::{self, choice};
@@ -14,7 +15,6 @@ use super::{Exit, Failure, console, outputs};
 use crate::circuit::care::DontCares;
 use crate::circuit::function::Size;
 use crate::circuit::nets::Nets;
-use crate::format::write::FileFormat;
 use crate::problem::Method;
 use crate::report::picture;
 use crate::report::text::{counted, for_terminal};
@@ -30,7 +30,7 @@ pub struct Arguments {
     /// An AIGER, BLIF, BENCH, PLA, Verilog or IWLS truth-table file, gzipped or not; - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     circuit: PathBuf,
-    /// The rebuilt circuit (.aig, .aag, .blif, .eblif or .v)
+    /// The rebuilt circuit (.aig, .aag, .blif, .eblif or .v); - for standard output
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     /// Fewer ANDs, in no more levels than the circuit has, or fewer levels
@@ -63,6 +63,8 @@ pub struct Arguments {
     #[arg(long, value_name = "LIST", requires = "dot", help_heading = "Results")]
     outputs: Vec<String>,
 
+    #[command(flatten)]
+    writing: Writing,
     #[command(flatten)]
     dont_cares: DontCareArguments,
     #[command(flatten)]
@@ -110,17 +112,13 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         dont_cares,
         ..
     } = &arguments;
-    FileFormat::of_path(out)?;
+    let is_printed = console::is_any_printed(&[
+        ("--out", Some(out)),
+        ("--json", json.as_deref()),
+        ("--dot", dot.as_deref()),
+    ])?;
+    let destination = arguments.writing.destination(out, &[out])?;
     let extras = Vec::from_iter([json, dot].into_iter().flatten().map(PathBuf::as_path));
-    let printed = extras
-        .iter()
-        .filter(|path| console::is_standard_stream(path))
-        .count();
-    if printed > 1 {
-        return Err(Failure::Usage(
-            "--json and --dot cannot both go to standard output".into(),
-        ));
-    }
     let read_options = dont_cares.options(reading, DontCares::Use)?;
     let inputs = Vec::from_iter(reading.inputs(&read_options).chain([path.as_path()]));
     console::check_destinations(&[&[out.as_path()], &extras[..]].concat(), &inputs)?;
@@ -154,13 +152,8 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
 
     // One file that cannot be written must not cost the user the others.
     let (rebuilt, after) = (nets.circuit_with(&outcome.logic), outcome.logic.size());
-    let written = rebuilt.write(out);
-    let mut warnings = Vec::from_iter(
-        written
-            .iter()
-            .flatten()
-            .map(|warning| format!("{}: {warning}", out.display())),
-    );
+    let written = destination.save(&rebuilt);
+    let mut warnings = Vec::from_iter(written.iter().flatten().cloned());
     if let Some(levels) = settings.levels.filter(|&levels| after.depth > levels) {
         warnings.push(format!(
             "the result has {}, and --levels asks for {levels}",
@@ -193,14 +186,13 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             .map(|path| console::save(path, |out| write_json(&summary, out))),
         dot.as_deref()
             .map(|path| console::save(path, |out| picture::write(&rebuilt, &drawn, out))),
-        (written.is_ok() && printed == 0)
-            .then(|| console::print(|to| summary.tell(out, care.is_some(), to))),
+        (written.is_ok() && !is_printed)
+            .then(|| console::print(|to| summary.tell(destination, care.is_some(), to))),
     ];
-    let unsaved = saved
-        .into_iter()
-        .flatten()
-        .filter_map(Result::err)
-        .map(io::Error::other);
+    if written.is_ok() && console::is_standard_stream(out) {
+        let _ = summary.tell(destination, care.is_some(), &mut io::stderr());
+    }
+    let unsaved = saved.into_iter().flatten().filter_map(Result::err);
     let mut exit = Exit::Finished;
     for error in written.err().into_iter().chain(unsaved) {
         console::error(&error);
@@ -224,8 +216,13 @@ fn change(before: Size, after: Size) -> String {
 }
 
 impl Summary {
-    fn tell(&self, file: &Path, has_care: bool, out: &mut dyn Write) -> io::Result<()> {
-        let (file, change) = (file.to_string_lossy(), change(self.before, self.after));
+    fn tell(
+        &self,
+        file: CircuitDestination,
+        has_care: bool,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let (file, change) = (file.to_string(), change(self.before, self.after));
         writeln!(out, "{}: {change}", for_terminal(&file))?;
         let scope = if has_care { " on its care set" } else { "" };
         let ending = match self.ending {

@@ -2,6 +2,7 @@
 
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::ConeCutter;
+use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
 use crate::opt::{Network, Role, clean_up};
 use crate::problem::Operator;
@@ -10,10 +11,27 @@ use crate::report::{Decomposition, Report};
 use crate::system::budget::Budget;
 
 const ON_ITS_OWN: Role = Role::Free { levels_above: 0 };
+/// Of the time left, in the search for the outputs that can be rebuilt within a size.
+const SHARE_OF_ONE_TRY: f64 = 0.5;
 
 impl HalvesLogic {
     fn instantiate(&self, aig: &mut Aig) -> [Lit; 2] {
         self.halves.instantiate(aig, &self.support)
+    }
+
+    /// How many of their gates `aig` does not have.
+    fn gates_beyond(&self, aig: &Aig) -> usize {
+        let beyond = |half: &Function| {
+            let inputs = self.support.iter().map(|&input| Some(aig.input(input)));
+            let mut images = Vec::from_iter([Some(Lit::FALSE)].into_iter().chain(inputs));
+            for fanins in half.gates() {
+                let [x, y] =
+                    fanins.map(|lit| Some(images[lit.node()]?.negate_if(lit.is_negated())));
+                images.push(x.zip(y).and_then(|(x, y)| aig.existing(x, y)));
+            }
+            images.iter().filter(|image| image.is_none()).count()
+        };
+        self.halves.parts.iter().map(beyond).sum()
     }
 }
 
@@ -51,8 +69,10 @@ impl Decomposition {
     }
 }
 
+type ChosenHalves<'r> = (&'r Decomposition, &'r HalvesLogic);
+
 /// Of the `results` of one output that have halves, the one of least cost, and then of fewest gates.
-fn cheapest(results: &[Decomposition]) -> Option<(&Decomposition, &HalvesLogic)> {
+fn cheapest(results: &[Decomposition]) -> Option<ChosenHalves<'_>> {
     let with_halves = results
         .iter()
         .filter_map(|result| Some((result, result.extras().logic.as_ref()?)));
@@ -63,6 +83,43 @@ fn cheapest(results: &[Decomposition]) -> Option<(&Decomposition, &HalvesLogic)>
         });
         x.0.total_cmp(&y.0).then(x.1.cmp(&y.1))
     })
+}
+
+/// `circuit` with the outputs of `chosen` rebuilt from those halves.
+fn rebuilt_from(chosen: &[ChosenHalves], circuit: &Circuit, budget: Budget) -> Circuit {
+    let mut rebuilt = circuit.clone();
+    let mut halves = Vec::from_iter(
+        chosen
+            .iter()
+            .flat_map(|(_, logic)| logic.instantiate(rebuilt.aig_mut())),
+    );
+    if !budget.is_exhausted() {
+        let mut kept = Vec::from_iter(circuit.roots().map(Some));
+        let mut roots = Vec::new();
+        for ((result, _), halves) in chosen.iter().zip(halves.chunks(2)) {
+            let (_, levels_above) = result.joint();
+            roots.extend(
+                halves
+                    .iter()
+                    .map(|&half| (half, Role::Free { levels_above })),
+            );
+            kept[result.output] = None;
+        }
+        roots.extend(kept.into_iter().flatten().map(|root| (root, Role::Kept)));
+        // The halves are the roots, and are joined only now, so that nothing blurs the split.
+        let network = clean_up(
+            Network::under(rebuilt.aig(), roots),
+            circuit.size().depth,
+            budget,
+        );
+        rebuilt = circuit.clone();
+        halves = network.instantiate(rebuilt.aig_mut(), |input| input);
+    }
+    for ((result, _), halves) in chosen.iter().zip(halves.chunks(2)) {
+        let joined = result.op.build(rebuilt.aig_mut(), halves[0], halves[1]);
+        rebuilt.set_output(result.output, joined);
+    }
+    rebuilt
 }
 
 impl Report {
@@ -76,27 +133,42 @@ impl Report {
 
     /// When the `budget` ends, the halves stay as they are by then.
     pub(crate) fn rebuilt_before(&self, circuit: &Circuit, budget: Budget) -> Circuit {
-        let outputs = self.results.chunk_by(|x, y| x.output == y.output);
-        let chosen = Vec::from_iter(outputs.filter_map(cheapest));
-        let mut aig = circuit.aig().clone();
-        let mut kept = Vec::from_iter(circuit.roots().map(Some));
-        let mut roots = Vec::new();
-        for (result, logic) in &chosen {
-            let (_, levels_above) = result.joint();
-            let halves = logic.instantiate(&mut aig);
-            roots.extend(halves.map(|half| (half, Role::Free { levels_above })));
-            kept[result.output] = None;
+        rebuilt_from(&self.chosen_halves(), circuit, budget)
+    }
+
+    fn chosen_halves(&self) -> Vec<ChosenHalves<'_>> {
+        self.by_output().filter_map(cheapest).collect()
+    }
+
+    /// As [`Report::rebuilt_before`], in at most `most_ands`, which the `circuit` itself must meet.
+    ///
+    /// The outputs whose halves add the most gates keep their logic. Returns how many do.
+    pub(crate) fn rebuilt_within(
+        &self,
+        circuit: &Circuit,
+        most_ands: usize,
+        budget: Budget,
+    ) -> (Circuit, usize) {
+        let mut chosen = self.chosen_halves();
+        let whole = rebuilt_from(&chosen, circuit, budget.share(SHARE_OF_ONE_TRY));
+        if whole.size().ands <= most_ands {
+            return (whole, 0);
         }
-        roots.extend(kept.into_iter().flatten().map(|root| (root, Role::Kept)));
-        // The halves are the roots, and are joined only now, so that nothing blurs the split.
-        let network = clean_up(Network::under(&aig, roots), circuit.size().depth, budget);
-        let mut rebuilt = circuit.clone();
-        let halves = network.instantiate(rebuilt.aig_mut(), |input| input);
-        for ((result, _), halves) in chosen.iter().zip(halves.chunks(2)) {
-            let joined = result.op.build(rebuilt.aig_mut(), halves[0], halves[1]);
-            rebuilt.set_output(result.output, joined);
+        chosen.sort_by_cached_key(|(_, logic)| logic.gates_beyond(circuit.aig()));
+        // The halves share gates, so only the clean-up tells what some of them come to.
+        let (mut best, mut fitting, mut too_many) = (circuit.clone(), 0, chosen.len());
+        while fitting + 1 < too_many && !budget.is_exhausted() {
+            let count = fitting.midpoint(too_many);
+            let mut some = chosen[..count].to_vec();
+            some.sort_by_key(|(result, _)| result.output);
+            let rebuilt = rebuilt_from(&some, circuit, budget.share(SHARE_OF_ONE_TRY));
+            if rebuilt.size().ands <= most_ands {
+                (best, fitting) = (rebuilt, count);
+            } else {
+                too_many = count;
+            }
         }
-        rebuilt
+        (best, chosen.len() - fitting)
     }
 
     /// A circuit with the inputs of `circuit`, and f_A then f_B for each result that has a partition.

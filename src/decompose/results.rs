@@ -119,6 +119,7 @@ impl Decomposition {
             found_by: outcome.found.map(|found| found.by),
             same_as: None,
             cone: None,
+            needs_no_bound: outcome.bound_by.is_none(),
             extras: Extras {
                 tied_by,
                 retracted: outcome.retracted,

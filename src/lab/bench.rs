@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
+use unicode_width::UnicodeWidthStr;
 
 use super::optima::Optima;
 use super::rebuilt_sizes::{Growth, Sizes};
@@ -13,7 +14,7 @@ use crate::circuit::netlist::Circuit;
 use crate::decompose::{Options, Plan, decompose};
 use crate::problem::{BUILTIN, FaultKind, Objective, Operator, Status};
 use crate::report::Report;
-use crate::report::text::{Columns, Layout};
+use crate::report::text::{Columns, Layout, for_terminal};
 use crate::system::budget::Budget;
 use crate::system::process::Usage;
 
@@ -163,11 +164,11 @@ pub fn run(
     let references: Vec<Option<Optima>> =
         circuits.iter().map(reference).collect::<Result<_, _>>()?;
 
-    let table = Columns::new(headings(solvers));
-    let mut layout = table.layout();
-    circuits
+    let table = Columns::new(headings(&plans));
+    let name_widths = circuits
         .iter()
-        .for_each(|circuit| layout.fit(&[circuit_name(circuit)]));
+        .map(|circuit| for_terminal(&circuit_name(circuit)).width());
+    let layout = table.layout(name_widths.max());
     audience.row(&layout, &table.headings)?;
     let mut benchmark = Benchmark {
         faults: Vec::new(),
@@ -255,9 +256,9 @@ fn describe_credit(plan: &Plan, total: &Tally, caught: bool) -> Option<String> {
     ))
 }
 
-fn headings(solvers: &[String]) -> Vec<String> {
+fn headings(plans: &[Plan]) -> Vec<String> {
     let mut headings = vec!["circuit".to_string(), ">non-trivial".into()];
-    for (column, solver) in solvers.iter().enumerate() {
+    for (column, solver) in plans.iter().map(Plan::qbf_name).enumerate() {
         headings.extend([
             format!(">{solver} s"),
             ">proved %".into(),

@@ -1,10 +1,14 @@
 //! The report of a run, as a value and as JSON.
 
+#[cfg(feature = "cli")]
+pub(crate) mod buses;
 mod coverage;
 pub(crate) mod extras;
 mod number;
 #[cfg(feature = "cli")]
 pub(crate) mod picture;
+#[cfg(feature = "cli")]
+pub(crate) mod summary;
 #[cfg(feature = "cli")]
 pub(crate) mod table;
 #[cfg(feature = "cli")]
@@ -106,7 +110,7 @@ pub struct Decomposition {
     pub(crate) disjointness: Option<f64>,
     #[serde(default)]
     pub(crate) balancedness: Option<f64>,
-    /// The solver on whose answer the status rests.
+    /// The solver on whose answer the status rests; empty if no search began.
     #[serde(default)]
     pub solver: String,
     /// The preset that an external QBF solver got, and the built-in code's conflicts in its formula.
@@ -128,11 +132,19 @@ pub struct Decomposition {
     pub(crate) same_as: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) cone: Option<Size>,
+    /// Counting alone gives its lower bound.
+    #[serde(skip)]
+    pub(crate) needs_no_bound: bool,
     #[serde(flatten, deserialize_with = "Extras::read")]
     pub(crate) extras: Option<Box<Extras>>,
 }
 
 impl Report {
+    /// The results of each output in turn.
+    pub(crate) fn by_output(&self) -> impl Iterator<Item = &[Decomposition]> {
+        self.results.chunk_by(|x, y| x.output == y.output)
+    }
+
     pub(crate) fn faults(&self) -> impl Iterator<Item = (&Decomposition, &Fault)> {
         self.results.iter().flat_map(|result| {
             result
@@ -180,6 +192,14 @@ impl Decomposition {
                 .all(|inputs| inputs.is_empty())
             && [self.cost, self.disjointness, self.balancedness] == [None; 3]
             && self.lower_bound == Some(0.0)
+    }
+
+    /// Whom the table names: `solver`, or the one that tied a cost which needs no lower bound.
+    pub(crate) fn decided_by(&self) -> &str {
+        let tied_by = self.extras().tied_by.as_deref();
+        tied_by
+            .filter(|_| self.needs_no_bound)
+            .unwrap_or(&self.solver)
     }
 
     /// Whether the status is proved, and by the answers of `solver`.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::iter;
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// Control characters would move the cursor or recolour the terminal.
 pub fn for_terminal(text: &str) -> Cow<'_, str> {
@@ -63,6 +63,41 @@ pub fn for_file_name(text: &str) -> String {
     text.chars().take(60).enumerate().map(plain).collect()
 }
 
+/// `text` in at most `width` columns. Its middle gives way, as names differ most at their ends.
+pub fn shortened(text: &str, width: usize) -> Cow<'_, str> {
+    if text.width() <= width {
+        return text.into();
+    }
+    let fitting = |characters: &mut dyn Iterator<Item = char>, mut room: usize| {
+        let fits = |character: &char| {
+            let left = room.checked_sub(character.width().unwrap_or(0));
+            left.inspect(|&left| room = left).is_some()
+        };
+        characters
+            .take_while(fits)
+            .map(char::len_utf8)
+            .sum::<usize>()
+    };
+    let room = width.saturating_sub(1);
+    let head = fitting(&mut text.chars(), room / 2);
+    let tail = fitting(&mut text.chars().rev(), room.div_ceil(2));
+    format!("{}…{}", &text[..head], &text[text.len() - tail..]).into()
+}
+
+/// `text` broken at blanks into lines of at most `width` columns, of which the later are indented.
+pub fn wrapped(text: &str, width: usize) -> String {
+    const INDENT: &str = "  ";
+    let mut words = text.split(' ');
+    let mut lines = Vec::from_iter(words.next().map(String::from));
+    for word in words {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + word.width() <= width => line.extend([" ", word]),
+            _ => lines.push(format!("{INDENT}{word}")),
+        }
+    }
+    lines.join("\n")
+}
+
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -98,19 +133,24 @@ impl Columns {
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut layout = self.layout();
-        self.rows.iter().for_each(|cells| layout.fit(cells));
+        let widest = |column: usize| {
+            let cells = self.rows.iter().filter_map(|cells| cells.get(column));
+            cells.map(|cell| cell.width()).max().unwrap_or(0)
+        };
+        let layout = self.layout((0..self.headings.len()).map(widest));
         let mut lines = [&self.headings].into_iter().chain(&self.rows);
-        lines.try_for_each(|cells| layout.write(cells, out))
+        lines.try_for_each(|cells| writeln!(out, "{}", layout.line(cells)))
     }
 
-    /// One that fits the headings.
-    pub fn layout(&self) -> Layout {
+    /// One that fits the headings, and has the first columns at least `widths` wide.
+    pub fn layout(&self, widths: impl IntoIterator<Item = usize>) -> Layout {
+        let widths = self
+            .headings
+            .iter()
+            .zip(widths.into_iter().chain(iter::repeat(0)));
         Layout {
-            widths: self
-                .headings
-                .iter()
-                .map(|heading| heading.width())
+            widths: widths
+                .map(|(heading, width)| heading.width().max(width))
                 .collect(),
             to_the_right: self.to_the_right.clone(),
         }
@@ -124,13 +164,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn fit(&mut self, cells: &[String]) {
-        for (width, cell) in self.widths.iter_mut().zip(cells) {
-            *width = for_terminal(cell).width().max(*width);
-        }
-    }
-
-    pub fn write(&self, cells: &[String], out: &mut dyn Write) -> io::Result<()> {
+    pub fn line(&self, cells: &[String]) -> String {
         let mut line = String::new();
         for (column, cell) in cells.iter().map(|cell| for_terminal(cell)).enumerate() {
             let padding = self.widths[column].saturating_sub(cell.width());
@@ -146,13 +180,24 @@ impl Layout {
                     .chain(iter::repeat_n(' ', after)),
             );
         }
-        writeln!(out, "{}", line.trim_end())
+        line.trim_end().into()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn text_is_fitted_by_its_columns_and_not_its_bytes() {
+        assert_eq!(shortened("core/alu/result[12]", 12), "core/…lt[12]");
+        assert_eq!(shortened("加法器的进位输出", 8), "加…输出");
+        assert_eq!(shortened("carry", 5), "carry");
+        assert_eq!(
+            wrapped("  or   4 optimal, 1 none", 18),
+            "  or   4 optimal,\n  1 none"
+        );
+    }
 
     #[test]
     fn names_stay_text() {

@@ -19,6 +19,7 @@ use thiserror::Error;
 
 use crate::circuit::interface::{Direction, Interface};
 use crate::circuit::netlist::Circuit;
+use crate::system::budget::Work;
 use crate::system::destination;
 
 /// A format that can be written.
@@ -57,16 +58,32 @@ impl FileFormat {
     pub fn of_path(path: &Path) -> Result<FileFormat, UnknownExtension> {
         let name = path.file_name().unwrap_or_default();
         let name = name.to_string_lossy().to_ascii_lowercase();
-        let unpacked = name.strip_suffix(".gz");
-        let language = match unpacked.unwrap_or(&name).rsplit_once('.') {
+        let language = match name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.') {
             Some((_, "aig")) => OutputFormat::Aiger,
             Some((_, "aag")) => OutputFormat::AsciiAiger,
             Some((_, "blif" | "eblif")) => OutputFormat::Blif,
             Some((_, "v")) => OutputFormat::Verilog,
             _ => return Err(UnknownExtension { path: path.into() }),
         };
-        let gzip = unpacked.is_some();
-        Ok(FileFormat { language, gzip })
+        Ok(FileFormat::with_language(path, language))
+    }
+
+    /// About what it takes to write one gate.
+    pub fn work_per_gate(self) -> Work {
+        let [text, packing] = match self.language {
+            OutputFormat::Aiger => [100, 200],
+            OutputFormat::AsciiAiger | OutputFormat::Blif => [250, 1200],
+            OutputFormat::Verilog => [400, 1700],
+        };
+        text + if self.gzip { packing } else { 0 }
+    }
+
+    /// `language` whatever the extension, and gzipped if that is `.gz`.
+    pub fn with_language(path: &Path, language: OutputFormat) -> FileFormat {
+        let gzip = path
+            .extension()
+            .is_some_and(|last| last.eq_ignore_ascii_case("gz"));
+        FileFormat { language, gzip }
     }
 }
 
