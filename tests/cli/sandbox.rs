@@ -17,6 +17,20 @@ use crate::testing;
 /// f = s ? a : b, which as an OR or an AND shares `s` alone.
 pub const MUX: &str = ".model mux\n.inputs s a b\n.outputs f\n.names s a b f\n11- 1\n0-1 1\n.end\n";
 
+/// A BENCH file of a ripple-carry adder, with the buses `a`, `b` and `sum` and the output `carry`.
+pub fn adder(bits: usize) -> String {
+    let mut text = String::from("INPUT(c0)\n");
+    for at in 0..bits {
+        let next = at + 1;
+        text += &format!(
+            "INPUT(a[{at}])\nINPUT(b[{at}])\nOUTPUT(sum[{at}])\n\
+             p{at} = XOR(a[{at}], b[{at}])\nsum[{at}] = XOR(p{at}, c{at})\n\
+             g{at} = AND(a[{at}], b[{at}])\nt{at} = AND(p{at}, c{at})\nc{next} = OR(g{at}, t{at})\n"
+        );
+    }
+    text + &format!("OUTPUT(carry)\ncarry = BUFF(c{bits})\n")
+}
+
 const VERSION: &str = r#"[ "$1" != --version ] || exec echo scripted"#;
 
 /// Holds the examples and `mux.blif`. Its `bin` is the whole `PATH`, and its `tmp` is `TMPDIR`.
@@ -116,6 +130,7 @@ impl Sandbox {
             .current_dir(self.0.path())
             .env("HOME", self.0.path())
             .env("TMPDIR", self.path("tmp"))
+            .env_remove("COLUMNS")
             .env_remove("XDG_CONFIG_HOME");
         command
     }
@@ -135,6 +150,12 @@ impl Sandbox {
         let outcome = self.command(arguments).assert();
         assert_eq!(self.files_in("tmp"), [""; 0]);
         outcome
+    }
+
+    /// What a run that must succeed prints.
+    #[track_caller]
+    pub fn printed(&self, arguments: &str) -> String {
+        String::from_utf8(self.run(arguments).success().get_output().stdout.clone()).unwrap()
     }
 
     /// The results of a run that must succeed.

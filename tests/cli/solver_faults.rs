@@ -126,6 +126,15 @@ fn a_denial_of_a_known_partition() {
 }
 
 #[test]
+fn a_wrong_answer_is_explained_in_one_sentence() {
+    with_depqbf("echo s cnf 1; exit 10").run(JOB).code(3).stderr(
+        "error: depqbf gave a wrong answer: on output 0 \"f\" (or), asked whether an OR partition \
+         costs 1 or less, it said that none does, but a checked one does; the built-in solver did \
+         its work, and --keep-failed DIR keeps the instance\n",
+    );
+}
+
+#[test]
 fn a_solver_that_hangs_ignores_sigterm_and_has_children_is_ended() {
     let sandbox =
         with_depqbf("trap '' TERM; touch $TMPDIR/litter; sleep 600 & echo $! >> pids; wait");
