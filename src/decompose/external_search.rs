@@ -45,16 +45,11 @@ enum Stage {
     HandedOver,
 }
 
-/// The greatest cost under `floor` that some partition has.
-fn just_under(floor: Cost, bounds: &Bounds) -> Option<Cost> {
-    (bounds.prices()).at_most(bounds.inputs, floor.checked_sub(1)?)
-}
-
 impl ExternalSearch {
     /// The lower bound stays one step behind, which leaves the last step to the solver.
     fn raise_floor(&mut self, floor: Cost, bounds: &mut Bounds) {
         self.floor = self.floor.max(floor);
-        bounds.raise(just_under(self.floor, bounds).unwrap_or(0), BUILTIN);
+        bounds.raise(bounds.just_under(self.floor).unwrap_or(0), BUILTIN);
     }
 }
 
@@ -65,7 +60,7 @@ impl ExternalSearch {
 fn deciding_bounds(floor: Cost, bounds: &Bounds) -> BoundOrder {
     let likely = bounds.cost().unwrap_or(floor);
     let attainable = bounds.prices().at_least(bounds.inputs, likely);
-    BoundOrder::opening_with(just_under(likely, bounds).into_iter().chain(attainable))
+    BoundOrder::opening_with(bounds.just_under(likely).into_iter().chain(attainable))
 }
 
 impl SolverChain<'_, '_> {
@@ -79,12 +74,10 @@ impl SolverChain<'_, '_> {
         self.prepare(chosen, state)?;
         let Some(hints) = &state.hints else {
             // There was no time for them, so there is no formula.
-            return match chosen.handed_over_on_timeout {
-                true => self
-                    .run_engine(self.budget)
-                    .and_then(|()| self.break_ties()),
-                false => Err(Stop::Undecided),
-            };
+            if chosen.handed_over_on_timeout {
+                self.run_again();
+            }
+            return Ok(());
         };
         let mut oracle = QbfOracle::new(
             &chosen.program,

@@ -66,14 +66,16 @@ impl Hints {
     }
 
     pub fn pairs(&self, query: Query, budget: Budget) -> Result<Vec<(usize, usize)>, Exhausted> {
-        // Implied pairs hold for this bound alone, so they go into a copy.
-        let Some(mut conflicts) = self.conflicts.clone() else {
-            return Ok(Vec::new());
-        };
-        if self.has_implied_pairs {
-            conflicts.add_implied_pairs(query.prices, query.bound, budget)?;
-        }
-        Ok(conflicts.pairs().collect())
+        Ok(match &self.conflicts {
+            None => Vec::new(),
+            Some(conflicts) if self.has_implied_pairs => {
+                // Implied pairs hold for this bound alone, so they go into a copy.
+                let mut conflicts = conflicts.clone();
+                conflicts.add_implied_pairs(query.prices, query.bound, budget)?;
+                conflicts.pairs().collect()
+            }
+            Some(conflicts) => conflicts.pairs().collect(),
+        })
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::buses::{NameRun, name_runs};
-use super::text::{Columns, for_terminal, shortened};
+use super::text::{COLUMN_GAP, Columns, for_terminal, shortened};
 use super::{Decomposition, Report};
 use crate::problem::Status;
 
@@ -13,7 +13,7 @@ use crate::problem::Status;
 const SETS_WIDTH: usize = 30;
 /// An output's name is cut to no fewer.
 const LEAST_NAME_WIDTH: usize = 12;
-const COLUMN_GAP: usize = 2;
+const SETS_HEADING: &str = "A | B | C";
 
 /// Which results get a row.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,7 +94,7 @@ pub fn write(report: &Report, rows: Rows, width: usize, out: &mut dyn Write) -> 
     }
     let columns = fitted_columns(report, &results, width);
     let headings = columns.iter().map(|(column, _)| column.heading());
-    let table = Columns::new(headings.chain(["A | B | C"]));
+    let table = Columns::new(headings.chain([SETS_HEADING]));
     let layout = table.layout(columns.iter().map(|&(_, width)| width));
     let room = width.saturating_sub(total_width(&columns));
     let mut write_line =
@@ -150,7 +150,7 @@ fn fitted_columns(
         let (cells, heading) = (widest(column), column.heading().trim_start_matches('>'));
         (column != Column::Ands || cells > 0).then(|| (column, cells.max(heading.len())))
     }));
-    let mut sets_width = "A | B | C".len();
+    let mut sets_width = SETS_HEADING.len();
     for result in results
         .iter()
         .filter(|result| result.status.has_partition())

@@ -102,6 +102,9 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// The blanks between two columns.
+pub const COLUMN_GAP: usize = 2;
+
 /// A table of text. A heading that starts with `>` has its column aligned to the right.
 pub struct Columns {
     pub headings: Vec<String>,
@@ -170,9 +173,9 @@ impl Layout {
             let padding = self.widths[column].saturating_sub(cell.width());
             // The last column is not padded: it may be very long in a single row.
             let [before, after] = match self.to_the_right[column] {
-                true => [padding, 2],
+                true => [padding, COLUMN_GAP],
                 false if column + 1 == self.widths.len() => [0, 0],
-                false => [0, padding + 2],
+                false => [0, padding + COLUMN_GAP],
             };
             line.extend(
                 iter::repeat_n(' ', before)

@@ -17,6 +17,9 @@ use crate::testing;
 /// f = s ? a : b, which as an OR or an AND shares `s` alone.
 pub const MUX: &str = ".model mux\n.inputs s a b\n.outputs f\n.names s a b f\n11- 1\n0-1 1\n.end\n";
 
+/// Limits that a real solver does not reach on a small circuit, even on a loaded machine.
+pub const PATIENT: &str = "--query-timeout 100 --output-timeout 1000";
+
 /// A BENCH file of a ripple-carry adder, with the buses `a`, `b` and `sum` and the output `carry`.
 pub fn adder(bits: usize) -> String {
     let mut text = String::from("INPUT(c0)\n");

@@ -4,9 +4,7 @@ use predicates::prelude::*;
 use predicates::str::{contains, is_match};
 use serde_json::{Value, json};
 
-use crate::sandbox::{MUX, Sandbox, fields, optima, results_in};
-
-const PATIENT: &str = "--query-timeout 100 --output-timeout 1000";
+use crate::sandbox::{MUX, PATIENT, Sandbox, fields, optima, results_in};
 
 #[test]
 fn a_solver_that_decides_nothing_gets_no_credit() {

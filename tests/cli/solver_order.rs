@@ -6,9 +6,7 @@ use std::process::Stdio;
 use predicates::str::contains;
 use serde_json::{Value, json};
 
-use crate::sandbox::{Sandbox, adder, fields, optima, results_in, signal, wait_until};
-
-const PATIENT: &str = "--query-timeout 100 --output-timeout 1000";
+use crate::sandbox::{PATIENT, Sandbox, adder, fields, optima, results_in, signal, wait_until};
 
 fn with_adder(programs: &[&str]) -> Option<Sandbox> {
     let sandbox = Sandbox::with(programs)?;

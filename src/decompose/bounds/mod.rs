@@ -94,6 +94,11 @@ impl<'a> Bounds<'a> {
         self.prices().at_least(self.inputs, self.lower.cost)
     }
 
+    /// The greatest cost under `cost` that some partition has.
+    pub fn just_under(&self, cost: Cost) -> Option<Cost> {
+        self.prices().at_most(self.inputs, cost.checked_sub(1)?)
+    }
+
     pub fn raise(&mut self, cost: Cost, by: &str) {
         if cost > self.lower.cost {
             self.lower = LowerBound {
@@ -317,8 +322,7 @@ impl<'a> Bounds<'a> {
     /// What is wrong with the lower bound `claimed`, if the best partition is cheaper.
     pub fn refutation_of(&self, claimed: Cost) -> Option<String> {
         self.cost().filter(|&cost| cost < claimed)?;
-        let denied = self.prices().at_most(self.inputs, claimed - 1)?;
-        let question = self.question(denied);
+        let question = self.question(self.just_under(claimed)?);
         Some(format!(
             "{question}, it said that none does, but a checked one does"
         ))
