@@ -140,9 +140,11 @@ impl Entry {
 
     /// What selects it on the command line.
     pub fn choice(&self) -> String {
+        let (name, path) = (self.name(), &self.solver.executable);
         match self.is_by_path {
-            true => self.solver.executable.to_string_lossy().into(),
-            false => self.name().into(),
+            true if path.file_name() == Some(name.as_ref()) => path.to_string_lossy().into(),
+            true => format!("{name}={}", path.display()),
+            false => name.into(),
         }
     }
 

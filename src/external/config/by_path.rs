@@ -10,13 +10,21 @@ use crate::external::installed::Installed;
 const DIALECT: &str = "qdimacs";
 
 impl Config {
-    /// The entry of a program that follows QDIMACS's conventions. Its name is that of its file.
-    pub(super) fn entry_by_path(&self, path: &str) -> Result<Entry, ConfigError> {
+    /// The entry of a program that follows QDIMACS's conventions. `choice` is `NAME=PATH`, or
+    /// only the path if the name is that of the file.
+    pub(super) fn entry_by_path(&self, choice: &str) -> Result<Entry, ConfigError> {
+        let (name, path) = match choice.split_once('=') {
+            Some((name, path))
+                if !name.is_empty() && !name.contains('/') && !Path::new(choice).exists() =>
+            {
+                (name, path)
+            }
+            _ => (choice.rsplit('/').next().unwrap_or(choice), choice),
+        };
         let unusable = |cause| ConfigError::Path {
             path: path.into(),
             cause,
         };
-        let name = path.rsplit('/').next().unwrap_or(path);
         let solver = Invocation {
             name: name.into(),
             executable: path.into(),
@@ -39,7 +47,7 @@ impl Config {
         }
         if RESERVED_NAMES.contains(&name) {
             return Err(unusable(
-                "its name is taken by built-in code; rename it or link to it",
+                "its name is taken by built-in code; give it another, as NAME=PATH",
             ));
         }
         Ok(Entry {

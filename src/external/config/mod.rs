@@ -39,7 +39,7 @@ pub enum ConfigError {
     },
     #[error("{}: this cannot be run as a solver: {cause}", path.display())]
     Path { path: PathBuf, cause: &'static str },
-    #[error("two solvers would be called {0:?}; give one of them an entry in solvers.yaml")]
+    #[error("two solvers would be called {0:?}; give one of them another name, as NAME=PATH")]
     SameName(String),
     #[error("no {}solver is called {name:?}; the choices are {choices}{}", kind.map_or(String::new(), |kind| format!("{kind} ")), if Path::new(name).is_file() { format!("; for the file, write ./{name}") } else { String::new() })]
     UnknownSolver {
