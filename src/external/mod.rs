@@ -8,6 +8,7 @@ mod entry;
 mod installed;
 mod program;
 mod qbf;
+mod transcript;
 
 pub use answer::{Answer, Verdict};
 pub use certificate::CertificateReader;
@@ -16,3 +17,4 @@ pub use entry::{Entry, InputFormat, Kind};
 pub use installed::Identity;
 pub use program::Program;
 pub use qbf::QbfOracle;
+pub use transcript::Transcript;

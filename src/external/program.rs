@@ -1,11 +1,12 @@
 //! A solver that is installed, with its preprocessor if it has one.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::config::ConfigError;
-use super::entry::{Entry, Invocation};
+use super::entry::{Entry, INPUT, Invocation};
 use super::installed::Installed;
+use super::transcript::{Transcript, command_lines};
 use crate::system::process::Consumption;
 
 #[derive(Debug)]
@@ -18,6 +19,7 @@ pub struct Program {
     /// In mebibytes of address space.
     pub memory_limit: Option<u64>,
     used: Mutex<Consumption>,
+    last_answer: Mutex<Option<Transcript>>,
 }
 
 impl Program {
@@ -36,6 +38,7 @@ impl Program {
             keep_failed: None,
             memory_limit: None,
             used: Mutex::default(),
+            last_answer: Mutex::default(),
         })
     }
 
@@ -51,6 +54,24 @@ impl Program {
     /// What all calls so far have used, whatever became of them.
     pub fn used(&self) -> Consumption {
         *self.used.lock().expect("no holder panics")
+    }
+
+    /// That of the last call that gave a verdict.
+    pub fn last_answer(&self) -> Option<Transcript> {
+        self.last_answer.lock().expect("no holder panics").clone()
+    }
+
+    /// The transcript of a call whose output nobody has noted.
+    pub fn unrecorded_call(&self) -> Transcript {
+        let preprocessed =
+            Path::new("./preprocessed").with_extension(self.entry.format.extension());
+        let preprocessor = self.preprocessor.as_ref();
+        let command = command_lines(&self.solver, preprocessor, INPUT.as_ref(), &preprocessed);
+        Transcript::new(command, b"[not recorded]\n", b"")
+    }
+
+    pub(super) fn note_answer(&self, transcript: Transcript) {
+        *self.last_answer.lock().expect("no holder panics") = Some(transcript);
     }
 
     pub(super) fn charge(&self, more: Consumption) {

@@ -75,6 +75,11 @@ impl<'a> QbfOracle<'a> {
         Ok(())
     }
 
+    /// As [`QbfOracle::prepare`], for an `instance` that was written earlier.
+    pub fn prepare_with(&mut self, bound: Cost, instance: Vec<u8>) {
+        self.prepared = Some((bound, instance));
+    }
+
     /// As [`CycleClauses::catches`]. The formulas that follow have the cycle.
     pub fn learns_from(&mut self, partition: &Partition, budget: Budget) -> Result<bool, Stop> {
         self.cycle_clauses.catches(partition, budget)

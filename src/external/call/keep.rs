@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::Call;
+use crate::external::entry::INPUT;
+use crate::external::transcript::{Transcript, command_lines};
 use crate::problem::Fault;
 
 /// The most of each output stream that is kept for a bug report.
@@ -25,6 +27,20 @@ impl Call<'_> {
         fault
     }
 
+    pub(super) fn transcript(&self) -> Transcript {
+        Transcript::new(self.command_for(INPUT.as_ref()), &self.stdout, &self.stderr)
+    }
+
+    fn command_for(&self, instance: &Path) -> String {
+        let preprocessed = self.program.files_in(Path::new(".")).preprocessed;
+        command_lines(
+            &self.program.solver,
+            self.preprocessor,
+            instance,
+            &preprocessed,
+        )
+    }
+
     fn copy_into(&self, parent: &Path, fault: &Fault) -> io::Result<PathBuf> {
         fs::create_dir_all(parent)?;
         let folder = tempfile::Builder::new()
@@ -42,19 +58,10 @@ impl Call<'_> {
                 &bytes[..bytes.len().min(KEPT_BYTES)],
             )?;
         }
-        let mut text = format!("{fault}\n");
-        let preprocessing = self
-            .preprocessor
-            .into_iter()
-            .map(|first| (first, &*listed.instance, &listed.preprocessed));
-        for (executable, input, output) in preprocessing.chain([(
-            &self.program.solver,
-            self.formula_among(&listed),
-            &listed.answer,
-        )]) {
-            let arguments = executable.filled_arguments(input, output);
-            text += &format!("program: {:?}\narguments: {arguments:?}\n", executable.path);
-        }
+        let text = format!(
+            "{fault}\n\ncommand:\n{}\n",
+            self.command_for(&listed.instance)
+        );
         fs::write(folder.path().join("fault.txt"), text)?;
         Ok(folder.keep())
     }

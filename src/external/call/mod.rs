@@ -101,7 +101,10 @@ impl Program {
             decided_by_preprocessor: false,
         };
         let cause = match call.run(budget) {
-            Ok(answer) => return Ok((answer, call)),
+            Ok(answer) => {
+                self.note_answer(call.transcript());
+                return Ok((answer, call));
+            }
             Err(NoAnswer::Failed(cause)) => cause,
             // MiniSat and its offspring say "unknown" when an allocation fails.
             Err(NoAnswer::GaveUp)
@@ -156,8 +159,8 @@ impl Call<'_> {
                 });
             }
         }
-        let (code, claimed) =
-            self.execute(solver, self.formula_among(&files), &files.answer, budget)?;
+        let formula = (self.preprocessor).map_or(&files.instance, |_| &files.preprocessed);
+        let (code, claimed) = self.execute(solver, formula, &files.answer, budget)?;
         if solver.invocation.mentions(OUTPUT) {
             self.stdout.clear();
             File::open(&files.answer)
@@ -183,12 +186,6 @@ impl Call<'_> {
                 values,
             }),
         }
-    }
-
-    /// The file that the solver reads.
-    fn formula_among<'f>(&self, files: &'f Files) -> &'f Path {
-        self.preprocessor
-            .map_or(&files.instance, |_| &files.preprocessed)
     }
 
     /// The exit code, and the verdicts that it may go with.
