@@ -1,5 +1,6 @@
 //! Running a program that may hang, flood its output or leave children behind.
 
+mod cpu_limit;
 mod drain;
 mod guard;
 mod memory;
@@ -17,6 +18,7 @@ use std::time::Duration;
 
 use wait_timeout::ChildExt;
 
+pub use self::cpu_limit::CpuMeter;
 use self::drain::Drain;
 pub use self::drain::OUTPUT_LIMIT;
 pub use self::memory::{limit_memory, memory_granted};

@@ -22,6 +22,10 @@ impl Usage {
         }
     }
 
+    pub(super) fn own_cpu_seconds() -> f64 {
+        Usage::of(libc::RUSAGE_SELF).cpu_seconds
+    }
+
     /// The sum of the times, and the highest peak, of the children that have ended.
     pub fn of_children() -> Usage {
         Usage::of(libc::RUSAGE_CHILDREN)
@@ -92,16 +96,42 @@ fn status_kib(process: &str, key: &str) -> Option<u64> {
     value.split_whitespace().next()?.parse().ok()
 }
 
+/// The ids of the living descendants of `process`, each after its parent. Only Linux lists them.
+fn descendants(process: &str) -> Vec<String> {
+    let (mut family, mut visited) = (vec![process.to_string()], 0);
+    while let Some(parent) = family.get(visited) {
+        let threads = fs::read_dir(format!("/proc/{parent}/task")).into_iter();
+        for thread in threads.flatten().flatten() {
+            let list = fs::read_to_string(thread.path().join("children")).unwrap_or_default();
+            family.extend(list.split_whitespace().map(String::from));
+        }
+        visited += 1;
+    }
+    family.split_off(1)
+}
+
 /// The largest peak address space, in KiB, among the living descendants of `process`.
 pub(super) fn address_space_under(process: u32) -> u64 {
-    let mut parents = vec![process.to_string()];
-    let mut largest = 0;
-    while let Some(parent) = parents.pop() {
-        let list = fs::read_to_string(format!("/proc/{parent}/task/{parent}/children"));
-        for child in list.unwrap_or_default().split_whitespace() {
-            largest = largest.max(status_kib(child, "VmPeak:").unwrap_or(0));
-            parents.push(child.into());
-        }
-    }
-    largest
+    let family = descendants(&process.to_string());
+    let peaks = family.iter().filter_map(|it| status_kib(it, "VmPeak:"));
+    peaks.max().unwrap_or(0)
+}
+
+/// The processor time of all that this process has started, whether or not it has ended.
+///
+/// The time of a process that ends passes to its parent. Parents are read first, so it may be
+/// missed once, but is never counted twice.
+pub(super) fn cpu_seconds_of_descendants() -> f64 {
+    /// After the name in `stat`, these are utime, stime, cutime and cstime.
+    const TIMES: std::ops::Range<usize> = 11..15;
+    let ticks_of = |process: String| {
+        let stat = fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+        let fields = Vec::from_iter(stat.rsplit_once(')')?.1.split_whitespace());
+        let ticks = fields.get(TIMES)?.iter().map(|it| it.parse::<f64>().ok());
+        ticks.sum::<Option<f64>>()
+    };
+    let ended = Usage::of_children().cpu_seconds;
+    let ticks: f64 = descendants("self").into_iter().filter_map(ticks_of).sum();
+    // SAFETY: sysconf takes no pointers.
+    ended + ticks / unsafe { libc::sysconf(libc::_SC_CLK_TCK) } as f64
 }
