@@ -43,6 +43,11 @@ impl Formula {
         self.variables + self.starts.len()
     }
 
+    /// Whether `literal` is neither a variable nor a constant.
+    pub fn is_gate(&self, literal: Literal) -> bool {
+        (self.variables + 1..self.end()).contains(&index(literal))
+    }
+
     /// What `signal` reads; nothing if it is a variable.
     pub fn operands(&self, signal: usize) -> &[Literal] {
         match signal.checked_sub(self.variables + 1) {

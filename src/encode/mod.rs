@@ -15,9 +15,12 @@ mod side;
 #[cfg(test)]
 mod tests;
 
+pub use clausify::clausify;
 pub use controls::Controls;
-pub use dimacs::{Text, as_comment, gcnf_text, write_dimacs};
+pub use dimacs::{Quantifier, Text, as_comment, gcnf_text, write_dimacs, write_qdimacs};
 pub use equation9::{Instance, QbfFormat};
+pub use formula::Formula;
 pub use preset::{Form, Preset, PresetError};
+pub use qcir::write_qcir;
 pub use relaxed::{GroupCnf, Relaxed};
 pub use side::admissible_partitions;

@@ -35,6 +35,14 @@ pub enum Form {
 }
 
 impl Form {
+    pub fn of_truth_with_partition(truth: bool) -> Form {
+        if truth {
+            Form::ThreeLevel
+        } else {
+            Form::Negated
+        }
+    }
+
     /// The truth value of an instance that has a partition within its bound.
     pub fn truth_with_partition(self) -> bool {
         self == Form::ThreeLevel

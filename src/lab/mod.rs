@@ -7,6 +7,7 @@ mod check_manifest;
 pub mod check_proofs;
 pub mod compare;
 pub mod dump;
+mod formula;
 mod gzip;
 mod manifest;
 mod optima;

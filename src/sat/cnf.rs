@@ -24,6 +24,11 @@ impl Cnf {
         self.variables as Literal
     }
 
+    /// Adds variables until there are at least `count`.
+    pub fn reserve_variables(&mut self, count: usize) {
+        self.variables = self.variables.max(count);
+    }
+
     pub fn add(&mut self, clause: impl IntoIterator<Item = Literal>) {
         self.literals.extend(clause);
         self.literals.push(0);
