@@ -51,6 +51,24 @@ pub fn for_html(text: &str) -> String {
     })
 }
 
+/// Text for LaTeX that needs no package, and may start a row of a table.
+pub fn for_latex(text: &str) -> String {
+    let escaped = |character: char| match character {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{character}"),
+        // These would be read as an argument of the line break before, or join in a ligature.
+        '[' | ']' | '*' | '\'' => format!("{{{character}}}"),
+        '\\' => "\\textbackslash{}".into(),
+        '^' => "\\textasciicircum{}".into(),
+        '~' => "\\textasciitilde{}".into(),
+        '`' => "\\textasciigrave{}".into(),
+        '<' => "\\textless{}".into(),
+        '>' => "\\textgreater{}".into(),
+        '|' => "\\textbar{}".into(),
+        plain => plain.into(),
+    };
+    String::from_iter(for_terminal(text).chars().map(escaped)).replace("--", "-{}-{}")
+}
+
 /// Part of a file name that needs no quoting, names no folder and is no option.
 pub fn for_file_name(text: &str) -> String {
     let plain = |(position, character): (usize, char)| {
@@ -206,6 +224,10 @@ mod tests {
     fn names_stay_text() {
         assert_eq!(for_terminal("a\x1b[2J\n"), "a\\u{1b}[2J\\n");
         assert_eq!(for_html("<b x=\"1\">&"), "&lt;b x=&quot;1&quot;&gt;&amp;");
+        assert_eq!(
+            for_latex("[a_b]--\\x 5%"),
+            r"{[}a\_b{]}-{}-{}\textbackslash{}x 5\%"
+        );
         assert_eq!(for_file_name("../a b/$(c).1"), "_._a_b___c_.1");
         for name in ["=1+1", "'quoted", "plain"] {
             assert!(!for_csv(name).starts_with('='));
