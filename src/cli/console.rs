@@ -37,6 +37,17 @@ pub fn error(message: &dyn Display) {
     note(&format_args!("error: {message}"));
 }
 
+/// `title`, and under it the first few `items`, for one of the messages above.
+pub fn listed(title: &str, items: &[String]) -> String {
+    const SHOWN: usize = 10;
+    let shown = items
+        .iter()
+        .take(SHOWN)
+        .map(|it| format!("\n  {}", for_terminal(it)));
+    let more = (items.len() > SHOWN).then(|| format!("\n  and {} more", items.len() - SHOWN));
+    format!("{title}:{}", String::from_iter(shown.chain(more)))
+}
+
 /// Writes to standard output. A reader that has gone away is no error.
 pub fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), WriteError> {
     let mut out = BufWriter::new(io::stdout().lock());

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::lab_args::{Attaching, Questions, presets};
+use super::lab_args::{Attaching, Questions, presets, tell_left_out};
 use super::values::{self, choice, distinct};
 use super::{Exit, Failure, console};
 use crate::decompose::with_threads;
@@ -18,6 +18,9 @@ use crate::report::text::counted;
     after_help = "Examples:\n  bidec-pipe dump circuit.aig --out instances\n  bidec-pipe dump *.blif --out track --op or --min-support 20 --format qdimacs,qcir --gzip\n  bidec-pipe dump circuit.aig --out k3 --outputs carry -k 3"
 )]
 pub struct Arguments {
+    /// AIGER, BLIF, BENCH, PLA, Verilog or IWLS truth-table files
+    #[arg(required = true, value_name = "CIRCUIT")]
+    circuits: Vec<PathBuf>,
     /// The folder for the instances and manifest.csv
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -46,10 +49,10 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let (selection, presets) = (
-        arguments.questions.selection()?,
+        arguments.questions.selection(None)?,
         presets(&arguments.encoding)?,
     );
-    let sources = arguments.questions.sources()?;
+    let sources = arguments.questions.sources(&arguments.circuits)?;
     console::catch_signals()?;
     let dump = Dump {
         folder: &arguments.out,
@@ -62,11 +65,14 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let spinner = console::spinner().with_message("writing instances");
     let dumped = with_threads(arguments.jobs.unwrap_or(0), || dump.run(&mut catalog))?;
     drop(spinner);
-    catalog
-        .warnings
-        .iter()
-        .for_each(|warning| console::warn(warning));
+    tell_left_out(&catalog);
     let dumped = dumped?;
+    if dumped.without_seed > 0 {
+        console::note(&format_args!(
+            "{} with no partition gave no GCNF file",
+            counted(dumped.without_seed, "result")
+        ));
+    }
     console::print(|out| {
         writeln!(
             out,

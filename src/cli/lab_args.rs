@@ -1,7 +1,7 @@
 //! The arguments that `dump` and `compare` share: which questions to take from which circuits.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
@@ -11,23 +11,22 @@ use super::reading::{Reading, read_and_warn};
 use super::values::{self, Operators, distinct};
 use super::{Failure, console, outputs};
 use crate::circuit::care::DontCares;
+use crate::circuit::netlist::Circuit;
 use crate::encode::Preset;
+use crate::format::read::ReadOptions;
 use crate::lab::ProofCounts;
-use crate::lab::task_selection::{Selection, Source};
+use crate::lab::task_selection::{Catalog, Selection, Source, label_beside};
 use crate::report::text::{counted, for_file_name};
 use crate::system::budget::Budget;
 
 #[derive(Args)]
 #[command(next_help_heading = "Which instances")]
 pub struct Questions {
-    /// AIGER, BLIF, BENCH, PLA, Verilog or IWLS truth-table files
-    #[arg(required = true, value_name = "CIRCUIT", help_heading = None)]
-    circuits: Vec<PathBuf>,
     /// Indices from 0, ranges and names, such as 0,4-7,carry [default: all]
     #[arg(long, value_name = "LIST")]
-    outputs: Vec<String>,
-    /// The operators
-    #[arg(long, value_delimiter = ',', default_value = "all", value_parser = values::operators())]
+    pub outputs: Vec<String>,
+    /// The operators [default: all]
+    #[arg(long, value_delimiter = ',', value_parser = values::operators())]
     op: Vec<Operators>,
     /// The objectives [default: disjointness]
     #[arg(long, value_delimiter = ',', value_parser = values::OBJECTIVES)]
@@ -37,10 +36,13 @@ pub struct Questions {
     weights: Option<values::GivenWeights>,
     /// The bounds, which then have no known answer [default: the optimum, and the cost just under it]
     #[arg(long, short, value_delimiter = ',', value_parser = values::non_negative)]
-    pub k: Vec<f64>,
-    /// Leave out outputs that depend on fewer inputs
-    #[arg(long, value_name = "N", default_value = "2")]
-    min_support: usize,
+    k: Vec<f64>,
+    /// Add a true instance, at the loosest bound, for each output and operator with no partition
+    #[arg(long)]
+    undecomposable: bool,
+    /// Leave out outputs that depend on fewer inputs [default: 2]
+    #[arg(long, value_name = "N")]
+    min_support: Option<usize>,
     /// Leave out outputs that depend on more inputs
     #[arg(long, value_name = "N")]
     max_support: Option<usize>,
@@ -50,9 +52,9 @@ pub struct Questions {
     /// Keep outputs and formulas that repeat earlier ones
     #[arg(long)]
     keep_duplicates: bool,
-    /// For one output and operator
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = values::seconds)]
-    output_timeout: Duration,
+    /// For one output and operator [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub output_timeout: Option<Duration>,
     #[command(flatten)]
     dont_cares: DontCareArguments,
     #[command(flatten)]
@@ -60,33 +62,73 @@ pub struct Questions {
 }
 
 impl Questions {
-    pub fn selection(&self) -> Result<Selection, Failure> {
-        let most = self.max_support.unwrap_or(u32::MAX as usize);
-        if self.min_support > most {
+    /// With an `earlier` selection, lists are added to, and what is not given stays as it was.
+    pub fn selection(&self, earlier: Option<&Selection>) -> Result<Selection, Failure> {
+        fn joined<T: Clone + PartialEq>(base: &[T], given: Vec<T>, adds: bool) -> Vec<T> {
+            match adds || given.is_empty() {
+                true => distinct(base.iter().cloned().chain(given)),
+                false => given,
+            }
+        }
+        let (base, adds) = (earlier.cloned().unwrap_or_default(), earlier.is_some());
+        let least = self.min_support.unwrap_or(*base.support.start());
+        let most = self.max_support.unwrap_or(*base.support.end());
+        if least > most {
             return Err(Failure::Usage("--min-support exceeds --max-support".into()));
         }
+        let objectives = match self.objective.is_empty() && self.weights.is_none() {
+            true => Vec::new(),
+            false => values::objectives(&self.objective, self.weights)?,
+        };
         Ok(Selection {
-            operators: distinct(self.op.concat()),
-            objectives: values::objectives(&self.objective, self.weights)?,
-            bounds: self.k.clone(),
-            support: self.min_support..=most,
-            keep_duplicates: self.keep_duplicates,
-            sample: self.sample.map(usize::from),
-            output_timeout: self.output_timeout.as_secs_f64(),
+            operators: joined(&base.operators, distinct(self.op.concat()), adds),
+            objectives: joined(&base.objectives, objectives, adds),
+            bounds: joined(&base.bounds, self.k.clone(), adds),
+            support: least..=most,
+            keep_duplicates: self.keep_duplicates || base.keep_duplicates,
+            undecomposable: self.undecomposable || base.undecomposable,
+            sample: self.sample.map(usize::from).or(base.sample),
+            output_timeout: (self.output_timeout)
+                .map_or(base.output_timeout, |it| it.as_secs_f64()),
         })
     }
 
-    pub fn sources(&self) -> Result<Vec<Source>, Failure> {
-        let options = self.dont_cares.options(&self.reading, DontCares::Ignore)?;
-        let read = |path: &PathBuf| {
-            let circuit = read_and_warn(path, &options, Budget::UNLIMITED)?;
-            Ok(Source {
-                path: path.clone(),
-                outputs: outputs::select(&self.outputs, circuit.output_names(), path)?,
-                circuit,
-            })
-        };
-        self.circuits.iter().map(read).collect()
+    pub fn read_options(&self) -> Result<ReadOptions, Failure> {
+        self.dont_cares.options(&self.reading, DontCares::Ignore)
+    }
+
+    pub fn outputs_of(&self, circuit: &Circuit, path: &Path) -> Result<Vec<usize>, Failure> {
+        outputs::select(&self.outputs, circuit.output_names(), path)
+    }
+
+    /// The circuit in `path`, under a label that none of the `others` has.
+    pub fn source(&self, path: &Path, others: &[Source]) -> Result<Source, Failure> {
+        let circuit = read_and_warn(path, &self.read_options()?, Budget::UNLIMITED)?;
+        Ok(Source {
+            label: label_beside(others, path),
+            path: path.into(),
+            outputs: self.outputs_of(&circuit, path)?,
+            circuit,
+        })
+    }
+
+    pub fn sources(&self, paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
+        let mut sources = Vec::new();
+        for path in paths {
+            sources.push(self.source(path, &sources)?);
+        }
+        Ok(sources)
+    }
+}
+
+/// Says what gave no instance, and why.
+pub fn tell_left_out(catalog: &Catalog) {
+    (catalog.warnings.iter()).for_each(|warning| console::warn(warning));
+    if catalog.undecomposable > 0 {
+        console::note(&format_args!(
+            "{} with no partition gave no instance; --undecomposable adds a true one for each",
+            counted(catalog.undecomposable, "result")
+        ));
     }
 }
 

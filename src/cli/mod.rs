@@ -80,10 +80,10 @@ enum Command {
     Dump(dump::Arguments),
     /// Turn a solver's saved output for a dumped instance into a checked partition, or check attached proofs
     Certify(certify::Arguments),
-    /// Run solvers against each other, with a CSV and a page of plots
+    /// Run solvers against each other on circuits or instance files, with tables and plots
     Compare(compare::Arguments),
-    /// Join the folders of a sharded comparison
-    Merge(compare::MergeArguments),
+    /// Join the folders of comparisons: shards, or different solvers on the same instances
+    Merge(compare::merge::Arguments),
     /// Choose a competition set from the folder of a comparison
     Suite(suite::Arguments),
     /// Time whole runs on a folder of circuits, and check them against reference optima
@@ -148,7 +148,7 @@ pub fn main() -> ExitCode {
         Some(Command::Dump(arguments)) => dump::run(arguments),
         Some(Command::Certify(arguments)) => certify::run(arguments),
         Some(Command::Compare(arguments)) => compare::run(arguments),
-        Some(Command::Merge(arguments)) => compare::merge(arguments),
+        Some(Command::Merge(arguments)) => compare::merge::run(arguments),
         Some(Command::Suite(arguments)) => suite::run(arguments),
         Some(Command::Bench(arguments)) => bench::run(arguments),
         Some(Command::Tables(arguments)) => tables::run(arguments),

@@ -82,7 +82,9 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
 
     let given = &request.read_options;
     let options = match row {
-        Some(row) => row.read_options(given, path, request.instance)?,
+        Some(row) => row
+            .circuit_as_read()
+            .options(given, path, request.instance)?,
         None if dont_cares => with_dont_cares(given, None, path, request.instance)?,
         None => given.clone(),
     };
@@ -122,11 +124,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         } => {
             let entry = request.solver.and_then(|name| request.config.entry(name));
             let reader = CertificateReader {
-                form: if partition_if {
-                    Form::ThreeLevel
-                } else {
-                    Form::Negated
-                },
+                form: Form::of_truth_with_partition(partition_if),
                 controls: Controls { inputs },
                 prices: objective.prices(),
                 bound: objective.cost_of(k),

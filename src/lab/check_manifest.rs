@@ -22,6 +22,11 @@ pub struct InstanceFile {
 impl InstanceFile {
     pub fn read(path: &Path) -> Result<InstanceFile, LabError> {
         let bytes = fs::read(path).map_err(LabError::unreadable(path))?;
+        InstanceFile::of(bytes, path)
+    }
+
+    /// The `bytes` are those of the file `path`.
+    pub fn of(bytes: Vec<u8>, path: &Path) -> Result<InstanceFile, LabError> {
         let unpacked = gzip::unpacked(&bytes).map_err(LabError::unreadable(path))?;
         let origin = Provenance::of(unpacked.as_ref().unwrap_or(&bytes), path)?;
         Ok(InstanceFile {

@@ -100,8 +100,10 @@ impl Attached {
         for rows in self.rows.chunk_by(|x, y| origin(x) == origin(y)) {
             let (instance, first) = &rows[0];
             let path = self.circuit_of(first, circuits)?;
-            let circuit =
-                Circuit::read_with(&path, &first.read_options(options, &path, instance)?)?;
+            let circuit = Circuit::read_with(
+                &path,
+                &first.circuit_as_read().options(options, &path, instance)?,
+            )?;
             let cutter = OutputCutter::new(&circuit);
             let cone = |output: usize| Some(cutter.cut(output)?.function);
             let mut last = None;

@@ -170,6 +170,8 @@ pub struct Dumped {
     pub written: usize,
     pub bytes: usize,
     pub repeated_formulas: usize,
+    /// The outputs and operators that have no partition, and so no group CNF.
+    pub without_seed: usize,
     pub proofs: ProofCounts,
     /// Instances of earlier dumps that stay in the folder and its manifest.
     pub earlier: usize,
@@ -227,7 +229,7 @@ impl Dump<'_> {
         if formats.is_empty() {
             return Ok(());
         }
-        for tasks in catalog.instances()?.chunk_by(Task::has_same_output) {
+        for tasks in catalog.instances(&[])?.chunk_by(Task::has_same_output) {
             let (source, cone) = catalog
                 .locate(&tasks[0])
                 .expect("the task is this catalog's");
@@ -304,7 +306,7 @@ impl Dump<'_> {
                             )?;
                         }
                     }
-                    Ok(None) => {}
+                    Ok(None) => dumped.without_seed += 1,
                     Err(stop @ Stop::Fault(_)) => return Err(stop.into()),
                     Err(Stop::Undecided) => catalog.warnings.push(format!(
                         "{} is left out: no seed pair was found in time",

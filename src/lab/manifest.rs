@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use csv::Trim;
+use rustc_hash::FxHashMap;
+use serde::de::{DeserializeOwned, Error};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{LabError, read_text, with_dont_cares};
 use crate::circuit::care::Undefined;
@@ -73,31 +76,46 @@ pub struct Row {
     pub proof_missing: String,
 }
 
-impl Row {
-    /// Its files in `folder`: that of its name, and one that was packed or unpacked from that.
-    pub fn files_in(&self, folder: &Path) -> [PathBuf; 2] {
-        let twin = match self.file.strip_suffix(".gz") {
-            Some(unpacked) => unpacked.to_owned(),
-            None => format!("{}.gz", self.file),
-        };
-        [folder.join(&self.file), folder.join(twin)]
-    }
+/// How the circuit of a row was read.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CircuitAsRead {
+    pub source: PathBuf,
+    pub dont_cares: bool,
+    care: Option<PathBuf>,
+    undefined: Undefined,
+}
 
-    /// `given`, with the don't-cares that this row was made with.
-    pub fn read_options(
+impl CircuitAsRead {
+    /// `given`, with the don't-cares that `instance` was made with.
+    pub fn options(
         &self,
         given: &ReadOptions,
         circuit: &Path,
         instance: &Path,
     ) -> Result<ReadOptions, LabError> {
-        let recorded = Some(Path::new(from_csv(&self.care))).filter(|_| !self.care.is_empty());
-        let given = &given.with_undefined(self.undefined.unwrap_or_default());
-        match self.dont_cares.is_empty() {
-            true => Ok(ReadOptions {
+        let given = &given.with_undefined(self.undefined);
+        match self.dont_cares {
+            true => with_dont_cares(given, self.care.as_deref(), circuit, instance),
+            false => Ok(ReadOptions {
                 care: None,
                 ..given.clone()
             }),
-            false => with_dont_cares(given, recorded, circuit, instance),
+        }
+    }
+}
+
+impl Row {
+    /// Its files in `folder`: that of its name, and one that was packed or unpacked from that.
+    pub fn files_in(&self, folder: &Path) -> [PathBuf; 2] {
+        [folder.join(&self.file), folder.join(twin_of(&self.file))]
+    }
+
+    pub fn circuit_as_read(&self) -> CircuitAsRead {
+        CircuitAsRead {
+            source: from_csv(&self.source).into(),
+            dont_cares: !self.dont_cares.is_empty(),
+            care: (!self.care.is_empty()).then(|| from_csv(&self.care).into()),
+            undefined: self.undefined.unwrap_or_default(),
         }
     }
 
@@ -140,24 +158,84 @@ pub fn proof_counts<'r>(rows: impl Iterator<Item = &'r Row>) -> ProofCounts {
 
 /// The rows of the manifest in `folder`; none if there is no manifest.
 pub fn read(folder: &Path) -> Result<Vec<Row>, LabError> {
+    read_as(folder, Trim::None)
+}
+
+fn read_as<R: DeserializeOwned>(folder: &Path, trim: Trim) -> Result<Vec<R>, LabError> {
     let file = folder.join(FILE);
     if !file.exists() {
         return Ok(Vec::new());
     }
     let text = read_text(&file)?;
     let malformed = |error: csv::Error| {
-        LabError::malformed(
-            &file,
-            error
-                .position()
-                .map_or(1, |position| position.line() as usize),
-            error,
-        )
+        let line = error.position().map_or(1, |position| position.line());
+        LabError::malformed(&file, line as usize, error)
     };
-    csv::Reader::from_reader(text.as_bytes())
+    let mut reader = (csv::ReaderBuilder::new().trim(trim)).from_reader(text.as_bytes());
+    let headings = reader.headers().map_err(malformed)?;
+    let has = |column| headings.iter().any(|heading| heading == column);
+    if !(headings.is_empty() || has("file") && has("expected")) {
+        let cause = "the first line must name the columns `file` and `expected`, with commas between columns";
+        return Err(LabError::malformed(&file, 1, cause));
+    }
+    reader
         .deserialize()
         .collect::<Result<_, _>>()
         .map_err(malformed)
+}
+
+/// What a manifest says of one file.
+#[derive(Clone, Debug)]
+pub enum Listing {
+    Dumped(Box<Row>),
+    /// A user's own manifest needs only the columns `file` and `expected`.
+    Answer(Option<bool>),
+}
+
+/// What the manifest in `folder` says, by the path of the file from there. That may be packed or not.
+pub fn listings(folder: &Path) -> Result<FxHashMap<String, Listing>, LabError> {
+    #[derive(Deserialize)]
+    struct ShortRow {
+        file: String,
+        #[serde(deserialize_with = "truth_value")]
+        expected: Option<bool>,
+        source: Option<String>,
+        sha256: Option<String>,
+    }
+    let short: Vec<ShortRow> = read_as(folder, Trim::All)?;
+    let is_dumped = short
+        .iter()
+        .any(|row| row.source.is_some() && row.sha256.is_some());
+    let listed = match is_dumped {
+        true => Vec::from_iter(
+            (read(folder)?.into_iter()).map(|row| (row.file.clone(), Listing::Dumped(row.into()))),
+        ),
+        false => Vec::from_iter(short.iter().map(|row| {
+            let path = row.file.trim_start_matches("./");
+            (path.into(), Listing::Answer(row.expected))
+        })),
+    };
+    let twins = listed.iter().map(|(file, it)| (twin_of(file), it.clone()));
+    // Of two with one name, the later stays.
+    Ok(FxHashMap::from_iter(
+        Vec::from_iter(twins).into_iter().chain(listed),
+    ))
+}
+
+fn truth_value<'de, D: Deserializer<'de>>(cell: D) -> Result<Option<bool>, D::Error> {
+    match String::deserialize(cell)?.to_lowercase().as_str() {
+        "true" | "sat" => Ok(Some(true)),
+        "false" | "unsat" => Ok(Some(false)),
+        "" | "unknown" => Ok(None),
+        other => Err(D::Error::custom(format!(
+            "`expected` is {other:?}, and not true, false or empty"
+        ))),
+    }
+}
+
+/// The name of `file` once it is packed, or unpacked.
+fn twin_of(file: &str) -> String {
+    (file.strip_suffix(".gz")).map_or(format!("{file}.gz"), Into::into)
 }
 
 pub fn is_of_suite(folder: &Path) -> Result<bool, LabError> {

@@ -16,6 +16,9 @@ pub struct Task {
     pub bound: Option<Cost>,
     /// What the built-in engine proved, if it was asked.
     pub optimum: Option<Cost>,
+    /// It proved that there is no partition at any cost.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub undecomposable: bool,
     /// The number of inputs that the output depends on; a stored task may lack it.
     #[serde(default)]
     pub support: Option<usize>,
@@ -33,7 +36,7 @@ impl Task {
 
     /// Whether a partition within the bound exists, if that is known.
     pub fn has_partition(&self) -> Option<bool> {
-        Some(self.optimum? <= self.bound?)
+        Some(!self.undecomposable && self.optimum? <= self.bound?)
     }
 
     pub fn has_same_output(&self, other: &Task) -> bool {
@@ -49,20 +52,25 @@ impl Task {
         )
     }
 
+    /// The whole search, of which this asks one bound.
+    pub fn unbounded(&self) -> Task {
+        Task {
+            bound: None,
+            ..self.clone()
+        }
+    }
+
+    /// The objective, with its weights if it has any.
+    pub fn objective_id(&self) -> String {
+        match self.objective.weights().map(<[f64; 2]>::from) {
+            Some([shared, imbalance]) => format!("{}-{shared}-{imbalance}", self.objective),
+            None => self.objective.to_string(),
+        }
+    }
+
     /// Unique among the tasks of a catalog, and fit for a file name.
     pub fn id(&self) -> String {
-        let weights = self
-            .objective
-            .weights()
-            .map(<[f64; 2]>::from)
-            .map_or(String::new(), |[shared, imbalance]| {
-                format!("-{shared}-{imbalance}")
-            });
-        format!(
-            "{}_{}{weights}{}",
-            self.output_id(),
-            self.objective,
-            self.k().map_or(String::new(), |k| format!("_k{k}"))
-        )
+        let bound = self.k().map_or(String::new(), |k| format!("_k{k}"));
+        format!("{}_{}{bound}", self.output_id(), self.objective_id())
     }
 }

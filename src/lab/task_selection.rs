@@ -1,7 +1,8 @@
 //! The questions that `dump` and `compare` take from a set of circuits.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rayon::prelude::*;
@@ -17,10 +18,12 @@ use crate::decompose::{Options, Plan, solve};
 use crate::problem::{Cost, Objective, Operator, Status, Stop};
 use crate::report::text::for_file_name;
 use crate::support::Reduced;
-use crate::system::budget::{Budget, interrupted};
+use crate::system::budget::Budget;
 use crate::system::checksum::sha256;
 
 pub struct Source {
+    /// What its tasks call it.
+    pub label: String,
     pub path: PathBuf,
     pub circuit: Circuit,
     pub outputs: Vec<usize>,
@@ -34,11 +37,37 @@ pub struct Selection {
     pub bounds: Vec<f64>,
     pub support: RangeInclusive<usize>,
     pub keep_duplicates: bool,
+    /// Whether an output with no partition gives an instance, at the loosest bound.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub undecomposable: bool,
     /// The most outputs to take from one circuit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sample: Option<usize>,
     /// In seconds, for finding the support and each optimum.
     pub output_timeout: f64,
+}
+
+impl Default for Selection {
+    fn default() -> Selection {
+        Selection {
+            operators: Operator::ALL.into(),
+            objectives: vec![Objective::default()],
+            bounds: Vec::new(),
+            support: 2..=u32::MAX as usize,
+            keep_duplicates: false,
+            undecomposable: false,
+            sample: None,
+            output_timeout: 60.0,
+        }
+    }
+}
+
+/// What the built-in engine finds for a whole search.
+enum Optimum {
+    Proved(Cost),
+    NoPartition,
+    /// With the words that say why.
+    Unproved(String),
 }
 
 /// A chosen output.
@@ -51,10 +80,12 @@ struct Pick {
 }
 
 pub struct Catalog<'a> {
-    sources: Vec<(String, &'a Source, OutputCutter<'a>)>,
+    sources: Vec<(&'a Source, OutputCutter<'a>)>,
     selection: &'a Selection,
     picks: Vec<Pick>,
     pub duplicates: usize,
+    /// The searches that gave no instance, as there is no partition.
+    pub undecomposable: usize,
     pub warnings: Vec<String>,
 }
 
@@ -73,20 +104,17 @@ pub fn fingerprint(cone: &Function, support: &[usize]) -> String {
     digest.map(|byte| format!("{byte:02x}")).concat()
 }
 
-/// A name for each source, different even as part of a file name and on a disk that ignores case.
-pub fn labels(sources: &[Source]) -> Vec<String> {
-    let mut taken = FxHashSet::default();
-    let label = |source: &Source| {
-        let name = circuit_name(&source.path);
-        let numbered =
-            (2..).map(|number| format!("{}-{number}", name.chars().take(50).collect::<String>()));
-        [name.clone()]
-            .into_iter()
-            .chain(numbered)
-            .find(|label| taken.insert(for_file_name(label).to_lowercase()))
-            .expect("the numbers never end")
-    };
-    sources.iter().map(label).collect()
+/// A name for the circuit in `path` that none of `others` has, even as part of a file name and on a
+/// disk that ignores case.
+pub fn label_beside(others: &[Source], path: &Path) -> String {
+    let on_disk = |label: &str| for_file_name(label).to_lowercase();
+    let taken = FxHashSet::from_iter(others.iter().map(|source| on_disk(&source.label)));
+    let name = circuit_name(path);
+    let start = String::from_iter(name.chars().take(50));
+    let numbered = (2..).map(|number| format!("{start}-{number}"));
+    let mut labels = [name].into_iter().chain(numbered);
+    let free = labels.find(|label| !taken.contains(&on_disk(label)));
+    free.expect("the numbers never end")
 }
 
 /// At most `count` of `picks`: by support, the middle one of each of so many equal parts.
@@ -103,24 +131,15 @@ fn spread(picks: &[Pick], count: usize) -> Vec<Pick> {
 impl<'a> Catalog<'a> {
     /// Knows the circuits, but has chosen no outputs.
     pub fn new(sources: &'a [Source], selection: &'a Selection) -> Catalog<'a> {
-        let sources = labels(sources)
-            .into_iter()
-            .zip(sources)
-            .map(|(label, source)| (label, source, OutputCutter::new(&source.circuit)));
+        let sources = (sources.iter()).map(|source| (source, OutputCutter::new(&source.circuit)));
         Catalog {
             sources: sources.collect(),
             selection,
             picks: Vec::new(),
             duplicates: 0,
+            undecomposable: 0,
             warnings: Vec::new(),
         }
-    }
-
-    /// Each source with its label.
-    pub fn sources(&self) -> impl Iterator<Item = (&str, &Source)> {
-        self.sources
-            .iter()
-            .map(|(label, source, _)| (label.as_str(), *source))
     }
 
     pub fn keeps_duplicates(&self) -> bool {
@@ -137,7 +156,7 @@ impl<'a> Catalog<'a> {
             .sources
             .iter()
             .enumerate()
-            .flat_map(|(position, (_, source, _))| {
+            .flat_map(|(position, (source, _))| {
                 source.outputs.iter().map(move |&output| (position, output))
             })
             .collect();
@@ -155,7 +174,7 @@ impl<'a> Catalog<'a> {
                 Err(stop @ Stop::Fault(_)) => return Err(stop.into()),
                 Err(Stop::Undecided) => self.warnings.push(format!(
                     "{}: output {output} is left out: its support was not found in time",
-                    self.sources[position].0
+                    self.sources[position].0.label
                 )),
                 Ok((support, _)) if support < 2 || !self.selection.support.contains(&support) => {}
                 Ok((support, fingerprint)) => {
@@ -197,16 +216,16 @@ impl<'a> Catalog<'a> {
     }
 
     fn cut(&self, position: usize, output: usize) -> Cone {
-        let (.., cutter) = &self.sources[position];
+        let (_, cutter) = &self.sources[position];
         cutter.cut(output).expect("the circuit has this output")
     }
 
     /// The source and cone of `task`; `None` if it is from other circuits.
     pub fn locate(&self, task: &Task) -> Option<(&'a Source, Cone)> {
-        let position = self.sources.iter().position(|(label, source, _)| {
-            *label == task.circuit && task.output < source.circuit.output_names().len()
+        let position = self.sources.iter().position(|(source, _)| {
+            source.label == task.circuit && task.output < source.circuit.output_names().len()
         })?;
-        Some((self.sources[position].1, self.cut(position, task.output)))
+        Some((self.sources[position].0, self.cut(position, task.output)))
     }
 
     fn task(&self, pick: Pick, op: Operator, objective: Objective) -> Task {
@@ -215,15 +234,16 @@ impl<'a> Catalog<'a> {
             output,
             support,
         } = pick;
-        let (label, source, _) = &self.sources[source];
+        let (source, _) = &self.sources[source];
         Task {
-            circuit: label.clone(),
+            circuit: source.label.clone(),
             output,
             name: source.circuit.output_names()[output].clone(),
             op,
             objective,
             bound: None,
             optimum: None,
+            undecomposable: false,
             support: Some(support),
         }
     }
@@ -245,43 +265,70 @@ impl<'a> Catalog<'a> {
         self.picks.iter().flat_map(of_pick).collect()
     }
 
-    /// A task for each bound. Only without explicit bounds is anything solved.
-    pub fn instances(&mut self) -> Result<Vec<Task>, LabError> {
+    /// A task for each bound. The searches behind the `known` tasks are not made again, and their
+    /// tasks are left out.
+    pub fn instances(&mut self, known: &[Task]) -> Result<Vec<Task>, LabError> {
+        let selection = self.selection;
+        let has_bounds = !selection.bounds.is_empty();
+        let proved = known.iter().filter(|task| task.has_partition().is_some());
+        let proved = FxHashSet::from_iter(proved.map(|task| task.unbounded().id()));
+        let mut searches = self.optimisations();
+        searches.retain(|task| {
+            (!has_bounds || selection.undecomposable) && !proved.contains(&task.id())
+        });
+        let solved = searches.into_par_iter().with_max_len(1);
+        let solved = solved.map(|task| Ok((self.optimum_of(&task)?, task)));
         let mut tasks = Vec::new();
-        if !self.selection.bounds.is_empty() {
-            for task in self.optimisations() {
-                let mut bounds: Vec<Cost> = self
-                    .selection
-                    .bounds
-                    .iter()
-                    .map(|&k| task.objective.cost_of(k))
-                    .collect();
-                bounds.sort_unstable();
-                bounds.dedup();
-                tasks.extend(bounds.into_iter().map(|bound| Task {
-                    bound: Some(bound),
-                    ..task.clone()
-                }));
+        for (optimum, task) in solved.collect::<Result<Vec<_>, LabError>>()? {
+            let support = task.support.expect("a chosen output has a support");
+            let at_most = |cost| task.objective.prices().at_most(support, cost);
+            match optimum {
+                Optimum::NoPartition if selection.undecomposable => tasks.push(Task {
+                    bound: at_most(Cost::MAX),
+                    undecomposable: true,
+                    ..task
+                }),
+                _ if has_bounds => {}
+                Optimum::NoPartition => self.undecomposable += 1,
+                Optimum::Unproved(why) => self.warnings.push(format!(
+                    "{} is left out: its optimum was not proved {why}",
+                    task.id()
+                )),
+                Optimum::Proved(optimum) => {
+                    let under = optimum.checked_sub(1).and_then(|it| match task.objective {
+                        Objective::Weighted(_) => at_most(it),
+                        _ => Some(it),
+                    });
+                    tasks.extend(under.into_iter().chain([optimum]).map(|bound| Task {
+                        bound: Some(bound),
+                        optimum: Some(optimum),
+                        ..task.clone()
+                    }));
+                }
             }
-            return Ok(tasks);
         }
-        let solved: Result<Vec<_>, LabError> = self
-            .optimisations()
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|task| self.around_optimum(task))
-            .collect();
-        for pair in solved? {
-            match pair {
-                Ok(pair) => tasks.extend(pair),
-                Err(warning) => self.warnings.push(warning),
-            }
-        }
+        let loosest = FxHashSet::from_iter(tasks.iter().map(Task::id));
+        let given = self.at_given_bounds().into_iter();
+        tasks.extend(given.filter(|task| !loosest.contains(&task.id())));
         Ok(tasks)
     }
 
-    /// The tasks at the optimum and just under it, or a warning that the optimum is not known.
-    fn around_optimum(&self, task: Task) -> Result<Result<Vec<Task>, String>, LabError> {
+    fn at_given_bounds(&self) -> Vec<Task> {
+        let at_bounds = |task: Task| {
+            let bounds = self.selection.bounds.iter();
+            let bounds = BTreeSet::from_iter(bounds.map(|&k| task.objective.cost_of(k)));
+            bounds.into_iter().map(move |bound| Task {
+                bound: Some(bound),
+                ..task.clone()
+            })
+        };
+        self.optimisations()
+            .into_iter()
+            .flat_map(at_bounds)
+            .collect()
+    }
+
+    fn optimum_of(&self, task: &Task) -> Result<Optimum, LabError> {
         Budget::UNLIMITED.check()?;
         let options = Options {
             operators: vec![task.op],
@@ -293,42 +340,20 @@ impl<'a> Catalog<'a> {
             break_ties: false,
             ..Plan::new(&options)?
         };
-        let (_, cone) = self.locate(&task).expect("the task is this catalog's");
+        let (_, cone) = self.locate(task).expect("the task is this catalog's");
         let solved = solve(&cone.function, &plan, Budget::UNLIMITED);
         let outcome = &solved.outcomes[0];
         if let Some(fault) = outcome.faults.first() {
             return Err(LabError::Refuted(fault.clone().into()));
         }
+        Budget::UNLIMITED.check()?;
         Ok(match (outcome.status, outcome.lower_bound) {
-            _ if interrupted() => return Err(LabError::Interrupted),
-            (Status::Optimal, Some(optimum)) => {
-                let under = optimum
-                    .checked_sub(1)
-                    .and_then(|under| match task.objective {
-                        Objective::Weighted(_) => {
-                            task.objective.prices().at_most(solved.support.len(), under)
-                        }
-                        _ => Some(under),
-                    });
-                Ok(under
-                    .into_iter()
-                    .chain([optimum])
-                    .map(|bound| Task {
-                        bound: Some(bound),
-                        optimum: Some(optimum),
-                        ..task.clone()
-                    })
-                    .collect())
-            }
-            (Status::None | Status::Trivial, _) => Ok(Vec::new()),
-            _ => Err(format!(
-                "{} is left out: its optimum was not proved {}",
-                task.id(),
-                match cone.function.care() {
-                    Some(_) => format!("({})", outcome.reason.as_deref().unwrap_or_default()),
-                    None => "in time".into(),
-                }
-            )),
+            (Status::Optimal, Some(optimum)) => Optimum::Proved(optimum),
+            (Status::None | Status::Trivial, _) => Optimum::NoPartition,
+            _ => Optimum::Unproved(match cone.function.care() {
+                Some(_) => format!("({})", outcome.reason.as_deref().unwrap_or_default()),
+                None => "in time".into(),
+            }),
         })
     }
 }

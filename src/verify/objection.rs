@@ -25,6 +25,15 @@ impl Objection {
             evidence: Vec::new(),
         }
     }
+
+    pub fn into_cause(self) -> String {
+        match self {
+            Objection::Wrong { cause, .. }
+            | Objection::SolverWrong(cause)
+            | Objection::Unchecked(cause)
+            | Objection::Unproved(cause) => cause,
+        }
+    }
 }
 
 pub fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<(), Objection> {

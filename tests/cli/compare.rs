@@ -127,10 +127,18 @@ fn a_wrong_answer_comes_first_and_keeps_its_instance() {
         .run("compare mux.blif --op or --solvers builtin,depqbf --out out")
         .code(3)
         .stdout(starts_with("Wrong answers").and(is_match(r"depqbf/paper +2 +1 +0 +1 ").unwrap()));
-    assert_eq!(
-        sandbox.files_in("out/kept"),
-        ["mux_o0_or_disjointness_k1_paper.qdimacs"]
-    );
+    let instance = "mux_o0_or_disjointness_k1_paper.qdimacs";
+    let notes = format!("{instance}.txt");
+    assert_eq!(sandbox.files_in("out/kept"), [instance, &notes]);
+    let notes = sandbox.read(&format!("out/kept/{notes}"));
+    for text in [
+        "depqbf/paper is wrong",
+        "--dep-man=simple",
+        instance,
+        "s cnf 1",
+    ] {
+        assert!(notes.contains(text), "{text}: {notes}");
+    }
 }
 
 #[test]

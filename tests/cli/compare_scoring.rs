@@ -76,14 +76,14 @@ fn scores_follow_the_clock_and_can_be_read_by_group() {
         .run(&format!("{job} --by answer,circuit,support"))
         .success()
         .stdout(contains("2 instances (1 true, 1 false)"))
-        .stdout(is_match(r"\nbuiltin +2 +2 +2 +0 +0 +6.0000 +1.00 +0 +1 +1\n").unwrap())
+        .stdout(is_match(r"\nbuiltin +2 +2 +2 +0 +0 +6.0000 +1.00 +0 +1 +1 +0\n").unwrap())
         .stdout(is_match(r"\ntrue +1 +1 \(4.000\).*\nfalse +1 +1 \(8.000\)").unwrap())
         .stdout(is_match(r"\nmux +2 +2 \(6.000\)").unwrap())
         .stdout(is_match(r"\n2 to 3 +2 +2 \(6.000\)").unwrap());
     sandbox
         .run(&format!("{job} --clock cpu"))
         .success()
-        .stdout(is_match(r"\nbuiltin +2 +1 +1 +0 +0 +100.5000 +1.00 +0 +1 +0\n").unwrap());
+        .stdout(is_match(r"\nbuiltin +2 +1 +1 +0 +0 +100.5000 +1.00 +0 +1 +0 +0\n").unwrap());
     assert_eq!(
         json!(
             fields(
@@ -122,20 +122,21 @@ fn a_verdict_without_a_certificate_is_scored_as_a_verdict() {
             "{PAIR} -k 1 --solvers caqe,depqbf --out contested"
         ))
         .code(3)
-        .stdout(
-            contains("and caqe/paper denies it").and(is_match(r"virtual best +1 +0 ").unwrap()),
-        );
+        .stdout(contains("caqe/paper is wrong").and(is_match(r"depqbf/paper +1 +1 ").unwrap()));
 }
 
 #[test]
-fn a_caught_solver_scores_only_where_something_confirms_it() {
+fn the_engine_settles_what_a_solver_alone_claims() {
     let sandbox = Sandbox::new();
-    // It gives a false certificate for the first instance, and denies the second.
-    sandbox.script("depqbf", "[ -e lied ] && { echo s cnf 1; exit 10; }; touch lied; echo s cnf 0; echo V 1 4 0; exit 20");
+    sandbox.script("no", "echo s cnf 0; exit 20");
+    let job = "compare mux.blif -k 0,1 --solvers bin/no --out out";
     sandbox
-        .run(&format!("{PAIR} -k 0,1 --solvers depqbf --out out"))
+        .run(job)
         .code(3)
-        .stdout(is_match(r"depqbf/paper +2 +0 +0 +1 ").unwrap());
+        .stderr(contains("engine settles 6 instances"));
+    // At k = 0 the multiplexer has no partition under any operator, and at k = 1 under each.
+    assert_eq!(sandbox.tally("out", "no"), [3, 0, 3, 0]);
+    sandbox.run(job).code(3).stderr(contains("settles").not());
 }
 
 #[cfg(target_os = "linux")]
@@ -163,4 +164,53 @@ fn a_silent_failure_is_a_memory_out_if_the_memory_was_used() {
             "{body}"
         );
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_cpu_limit_counts_every_process_and_no_sleep() {
+    let sandbox = Sandbox::new();
+    sandbox.script("spins", "echo $$ >> pids; (while :; do :; done) & wait");
+    sandbox.script("sleeps", "sleep 1; echo s cnf 1; exit 10");
+    let job = format!("{PAIR} -k 0 --solvers bin/spins,bin/sleeps --cpu-limit 0.5 --out out");
+    sandbox
+        .run(&job)
+        .success()
+        .stdout(contains("0.5 s of CPU time a run; scored by CPU time"));
+    sandbox.assert_scripts_ended();
+    assert_eq!(sandbox.tally("out", "sleeps"), [1, 0, 0, 0]);
+    let spun = &sandbox.csv("out/results.csv")[1];
+    let seconds: f64 = spun["cpu_seconds"].as_str().unwrap().parse().unwrap();
+    assert!(
+        spun["verdict"] == "timeout" && (0.45..10.0).contains(&seconds),
+        "{spun}"
+    );
+}
+
+#[test]
+fn names_stay_text_in_the_page_the_plots_and_the_tables() {
+    let sandbox = Sandbox::new();
+    sandbox.script("yes", "echo s cnf 1; exit 10");
+    sandbox.write("set/=<i>.qdimacs", crate::compare_files::TRUE);
+    let solvers = r"<b>&_%\x=bin/yes,plain=bin/yes";
+    sandbox
+        .run(&format!(
+            "compare set --solvers {solvers} --baseline plain --out out"
+        ))
+        .success();
+    let files = sandbox.files_in("out");
+    let scatter = files.iter().find(|name| name.starts_with("scatter-"));
+    for file in ["report.html", "cactus.svg", scatter.unwrap()] {
+        let text = sandbox.read(&format!("out/{file}"));
+        assert!(
+            text.contains("&lt;b&gt;&amp;_%") && !text.contains("<b>"),
+            "{file}"
+        );
+    }
+    let escaped = r"\textless{}b\textgreater{}\&\_\%\textbackslash{}x &";
+    assert_eq!(sandbox.read("out/summary.tex").matches(escaped).count(), 2);
+    assert_eq!(
+        sandbox.csv("out/scores.csv")[0]["instance"],
+        "'=<i>.qdimacs"
+    );
 }

@@ -2,6 +2,8 @@
 
 mod bench_and_tables;
 mod compare;
+mod compare_files;
+mod compare_growth;
 mod compare_scoring;
 mod decompose;
 mod dont_cares;

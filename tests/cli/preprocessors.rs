@@ -64,9 +64,10 @@ fn a_preprocessor_decides_by_its_exit_code_or_by_its_formula() {
     .enumerate()
     {
         sandbox.script("bloqqer", body);
+        let k = usize::from(verdict == "partition");
         sandbox
             .run(&format!(
-                "compare mux.blif --op or -k 1 --solvers caqe-bloqqer --out {case}"
+                "compare mux.blif --op or -k {k} --solvers caqe-bloqqer --out {case}"
             ))
             .success();
         assert_eq!(

@@ -117,6 +117,19 @@ impl Sandbox {
         reader.records().map(object).collect()
     }
 
+    /// The entry of `solver` in the summary of a comparison.
+    pub fn standing(&self, folder: &str, solver: &str) -> Value {
+        let summary = self.json(&format!("{folder}/summary.json"));
+        let mut solvers = summary["solvers"].as_array().unwrap().iter();
+        solvers.find(|it| it["name"] == solver).unwrap().clone()
+    }
+
+    /// How many of its runs are solved, unconfirmed, wrong and failed.
+    pub fn tally(&self, folder: &str, solver: &str) -> [u64; 4] {
+        let standing = self.standing(folder, solver);
+        ["solved", "unconfirmed", "wrong", "failed"].map(|key| standing[key].as_u64().unwrap())
+    }
+
     pub fn files_in(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
         let mut names: Vec<String> = entries

@@ -1,107 +1,93 @@
-//! The summary, read by answer, by circuit and by support.
+//! The benchmarks of a summary, in groups.
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::io::{self, Write};
 
-use super::scoring::ScoredTask;
-use super::settings::Mode;
+use super::benchmark::Benchmark;
+use super::scoring::Scored;
 use super::summary::Summary;
-use crate::report::rounded;
-use crate::report::text::{Columns, for_csv};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grouping {
-    /// The truth value of equation 9.
+    /// The truth value.
     Answer,
     Circuit,
     /// From one power of two to the next.
     Support,
+    Operator,
+    Objective,
+    /// The one that a file lies in, which in a collection is its family.
+    Folder,
 }
 
 impl fmt::Display for Grouping {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(match self {
-            Grouping::Answer => "answer",
-            Grouping::Circuit => "circuit",
-            Grouping::Support => "support",
-        })
+        let named = Grouping::NAMES
+            .iter()
+            .find(|(_, grouping)| grouping == self);
+        out.pad(named.expect("each has a name").0)
     }
 }
 
 impl Grouping {
-    pub fn all(mode: Mode) -> &'static [Grouping] {
-        &[Grouping::Answer, Grouping::Circuit, Grouping::Support]
-            [usize::from(mode == Mode::Optimise)..]
+    pub const NAMES: [(&str, Grouping); 6] = [
+        ("answer", Grouping::Answer),
+        ("circuit", Grouping::Circuit),
+        ("support", Grouping::Support),
+        ("operator", Grouping::Operator),
+        ("objective", Grouping::Objective),
+        ("folder", Grouping::Folder),
+    ];
+
+    /// Those in which some benchmark of `summary` has a group.
+    pub fn all(summary: &Summary) -> impl Iterator<Item = Grouping> {
+        let all = Grouping::NAMES.into_iter().map(|(_, grouping)| grouping);
+        all.filter(|grouping| {
+            summary
+                .scored
+                .iter()
+                .any(|it| grouping.group_of(it).is_some())
+        })
     }
 
     /// The place of the group of `scored` among the others, and its name.
-    fn group_of(self, scored: &ScoredTask) -> (u32, String) {
-        let power = scored.task.support.and_then(usize::checked_ilog2);
-        match (self, scored.has_partition, power) {
-            (Grouping::Answer, Some(exists), _) => (exists.into(), (!exists).to_string()),
-            (Grouping::Circuit, ..) => (0, scored.task.circuit.clone()),
-            (Grouping::Support, _, Some(power)) => {
-                let least = 1u128 << power;
-                (power, format!("{least} to {}", 2 * least - 1))
+    fn group_of(self, scored: &Scored) -> Option<(u32, String)> {
+        let task = scored.benchmark.task();
+        Some(match (self, scored.benchmark) {
+            (Grouping::Answer, _) => scored
+                .truth
+                .map(|truth| ((!truth).into(), truth.to_string()))?,
+            (Grouping::Circuit, _) => (0, task?.circuit.clone()),
+            (Grouping::Support, _) => {
+                let power = task?.support?.checked_ilog2()?;
+                (
+                    power,
+                    format!("{} to {}", 1u128 << power, (2u128 << power) - 1),
+                )
             }
-            _ => (u32::MAX, "unknown".into()),
-        }
+            (Grouping::Operator, _) => (task?.op as u32, task?.op.to_string()),
+            (Grouping::Objective, benchmark) if benchmark.is_group_cnf() => return None,
+            (Grouping::Objective, _) => (0, task?.objective_id()),
+            (Grouping::Folder, Benchmark::Task(_)) => return None,
+            (Grouping::Folder, Benchmark::File(file)) => match file.id.rsplit_once('/') {
+                Some((folder, _)) => (0, folder.into()),
+                None => (
+                    0,
+                    file.copies[0].path.parent()?.file_name()?.to_str()?.into(),
+                ),
+            },
+        })
     }
 
-    /// The name of each group, and the positions of its tasks.
-    fn groups(self, summary: &Summary) -> impl Iterator<Item = (String, Vec<usize>)> {
+    /// The name of each group, and the positions of its benchmarks.
+    pub fn groups(self, summary: &Summary) -> impl Iterator<Item = (String, Vec<usize>)> {
         let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-        for (position, scored) in summary.tasks.iter().enumerate() {
-            groups
-                .entry(self.group_of(scored))
-                .or_default()
-                .push(position);
+        for (position, scored) in summary.scored.iter().enumerate() {
+            let group = self
+                .group_of(scored)
+                .unwrap_or((u32::MAX, "unknown".into()));
+            groups.entry(group).or_default().push(position);
         }
-        groups.into_iter().map(|((_, name), tasks)| (name, tasks))
+        groups.into_iter().map(|((_, name), group)| (name, group))
     }
-
-    /// A row for each group, with each contestant's solved runs and PAR-2.
-    pub fn table(self, summary: &Summary) -> Columns {
-        let labels = summary
-            .ranking()
-            .map(|standing| format!(">{}", standing.label));
-        let mut table = Columns::new(
-            [self.to_string(), ">tasks".into()]
-                .into_iter()
-                .chain(labels),
-        );
-        for (name, tasks) in self.groups(summary) {
-            let cells = summary.ranking().map(|standing| {
-                let part = standing.on(&tasks);
-                let par2 = part.par2(summary.time_limit);
-                par2.map_or("-".into(), |par2| {
-                    format!("{} ({par2:.3})", part.solved().count())
-                })
-            });
-            table.row([name, tasks.len().to_string()].into_iter().chain(cells));
-        }
-        table
-    }
-}
-
-/// A row for each grouping, group and contestant.
-pub fn write_csv(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
-    let mut csv = csv::Writer::from_writer(out);
-    csv.write_record(["by", "group", "solver", "runs", "solved", "par2_seconds"])?;
-    for grouping in Grouping::all(summary.mode) {
-        for (name, tasks) in grouping.groups(summary) {
-            for part in summary.ranking().map(|standing| standing.on(&tasks)) {
-                csv.serialize((
-                    grouping.to_string(),
-                    for_csv(&name),
-                    for_csv(&part.label),
-                    part.runs(),
-                    part.solved().count(),
-                    part.par2(summary.time_limit).map(rounded),
-                ))?;
-            }
-        }
-    }
-    csv.flush()
 }

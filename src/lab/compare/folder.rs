@@ -1,117 +1,112 @@
 //! The folder of a comparison, which can be taken up again after any kind of stop.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::Write;
+use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
+use super::journal;
 use super::record::Record;
-use super::settings::{Settings, Shard};
-use super::settings_file::{AGENDA, SettingsFile};
+use super::settings::Mode;
+use super::settings_file::{SETTINGS, SettingsFile};
+use crate::external::Transcript;
 use crate::lab::LabError;
-use crate::system::destination::{self, WriteError, write_json};
+use crate::system::destination;
 
 pub const KEPT: &str = "kept";
-const RESULTS: &str = "results.jsonl";
-pub const RUNS_TABLE: &str = "results.csv";
-pub const SUMMARY_TABLE: &str = "summary.csv";
-pub const PAGE: &str = "report.html";
+pub const RESULTS: &str = "results.jsonl";
+pub const SETTLED: &str = "settled.jsonl";
+pub const OUTPUTS: &str = "outputs.jsonl";
 const SCRATCH: &str = ".scratch";
 
-/// The finished runs in `folder`, and how many bytes of the file they take.
-pub fn read_records(folder: &Path) -> Result<(Vec<Record>, usize), LabError> {
-    let file = folder.join(RESULTS);
-    let bytes = fs::read(&file).map_err(LabError::unreadable(&file))?;
-    let (mut records, mut length) = (Vec::new(), 0);
-    for (number, line) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
-        match serde_json::from_slice(line) {
-            Ok(record) => records.push(record),
-            Err(_) if line.trim_ascii().is_empty() => {}
-            // A kill cut this line short, so its run is not finished.
-            Err(_) if !line.ends_with(b"\n") => break,
-            Err(error) => {
-                return Err(LabError::malformed(
-                    &file,
-                    number,
-                    format!("not a run: {error}"),
-                ));
-            }
-        }
-        length += line.len();
+/// The finished runs that still count.
+#[derive(Default)]
+pub struct Runs {
+    pub of_contestants: Vec<Record>,
+    /// Those of the built-in engine, on what nothing else backed.
+    pub settled: Vec<Record>,
+    /// Further records of the same runs, from merged folders. They can be disputed, but do not count.
+    pub doubles: Vec<Record>,
+}
+
+/// What a solver printed for an answer that may yet be disputed.
+#[derive(Serialize, Deserialize)]
+pub struct Printed {
+    pub instance: String,
+    pub contestant: String,
+    #[serde(flatten)]
+    pub transcript: Transcript,
+}
+
+impl Runs {
+    /// Leaves out the runs that ended on a limit which has been raised since.
+    pub fn read(folder: &Path, settings_file: &SettingsFile) -> Result<Runs, LabError> {
+        let settings = &settings_file.settings;
+        let first_limits = settings_file.first_limits.unwrap_or(settings.limits());
+        let is_whole_search = settings.mode == Mode::Optimise;
+        let current = |file, limits| -> Result<_, LabError> {
+            let mut records: Vec<Record> = journal::read(&folder.join(file))?;
+            records.retain_mut(|record| {
+                let own = *record.limits.get_or_insert(first_limits);
+                !record.measured.may_change(&own, &limits, is_whole_search)
+            });
+            Ok(records)
+        };
+        Ok(Runs {
+            of_contestants: current(RESULTS, settings.limits())?,
+            settled: current(SETTLED, settings.settling_limits())?,
+            doubles: Vec::new(),
+        })
     }
-    Ok((records, length))
 }
 
 /// A folder that this process alone is writing.
 pub struct Folder {
     pub path: PathBuf,
-    /// Open for appending, and locked.
-    results: File,
-    pub records: Vec<Record>,
+    /// What it was made with; `None` if it is new.
+    pub stored: Option<SettingsFile>,
+    /// The lock lasts while this is open.
+    _results: File,
 }
 
 impl Folder {
-    /// Also returns the folder's agenda, if it has one. That must have these `settings` and `shard`.
-    pub fn open(
-        path: &Path,
-        settings: &Settings,
-        shard: Shard,
-    ) -> Result<(Folder, Option<SettingsFile>), LabError> {
-        destination::prepare_folder(path)?;
-        for written_last in [RUNS_TABLE, SUMMARY_TABLE, PAGE] {
-            destination::check_writable(&path.join(written_last))?;
+    /// `None` if `path` holds no comparison. Nothing is made then.
+    pub fn existing(path: &Path) -> Result<Option<Folder>, LabError> {
+        let exists = path.join(SETTINGS).exists();
+        exists.then(|| Folder::open(path)).transpose()
+    }
+
+    /// For a `path` in which [`Folder::existing`] found nothing.
+    pub fn create(path: &Path) -> Result<Folder, LabError> {
+        match Folder::open(path)? {
+            Folder {
+                stored: Some(_), ..
+            } => Err(in_use(path)),
+            new => Ok(new),
         }
-        let file = path.join(RESULTS);
-        let results = OpenOptions::new()
-            .append(true)
-            .create(true)
-            .open(&file)
-            .map_err(WriteError::at(&file))?;
+    }
+
+    fn open(path: &Path) -> Result<Folder, LabError> {
+        destination::prepare_folder(path)?;
+        let results = journal::open(&path.join(RESULTS))?;
         // Some network file systems have no locks; there, the user has to keep runs apart.
         if let Err(TryLockError::WouldBlock) = results.try_lock() {
-            return Err(LabError::unusable(
-                path,
-                "another comparison is writing this folder; give each shard its own --out",
-            ));
+            return Err(in_use(path));
         }
-        let settings_file = path
-            .join(AGENDA)
-            .exists()
-            .then(|| SettingsFile::read(path))
-            .transpose()?;
-        match &settings_file {
-            Some(settings_file) if settings_file.shard != shard => {
-                return Err(LabError::unusable(
-                    path,
-                    format!(
-                        "the folder was made with other settings (--shard {})",
-                        settings_file.shard
-                    ),
-                ));
-            }
-            Some(settings_file) => settings_file.require(settings, path)?,
-            None if results.metadata().is_ok_and(|metadata| metadata.len() > 0) => {
-                return Err(LabError::unusable(
-                    path,
-                    format!("the folder has results, but no {AGENDA} that says how they were made"),
-                ));
-            }
-            None => {}
-        }
-        let (records, length) = read_records(path)?;
-        results
-            .set_len(length as u64)
-            .map_err(WriteError::at(&file))?;
-        if fs::read(&file).is_ok_and(|bytes| bytes.last().is_some_and(|&last| last != b'\n')) {
-            (&results).write_all(b"\n").map_err(WriteError::at(&file))?;
+        let has_settings = path.join(SETTINGS).exists();
+        if !has_settings && results.metadata().is_ok_and(|it| it.len() > 0) {
+            let cause =
+                format!("the folder has results, but no {SETTINGS} that says how they were made");
+            return Err(LabError::unusable(path, cause));
         }
         let folder = Folder {
             path: path.into(),
-            results,
-            records,
+            stored: has_settings.then(|| SettingsFile::read(path)).transpose()?,
+            _results: results,
         };
         let _ = fs::remove_dir_all(folder.scratch());
         destination::prepare_folder(&folder.scratch())?;
-        Ok((folder, settings_file))
+        Ok(folder)
     }
 
     /// For temporary files. Inside the folder, those that a kill leaves are found again and removed.
@@ -122,21 +117,11 @@ impl Folder {
     pub fn kept(&self) -> PathBuf {
         self.path.join(KEPT)
     }
+}
 
-    pub fn store_agenda(&self, settings_file: &SettingsFile) -> Result<(), LabError> {
-        Ok(destination::write(&self.path.join(AGENDA), |out| {
-            write_json(settings_file, out)
-        })?)
-    }
-
-    pub fn append(&mut self, record: Record) -> Result<(), LabError> {
-        let mut line = Vec::new();
-        write_json(&record, &mut line)
-            .and_then(|()| self.results.write_all(&line))
-            .map_err(WriteError::at(&self.path.join(RESULTS)))?;
-        self.records.push(record);
-        Ok(())
-    }
+fn in_use(path: &Path) -> LabError {
+    let cause = "another comparison is writing this folder; give each shard its own --out";
+    LabError::unusable(path, cause)
 }
 
 impl Drop for Folder {

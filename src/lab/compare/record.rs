@@ -1,14 +1,17 @@
-//! One run of one contestant on one task, as a line of `results.jsonl`.
+//! One run of one contestant on one benchmark, as a line of `results.jsonl`.
 
-use std::io::{self, Write};
+use std::borrow::Cow;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::settings::{Contestant, label};
+use super::benchmark::Benchmark;
+use super::contestant::{Contestant, label};
+use super::limits::Limits;
+use super::settings::{is_once, once};
 use super::setup::Setup;
 use crate::lab::task::Task;
 use crate::problem::Operator;
-use crate::report::text::for_csv;
 use crate::report::whole_if_possible;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,12 +24,30 @@ pub enum Verdict {
     Optimal,
     /// A partition, not proved optimal.
     Feasible,
+    /// The truth value of a file. A group CNF is false if it has a core.
+    True,
+    False,
     Timeout,
     Memout,
     /// No usable answer.
     Failed,
     /// An answer that a check refuted.
     Wrong,
+}
+
+impl Verdict {
+    pub fn of_truth(truth: bool) -> Verdict {
+        if truth { Verdict::True } else { Verdict::False }
+    }
+
+    /// The truth value that it gives a file, or the equation 9 of a task.
+    pub fn truth(self) -> Option<bool> {
+        match self {
+            Verdict::None | Verdict::True => Some(true),
+            Verdict::Partition | Verdict::False => Some(false),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,34 +79,50 @@ pub struct Measurement {
 }
 
 impl Measurement {
-    pub fn without_answer(
-        verdict: Verdict,
-        wall_seconds: f64,
-        message: Option<String>,
-    ) -> Measurement {
+    /// With no time, and no claim beyond the verdict.
+    pub fn of(verdict: Verdict) -> Measurement {
         Measurement {
             verdict,
             certificate: None,
             cost: None,
             lower_bound: Some(0.0),
-            wall_seconds,
+            wall_seconds: 0.0,
             cpu_seconds: None,
             peak_memory_kib: None,
-            message,
+            message: None,
             hints: None,
+        }
+    }
+
+    /// Whether a run that had the limits `then` could end otherwise under those of `now`.
+    pub fn may_change(&self, then: &Limits, now: &Limits, is_whole_search: bool) -> bool {
+        // One that gave up before half its time would do so again.
+        let was_short_of = |used: f64, then: f64, now: f64| now > then && used >= then / 2.0;
+        let (wall, cpu) = (self.wall_seconds, self.cpu_seconds.unwrap_or(f64::MAX));
+        let cpu_limits = then.cpu_limit.zip(now.cpu_limit);
+        match self.verdict {
+            Verdict::Memout => then.has_less_memory_than(now),
+            Verdict::Timeout | Verdict::Feasible => {
+                was_short_of(wall, then.query_timeout, now.query_timeout)
+                    || is_whole_search
+                        && was_short_of(wall, then.output_timeout, now.output_timeout)
+                    || cpu_limits.is_some_and(|(then, now)| was_short_of(cpu, then, now))
+            }
+            _ => false,
         }
     }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
-    /// The task's id.
+    /// The benchmark's id.
     pub instance: String,
-    pub circuit: String,
-    pub output: usize,
-    pub name: String,
-    pub op: Operator,
-    pub objective: String,
+    /// A file from elsewhere has none of these six.
+    pub circuit: Option<String>,
+    pub output: Option<usize>,
+    pub name: Option<String>,
+    pub op: Option<Operator>,
+    pub objective: Option<String>,
     #[serde(serialize_with = "whole_if_possible")]
     pub k: Option<f64>,
     pub solver: String,
@@ -98,59 +135,43 @@ pub struct Record {
     /// The id of the set-up that it was made in.
     #[serde(default)]
     pub setup: Option<String>,
+    /// From 1.
+    #[serde(default = "once", skip_serializing_if = "is_once")]
+    pub repeat: usize,
+    #[serde(default)]
+    pub limits: Option<Limits>,
 }
 
-const COLUMNS: [&str; 21] = [
-    "instance",
-    "circuit",
-    "output",
-    "name",
-    "op",
-    "objective",
-    "k",
-    "solver",
-    "encoding",
-    "expected",
-    "verdict",
-    "certificate",
-    "cost",
-    "lower_bound",
-    "wall_seconds",
-    "cpu_seconds",
-    "peak_memory_kib",
-    "message",
-    "hints",
-    "support",
-    "setup",
-];
-
 impl Record {
-    pub fn new(
-        task: &Task,
-        contestant: &Contestant,
-        setup: &Setup,
-        measured: Measurement,
-    ) -> Record {
+    pub fn new(run: Run, limits: Limits, setup: &Setup, measured: Measurement) -> Record {
+        let Run {
+            benchmark,
+            contestant,
+            repeat,
+        } = run;
+        let task = benchmark.task();
+        let verdict_of = |truth| match (benchmark, truth) {
+            (Benchmark::Task(_), true) => Verdict::None,
+            (Benchmark::Task(_), false) => Verdict::Partition,
+            (Benchmark::File(_), truth) => Verdict::of_truth(truth),
+        };
         Record {
-            instance: task.id(),
-            circuit: task.circuit.clone(),
-            output: task.output,
-            name: task.name.clone(),
-            op: task.op,
-            objective: task.objective.to_string(),
-            k: task.k(),
+            instance: benchmark.id(),
+            circuit: task.map(|task| task.circuit.clone()),
+            output: task.map(|task| task.output),
+            name: task.map(|task| task.name.clone()),
+            op: task.map(|task| task.op),
+            objective: (task.filter(|_| !benchmark.is_group_cnf()))
+                .map(|task| task.objective.to_string()),
+            k: task.and_then(Task::k),
             solver: contestant.solver.clone(),
             encoding: contestant.encoding().map(Into::into),
-            expected: task.has_partition().map(|exists| {
-                if exists {
-                    Verdict::Partition
-                } else {
-                    Verdict::None
-                }
-            }),
+            expected: benchmark.expected().map(verdict_of),
             measured,
-            support: task.support,
+            support: task.and_then(|task| task.support),
             setup: Some(setup.id.clone()),
+            repeat,
+            limits: Some(limits),
         }
     }
 
@@ -158,22 +179,55 @@ impl Record {
         label(&self.solver, self.encoding.as_deref())
     }
 
-    /// The task's id and the contestant's label.
-    pub fn key(&self) -> (String, String) {
-        (self.instance.clone(), self.contestant())
+    pub fn key(&self) -> RunKey<'_> {
+        RunKey {
+            instance: self.instance.as_str().into(),
+            solver: &self.solver,
+            encoding: self.encoding.as_deref(),
+            repeat: self.repeat,
+        }
     }
 }
 
-pub fn write_csv(records: &[Record], out: &mut dyn Write) -> io::Result<()> {
-    let mut csv = csv::Writer::from_writer(out);
-    csv.write_record(COLUMNS)?;
-    for record in records {
-        let fields = serde_json::to_value(record)?;
-        csv.write_record(COLUMNS.map(|column| match &fields[column] {
-            serde_json::Value::Null => String::new(),
-            serde_json::Value::String(text) => for_csv(text),
-            number => number.to_string(),
-        }))?;
+/// A run that is to be made.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub benchmark: Benchmark<'a>,
+    pub contestant: &'a Contestant,
+    pub repeat: usize,
+}
+
+impl<'a> Run<'a> {
+    pub fn key(self) -> RunKey<'a> {
+        RunKey {
+            instance: self.benchmark.id().into(),
+            solver: &self.contestant.solver,
+            encoding: self.contestant.encoding(),
+            repeat: self.repeat,
+        }
     }
-    csv.flush()
+}
+
+/// What tells a run from the others of its comparison.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RunKey<'a> {
+    instance: Cow<'a, str>,
+    solver: &'a str,
+    encoding: Option<&'a str>,
+    repeat: usize,
+}
+
+impl fmt::Display for RunKey<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            out,
+            "{} on {}",
+            label(self.solver, self.encoding),
+            self.instance
+        )?;
+        match self.repeat {
+            1 => Ok(()),
+            repeat => write!(out, ", repeat {repeat}"),
+        }
+    }
 }

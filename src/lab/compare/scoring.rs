@@ -1,261 +1,185 @@
-//! What the runs of each task count as: who solved it, and who is wrong.
-
-use std::fmt;
+//! What the runs on each benchmark count as. Nothing is solved on one solver's word alone.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::benchmark::Benchmark;
+use super::contestant::Contestant;
+use super::evidence::{Claim, Evidence, is_certified};
+use super::folder::Runs;
 use super::record::{Record, Verdict};
+use super::score::{Clock, Repeats, Score};
+use super::settings::Settings;
 use super::settings_file::SettingsFile;
-use crate::lab::task::Task;
 
-/// The time that runs are scored by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Clock {
-    Wall,
-    Cpu,
-}
-
-impl fmt::Display for Clock {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(match self {
-            Clock::Wall => "wall time",
-            Clock::Cpu => "CPU time",
-        })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Score {
-    /// In so many seconds.
-    Solved(f64),
-    Timeout,
-    Memout,
-    Failed,
-    Wrong,
-    /// An answer without a certificate that is contested, or that only a caught solver gives.
-    Unconfirmed,
-}
-
-impl Score {
-    pub fn seconds(self) -> Option<f64> {
-        match self {
-            Score::Solved(seconds) => Some(seconds),
-            _ => None,
-        }
-    }
-
-    /// What it adds to PAR-2: an unsolved run counts as twice the limit.
-    pub fn penalised(self, limit: f64) -> f64 {
-        self.seconds().unwrap_or(2.0 * limit)
-    }
-}
-
-impl fmt::Display for Score {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(match self {
-            Score::Solved(seconds) => return seconds.fmt(out),
-            Score::Timeout => "timeout",
-            Score::Memout => "memout",
-            Score::Failed => "failed",
-            Score::Wrong => "wrong",
-            Score::Unconfirmed => "unconfirmed",
-        })
-    }
-}
-
-/// One task, with an entry in each list for each contestant of the settings.
-pub struct ScoredTask {
-    pub task: Task,
-    /// Whether a partition within the bound exists, as far as anybody who is believed says.
-    pub has_partition: Option<bool>,
-    /// That answer is checked, is the built-in code's, or comes from two solvers.
-    pub is_known: bool,
-    /// `None` for a run that is not done.
-    pub scores: Vec<Option<Score>>,
+/// One benchmark, with an entry in each list for each contestant of the settings.
+pub struct Scored<'a> {
+    pub benchmark: Benchmark<'a>,
+    pub id: String,
+    /// Its truth value, if that is checked, expected, the built-in code's, or that of two solvers.
+    pub truth: Option<bool>,
+    /// `None` where no run is done.
+    pub repeats: Vec<Option<Repeats>>,
     pub has_cheapest: Vec<bool>,
     /// The least cost of a checked partition.
     pub cheapest: Option<f64>,
+    /// It has an answer that only solvers vouch for, and the engine has not tried it since.
+    pub is_unsettled: bool,
     pub disputes: Vec<String>,
     pub failures: Vec<String>,
 }
 
-/// If a run is in `records` twice, both can be disputed and the first is counted.
-pub fn score_tasks(
-    settings_file: &SettingsFile,
-    records: &[Record],
+impl Scored<'_> {
+    pub fn score(&self, contestant: usize) -> Option<Score> {
+        self.repeats[contestant].map(|repeats| repeats.score)
+    }
+}
+
+pub fn score_all<'a>(
+    settings_file: &'a SettingsFile,
+    runs: &Runs,
     clock: Clock,
-) -> Vec<ScoredTask> {
-    let mut by_task: FxHashMap<&str, Vec<&Record>> = FxHashMap::default();
-    records
-        .iter()
-        .for_each(|record| by_task.entry(&record.instance).or_default().push(record));
-    let cases: Vec<Case> = settings_file
-        .own_tasks()
-        .map(|task| Case::new(task, by_task.remove(task.id().as_str()).unwrap_or_default()))
-        .collect();
-    let caught = cases.iter().flat_map(|case| {
-        let refuted = case
-            .records
-            .iter()
-            .filter(|record| case.refutation(record).is_some());
-        refuted.map(|record| record.solver.as_str())
+) -> Vec<Scored<'a>> {
+    let settings = &settings_file.settings;
+    let mut by_id: FxHashMap<&str, Vec<&Record>> = FxHashMap::default();
+    for record in runs.of_contestants.iter().chain(&runs.doubles) {
+        by_id.entry(&record.instance).or_default().push(record);
+    }
+    // Where merged folders differ, a settlement with an answer counts.
+    let mut settled = Vec::from_iter(&runs.settled);
+    settled.sort_by_key(|record| Claim::of(record).is_some());
+    let settled = FxHashMap::from_iter(settled.into_iter().map(|it| (it.instance.as_str(), it)));
+    let gather = |benchmark: Benchmark<'a>| {
+        let id = benchmark.id();
+        let records = by_id.remove(id.as_str()).unwrap_or_default();
+        let settlement = settled.get(id.as_str()).copied();
+        (
+            benchmark,
+            id,
+            Evidence::new(benchmark, records, settlement, settings),
+        )
+    };
+    let cases = Vec::from_iter(settings_file.benchmarks().map(gather));
+    let refuted = cases.iter().flat_map(|(.., evidence)| {
+        (evidence.records.iter()).filter(|record| evidence.refutation(record).is_some())
     });
-    let caught = caught.collect();
-    cases
-        .iter()
-        .map(|case| case.scored(settings_file, &caught, clock))
-        .collect()
+    let caught = FxHashSet::from_iter(refuted.map(|record| record.solver.as_str()));
+    let scorer = Scorer {
+        settings,
+        clock,
+        caught,
+    };
+    let scored =
+        |(benchmark, id, evidence): &(_, String, _)| scorer.scored(*benchmark, id, evidence);
+    cases.iter().map(scored).collect()
 }
 
-struct Case<'a> {
-    task: &'a Task,
-    records: Vec<&'a Record>,
-    /// The least cost of a checked partition, and who has it.
-    cheapest: Option<(f64, String)>,
+struct Scorer<'a> {
+    settings: &'a Settings,
+    clock: Clock,
+    /// The solvers that are wrong on any benchmark. Their word backs nothing.
+    caught: FxHashSet<&'a str>,
 }
 
-fn is_answer(record: &Record) -> bool {
-    matches!(
-        record.measured.verdict,
-        Verdict::Partition | Verdict::None | Verdict::Optimal
-    )
-}
-
-impl<'a> Case<'a> {
-    fn new(task: &'a Task, records: Vec<&'a Record>) -> Case<'a> {
-        let found = records
-            .iter()
-            .filter_map(|record| Some((record.measured.cost?, record.contestant())));
-        let cheapest = found
-            .chain(
-                task.optimum_in_variables()
-                    .map(|cost| (cost, "the built-in engine".into())),
-            )
-            .min_by(|x, y| x.0.total_cmp(&y.0));
-        Case {
-            task,
-            records,
+impl Scorer<'_> {
+    fn scored<'b>(&self, benchmark: Benchmark<'b>, id: &str, evidence: &Evidence) -> Scored<'b> {
+        let mut disputes = evidence.disputes();
+        let agreed = match evidence.known() {
+            None => self.agreed(evidence).unwrap_or_else(|disagreement| {
+                disputes.push(disagreement);
+                None
+            }),
+            known => known,
+        };
+        let runs_of = |contestant: &Contestant| {
+            let is_own = |it: &&Record| {
+                it.solver == contestant.solver && it.encoding.as_deref() == contestant.encoding()
+            };
+            let mut own = Vec::from_iter(evidence.records.iter().copied().filter(is_own));
+            own.sort_by_key(|record| record.repeat);
+            own.dedup_by_key(|record| record.repeat);
+            own
+        };
+        let cheapest = evidence.cheapest.as_ref().map(|&(cost, _)| cost);
+        // Two extractors that find a core say nothing of each other's.
+        let backed = agreed.filter(|_| !benchmark.is_group_cnf());
+        let repeats_of = |contestant| {
+            let own = runs_of(contestant);
+            let scores = own
+                .iter()
+                .map(|it| self.score(it, contestant, evidence, backed));
+            let has_cheapest =
+                cheapest.is_some() && own.iter().any(|it| it.measured.cost == cheapest);
+            (Repeats::of(scores.collect()), has_cheapest)
+        };
+        let (repeats, has_cheapest) = self.settings.solvers.iter().map(repeats_of).unzip();
+        let failed = (evidence.records.iter()).filter(|it| it.measured.verdict == Verdict::Failed);
+        let failures = failed.map(|record| {
+            let cause = record.measured.message.as_deref().unwrap_or_default();
+            format!("{} failed: {cause}", record.contestant())
+        });
+        let listed = |mut lines: Vec<String>| {
+            lines.sort();
+            lines.dedup();
+            Vec::from_iter(lines.iter().map(|line| format!("{id}: {line}")))
+        };
+        let is_bound = !matches!(benchmark, Benchmark::Task(task) if task.bound.is_none());
+        Scored {
+            benchmark,
+            id: id.into(),
+            truth: agreed.filter(|_| is_bound).and_then(Claim::truth),
+            repeats,
+            has_cheapest,
             cheapest,
+            is_unsettled: evidence.known().is_none()
+                && evidence.settlement.is_none()
+                && evidence.records.iter().any(|it| Claim::of(it).is_some()),
+            disputes: listed(disputes),
+            failures: listed(failures.collect()),
         }
     }
 
-    /// The answer that a checked partition or the built-in engine's optimum gives.
-    fn established(&self) -> Option<bool> {
-        let k = self.task.k()?;
-        let shown = self.cheapest.as_ref().is_some_and(|&(cost, _)| cost <= k);
-        shown.then_some(true).or(self.task.has_partition())
-    }
-
-    fn refutation(&self, record: &Record) -> Option<String> {
-        let measured = &record.measured;
-        match &self.cheapest {
-            _ if measured.verdict == Verdict::Wrong => Some(measured.message.clone().unwrap_or_default()),
-            Some((cost, finder)) if measured.lower_bound.is_none_or(|bound| bound > *cost) => {
-                Some(format!("it rules out cost {cost}, but {finder} has a checked partition of that cost"))
-            }
-            _ if measured.verdict == Verdict::Partition && self.established() == Some(false) => Some(
-                "it claims a partition without a certificate, where the built-in engine proves that there is none".into(),
-            ),
-            _ => None,
+    /// The claim of two solvers that are wrong nowhere. It fails if two of those disagree.
+    fn agreed(&self, evidence: &Evidence) -> Result<Option<Claim>, String> {
+        let believed =
+            (evidence.records.iter()).filter(|it| !self.caught.contains(it.solver.as_str()));
+        let claims = Vec::from_iter(believed.filter_map(|&it| Some((Claim::of(it)?, it))));
+        let saying = |truth| claims.iter().find(|it| it.0 == Claim::Truth(truth));
+        if let (Some((_, yes)), Some((_, no))) = (saying(false), saying(true)) {
+            let (first, second) = (yes.contestant(), no.contestant());
+            return Err(match yes.measured.verdict {
+                Verdict::Partition => format!(
+                    "{first} claims a partition without a certificate, and {second} denies it"
+                ),
+                _ => format!(
+                    "{first} says false and {second} says true, and neither has a certificate"
+                ),
+            });
         }
+        let is_seconded = |(claim, record): &&(Claim, &Record)| {
+            (claims.iter()).any(|(other, by)| other == claim && by.solver != record.solver)
+        };
+        Ok(claims.iter().find(is_seconded).map(|&(claim, _)| claim))
     }
 
-    fn scored(
+    fn score(
         &self,
-        settings_file: &SettingsFile,
-        caught: &FxHashSet<&str>,
-        clock: Clock,
-    ) -> ScoredTask {
-        let id = self.task.id();
-        let (mut disputes, mut failures, mut believed) = (Vec::new(), Vec::new(), Vec::new());
-        for &record in &self.records {
-            if let Some(cause) = self.refutation(record) {
-                disputes.push(format!("{id}: {} is wrong: {cause}", record.contestant()));
-            } else if record.measured.verdict == Verdict::Failed {
-                let cause = record.measured.message.as_deref().unwrap_or_default();
-                failures.push(format!("{id}: {} failed: {cause}", record.contestant()));
-            } else if is_answer(record) && !caught.contains(record.solver.as_str()) {
-                believed.push(record);
-            }
-        }
-        if let (Some((cost, finder)), Some(reference)) =
-            (&self.cheapest, self.task.optimum_in_variables())
-            && *cost < reference
-        {
-            disputes.push(format!(
-                "{id}: the expected answer is wrong: {finder} has a checked partition of cost {cost}, under the built-in engine's {reference}"
-            ));
-        }
-        let says = |verdict| {
-            believed
-                .iter()
-                .find(|record| record.measured.verdict == verdict)
-        };
-        if let (Some(yes), Some(no)) = (says(Verdict::Partition), says(Verdict::None)) {
-            disputes.push(format!(
-                "{id}: {} claims a partition without a certificate, and {} denies it",
-                yes.contestant(),
-                no.contestant()
-            ));
-            believed.clear();
-        }
-
-        let limit = settings_file.settings.time_limit();
-        let own = |label: String| {
-            self.records
-                .iter()
-                .find(|record| record.contestant() == label)
-        };
-        let runs: Vec<_> = settings_file
-            .settings
-            .solvers
-            .iter()
-            .map(|contestant| own(contestant.label()))
-            .collect();
-        let cheapest = self.cheapest.as_ref().map(|&(cost, _)| cost);
-        let first = believed.first().filter(|_| self.task.bound.is_some());
-        let seconded = |first: &&Record| {
-            believed
-                .iter()
-                .any(|other| other.encoding.is_none() || other.solver != first.solver)
-        };
-        ScoredTask {
-            task: self.task.clone(),
-            has_partition: self
-                .established()
-                .or(first.map(|first| first.measured.verdict == Verdict::Partition)),
-            is_known: self.established().is_some() || first.is_some_and(seconded),
-            scores: runs
-                .iter()
-                .map(|run| run.map(|record| self.score(record, &believed, clock, limit)))
-                .collect(),
-            has_cheapest: runs
-                .iter()
-                .map(|run| {
-                    cheapest.is_some() && run.is_some_and(|record| record.measured.cost == cheapest)
-                })
-                .collect(),
-            cheapest,
-            disputes,
-            failures,
-        }
-    }
-
-    fn score(&self, record: &Record, believed: &[&Record], clock: Clock, limit: f64) -> Score {
-        let measured = &record.measured;
-        let confirmed = self.established().is_some()
-            || measured.cost == Some(0.0)
-            || believed
-                .iter()
-                .any(|other| other.measured.verdict == measured.verdict);
-        match (measured.verdict, clock, measured.cpu_seconds) {
-            _ if self.refutation(record).is_some() => Score::Wrong,
+        record: &Record,
+        contestant: &Contestant,
+        evidence: &Evidence,
+        backed: Option<Claim>,
+    ) -> Score {
+        let (measured, claim) = (&record.measured, Claim::of(record));
+        let is_finished =
+            claim.is_some() || contestant.is_heuristic() && measured.verdict == Verdict::Feasible;
+        // Threads can spend more than the limit before the wall clock or the meter shows it.
+        let counts_cpu = self.clock == Clock::Cpu || self.settings.cpu_limit.is_some();
+        let is_late = counts_cpu && measured.cpu_seconds > Some(self.settings.time_limit());
+        match (measured.verdict, self.clock, measured.cpu_seconds) {
+            _ if evidence.refutation(record).is_some() => Score::Wrong,
             (Verdict::Failed, ..) => Score::Failed,
             (Verdict::Memout, ..) => Score::Memout,
-            _ if !is_answer(record) => Score::Timeout,
-            _ if !confirmed => Score::Unconfirmed,
-            // Threads can spend more than the limit before the wall clock reaches it.
-            (_, Clock::Cpu, Some(seconds)) if seconds > limit => Score::Timeout,
+            _ if !is_finished || is_late => Score::Timeout,
+            _ if !is_certified(record) && claim != backed => Score::Unconfirmed,
             (_, Clock::Cpu, Some(seconds)) => Score::Solved(seconds),
             _ => Score::Solved(measured.wall_seconds),
         }

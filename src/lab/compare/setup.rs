@@ -86,19 +86,15 @@ impl Setup {
         self.solvers.get(solver).map_or(&[], Vec::as_slice)
     }
 
-    /// A solver of which this has a build that none of `earlier` has, if there are any.
-    pub fn changed_solver(&self, earlier: &[Setup]) -> Option<&str> {
-        let is_new = |name: &&String| {
-            !earlier.iter().any(|setup| {
-                let mut pairs = setup.executables(name).iter().zip(self.executables(name));
-                pairs.all(|(theirs, own)| own.may_be(theirs))
-            })
+    /// Its solvers that some of `earlier` have, but none in this build.
+    pub fn changed_solvers<'s>(&'s self, earlier: &'s [Setup]) -> impl Iterator<Item = &'s str> {
+        let is_changed = |(name, own): &(&String, &Vec<Identity>)| {
+            let builds = || earlier.iter().filter_map(|setup| setup.solvers.get(*name));
+            let is_same = |theirs: &Vec<Identity>| own.iter().zip(theirs).all(|(x, y)| x.may_be(y));
+            builds().next().is_some() && !builds().any(is_same)
         };
-        self.solvers
-            .keys()
-            .find(is_new)
-            .filter(|_| !earlier.is_empty())
-            .map(String::as_str)
+        let changed = self.solvers.iter().filter(is_changed);
+        changed.map(|(name, _)| name.as_str())
     }
 
     pub fn headline(&self) -> String {

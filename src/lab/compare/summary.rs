@@ -1,140 +1,77 @@
 //! The scores of a comparison, added up.
 
-use super::folder::KEPT;
-use super::record::Record;
-use super::scoring::{Clock, Score, ScoredTask, score_tasks};
-use super::settings::{Contestant, Mode};
+use rayon::prelude::*;
+
+use super::baseline::Difference;
+use super::contestant::Contestant;
+use super::folder::{KEPT, Runs};
+use super::score::Clock;
+use super::scoring::{Scored, score_all};
+use super::settings::{Mode, Settings};
 use super::settings_file::SettingsFile;
 use super::setup::Setup;
-use crate::report::text::{Columns, counted};
+use super::standing::Standing;
+use crate::report::text::counted;
 
-pub const VIRTUAL_BEST: &str = "virtual best";
-
-/// One contestant's results.
-#[derive(Clone)]
-pub struct Standing {
-    pub label: String,
-    /// For each task; `None` if it has not run.
-    pub scores: Vec<Option<Score>>,
-    cheapest: usize,
+/// How runs are scored. It is no setting of the folder, so the same runs can be scored anew.
+#[derive(Clone, Copy)]
+pub struct View {
+    pub clock: Clock,
+    /// Its place among the contestants of the settings.
+    pub baseline: Option<usize>,
 }
 
-impl Standing {
-    pub fn runs(&self) -> usize {
-        self.scores.iter().flatten().count()
-    }
-
-    pub fn solved(&self) -> impl Iterator<Item = f64> {
-        self.scores
-            .iter()
-            .flatten()
-            .filter_map(|score| score.seconds())
-    }
-
-    /// The mean time, an unsolved run counting as twice the limit.
-    pub fn par2(&self, limit: f64) -> Option<f64> {
-        let times = self
-            .scores
-            .iter()
-            .flatten()
-            .map(|score| score.penalised(limit));
-        (self.runs() > 0).then(|| times.sum::<f64>() / self.runs() as f64)
-    }
-
-    /// Its results on the tasks at these positions.
-    pub fn on(&self, tasks: &[usize]) -> Standing {
-        Standing {
-            label: self.label.clone(),
-            scores: tasks.iter().map(|&task| self.scores[task]).collect(),
-            cheapest: self.cheapest,
-        }
-    }
-}
-
-pub struct Summary {
-    pub mode: Mode,
-    pub time_limit: f64,
-    pub headline: String,
-    pub tasks: Vec<ScoredTask>,
+pub struct Summary<'a> {
+    pub settings: &'a Settings,
+    pub setups: &'a [Setup],
+    pub view: View,
+    pub scored: Vec<Scored<'a>>,
     /// Fastest first.
     pub standings: Vec<Standing>,
     pub virtual_best: Standing,
-    pub setups: Vec<Setup>,
+    /// Of each other standing from the baseline, if there is one.
+    pub differences: Vec<Difference>,
     /// Runs that do not say where they were made.
     pub runs_without_setup: usize,
 }
 
-impl Summary {
-    pub fn new(settings_file: &SettingsFile, records: &[Record], clock: Clock) -> Summary {
+impl<'a> Summary<'a> {
+    pub fn new(settings_file: &'a SettingsFile, runs: &Runs, view: View) -> Summary<'a> {
         let settings = &settings_file.settings;
-        let (tasks, limit) = (
-            score_tasks(settings_file, records, clock),
+        let (scored, limit) = (
+            score_all(settings_file, runs, view.clock),
             settings.time_limit(),
         );
-        let standing = |(position, contestant): (usize, &Contestant)| Standing {
-            label: contestant.label(),
-            scores: tasks.iter().map(|task| task.scores[position]).collect(),
-            cheapest: tasks
-                .iter()
-                .filter(|task| task.has_cheapest[position])
-                .count(),
-        };
-        let mut standings: Vec<Standing> =
-            settings.solvers.iter().enumerate().map(standing).collect();
+        let standing =
+            |(at, contestant): (_, &Contestant)| Standing::of(contestant.label(), at, &scored);
+        let mut standings = Vec::from_iter(settings.solvers.iter().enumerate().map(standing));
+        let baseline = view.baseline.map(|at| standings[at].clone());
         let rank = |standing: &Standing| standing.par2(limit).unwrap_or(f64::MAX);
         standings.sort_by(|x, y| rank(x).total_cmp(&rank(y)));
-        let best = |task: &ScoredTask| {
-            let time = |score: &Score| score.seconds().unwrap_or(f64::MAX);
-            task.scores
-                .iter()
-                .flatten()
-                .copied()
-                .min_by(|x, y| time(x).total_cmp(&time(y)))
-        };
-        let virtual_best = Standing {
-            label: VIRTUAL_BEST.into(),
-            scores: tasks.iter().map(best).collect(),
-            cheapest: tasks.iter().filter(|task| task.cheapest.is_some()).count(),
-        };
-        let tasks_named = match settings.mode {
-            Mode::Optimise => counted(tasks.len(), "optimisation"),
-            Mode::Instances => {
-                let [true_ones, false_ones] = by_truth(&tasks).map(|positions| positions.len());
-                format!(
-                    "{} ({true_ones} true, {false_ones} false)",
-                    counted(tasks.len(), "instance")
-                )
-            }
-        };
-        let memory = settings
-            .memory_limit
-            .map_or(String::new(), |mebibytes| format!(" and {mebibytes} MiB"));
+        let others = standings
+            .par_iter()
+            .filter(|it| it.position != view.baseline);
+        let differences =
+            others.filter_map(|it| Some(Difference::of(it, baseline.as_ref()?, limit)));
+        let records = runs.of_contestants.iter();
         Summary {
-            mode: settings.mode,
-            time_limit: limit,
-            headline: format!(
-                "{tasks_named}{}; {} of {} done; {limit} s{memory} a run; scored by {clock}",
-                if settings_file.settings.has_dont_cares() {
-                    " with don't-cares"
-                } else {
-                    ""
-                },
-                standings.iter().map(Standing::runs).sum::<usize>(),
-                counted(tasks.len() * standings.len(), "run")
-            ),
-            tasks,
+            settings,
+            setups: &settings_file.setups,
+            view,
+            virtual_best: Standing::virtual_best(&scored),
+            differences: differences.collect(),
+            scored,
             standings,
-            virtual_best,
-            setups: settings_file.setups.clone(),
-            runs_without_setup: records
-                .iter()
-                .filter(|record| record.setup.is_none())
-                .count(),
+            runs_without_setup: records.filter(|record| record.setup.is_none()).count(),
         }
     }
 
-    pub fn has_disputes(&self) -> bool {
-        self.tasks.iter().any(|task| !task.disputes.is_empty())
+    pub fn time_limit(&self) -> f64 {
+        self.settings.time_limit()
+    }
+
+    pub fn baseline(&self) -> Option<&Standing> {
+        (self.standings.iter()).find(|standing| standing.position == self.view.baseline)
     }
 
     /// The standings, and then the virtual best.
@@ -142,104 +79,68 @@ impl Summary {
         self.standings.iter().chain([&self.virtual_best])
     }
 
-    pub fn table(&self) -> Columns {
-        let mut headings = vec![
-            "solver",
-            ">runs",
-            ">solved",
-            ">uniquely solved",
-            ">wrong",
-            ">failed",
-            ">PAR-2 s",
-            ">ratio to fastest",
-            ">memout",
-        ];
-        match self.mode {
-            Mode::Instances => headings.extend([">true solved", ">false solved"]),
-            Mode::Optimise => headings.push(">cheapest partition"),
-        }
-        let mut table = Columns::new(headings);
-        let fastest = self
-            .standings
-            .first()
-            .and_then(|standing| standing.par2(self.time_limit))
-            .filter(|&par2| par2 > 0.0);
-        let solvers_of = |task: &ScoredTask| {
-            task.scores
-                .iter()
-                .flatten()
-                .filter_map(|score| score.seconds())
-                .count()
+    pub fn positions_where(&self, holds: impl Fn(&Scored) -> bool) -> Vec<usize> {
+        (0..self.scored.len())
+            .filter(|&at| holds(&self.scored[at]))
+            .collect()
+    }
+
+    /// The positions of the true benchmarks, and of the false ones.
+    pub fn by_truth(&self) -> [Vec<usize>; 2] {
+        [true, false].map(|truth| self.positions_where(|it| it.truth == Some(truth)))
+    }
+
+    /// The runs that are done and those that are planned, with every repeat.
+    pub fn progress(&self) -> [usize; 2] {
+        let repeats = self.scored.iter().flat_map(|it| &it.repeats);
+        let planned = repeats.clone().count() * self.settings.repeats;
+        [repeats.flatten().map(|it| it.count).sum(), planned]
+    }
+
+    pub fn headline(&self) -> String {
+        let (settings, count) = (self.settings, self.scored.len());
+        let [true_ones, false_ones] = self.by_truth().map(|positions| positions.len());
+        let mut text = match settings.mode {
+            Mode::Optimise => counted(count, "optimisation"),
+            Mode::Instances => format!(
+                "{} ({true_ones} true, {false_ones} false)",
+                counted(count, "instance")
+            ),
         };
-        let solved_once: Vec<usize> = (0..self.tasks.len())
-            .filter(|&task| solvers_of(&self.tasks[task]) == 1)
-            .collect();
-        let by_truth = by_truth(&self.tasks);
-        for standing in self.ranking() {
-            let own = |count: usize| {
-                if standing.label == VIRTUAL_BEST {
-                    String::new()
-                } else {
-                    count.to_string()
-                }
-            };
-            let count = |score| {
-                own(standing
-                    .scores
-                    .iter()
-                    .filter(|&&own| own == Some(score))
-                    .count())
-            };
-            let solved_of = |tasks: &Vec<usize>| standing.on(tasks).solved().count();
-            let par2 = standing.par2(self.time_limit);
-            let mut cells = vec![
-                standing.label.clone(),
-                standing.runs().to_string(),
-                standing.solved().count().to_string(),
-                own(solved_of(&solved_once)),
-                count(Score::Wrong),
-                count(Score::Failed),
-                par2.map_or("-".into(), |par2| format!("{par2:.4}")),
-                par2.zip(fastest).map_or("-".into(), |(par2, fastest)| {
-                    format!("{:.2}", par2 / fastest)
-                }),
-                count(Score::Memout),
-            ];
-            match self.mode {
-                Mode::Instances => {
-                    cells.extend(by_truth.iter().map(|tasks| solved_of(tasks).to_string()))
-                }
-                Mode::Optimise => cells.push(standing.cheapest.to_string()),
-            }
-            table.row(cells);
+        if settings.has_dont_cares() {
+            text += " with don't-cares";
         }
-        table
+        let ([done, planned], limit) = (self.progress(), self.time_limit());
+        text += &format!("; {done} of {} done; {limit} s", counted(planned, "run"));
+        text.extend(settings.cpu_limit.map(|_| " of CPU time"));
+        text.extend(
+            settings
+                .memory_limit
+                .map(|limit| format!(" and {limit} MiB")),
+        );
+        text += &format!(" a run; scored by {}", self.view.clock);
+        text.extend(
+            (settings.repeats > 1).then(|| format!(", the median of {}", settings.repeats)),
+        );
+        text
+    }
+
+    pub fn has_disputes(&self) -> bool {
+        self.scored.iter().any(|it| !it.disputes.is_empty())
     }
 
     /// The lists that come before the table, with their titles; only those that have entries.
     pub fn problems(&self) -> Vec<(String, Vec<&str>)> {
-        let lines = |of: fn(&ScoredTask) -> &Vec<String>| {
-            self.tasks.iter().flat_map(of).map(String::as_str).collect()
-        };
-        let lists: [(_, Vec<&str>); 2] = [
+        let disputes = self.scored.iter().flat_map(|it| &it.disputes);
+        let failures = self.scored.iter().flat_map(|it| &it.failures);
+        let mut lists = vec![
             (
                 format!("Wrong answers and disagreements (their instances are in {KEPT}/)"),
-                lines(|task| &task.disputes),
+                Vec::from_iter(disputes.map(String::as_str)),
             ),
-            ("Failed runs".into(), lines(|task| &task.failures)),
+            ("Failed runs".into(), failures.map(String::as_str).collect()),
         ];
+        lists.retain(|(_, lines)| !lines.is_empty());
         lists
-            .into_iter()
-            .filter(|(_, lines)| !lines.is_empty())
-            .collect()
     }
-}
-
-/// The positions of the tasks whose equation 9 is true, and of those where it is false.
-fn by_truth(tasks: &[ScoredTask]) -> [Vec<usize>; 2] {
-    [false, true].map(|exists| {
-        (0..tasks.len())
-            .filter(|&task| tasks[task].has_partition == Some(exists))
-            .collect()
-    })
 }

@@ -155,6 +155,7 @@ mod tests {
                 objective: Objective::Disjointness,
                 bound: Some(1),
                 optimum: None,
+                undecomposable: false,
                 support: None,
             },
             has_partition: random.usize(..10) > 0,

@@ -1,7 +1,6 @@
 //! From the folder of a comparison to a set of instances that can be submitted to a competition.
 
 mod choice;
-mod circuits;
 mod description;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,7 +12,9 @@ use rustc_hash::FxHashSet;
 
 use self::choice::{Candidate, Chooser, Hardness};
 use super::attach_proofs::{Attacher, Expected};
-use super::compare::{Clock, Mode, Score, SettingsFile, read_records, score_tasks};
+use super::compare::{
+    Benchmark, CircuitSearch, Clock, Contestant, Mode, Runs, Score, SettingsFile, score_all,
+};
 use super::dump::{OutputEncoder, formula_checksum, write_instance};
 use super::manifest::{self, Row, SUITE_COLUMNS};
 use super::task_selection::Source;
@@ -112,13 +113,16 @@ pub fn write(request: &Request) -> Result<Suite, LabError> {
     let settings_file = SettingsFile::read(request.results)?;
     let (preset, positions) = external_contestants(&settings_file, request)?;
     let (candidates, left_out) = candidates(&settings_file, &positions, request)?;
+    let search = CircuitSearch::new(request.circuits, request.read_options.clone())?;
     let mut sources = BTreeMap::new();
     for Candidate { task, .. } in &candidates {
         if !sources.contains_key(&task.circuit) {
-            sources.insert(
-                task.circuit.clone(),
-                circuits::find(&task.circuit, &settings_file, request)?,
-            );
+            let mut source = settings_file.source(&task.circuit, &search, request.results)?;
+            // The manifest then depends on the comparison's folder alone.
+            if let Some(location) = settings_file.location_of(&task.circuit) {
+                source.path = location.given.clone().into();
+            }
+            sources.insert(task.circuit.clone(), source);
         }
     }
     let earlier = earlier_files(request.out)?;
@@ -169,26 +173,27 @@ fn external_contestants(
             "a suite needs a comparison made with --mode instances",
         ));
     }
+    if settings_file.tasks.is_empty() && !settings_file.files.is_empty() {
+        return Err(unusable(
+            "a suite needs a comparison of circuits, and this one is of files",
+        ));
+    }
     let contestants = &settings_file.settings.solvers;
-    let externals = || {
-        contestants
-            .iter()
-            .filter_map(|contestant| contestant.external.as_ref())
-    };
+    let externals = || contestants.iter().filter(|it| it.external.is_some());
     let first = externals().next().ok_or_else(|| {
         unusable("a suite needs the times of an external solver, and the comparison has none")
     })?;
     let wanted = request.encoding.unwrap_or("paper");
     let external = externals()
-        .find(|external| external.encoding == wanted)
+        .find(|external| external.encoding() == Some(wanted))
         .or(request.encoding.is_none().then_some(first))
         .ok_or_else(|| {
             unusable(&format!(
                 "no solver of the comparison got the encoding {wanted:?}"
             ))
         })?;
-    let positions =
-        (0..contestants.len()).filter(|&at| contestants[at].encoding() == Some(&external.encoding));
+    let got_it = |it: &Contestant| it.external.is_some() && it.encoding() == external.encoding();
+    let positions = (0..contestants.len()).filter(|&at| got_it(&contestants[at]));
     Ok((external.preset()?, positions.collect()))
 }
 
@@ -203,19 +208,19 @@ fn candidates(
             .seconds()
             .is_some_and(|seconds| seconds <= request.min_seconds)
     };
-    for scored in score_tasks(
-        settings_file,
-        &read_records(request.results)?.0,
-        request.clock,
-    ) {
-        let scores: Option<Vec<Score>> = externals.iter().map(|&at| scored.scores[at]).collect();
-        match (scores, scored.has_partition.filter(|_| scored.is_known)) {
+    let runs = Runs::read(request.results, settings_file)?;
+    for scored in score_all(settings_file, &runs, request.clock) {
+        let Benchmark::Task(task) = scored.benchmark else {
+            continue;
+        };
+        let scores: Option<Vec<Score>> = externals.iter().map(|&at| scored.score(at)).collect();
+        match (scores, scored.truth) {
             (None, _) => left_out.unmeasured += 1,
             (Some(scores), _) if scores.iter().all(is_quick) => left_out.easy += 1,
             (_, None) => left_out.unknown += 1,
-            (Some(scores), Some(has_partition)) => candidates.push(Candidate {
-                task: scored.task,
-                has_partition,
+            (Some(scores), Some(truth)) => candidates.push(Candidate {
+                task: task.clone(),
+                has_partition: !truth,
                 scores,
             }),
         }
