@@ -172,6 +172,22 @@ fn a_comparison_of_whole_searches_resumes() {
 }
 
 #[test]
+fn a_comparison_of_files_gives_the_same_summary_and_grows() {
+    let sandbox = with_stored_files();
+    let stored = sandbox.json("files/summary.json");
+    let job = "compare dump --extend --baseline builtin --out files";
+    sandbox
+        .run(job)
+        .success()
+        .stderr(contains("8 runs done, 0 to do"));
+    assert_kept(&stored, &sandbox.json("files/summary.json"));
+    sandbox
+        .run(&format!("{job} --repeat 3"))
+        .success()
+        .stdout(contains("12 of 12 runs done"));
+}
+
+#[test]
 fn folders_of_the_first_release_merge_resume_and_give_a_suite() {
     let Some(sandbox) = Sandbox::with(&["caqe", "depqbf"]) else {
         return;
