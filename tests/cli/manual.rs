@@ -24,12 +24,16 @@ fn commands(page: &str) -> Vec<(&str, Vec<&str>)> {
     commands
 }
 
-/// The words of `line`, less its times. In a ranking, every fraction is a time or a ratio of two.
+/// The words of `line`, less its times. In a ranking, every fraction follows from times, and
+/// so does the verdict on a difference.
 fn without_times(line: &str, is_ranking: bool) -> Vec<&str> {
     let words = Vec::from_iter(line.split_whitespace());
     let is_time = |at: usize| {
         let is_fraction = words[at].contains('.') && words[at].parse::<f64>().is_ok();
-        is_fraction && (is_ranking || words.get(at + 1) == Some(&"s"))
+        match is_ranking {
+            true => is_fraction || ["within", "noise", "lower", "higher"].contains(&words[at]),
+            false => is_fraction && words.get(at + 1) == Some(&"s"),
+        }
     };
     Vec::from_iter(
         (0..words.len())
@@ -96,7 +100,7 @@ fn the_walkthrough_on_decomposing_shows_real_output() {
 fn the_walkthrough_on_comparing_shows_real_output() {
     assert_prints_what_it_shows(
         "docs/walkthroughs/compare.md",
-        &["caqe", "depqbf", "rareqs"],
+        &["caqe", "depqbf", "depqbf6", "rareqs"],
     );
 }
 
