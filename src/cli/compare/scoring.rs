@@ -88,7 +88,7 @@ impl Scoring {
                     .filter(|&it| it > 0)
                     .map(|it| counted(it, noun))
             };
-            let difference = summary.differences.iter().find(|it| it.label == *label);
+            let difference = summary.difference_of(standing);
             let met = |condition: &Condition| match condition {
                 Condition::Failed => {
                     count(Score::Failed, "instance").map(|it| format!("{label} failed on {it}"))

@@ -65,12 +65,15 @@ impl Comparison {
         pending
     }
 
+    fn pending_for(&self, lineup: &Lineup) -> Vec<Run<'_>> {
+        let mut runs = self.pending();
+        runs.retain(|run| lineup.can_run(run.contestant));
+        runs
+    }
+
     /// The files on which the `lineup` or the engine has yet to run.
     pub fn files_in_need(&self, lineup: &Lineup) -> Vec<&FileTask> {
-        let pending = self
-            .pending()
-            .into_iter()
-            .filter(|it| lineup.can_run(it.contestant));
+        let pending = self.pending_for(lineup).into_iter();
         let mut seen = FxHashSet::default();
         let new_file = |benchmark| match benchmark {
             Benchmark::File(file) if seen.insert(&file.id) => Some(file),
@@ -87,8 +90,7 @@ impl Comparison {
         origins: &Origins,
         setup: &Setup,
     ) -> Result<(), LabError> {
-        let mut runs = self.pending();
-        runs.retain(|run| lineup.can_run(run.contestant));
+        let runs = self.pending_for(lineup);
         runs.iter().try_for_each(|&run| check(run, origins))?;
         if !runs.is_empty()
             || self

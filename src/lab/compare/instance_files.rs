@@ -66,26 +66,23 @@ pub fn collect_files(
             manifests.insert(folder, manifest::listings(folder)?);
         }
     }
-    let copies = |file| {
-        FileTask::clone(file)
-            .copies
-            .into_iter()
-            .map(move |copy| (copy, file))
-    };
-    let earlier = earlier.iter().flat_map(copies);
-    let by_stamp = FxHashMap::from_iter(earlier.map(|it| (it.0.stamp.clone(), it)));
+    let by_stamp = FxHashMap::from_iter(
+        earlier
+            .iter()
+            .flat_map(|file| (file.copies.iter()).map(move |copy| (&copy.stamp, (copy, file)))),
+    );
     let examine = |file: &Found| {
         Budget::UNLIMITED.check()?;
         let listed_in = |it| manifests[it].get(file.path.strip_prefix(it).ok()?.to_str()?);
         let listing = file.folders().find_map(listed_in);
         let stamp = stamp(&file.path, listing)?;
-        let Some((copy, known)) = by_stamp.get(&stamp) else {
+        let Some(&(copy, known)) = by_stamp.get(&stamp) else {
             return read(file, listing, stamp);
         };
         let unchanged = FileTask {
             id: file.id.clone(),
             copies: vec![copy.clone()],
-            ..FileTask::clone(known)
+            ..known.clone()
         };
         Ok((unchanged, None))
     };

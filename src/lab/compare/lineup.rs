@@ -94,9 +94,14 @@ impl Lineup {
     }
 }
 
+fn extractor_called<'c>(name: &str, config: &'c Config) -> Option<&'c Entry> {
+    config
+        .entry(name)
+        .filter(|it| it.format.kind() == Kind::Mus)
+}
+
 /// `None` for built-in code.
 fn entry_of(name: &str, mus_solver: &str, config: &Config) -> Result<Option<Entry>, ConfigError> {
-    let is_extractor = |entry: &&Entry| entry.format.kind() == Kind::Mus;
     Ok(match (name, mus_solver) {
         (MUS, "auto") => {
             let mut extractors = config.of_kind(Kind::Mus);
@@ -104,7 +109,7 @@ fn entry_of(name: &str, mus_solver: &str, config: &Config) -> Result<Option<Entr
         }
         (MUS, named) if named != BUILTIN => Some(config.named(named, Some(Kind::Mus))?),
         _ if is_built_in(name) => None,
-        _ => match config.entry(name).filter(is_extractor) {
+        _ => match extractor_called(name, config) {
             Some(extractor) => Some(extractor.clone()),
             None => Some(config.named(name, Some(Kind::Qbf))?),
         },
@@ -113,6 +118,5 @@ fn entry_of(name: &str, mus_solver: &str, config: &Config) -> Result<Option<Entr
 
 /// Whether the solver called `name` gives a partition that it does not prove optimal.
 pub fn is_heuristic(name: &str, config: &Config) -> bool {
-    let is_extractor = |entry: &Entry| entry.format.kind() == Kind::Mus;
-    Contestant::built_in(name).is_heuristic() || config.entry(name).is_some_and(is_extractor)
+    Contestant::built_in(name).is_heuristic() || extractor_called(name, config).is_some()
 }

@@ -70,8 +70,14 @@ impl<'a> Summary<'a> {
         self.settings.time_limit()
     }
 
+    /// The baseline, if there is one and another contestant to hold against it.
     pub fn baseline(&self) -> Option<&Standing> {
-        (self.standings.iter()).find(|standing| standing.position == self.view.baseline)
+        let baseline = (self.standings.iter()).find(|it| it.position == self.view.baseline);
+        baseline.filter(|_| !self.differences.is_empty())
+    }
+
+    pub fn difference_of(&self, standing: &Standing) -> Option<&Difference> {
+        (self.differences.iter()).find(|it| it.label == standing.label)
     }
 
     /// The standings, and then the virtual best.

@@ -114,10 +114,6 @@ fn totals(summary: &Summary, standing: &Standing) -> Totals {
 
 fn solver<'a>(summary: &'a Summary, standing: &Standing) -> Option<Solver<'a>> {
     let contestant = &summary.settings.solvers[standing.position?];
-    let difference = summary
-        .differences
-        .iter()
-        .find(|it| it.label == standing.label);
     Some(Solver {
         name: name(summary, standing.position?),
         solver: &contestant.solver,
@@ -129,7 +125,9 @@ fn solver<'a>(summary: &'a Summary, standing: &Standing) -> Option<Solver<'a>> {
         timeout: standing.count(Score::Timeout),
         memout: standing.count(Score::Memout),
         spread: standing.spread.map(rounded),
-        against_baseline: difference.map(|it| against_baseline(summary, it)),
+        against_baseline: summary
+            .difference_of(standing)
+            .map(|it| against_baseline(summary, it)),
     })
 }
 

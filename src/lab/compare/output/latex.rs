@@ -31,10 +31,7 @@ const DIFFERENCES: [&str; 7] = [
 pub fn write(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "% {}", summary.headline())?;
     write_table(&tables::standings(summary), &STANDINGS, out)?;
-    if let Some(baseline) = summary
-        .baseline()
-        .filter(|_| !summary.differences.is_empty())
-    {
+    if let Some(baseline) = summary.baseline() {
         writeln!(out, "\n% Against {}\n\\medskip", for_latex(&baseline.label))?;
         write_table(&tables::differences(summary), &DIFFERENCES, out)?;
     }

@@ -86,10 +86,7 @@ pub fn write(
 }
 
 fn write_differences(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
-    let Some(baseline) = summary
-        .baseline()
-        .filter(|_| !summary.differences.is_empty())
-    else {
+    let Some(baseline) = summary.baseline() else {
         return Ok(());
     };
     writeln!(out, "<h2>Against {}</h2>", for_html(&baseline.label))?;

@@ -18,10 +18,7 @@ pub fn write(summary: &Summary, groupings: &[Grouping], out: &mut dyn Write) -> 
     }
     writeln!(out, "{}", summary.headline())?;
     tables::standings(summary).write(out)?;
-    if let Some(baseline) = summary
-        .baseline()
-        .filter(|_| !summary.differences.is_empty())
-    {
+    if let Some(baseline) = summary.baseline() {
         writeln!(out, "\nAgainst {}", for_terminal(&baseline.label))?;
         tables::differences(summary).write(out)?;
     }
