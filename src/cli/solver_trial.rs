@@ -8,7 +8,7 @@ use crate::circuit::aig::Aig;
 use crate::circuit::netlist::Circuit;
 use crate::decompose::{Options, decompose};
 use crate::external::{Config, Kind, Program};
-use crate::problem::{BUILTIN, Fault, Method, Operator, Status};
+use crate::problem::{BUILTIN, BUILTIN_PLAIN, Fault, Method, Operator, Status};
 
 /// The last so many lines of a program's output are shown, each up to so many characters.
 const LINES_SHOWN: usize = 12;
@@ -63,7 +63,8 @@ impl Trial<'_> {
             Kind::Qbf => {
                 let has_said_yes =
                     result.found_by.as_ref() == Some(&result.solver) || extras.tied_by.is_some();
-                result.status == Status::Optimal && has_said_yes
+                // A built-in solver starts from the bootstrap's partition, and may never be asked for one.
+                result.status == Status::Optimal && (has_said_yes || choice == BUILTIN_PLAIN)
             }
             Kind::Mus => result.found_by.as_deref() == Some(choice),
             Kind::Sat => extras.confirmed_by.is_some(),

@@ -114,7 +114,7 @@ fn a_path_that_is_no_solver_is_refused_before_the_run() {
 fn a_named_solver_that_is_missing_broken_or_unknown_gives_exit_1() {
     let sandbox = Sandbox::new();
     sandbox
-        .run("solvers builtin")
+        .run("solvers builtin builtin-plain")
         .success()
         .stdout(contains("caqe").not());
     sandbox
