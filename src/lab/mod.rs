@@ -1,4 +1,4 @@
-//! The solver lab: instances, comparisons, competition suites, benchmarks and the paper's tables.
+//! The solver lab: instances, families, comparisons, suites, fuzzing, benchmarks and the paper's tables.
 
 mod attach_proofs;
 pub mod bench;
@@ -11,6 +11,7 @@ mod formula;
 mod gzip;
 mod manifest;
 mod optima;
+mod plot;
 mod provenance;
 mod rebuilt_sizes;
 mod stored_report;

@@ -3,47 +3,21 @@
 use std::io;
 use std::ops::Range;
 
-use plotters::coord::Shift;
-use plotters::element::DashedPathElement;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::lab::compare::score::Score;
 use crate::lab::compare::standing::Standing;
 use crate::lab::compare::summary::Summary;
-use crate::report::text::{for_file_name, for_terminal, shortened};
+use crate::lab::plot::{
+    Area, COLOURS, Drawn, FLOOR, FONT, GRID, draw_time_grid, height_for, label, legend, limit_key,
+    limit_line, seconds_label, svg, write_at,
+};
+use crate::report::text::for_file_name;
 
 /// With more contestants than this, each is plotted against one only.
 const ALL_PAIRS_UP_TO: usize = 16;
-/// Faster runs are drawn at this many seconds.
-const FLOOR: f64 = 1e-5;
-/// The columns that a name may take.
-const LABEL_WIDTH: usize = 28;
-const FONT: (&str, u32) = ("sans-serif", 17);
-/// Okabe and Ito's colours, which stay apart under colour blindness, and then ten more.
-const COLOURS: [RGBColor; 16] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(120, 60, 170),
-    RGBColor(130, 90, 40),
-    RGBColor(130, 130, 130),
-    RGBColor(220, 30, 130),
-    RGBColor(150, 190, 30),
-    RGBColor(130, 0, 20),
-    RGBColor(0, 85, 70),
-    RGBColor(30, 30, 230),
-    RGBColor(250, 160, 140),
-    RGBColor(0, 215, 215),
-];
-const GRID: RGBColor = RGBColor(225, 225, 225);
-
-const LIMIT_LINE: RGBColor = RGBColor(110, 110, 110);
 /// The virtual best is a pale band under the lines, so a solver that equals it stays in view.
 const BAND: RGBColor = RGBColor(200, 200, 200);
 
@@ -52,21 +26,6 @@ pub struct Plot {
     pub svg: String,
     /// The places in the settings of the contestants on the two axes of a scatter plot.
     pub pair: Option<[usize; 2]>,
-}
-
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
-
-fn svg(size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> io::Result<String> {
-    let mut text = String::new();
-    {
-        let area = SVGBackend::with_string(&mut text, size).into_drawing_area();
-        let drawn = area.fill(&WHITE).and_then(|()| draw(&area));
-        drawn
-            .and_then(|()| area.present())
-            .map_err(io::Error::other)?;
-    }
-    Ok(text)
 }
 
 fn limit(summary: &Summary) -> f64 {
@@ -84,33 +43,18 @@ fn seconds_axis<'a>(
     fastest.max(FLOOR) / 1.5..slowest * 1.5
 }
 
-fn seconds_label(seconds: &f64) -> String {
-    format!("{}", (seconds * 1e6).round() / 1e6)
-}
-
 fn name(standing: &Standing) -> String {
-    shortened(&for_terminal(&standing.label), LABEL_WIDTH).into()
-}
-
-fn limit_line<C: Clone>(ends: [C; 2]) -> DashedLineSeries<std::array::IntoIter<C, 2>, u32> {
-    DashedLineSeries::new(ends, 6, 4, LIMIT_LINE.into())
-}
-
-fn write_at(area: &Area, text: &str, position: (i32, i32)) -> Drawn {
-    let style = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));
-    area.draw_text(text, &style, position)
+    label(&standing.label)
 }
 
 pub fn cactus(summary: &Summary) -> io::Result<Plot> {
-    const LINE_HEIGHT: i32 = 22;
     // A solver keeps its colour when the ranking changes.
     let style_of = |standing: &Standing| match standing.position {
         Some(position) => COLOURS[position % COLOURS.len()].stroke_width(2),
         None => BAND.stroke_width(8),
     };
-    let height = 440.max((summary.standings.len() as u32 + 3) * LINE_HEIGHT as u32);
-    let svg = svg((960, height), |area| {
-        let (area, legend) = area.split_horizontally(680);
+    let svg = svg((960, height_for(summary.standings.len())), |area| {
+        let (area, margin) = area.split_horizontally(680);
         let (count, seconds) = (
             summary.scored.len().max(1),
             seconds_axis(summary, &summary.standings),
@@ -120,17 +64,8 @@ pub fn cactus(summary: &Summary) -> io::Result<Plot> {
             .x_label_area_size(44)
             .y_label_area_size(72)
             .build_cartesian_2d(0..count, seconds.log_scale())?;
-        chart
-            .configure_mesh()
-            .x_desc("instances solved")
-            .y_desc(format!("{} of one run, in seconds", summary.view.clock))
-            .y_label_formatter(&seconds_label)
-            // With none at all, plotters never ends its search for ticks on a whole-number axis.
-            .max_light_lines(1)
-            .light_line_style(TRANSPARENT)
-            .bold_line_style(GRID)
-            .label_style(FONT)
-            .draw()?;
+        let time = format!("{} of one run, in seconds", summary.view.clock);
+        draw_time_grid(&mut chart, ["instances solved", &time])?;
         chart.draw_series(limit_line(
             [0, count].map(|solved| (solved, limit(summary))),
         ))?;
@@ -144,14 +79,8 @@ pub fn cactus(summary: &Summary) -> io::Result<Plot> {
             let dot = |end| Circle::new(end, 2 + style.stroke_width / 2, style.color.filled());
             chart.draw_series(end.map(dot))?;
         }
-        let mut heights = (1..).map(|line| line * LINE_HEIGHT);
-        for (standing, y) in summary.ranking().zip(&mut heights) {
-            legend.draw(&PathElement::new([(0, y), (26, y)], style_of(standing)))?;
-            write_at(&legend, &name(standing), (34, y))?;
-        }
-        let y = heights.next().unwrap_or_default();
-        legend.draw(&DashedPathElement::new([(0, y), (26, y)], 6, 4, LIMIT_LINE))?;
-        write_at(&legend, "time limit", (34, y))
+        let entries = summary.ranking().map(|it| (name(it), style_of(it)));
+        legend(&margin, entries)
     })?;
     Ok(Plot {
         file: "cactus.svg".into(),
@@ -268,12 +197,6 @@ fn scatter(summary: &Summary, pair: [&Standing; 2]) -> io::Result<String> {
                 x += 34 + 8 * text.len() as i32;
             }
         }
-        area.draw(&DashedPathElement::new(
-            [(x, 20), (x + 26, 20)],
-            6,
-            4,
-            LIMIT_LINE,
-        ))?;
-        write_at(area, "time limit", (x + 34, 20))
+        limit_key(area, (x, 20))
     })
 }
