@@ -39,6 +39,15 @@ impl Hints {
         })
     }
 
+    /// With every conflict pair, if the preset has any. They then depend on the function alone.
+    pub fn all(reduced: &Reduced, operator: Operator, preset: &Preset) -> Result<Hints, Stop> {
+        let conflicts = preset.conflict_pairs.then(|| all_pairs(reduced, operator));
+        Ok(Hints {
+            conflicts: conflicts.transpose()?,
+            has_implied_pairs: preset.deep_pairs,
+        })
+    }
+
     /// The deep pairs for the bounds up to the cost of `best`, a valid partition, starting from what
     /// `conflict_finder` knows.
     ///
@@ -77,6 +86,26 @@ impl Hints {
             Some(conflicts) => conflicts.pairs().collect(),
         })
     }
+}
+
+fn all_pairs(reduced: &Reduced, operator: Operator) -> Result<ConflictGraph, Stop> {
+    let (inputs, budget) = (reduced.support.len(), Budget::UNLIMITED);
+    let mut finder = ConflictFinder::new(reduced);
+    let mut pairs = finder.conflicts(operator, budget)?.clone();
+    for a in 0..inputs {
+        let is_open = |b| b > a && !pairs.row(a)[b];
+        // One valid partition usually clears the whole row.
+        if let Some(row) = Partition::new(inputs, |at| at == a, is_open)
+            && !finder.is_valid(operator, &row, budget)?
+        {
+            for b in (0..inputs).filter(|&b| is_open(b)).collect::<Vec<_>>() {
+                if !finder.is_valid(operator, &Partition::of_pair(inputs, [a, b]), budget)? {
+                    pairs.add_pair(a, b);
+                }
+            }
+        }
+    }
+    Ok(pairs)
 }
 
 /// Sets each input against all that it is not known to conflict with, while that shows new pairs.

@@ -7,10 +7,11 @@ use super::candidates::branch::{Goal, propose};
 use super::conflicts::graph::ConflictGraph;
 use super::conflicts::structural::possible_pairs;
 use super::tuning::SET_LIMIT;
-use super::{ConflictFinder, Engine, Limits};
+use super::{ConflictFinder, Engine, Hints, Limits};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Reply, Specification};
+use crate::encode::Preset;
+use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Specification};
 use crate::simulate::vectors::point_in_row;
 use crate::support::tuning::LATE_TABLE_INPUTS;
 use crate::support::{Reduced, SupportSearch, Thresholds};
@@ -177,6 +178,20 @@ proptest! {
                 assert!(possible.pair_split_by(&partition).is_some() || truth.accepts(&partition));
             }
         }
+    }
+
+    #[test]
+    fn all_hints_are_exactly_the_pairs_that_no_partition_parts(function in functions(2..=8)) {
+        let preset = Preset::load("pairs").unwrap();
+        with_each_engine(&function, Prices::SUM, |engine, truth| {
+            let (inputs, operator) = (engine.inputs(), engine.operator);
+            let reduced = reduced_with(&function, tables_up_to(0));
+            let query = Query { specification: &reduced.specification, operator, prices: Prices::SUM, bound: 0 };
+            let found = Hints::all(&reduced, operator, &preset).unwrap().pairs(query, Budget::UNLIMITED).unwrap();
+            let pairs = (0..inputs).flat_map(|x| (x + 1..inputs).map(move |y| (x, y)));
+            let conflicts = pairs.filter(|&(x, y)| !truth.accepts(&Partition::of_pair(inputs, [x, y])));
+            assert_eq!(found, Vec::from_iter(conflicts));
+        });
     }
 
     #[test]
