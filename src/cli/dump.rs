@@ -4,12 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::lab_args::{Attaching, Questions, presets, tell_left_out};
-use super::values::{self, choice, distinct};
-use super::{Exit, Failure, console};
+use super::instance_args::Writing;
+use super::lab_args::{Questions, tell_left_out};
+use super::{Exit, Failure, console, values};
 use crate::decompose::with_threads;
-use crate::external::InputFormat;
-use crate::lab::dump::Dump;
 use crate::lab::task_selection::Catalog;
 use crate::report::text::counted;
 
@@ -24,43 +22,20 @@ pub struct Arguments {
     /// The folder for the instances and manifest.csv
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// The file formats
-    #[arg(long, value_delimiter = ',', default_value = "qdimacs", value_parser = choice(&[("qdimacs", InputFormat::Qdimacs), ("qcir", InputFormat::Qcir), ("gcnf", InputFormat::Gcnf)]))]
-    format: Vec<InputFormat>,
-    /// The presets, by name or path
-    #[arg(
-        long,
-        value_name = "PRESET",
-        value_delimiter = ',',
-        default_value = "paper"
-    )]
-    encoding: Vec<String>,
-    /// Compress each instance
-    #[arg(long)]
-    gzip: bool,
+    #[command(flatten)]
+    writing: Writing,
     /// Optima to find at once [default: all cores]
     #[arg(long, short, value_name = "N", value_parser = values::jobs)]
     jobs: Option<usize>,
-    #[command(flatten)]
-    attaching: Attaching,
     #[command(flatten)]
     questions: Questions,
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
-    let (selection, presets) = (
-        arguments.questions.selection(None)?,
-        presets(&arguments.encoding)?,
-    );
+    let selection = arguments.questions.selection(None)?;
+    let dump = arguments.writing.dump(&arguments.out)?;
     let sources = arguments.questions.sources(&arguments.circuits)?;
     console::catch_signals()?;
-    let dump = Dump {
-        folder: &arguments.out,
-        formats: &distinct(arguments.format),
-        presets: &presets,
-        gzip: arguments.gzip,
-        proof_timeout: arguments.attaching.timeout(),
-    };
     let mut catalog = Catalog::new(&sources, &selection);
     let spinner = console::spinner().with_message("writing instances");
     let dumped = with_threads(arguments.jobs.unwrap_or(0), || dump.run(&mut catalog))?;
@@ -73,31 +48,8 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             counted(dumped.without_seed, "result")
         ));
     }
-    console::print(|out| {
-        writeln!(
-            out,
-            "{} ({} KiB) written to {}",
-            counted(dumped.written, "instance"),
-            dumped.bytes.div_ceil(1024),
-            arguments.out.display()
-        )?;
-        if catalog.duplicates + dumped.repeated_formulas > 0 {
-            writeln!(
-                out,
-                "dropped as duplicates: {} and {}",
-                counted(catalog.duplicates, "output"),
-                counted(dumped.repeated_formulas, "formula")
-            )?;
-        }
-        if dumped.earlier > 0 {
-            writeln!(
-                out,
-                "the manifest also lists {} from before",
-                counted(dumped.earlier, "instance")
-            )?;
-        }
-        Ok(())
-    })?;
-    arguments.attaching.tell(dumped.proofs)?;
+    arguments
+        .writing
+        .tell(&dumped, catalog.duplicates, &arguments.out)?;
     Ok(Exit::Finished)
 }

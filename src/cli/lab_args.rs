@@ -1,4 +1,4 @@
-//! The arguments that `dump` and `compare` share: which questions to take from which circuits.
+//! The arguments that the lab's commands share: circuits, questions, presets and solvers.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -13,9 +13,10 @@ use super::{Failure, console, outputs};
 use crate::circuit::care::DontCares;
 use crate::circuit::netlist::Circuit;
 use crate::encode::Preset;
+use crate::external::{Config, Kind, Program};
 use crate::format::read::ReadOptions;
-use crate::lab::ProofCounts;
 use crate::lab::task_selection::{Catalog, Selection, Source, label_beside};
+use crate::problem::{BUILTIN, BUILTIN_PLAIN};
 use crate::report::text::{counted, for_file_name};
 use crate::system::budget::Budget;
 
@@ -132,6 +133,16 @@ pub fn tell_left_out(catalog: &Catalog) {
     }
 }
 
+/// The installed QBF solver that `name` selects.
+pub fn qbf_program(name: &str, config: &Config) -> Result<Program, Failure> {
+    if [BUILTIN, BUILTIN_PLAIN].contains(&name) {
+        let cause =
+            format!("{name} reads no QBF file; name an external solver, or the path of one");
+        return Err(Failure::Usage(cause));
+    }
+    Ok(Program::find(&config.named(name, Some(Kind::Qbf))?)?)
+}
+
 /// Files and runs are labelled by their preset's name, so those must differ.
 pub fn presets(names: &[String]) -> Result<Vec<Preset>, Failure> {
     let presets = distinct(
@@ -146,34 +157,4 @@ pub fn presets(names: &[String]) -> Result<Vec<Preset>, Failure> {
         ));
     }
     Ok(presets)
-}
-
-#[derive(Args)]
-pub struct Attaching {
-    /// Attach a proof of each expected answer, which certify checks with no solver
-    #[arg(long)]
-    proofs: bool,
-    /// For one proof
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = values::seconds, requires = "proofs")]
-    proof_timeout: Duration,
-}
-
-impl Attaching {
-    /// `None` if no proofs are wanted.
-    pub fn timeout(&self) -> Option<Duration> {
-        self.proofs.then_some(self.proof_timeout)
-    }
-
-    pub fn tell(&self, ProofCounts { proved, unproved }: ProofCounts) -> Result<(), Failure> {
-        if unproved > 0 {
-            let instances = counted(unproved, "instance");
-            console::warn(&format_args!(
-                "there is no proof for {instances}; the manifest says why"
-            ));
-        }
-        if self.proofs {
-            console::print(|out| writeln!(out, "{} with a proof", counted(proved, "instance")))?;
-        }
-        Ok(())
-    }
 }

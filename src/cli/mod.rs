@@ -9,6 +9,7 @@ mod decompose;
 mod diagnostics;
 mod dont_cares;
 mod dump;
+mod instance_args;
 mod lab_args;
 mod manual;
 mod objections;

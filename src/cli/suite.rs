@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::lab_args::Attaching;
+use super::instance_args::{Attaching, Crediting};
 use super::reading::Reading;
 use super::values;
 use super::{Exit, Failure, console};
@@ -45,6 +45,8 @@ pub struct Arguments {
     #[command(flatten)]
     attaching: Attaching,
     #[command(flatten)]
+    crediting: Crediting,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -62,6 +64,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             ..arguments.reading.options()?
         },
         proof_timeout: arguments.attaching.timeout(),
+        credits: &arguments.crediting.credits()?,
     };
     console::catch_signals()?;
     let spinner = console::spinner().with_message("writing instances");

@@ -7,156 +7,21 @@ use rustc_hash::FxHashSet;
 
 use super::attach_proofs::{Attacher, Expected};
 use super::manifest::{self, Row};
-use super::provenance::{Provenance, Question};
+use super::output_encoder::OutputEncoder;
 use super::task::Task;
-use super::task_selection::{Catalog, Source, fingerprint};
+use super::task_selection::Catalog;
 use super::{LabError, ProofCounts, gzip};
-use crate::circuit::cone::Cone;
-use crate::encode::{GroupCnf, Instance, Preset, Text, gcnf_text};
-use crate::engine::{ConflictFinder, CycleClauses, Hints, next_seed};
+use crate::encode::{Preset, Text};
 use crate::external::InputFormat;
-use crate::problem::{Query, Stop};
-use crate::proof::producer::Producer;
-use crate::report::text::{for_csv, for_file_name};
-use crate::support::Reduced;
+use crate::problem::Stop;
 use crate::system::budget::Budget;
 use crate::system::checksum::sha256;
 use crate::system::destination::{self, WriteError};
 
-/// An output whose support was found in time. No time limit applies to it, so its files repeat
-/// exactly.
-pub struct OutputEncoder<'a> {
-    source: &'a Source,
-    cone: Cone,
-    reduced: Reduced,
-}
-
-impl<'a> OutputEncoder<'a> {
-    pub fn new(source: &'a Source, cone: Cone) -> Result<OutputEncoder<'a>, Stop> {
-        Ok(OutputEncoder {
-            source,
-            reduced: Reduced::of(&cone.function, Budget::UNLIMITED)?,
-            cone,
-        })
-    }
-
-    pub fn support_size(&self) -> usize {
-        self.reduced.support.len()
-    }
-
-    pub fn producer(&self) -> Producer<'_> {
-        Producer::new(ConflictFinder::new(&self.reduced))
-    }
-
-    fn comments(&self, task: &Task, preset: Option<&Preset>, question: Question) -> Vec<String> {
-        let names = self.source.circuit.input_names();
-        let inputs = self
-            .reduced
-            .support
-            .iter()
-            .map(|&input| self.cone.inputs[input]);
-        let support: Vec<(usize, &str)> =
-            inputs.map(|input| (input, names[input].as_str())).collect();
-        Provenance {
-            output: task.output,
-            op: task.op,
-            function: fingerprint(&self.cone.function, &self.reduced.support),
-            question,
-            dont_cares: self.cone.function.care().is_some(),
-        }
-        .comments(task, preset, &support)
-    }
-
-    /// The QBF of a task that has a bound.
-    pub fn qbf(
-        &self,
-        task: &Task,
-        has_partition: Option<bool>,
-        preset: &Preset,
-        format: InputFormat,
-    ) -> Result<Text, Stop> {
-        let bound = task.bound.expect("the task has a bound");
-        let query = Query {
-            specification: &self.reduced.specification,
-            operator: task.op,
-            prices: task.objective.prices(),
-            bound,
-        };
-        let question = Question::Bound {
-            objective: task.objective,
-            k: task.objective.in_variables(bound),
-            partition_if: preset.form.truth_with_partition(),
-        };
-        let pairs = Hints::find(&self.reduced, task.op, preset, Budget::UNLIMITED)?
-            .pairs(query, Budget::UNLIMITED)?;
-        let mut cycle_clauses = CycleClauses::new(&self.reduced, task.op);
-        cycle_clauses.anticipate(query, has_partition)?;
-        let instance = Instance::new(
-            query,
-            preset,
-            &pairs,
-            &cycle_clauses.clauses(),
-            Budget::UNLIMITED,
-        )?;
-        Ok(instance.text(format.qbf(), &self.comments(task, Some(preset), question)))
-    }
-
-    /// With its row of a manifest, all but the file's size and checksum.
-    pub fn listed_qbf(
-        &self,
-        task: &Task,
-        has_partition: Option<bool>,
-        preset: &Preset,
-        format: InputFormat,
-    ) -> Result<(Row, Text), Stop> {
-        let text = self.qbf(task, has_partition, preset, format)?;
-        let row = Row {
-            objective: task.objective.to_string(),
-            k: task.k().map_or(String::new(), |k| k.to_string()),
-            expected: has_partition.map(|exists| exists == preset.form.truth_with_partition()),
-            encoding: for_csv(&preset.name),
-            ..row(
-                qbf_file_name(task, preset, format),
-                task,
-                self,
-                format,
-                &text,
-            )
-        };
-        Ok((row, text))
-    }
-
-    /// With its seed pair; `None` if there is none.
-    fn gcnf(&self, task: &Task, budget: Budget) -> Result<Option<(Text, [usize; 2])>, Stop> {
-        let seed = next_seed(
-            &mut ConflictFinder::new(&self.reduced),
-            task.op,
-            None,
-            budget,
-        )?;
-        Ok(seed.map(|seed| {
-            let text = gcnf_text(
-                &GroupCnf::new(&self.reduced.specification, task.op, seed),
-                &self.comments(task, None, Question::Seed(seed)),
-            );
-            (text, seed)
-        }))
-    }
-}
-
-pub fn qbf_file_name(task: &Task, preset: &Preset, format: InputFormat) -> String {
-    format!(
-        "{}_{}.{}",
-        task.id(),
-        for_file_name(&preset.name),
-        format.extension()
-    )
-}
-
 pub struct Dump<'a> {
     pub folder: &'a Path,
-    pub formats: &'a [InputFormat],
-    pub presets: &'a [Preset],
+    pub formats: Vec<InputFormat>,
+    pub presets: Vec<Preset>,
     pub gzip: bool,
     /// The limit for each proof, if proofs are wanted.
     pub proof_timeout: Option<Duration>,
@@ -164,9 +29,6 @@ pub struct Dump<'a> {
 
 #[derive(Default)]
 pub struct Dumped {
-    rows: Vec<Row>,
-    /// The hash of each formula written, comments aside.
-    formulas: FxHashSet<String>,
     pub written: usize,
     pub bytes: usize,
     pub repeated_formulas: usize,
@@ -175,10 +37,22 @@ pub struct Dumped {
     pub proofs: ProofCounts,
     /// Instances of earlier dumps that stay in the folder and its manifest.
     pub earlier: usize,
+    pub warnings: Vec<String>,
+}
+
+/// A dump under way.
+pub struct InstanceWriter<'a> {
+    dump: &'a Dump<'a>,
+    attacher: Option<Attacher>,
+    earlier: Vec<Row>,
+    rows: Vec<Row>,
+    /// The hash of each formula written, comments aside; `None` if repeats are written too.
+    formulas: Option<FxHashSet<String>>,
+    dumped: Dumped,
 }
 
 impl Dump<'_> {
-    pub fn run(&self, catalog: &mut Catalog) -> Result<Dumped, LabError> {
+    pub fn open(&self, keep_duplicates: bool) -> Result<InstanceWriter<'_>, LabError> {
         destination::prepare_folder(self.folder)?;
         destination::check_writable(&self.folder.join(manifest::FILE))?;
         if manifest::is_of_suite(self.folder)? {
@@ -187,156 +61,154 @@ impl Dump<'_> {
                 "the folder holds a suite, whose manifest would lose its times",
             ));
         }
-        let mut earlier = manifest::read(self.folder)?;
+        let earlier = manifest::read(self.folder)?;
         let attacher = self
             .proof_timeout
             .map(|timeout| Attacher::new(self.folder, timeout));
-        let attacher = attacher.transpose()?;
+        Ok(InstanceWriter {
+            dump: self,
+            attacher: attacher.transpose()?,
+            earlier,
+            rows: Vec::new(),
+            formulas: (!keep_duplicates).then(FxHashSet::default),
+            dumped: Dumped::default(),
+        })
+    }
+
+    pub fn run(&self, catalog: &mut Catalog) -> Result<Dumped, LabError> {
+        let mut writer = self.open(catalog.keeps_duplicates())?;
         catalog.choose_outputs()?;
-        let mut dumped = Dumped::default();
         // The manifest lists what was written, even if the dump stops short.
-        let outcome = self
-            .write_qbfs(catalog, attacher.as_ref(), &mut dumped)
-            .and_then(|()| self.write_gcnfs(catalog, attacher.as_ref(), &mut dumped));
-        let files: FxHashSet<&str> = dumped.rows.iter().map(|row| row.file.as_str()).collect();
-        earlier.retain(|row| {
-            !files.contains(row.file.as_str()) && self.folder.join(&row.file).exists()
-        });
-        (dumped.earlier, dumped.written) = (earlier.len(), dumped.rows.len());
-        dumped.proofs = manifest::proof_counts(dumped.rows.iter());
-        earlier.append(&mut dumped.rows);
-        outcome
-            .and(manifest::write(
-                self.folder,
-                &[],
-                earlier.iter().map(|row| (row, &[][..])),
-            ))
-            .map(|()| dumped)
+        let outcome = self.write_all(catalog, &mut writer);
+        catalog.warnings.append(&mut writer.dumped.warnings);
+        outcome.and(writer.finish(&[], |_| Vec::new()))
     }
 
-    fn write_qbfs(
+    fn write_all(
         &self,
         catalog: &mut Catalog,
-        attacher: Option<&Attacher>,
-        dumped: &mut Dumped,
+        writer: &mut InstanceWriter,
     ) -> Result<(), LabError> {
-        let formats: Vec<InputFormat> = self
-            .formats
-            .iter()
-            .copied()
-            .filter(|&format| format != InputFormat::Gcnf)
-            .collect();
-        if formats.is_empty() {
-            return Ok(());
-        }
-        for tasks in catalog.instances(&[])?.chunk_by(Task::has_same_output) {
-            let (source, cone) = catalog
-                .locate(&tasks[0])
-                .expect("the task is this catalog's");
-            let encoder = OutputEncoder::new(source, cone)?;
-            let mut producer = None;
-            for task in tasks {
-                let first = dumped.rows.len();
-                for preset in self.presets {
-                    for &format in &formats {
-                        Budget::UNLIMITED.check()?;
-                        let (row, text) =
-                            encoder.listed_qbf(task, task.has_partition(), preset, format)?;
-                        self.store(row, text, catalog.keeps_duplicates(), dumped)?;
-                    }
-                }
-                if let Some((attacher, answer)) = attacher.zip(task.has_partition()) {
-                    let producer = producer.get_or_insert_with(|| encoder.producer());
-                    attacher.attach(
-                        producer,
-                        task,
-                        Expected::Bound(answer),
-                        &mut dumped.rows[first..],
-                    )?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn write_gcnfs(
-        &self,
-        catalog: &mut Catalog,
-        attacher: Option<&Attacher>,
-        dumped: &mut Dumped,
-    ) -> Result<(), LabError> {
-        let mut tasks = if self.formats.contains(&InputFormat::Gcnf) {
-            catalog.optimisations()
-        } else {
-            Vec::new()
+        let bounded = match self.qbf_formats().next() {
+            Some(_) => catalog.instances(&[])?,
+            None => Vec::new(),
         };
-        tasks.dedup_by_key(|task| task.output_id());
-        for tasks in tasks.chunk_by(Task::has_same_output) {
-            let (source, cone) = catalog
-                .locate(&tasks[0])
-                .expect("the task is this catalog's");
-            let encoder = OutputEncoder::new(source, cone)?;
-            for task in tasks {
-                Budget::UNLIMITED.check()?;
-                match encoder.gcnf(task, Budget::of_time(catalog.timeout())) {
-                    Ok(Some((text, seed))) => {
-                        let first = dumped.rows.len();
-                        let row = row(
-                            format!("{}.gcnf", task.output_id()),
-                            task,
-                            &encoder,
-                            InputFormat::Gcnf,
-                            &text,
-                        );
-                        self.store(
-                            Row {
-                                expected: Some(false),
-                                ..row
-                            },
-                            text,
-                            catalog.keeps_duplicates(),
-                            dumped,
-                        )?;
-                        if let Some(attacher) = attacher {
-                            attacher.attach(
-                                &mut encoder.producer(),
-                                task,
-                                Expected::Seed(seed),
-                                &mut dumped.rows[first..],
-                            )?;
-                        }
-                    }
-                    Ok(None) => dumped.without_seed += 1,
-                    Err(stop @ Stop::Fault(_)) => return Err(stop.into()),
-                    Err(Stop::Undecided) => catalog.warnings.push(format!(
-                        "{} is left out: no seed pair was found in time",
-                        task.output_id()
-                    )),
-                }
+        let encoder_of = |task: &Task| {
+            let (source, cone) = catalog.locate(task).expect("the task is this catalog's");
+            OutputEncoder::new(source, cone)
+        };
+        for tasks in bounded.chunk_by(Task::has_same_output) {
+            writer.write_qbfs(&encoder_of(&tasks[0])?, tasks)?;
+        }
+        if self.formats.contains(&InputFormat::Gcnf) {
+            let mut searches = catalog.optimisations();
+            searches.dedup_by_key(|task| task.output_id());
+            for tasks in searches.chunk_by(Task::has_same_output) {
+                let encoder = encoder_of(&tasks[0])?;
+                (tasks.iter())
+                    .try_for_each(|task| writer.write_gcnf(&encoder, task, catalog.timeout()))?;
             }
         }
         Ok(Budget::UNLIMITED.check()?)
     }
 
-    fn store(
-        &self,
-        mut row: Row,
-        text: Text,
-        keep_duplicates: bool,
-        dumped: &mut Dumped,
+    fn qbf_formats(&self) -> impl Iterator<Item = InputFormat> {
+        let formats = self.formats.iter().copied();
+        formats.filter(|&format| format != InputFormat::Gcnf)
+    }
+}
+
+impl InstanceWriter<'_> {
+    /// Writes each of the `tasks`, which have bounds, under each preset and in each QBF format.
+    pub fn write_qbfs(&mut self, encoder: &OutputEncoder, tasks: &[Task]) -> Result<(), LabError> {
+        let (dump, mut producer) = (self.dump, None);
+        for task in tasks {
+            let first = self.rows.len();
+            for preset in &dump.presets {
+                for format in dump.qbf_formats() {
+                    Budget::UNLIMITED.check()?;
+                    let (row, text) =
+                        encoder.listed_qbf(task, task.has_partition(), preset, format)?;
+                    self.store(row, text)?;
+                }
+            }
+            if let Some((attacher, answer)) = self.attacher.as_ref().zip(task.has_partition()) {
+                let producer = producer.get_or_insert_with(|| encoder.producer());
+                let rows = &mut self.rows[first..];
+                attacher.attach(producer, task, Expected::Bound(answer), rows)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `timeout` is for finding the seed pair.
+    pub fn write_gcnf(
+        &mut self,
+        encoder: &OutputEncoder,
+        task: &Task,
+        timeout: Duration,
     ) -> Result<(), LabError> {
-        if !dumped.formulas.insert(formula_checksum(&text)) && !keep_duplicates {
-            dumped.repeated_formulas += 1;
+        Budget::UNLIMITED.check()?;
+        match encoder.listed_gcnf(task, Budget::of_time(timeout)) {
+            Ok(Some((row, text, seed))) => {
+                let first = self.rows.len();
+                self.store(row, text)?;
+                if let Some(attacher) = &self.attacher {
+                    let rows = &mut self.rows[first..];
+                    attacher.attach(&mut encoder.producer(), task, Expected::Seed(seed), rows)?;
+                }
+            }
+            Ok(None) => self.dumped.without_seed += 1,
+            Err(stop @ Stop::Fault(_)) => return Err(stop.into()),
+            Err(Stop::Undecided) => self.dumped.warnings.push(format!(
+                "{} is left out: no seed pair was found in time",
+                task.output_id()
+            )),
+        }
+        Ok(())
+    }
+
+    fn store(&mut self, mut row: Row, text: Text) -> Result<(), LabError> {
+        if let Some(formulas) = &mut self.formulas
+            && !formulas.insert(formula_checksum(&text))
+        {
+            self.dumped.repeated_formulas += 1;
             return Ok(());
         }
         let mut bytes = text.bytes;
-        if self.gzip {
+        if self.dump.gzip {
             row.file += ".gz";
             bytes = gzip::packed(&bytes);
         }
-        dumped.rows.push(write_instance(self.folder, row, &bytes)?);
-        dumped.bytes += bytes.len();
+        self.rows
+            .push(write_instance(self.dump.folder, row, &bytes)?);
+        self.dumped.bytes += bytes.len();
         Ok(())
+    }
+
+    /// Writes the manifest. `cells_of` gives the cells of a row in `more_columns`.
+    pub fn finish(
+        mut self,
+        more_columns: &[String],
+        cells_of: impl Fn(&Row) -> Vec<String>,
+    ) -> Result<Dumped, LabError> {
+        let folder = self.dump.folder;
+        let files = FxHashSet::from_iter(self.rows.iter().map(|row| row.file.as_str()));
+        self.earlier
+            .retain(|row| !files.contains(row.file.as_str()) && folder.join(&row.file).exists());
+        let rows = self.earlier.iter().chain(&self.rows);
+        let cells = Vec::from_iter(rows.clone().map(cells_of));
+        manifest::write(
+            folder,
+            more_columns,
+            rows.zip(cells.iter().map(Vec::as_slice)),
+        )?;
+        Ok(Dumped {
+            written: self.rows.len(),
+            earlier: self.earlier.len(),
+            proofs: manifest::proof_counts(self.rows.iter()),
+            ..self.dumped
+        })
     }
 }
 
@@ -357,35 +229,4 @@ pub fn write_instance(folder: &Path, row: Row, bytes: &[u8]) -> Result<Row, Writ
         sha256: sha256(bytes),
         ..row
     })
-}
-
-/// The cells that all formats fill alike.
-fn row(
-    file: String,
-    task: &Task,
-    encoder: &OutputEncoder,
-    format: InputFormat,
-    text: &Text,
-) -> Row {
-    let (circuit, is_open) = (
-        &encoder.source.circuit,
-        encoder.cone.function.care().is_some(),
-    );
-    let care = circuit.care_file.as_deref().filter(|_| is_open);
-    Row {
-        file,
-        dont_cares: if is_open { "use" } else { "" }.into(),
-        undefined: Some(circuit.undefined).filter(|it| !it.is_zero()),
-        care: for_csv(care.unwrap_or_default()),
-        circuit: for_csv(&task.circuit),
-        output: task.output,
-        op: task.op.to_string(),
-        name: for_csv(&task.name),
-        format: format.extension().into(),
-        support: encoder.support_size(),
-        variables: text.variables,
-        clauses: text.clauses,
-        source: for_csv(&encoder.source.path.to_string_lossy()),
-        ..Row::default()
-    }
 }

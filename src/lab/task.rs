@@ -60,6 +60,20 @@ impl Task {
         }
     }
 
+    /// This search at the cost just under its `optimum`, if there is one, and at the optimum.
+    pub fn around(&self, optimum: Cost) -> impl Iterator<Item = Task> {
+        let support = self.support.expect("a new task has a support");
+        let under = optimum.checked_sub(1).and_then(|it| match self.objective {
+            Objective::Weighted(_) => self.objective.prices().at_most(support, it),
+            _ => Some(it),
+        });
+        under.into_iter().chain([optimum]).map(move |bound| Task {
+            bound: Some(bound),
+            optimum: Some(optimum),
+            ..self.clone()
+        })
+    }
+
     /// The objective, with its weights if it has any.
     pub fn objective_id(&self) -> String {
         match self.objective.weights().map(<[f64; 2]>::from) {

@@ -9,13 +9,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::engine_optimum::Optimum;
 use super::task::Task;
 use super::{LabError, circuit_name};
 use crate::circuit::cone::{Cone, OutputCutter};
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
-use crate::decompose::{Options, Plan, solve};
-use crate::problem::{Cost, Objective, Operator, Status, Stop};
+use crate::problem::{Cost, Objective, Operator, Stop};
 use crate::report::text::for_file_name;
 use crate::support::Reduced;
 use crate::system::budget::Budget;
@@ -60,14 +60,6 @@ impl Default for Selection {
             output_timeout: 60.0,
         }
     }
-}
-
-/// What the built-in engine finds for a whole search.
-enum Optimum {
-    Proved(Cost),
-    NoPartition,
-    /// With the words that say why.
-    Unproved(String),
 }
 
 /// A chosen output.
@@ -281,10 +273,9 @@ impl<'a> Catalog<'a> {
         let mut tasks = Vec::new();
         for (optimum, task) in solved.collect::<Result<Vec<_>, LabError>>()? {
             let support = task.support.expect("a chosen output has a support");
-            let at_most = |cost| task.objective.prices().at_most(support, cost);
             match optimum {
                 Optimum::NoPartition if selection.undecomposable => tasks.push(Task {
-                    bound: at_most(Cost::MAX),
+                    bound: task.objective.prices().at_most(support, Cost::MAX),
                     undecomposable: true,
                     ..task
                 }),
@@ -294,17 +285,7 @@ impl<'a> Catalog<'a> {
                     "{} is left out: its optimum was not proved {why}",
                     task.id()
                 )),
-                Optimum::Proved(optimum) => {
-                    let under = optimum.checked_sub(1).and_then(|it| match task.objective {
-                        Objective::Weighted(_) => at_most(it),
-                        _ => Some(it),
-                    });
-                    tasks.extend(under.into_iter().chain([optimum]).map(|bound| Task {
-                        bound: Some(bound),
-                        optimum: Some(optimum),
-                        ..task.clone()
-                    }));
-                }
+                Optimum::Proved(optimum) => tasks.extend(task.around(optimum)),
             }
         }
         let loosest = FxHashSet::from_iter(tasks.iter().map(Task::id));
@@ -329,31 +310,7 @@ impl<'a> Catalog<'a> {
     }
 
     fn optimum_of(&self, task: &Task) -> Result<Optimum, LabError> {
-        Budget::UNLIMITED.check()?;
-        let options = Options {
-            operators: vec![task.op],
-            objective: task.objective,
-            output_timeout: self.timeout(),
-            ..Options::default()
-        };
-        let plan = Plan {
-            break_ties: false,
-            ..Plan::new(&options)?
-        };
         let (_, cone) = self.locate(task).expect("the task is this catalog's");
-        let solved = solve(&cone.function, &plan, Budget::UNLIMITED);
-        let outcome = &solved.outcomes[0];
-        if let Some(fault) = outcome.faults.first() {
-            return Err(LabError::Refuted(fault.clone().into()));
-        }
-        Budget::UNLIMITED.check()?;
-        Ok(match (outcome.status, outcome.lower_bound) {
-            (Status::Optimal, Some(optimum)) => Optimum::Proved(optimum),
-            (Status::None | Status::Trivial, _) => Optimum::NoPartition,
-            _ => Optimum::Unproved(match cone.function.care() {
-                Some(_) => format!("({})", outcome.reason.as_deref().unwrap_or_default()),
-                None => "in time".into(),
-            }),
-        })
+        Optimum::of(&cone.function, task.op, task.objective, self.timeout())
     }
 }

@@ -79,6 +79,24 @@ fn a_suite_is_balanced_and_spread_and_holds_the_files_that_dump_writes() {
 }
 
 #[test]
+fn a_suite_names_the_author_and_the_licence_that_it_is_given() {
+    let sandbox = with_open_instances("counter.bench");
+    sandbox
+        .run("suite results --out suite --count 2 --author Team --license CC0-1.0")
+        .success();
+    let description = sandbox.read("suite/README.md");
+    assert!(description.contains("    Author: Team\n    Licence: CC0-1.0\n"));
+    assert_eq!(
+        sandbox.read("suite/LICENSE"),
+        "Author: Team\nLicence: CC0-1.0\n"
+    );
+    sandbox
+        .run("suite results --out suite --license ./absent.txt")
+        .code(1)
+        .stderr(contains("absent.txt"));
+}
+
+#[test]
 fn the_same_runs_give_the_same_bytes_wherever_the_circuit_has_gone() {
     let sandbox = with_open_instances("counter.bench");
     let content = |folder: &str| -> Vec<(String, String)> {

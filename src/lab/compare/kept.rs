@@ -16,7 +16,7 @@ use super::score::Score;
 use super::scoring::Scored;
 use super::summary::Summary;
 use crate::external::{InputFormat, Program, Transcript};
-use crate::lab::dump::{OutputEncoder, qbf_file_name};
+use crate::lab::output_encoder::{OutputEncoder, qbf_file_name};
 use crate::lab::task::Task;
 use crate::lab::task_selection::Catalog;
 use crate::lab::{LabError, circuit_name};
@@ -134,7 +134,7 @@ impl Keeper<'_> {
                 &task,
                 task.has_partition(),
                 &preset,
-                format,
+                format.qbf(),
             )?;
             destination::write(&self.kept.join(&name), |out| out.write_all(&text.bytes))?;
         }

@@ -1,61 +1,12 @@
 //! Which instances of a comparison go into a suite.
 
-use std::fmt;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::lab::compare::Score;
-use crate::lab::task::Task;
+use crate::lab::submission::{Candidate, Hardness};
 use crate::problem::Operator;
 use crate::system::checksum::sha256;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Hardness {
-    /// By PAR-2 over the external solvers, the three thirds of the instances that one of them solved.
-    Easy,
-    Medium,
-    Hard,
-    /// No external solver finished it.
-    Open,
-}
-
-impl Hardness {
-    pub const ALL: [Hardness; 4] = [
-        Hardness::Easy,
-        Hardness::Medium,
-        Hardness::Hard,
-        Hardness::Open,
-    ];
-}
-
-impl fmt::Display for Hardness {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(match self {
-            Hardness::Easy => "easy",
-            Hardness::Medium => "medium",
-            Hardness::Hard => "hard",
-            Hardness::Open => "open",
-        })
-    }
-}
-
-/// An instance whose answer is known, with the score of each external solver.
-pub struct Candidate {
-    pub task: Task,
-    pub has_partition: bool,
-    pub scores: Vec<Score>,
-}
-
-impl Candidate {
-    pub fn times(&self) -> impl Iterator<Item = f64> {
-        self.scores.iter().filter_map(|score| score.seconds())
-    }
-
-    fn penalised_seconds(&self, limit: f64) -> f64 {
-        self.scores.iter().map(|score| score.penalised(limit)).sum()
-    }
-}
 
 /// How often each value has been taken.
 struct Tally<T>(FxHashMap<T, usize>);
@@ -88,16 +39,7 @@ impl Chooser {
     pub fn new(mut candidates: Vec<Candidate>, limit: f64) -> Chooser {
         // Ties fall in an order that neither the shards nor the order of the circuits change.
         candidates.sort_by_cached_key(|candidate| sha256(candidate.task.id().as_bytes()));
-        let is_solved = |candidate: &Candidate| candidate.times().next().is_some();
-        let mut solved: Vec<usize> = (0..candidates.len())
-            .filter(|&at| is_solved(&candidates[at]))
-            .collect();
-        let seconds = |&at: &usize| candidates[at].penalised_seconds(limit);
-        solved.sort_by(|x, y| seconds(x).total_cmp(&seconds(y)));
-        let mut hardness = vec![Hardness::Open; candidates.len()];
-        for (rank, &at) in solved.iter().enumerate() {
-            hardness[at] = Hardness::ALL[3 * rank / solved.len()];
-        }
+        let hardness = Hardness::of_each(&candidates, limit);
         Chooser {
             left: candidates.into_iter().zip(hardness).collect(),
             answers: Tally::new(),
@@ -141,6 +83,8 @@ impl Chooser {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::lab::compare::Score;
+    use crate::lab::task::Task;
     use crate::problem::Objective;
 
     /// Circuit `c0` has most of them, and nine in ten have a partition.
@@ -159,11 +103,11 @@ mod tests {
                 support: None,
             },
             has_partition: random.usize(..10) > 0,
-            scores: vec![if random.usize(..8) == 0 {
+            scores: vec![Some(if random.usize(..8) == 0 {
                 Score::Timeout
             } else {
                 Score::Solved(random.f64())
-            }],
+            })],
         };
         (0..3000).map(candidate).collect()
     }

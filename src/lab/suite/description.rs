@@ -1,18 +1,12 @@
-//! The page that goes with a suite. Users' text stands only in indented blocks, where it is no markup.
+//! The page that goes with a suite.
 
 use std::io::{self, Write};
 
-use super::choice::Hardness;
 use super::{Member, Request, Suite};
-use crate::encode::Form;
 use crate::lab::compare::SettingsFile;
+use crate::lab::submission::{Hardness, PROBLEM, describe_encoding, describe_setup, write_block};
 use crate::problem::Operator;
-use crate::report::text::{Columns, counted, for_terminal};
-
-const PROBLEM: &str = "\
-Each formula asks whether one output f of a circuit can be written as f_A(A,C) op f_B(B,C), where op
-is OR, AND or XOR, and A, B and C divide the inputs of f at a cost of at most k. The encoding is from
-Huan Chen, Mikolas Janota and Joao Marques-Silva, *QBF-Based Boolean Function Bi-Decomposition*.";
+use crate::report::text::{Columns, counted};
 
 const FILES: &str = "\
 Every instance comes as QDIMACS 1.1 and as prenex QCIR-G14. Its comments give its origin, and the
@@ -35,26 +29,16 @@ pub fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let [true_ones, false_ones] = suite.truth_counts();
-    let prefix = match suite.preset.form {
-        Form::Negated => {
-            "This is its equation 9, a 2QBF with the prefix forall-exists. It is false exactly when such a\npartition exists."
-        }
-        Form::ThreeLevel => {
-            "This is its equation 4, with the prefix exists-forall-exists. It is true exactly when such a\npartition exists."
-        }
-    };
     writeln!(
         out,
-        "# Bi-decomposition of circuit outputs\n\n{}, {true_ones} true and {false_ones} false, written by {}.\n\n{PROBLEM}\n{prefix} The choices of the encoding are:\n",
+        "# Bi-decomposition of circuit outputs\n\n{}, {true_ones} true and {false_ones} false, written by {}.\n",
         counted(suite.members.len(), "instance"),
         crate::system::VERSION
     )?;
-    writeln!(
-        out,
-        "    {}: {}\n\n{FILES}",
-        for_terminal(&suite.preset.name),
-        suite.preset.choices()
-    )?;
+    request.credits.describe(out)?;
+    writeln!(out, "{PROBLEM}")?;
+    describe_encoding(&suite.preset, out)?;
+    writeln!(out, "{FILES}")?;
 
     if suite
         .members
@@ -109,7 +93,7 @@ pub fn write(
         let by_it = suite
             .members
             .iter()
-            .filter_map(|member| member.candidate.scores[position].seconds());
+            .filter_map(|member| member.candidate.scores[position]?.seconds());
         solved.row([label.clone(), by_it.count().to_string()]);
     }
     write_block(&solved, out)?;
@@ -121,13 +105,7 @@ pub fn write(
             "The comparison does not record its machine or its solvers' versions."
         )?;
     }
-    for setup in &settings_file.setups {
-        writeln!(out, "    {}\n", for_terminal(&setup.headline()))?;
-        setup
-            .table()
-            .map_or(Ok(()), |table| write_block(&table, out))?;
-    }
-    Ok(())
+    (settings_file.setups.iter()).try_for_each(|setup| describe_setup(setup, out))
 }
 
 fn hardness_table(suite: &Suite) -> Columns {
@@ -152,13 +130,4 @@ fn hardness_table(suite: &Suite) -> Columns {
         );
     }
     table
-}
-
-fn write_block(table: &Columns, out: &mut dyn Write) -> io::Result<()> {
-    let mut text = Vec::new();
-    table.write(&mut text)?;
-    String::from_utf8_lossy(&text)
-        .lines()
-        .try_for_each(|line| writeln!(out, "    {line}"))?;
-    writeln!(out)
 }

@@ -10,24 +10,23 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
-use self::choice::{Candidate, Chooser, Hardness};
+use self::choice::Chooser;
 use super::attach_proofs::{Attacher, Expected};
 use super::compare::{
     Benchmark, CircuitSearch, Clock, Contestant, Mode, Runs, Score, SettingsFile, score_all,
 };
-use super::dump::{OutputEncoder, formula_checksum, write_instance};
-use super::manifest::{self, Row, SUITE_COLUMNS};
+use super::dump::{formula_checksum, write_instance};
+use super::manifest::{self, Row};
+use super::output_encoder::OutputEncoder;
+use super::submission::{Candidate, Credits, DESCRIPTION, Hardness, measured_columns};
 use super::task_selection::Source;
 use super::{LabError, ProofCounts};
 use crate::circuit::cone::OutputCutter;
 use crate::encode::Preset;
 use crate::external::InputFormat;
 use crate::format::read::ReadOptions;
-use crate::report::text::for_csv;
 use crate::system::budget::Budget;
 use crate::system::destination::{self, WriteError};
-
-const DESCRIPTION: &str = "README.md";
 
 pub struct Request<'a> {
     pub results: &'a Path,
@@ -43,6 +42,7 @@ pub struct Request<'a> {
     pub read_options: ReadOptions,
     /// The limit for each proof, if proofs are wanted.
     pub proof_timeout: Option<Duration>,
+    pub credits: &'a Credits,
 }
 
 /// The instances of the comparison that were no candidates, by cause.
@@ -67,22 +67,6 @@ struct Member {
     hardness: Hardness,
     /// For QDIMACS and for QCIR.
     rows: [Row; 2],
-}
-
-impl Member {
-    /// Its cells in the columns that only a suite's manifest has.
-    fn measurements(&self) -> Vec<String> {
-        let best = self.candidate.times().min_by(f64::total_cmp);
-        let summary = [
-            self.hardness.to_string(),
-            self.candidate.times().count().to_string(),
-            best.map_or(String::new(), |seconds| seconds.to_string()),
-        ];
-        summary
-            .into_iter()
-            .chain(self.candidate.scores.iter().map(Score::to_string))
-            .collect()
-    }
 }
 
 impl Suite {
@@ -126,6 +110,9 @@ pub fn write(request: &Request) -> Result<Suite, LabError> {
         }
     }
     let earlier = earlier_files(request.out)?;
+    request
+        .credits
+        .check_folder(request.out, !earlier.is_empty())?;
     let chooser = Chooser::new(candidates, settings_file.settings.time_limit());
     let suite = Suite {
         members: write_members(chooser, &sources, &preset, request)?,
@@ -144,18 +131,11 @@ pub fn write(request: &Request) -> Result<Suite, LabError> {
         let path = request.out.join(file);
         fs::remove_file(&path).map_err(WriteError::at(&path))?;
     }
-    let times = suite
-        .solvers
-        .iter()
-        .map(|label| for_csv(&format!("seconds:{label}")));
-    let columns: Vec<String> = SUITE_COLUMNS
-        .map(String::from)
-        .into_iter()
-        .chain(times)
-        .collect();
-    let cells: Vec<Vec<String>> = suite.members.iter().map(Member::measurements).collect();
+    let cells = Vec::from_iter((suite.members.iter()).map(|it| it.candidate.cells(it.hardness)));
     let cells = cells.iter().flat_map(|cells| [cells.as_slice(); 2]);
+    let columns = measured_columns(&suite.solvers);
     manifest::write(request.out, &columns, rows().zip(cells))?;
+    request.credits.write_licence(request.out)?;
     destination::write(&request.out.join(DESCRIPTION), |out| {
         description::write(&suite, &settings_file, request, out)
     })?;
@@ -221,7 +201,7 @@ fn candidates(
             (Some(scores), Some(truth)) => candidates.push(Candidate {
                 task: task.clone(),
                 has_partition: !truth,
-                scores,
+                scores: scores.into_iter().map(Some).collect(),
             }),
         }
     }
