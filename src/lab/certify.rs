@@ -1,6 +1,6 @@
 //! The way back: from a dumped instance and a solver's saved output to a checked partition.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::check_manifest::InstanceFile;
 use super::provenance::{Provenance, Question};
@@ -70,9 +70,7 @@ pub fn certify(request: &Request) -> Result<Certified, LabError> {
         .unwrap_or_default()
         .to_string_lossy();
     let row = rows.first();
-    let listed = row
-        .map(|row| PathBuf::from(from_csv(&row.source)))
-        .filter(|path| path.exists());
+    let listed = row.and_then(|row| row.circuit_from(request.instance));
     let path = request.circuit.or(listed.as_deref()).ok_or_else(|| {
         LabError::unusable(
             request.instance,

@@ -141,18 +141,18 @@ impl Attached {
 
     fn circuit_of(&self, row: &Row, circuits: Option<&Path>) -> Result<PathBuf, LabError> {
         let listed = Path::new(from_csv(&row.source));
+        let manifest = self.folder.join(manifest::FILE);
         match circuits {
             Some(folder) if folder.is_dir() => {
                 Ok(folder.join(listed.file_name().unwrap_or_default()))
             }
             Some(file) => Ok(file.into()),
-            None if listed.exists() => Ok(listed.into()),
-            None => Err(LabError::unusable(
-                &self.folder.join(manifest::FILE),
-                format!(
+            None => row.circuit_from(&manifest).ok_or_else(|| {
+                let cause = format!(
                     "its circuit {listed:?} is not there; name the file, or its folder, with --circuit"
-                ),
-            )),
+                );
+                LabError::unusable(&manifest, cause)
+            }),
         }
     }
 }

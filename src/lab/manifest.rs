@@ -59,7 +59,7 @@ pub struct Row {
     pub clauses: usize,
     pub bytes: usize,
     pub sha256: String,
-    /// The circuit's path, as it was given.
+    /// The circuit's path, as it was given; from the manifest if the circuit was generated.
     pub source: String,
     /// `use` if its function has don't-cares, and the path of the care circuit, as it was given.
     #[serde(default, skip_serializing)]
@@ -108,6 +108,13 @@ impl Row {
     /// Its files in `folder`: that of its name, and one that was packed or unpacked from that.
     pub fn files_in(&self, folder: &Path) -> [PathBuf; 2] {
         [folder.join(&self.file), folder.join(twin_of(&self.file))]
+    }
+
+    /// Its circuit, as seen from the current folder, or else from a `neighbour` of the manifest.
+    pub fn circuit_from(&self, neighbour: &Path) -> Option<PathBuf> {
+        let listed = Path::new(from_csv(&self.source));
+        let mut places = [listed.into(), neighbour.with_file_name(listed)].into_iter();
+        places.find(|place: &PathBuf| place.exists())
     }
 
     pub fn circuit_as_read(&self) -> CircuitAsRead {
