@@ -19,7 +19,7 @@ pub use clausify::clausify;
 pub use controls::Controls;
 pub use dimacs::{Quantifier, Text, as_comment, gcnf_text, write_dimacs, write_qdimacs};
 pub use equation9::{Instance, QbfFormat};
-pub use formula::Formula;
+pub use formula::{FALSE, Formula, TRUE};
 pub use preset::{Form, Preset, PresetError};
 pub use qcir::write_qcir;
 pub use relaxed::{GroupCnf, Relaxed};

@@ -7,7 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use super::gcnf::Gcnf;
-use super::qbf::Qbf;
+use super::qbf::{Prefix, Qbf};
+use super::syntax::{Line, Syntax};
 use super::{MOST_VARIABLES, Malformed, last_line, quoted, statements};
 use crate::encode::Quantifier;
 use crate::sat::{Cnf, Literal};
@@ -107,7 +108,8 @@ fn header<const COUNTS: usize>(
     })
 }
 
-pub fn qdimacs(text: &str) -> Result<Qbf, Malformed> {
+/// The number of variables in the header, the blocks as they are written, and the clauses.
+fn qdimacs_parts(text: &str) -> Result<(usize, Prefix, Cnf), Malformed> {
     let mut statements = statements(text, 'c');
     let [variables, clauses] = header(statements.next(), "p cnf VARIABLES CLAUSES", text)?;
     let mut matrix = Matrix::new(variables, clauses);
@@ -124,7 +126,23 @@ pub fn qdimacs(text: &str) -> Result<Qbf, Malformed> {
         };
         taken.map_err(|cause| Malformed::at(line, cause))?;
     }
-    let cnf = matrix.finish(text)?;
+    Ok((variables, prefix, matrix.finish(text)?))
+}
+
+pub fn syntax(text: &str) -> Result<Syntax, Malformed> {
+    let (variables, prefix, cnf) = qdimacs_parts(text)?;
+    Ok(Syntax {
+        declared: variables.min(MOST_VARIABLES) as Literal,
+        free: None,
+        prefix,
+        lines: cnf.clauses().map(|it| Line::clause(it.into())).collect(),
+        output: None,
+    })
+}
+
+pub fn qdimacs(text: &str) -> Result<Qbf, Malformed> {
+    let (_, mut prefix, cnf) = qdimacs_parts(text)?;
+    let mut bound = FxHashSet::from_iter(prefix.iter().flat_map(|(_, block)| block).copied());
     // The standard makes free variables existential and outermost.
     let used = cnf.clauses().flatten().map(|literal| literal.abs());
     let free = Vec::from_iter(used.filter(|&variable| bound.insert(variable)));

@@ -1,9 +1,11 @@
 //! QDIMACS, QCIR and GCNF files from anywhere: reading them, and checking answers to them.
 
 mod dimacs;
+mod evaluate;
 mod gcnf;
 mod qbf;
 mod qcir;
+mod syntax;
 #[cfg(test)]
 mod tests;
 
@@ -12,7 +14,9 @@ use std::path::Path;
 
 pub use self::gcnf::Gcnf;
 pub use self::qbf::{CertificateCheck, Qbf};
+pub use self::syntax::{Connective, Line, Syntax};
 use super::{LabError, gzip};
+use crate::encode::QbfFormat;
 use crate::external::InputFormat;
 
 /// A solver keeps an array of that length, and so does a check.
@@ -53,6 +57,9 @@ pub fn format_of(file: &Path) -> Option<InputFormat> {
     }
 }
 
+/// What a message calls a formula that has no file.
+pub const IN_MEMORY: &str = "instance";
+
 /// The bytes of `file`, and the text that they hold: unpacked, in UTF-8 and with LF after each line.
 pub fn read(file: &Path) -> Result<(Vec<u8>, String), LabError> {
     let bytes = fs::read(file).map_err(LabError::unreadable(file))?;
@@ -63,6 +70,24 @@ pub fn read(file: &Path) -> Result<(Vec<u8>, String), LabError> {
         text.push('\n');
     }
     Ok((bytes, text))
+}
+
+/// The `text` of `file` in the format `wanted`; `None` if it is in that already, or is no prenex QBF.
+pub fn converted(
+    text: &str,
+    format: InputFormat,
+    wanted: QbfFormat,
+    file: &Path,
+) -> Result<Option<String>, LabError> {
+    if wanted == format.qbf() {
+        return Ok(None);
+    }
+    let Parsed::Prenex(qbf) = Parsed::of(text, format, file)? else {
+        return Ok(None);
+    };
+    let mut bytes = Vec::new();
+    (qbf.write(wanted, &mut bytes)).expect("memory can be written");
+    Ok(Some(String::from_utf8(bytes).expect("it is ASCII")))
 }
 
 impl Parsed {
@@ -78,6 +103,18 @@ impl Parsed {
             InputFormat::Qcir => qcir::parse(text),
             InputFormat::Gcnf => dimacs::gcnf(text).map(Parsed::Groups),
         }
+    }
+}
+
+impl Syntax {
+    /// `text` is that of `file`, in QDIMACS or QCIR.
+    pub fn of(text: &str, format: InputFormat, file: &Path) -> Result<Syntax, LabError> {
+        let syntax = match (Parsed::of(text, format, file)?, format) {
+            (Parsed::Prenex(_), InputFormat::Qcir) => qcir::syntax(text),
+            (Parsed::Prenex(_), _) => dimacs::syntax(text),
+            _ => return Err(LabError::unusable(file, "this is no QBF in prenex form")),
+        };
+        syntax.map_err(|Malformed { line, cause }| LabError::malformed(file, line, cause))
     }
 }
 

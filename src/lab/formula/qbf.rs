@@ -1,11 +1,12 @@
-//! A closed prenex QBF: writing it for any solver, and checking a certificate of it.
+//! A closed prenex QBF: writing it for any solver, evaluating it, and checking a certificate of it.
 
 use std::io::{self, Write};
 
+use super::evaluate;
 use crate::encode::{Formula, QbfFormat, Quantifier, clausify, write_qcir, write_qdimacs};
 use crate::external::Answer;
 use crate::sat::{Cnf, Literal, Solver};
-use crate::system::budget::Budget;
+use crate::system::budget::{Budget, Exhausted};
 
 pub type Prefix = Vec<(Quantifier, Vec<Literal>)>;
 
@@ -87,18 +88,43 @@ impl Qbf {
         write_qdimacs(&self.prefix, &cnf, &[], out)
     }
 
+    /// Its truth value, by exhaustive evaluation.
+    pub fn truth(&self, budget: Budget) -> Result<bool, Exhausted> {
+        evaluate::truth(&self.prefix, &self.matrix, self.root, &[], budget)
+    }
+
+    /// The outermost block, if it is that of the player who wins by `answer`.
+    fn winning_block(&self, answer: &Answer) -> Option<&[Literal]> {
+        let (quantifier, block) = self.prefix.first()?;
+        ((*quantifier == Quantifier::Exists) == answer.sat).then_some(block)
+    }
+
+    /// As [`Qbf::check`]. Where that shows nothing, evaluates what the given values leave.
+    pub fn check_exhaustively(&self, answer: &Answer, budget: Budget) -> CertificateCheck {
+        let checked = self.check(answer, budget);
+        let block = self.winning_block(answer).unwrap_or_default();
+        let literals = block.iter().flat_map(|&it| [it, -it]);
+        let given = Vec::from_iter(literals.filter(|it| answer.values.contains(it)));
+        if checked != CertificateCheck::Inconclusive || given.is_empty() {
+            return checked;
+        }
+        match evaluate::truth(&self.prefix, &self.matrix, self.root, &given, budget) {
+            Ok(truth) if truth == answer.sat => CertificateCheck::Valid,
+            Ok(_) => CertificateCheck::Invalid,
+            Err(Exhausted) => CertificateCheck::Inconclusive,
+        }
+    }
+
     /// Whether the values of the outermost block in `answer` prove its verdict.
     ///
     /// One SAT call shows that if at most one more block follows. Values that are left out are
     /// tried as false, and the solver is not blamed if that fails.
     pub fn check(&self, answer: &Answer, budget: Budget) -> CertificateCheck {
-        let winner = match answer.sat {
-            true => Quantifier::Exists,
-            false => Quantifier::ForAll,
-        };
-        let outer = match &self.prefix[..] {
-            [(first, outer)] | [(first, outer), _] if *first == winner => outer,
-            _ => return CertificateCheck::Inconclusive,
+        let Some(outer) = self
+            .winning_block(answer)
+            .filter(|_| self.prefix.len() <= 2)
+        else {
+            return CertificateCheck::Inconclusive;
         };
         let is_given = |it: &Literal| answer.values.contains(it) || answer.values.contains(&-it);
         if !outer.iter().any(is_given) {

@@ -9,9 +9,14 @@ use nom::{IResult, Parser};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::qbf::{Prefix, Qbf};
+use super::syntax::Connective::{self, And, Ite, Or, Xor};
+use super::syntax::{Line, Syntax};
 use super::{Malformed, Parsed, last_line, quoted, statements};
 use crate::encode::{Formula, Quantifier};
 use crate::sat::Literal;
+
+/// A table of so many variables costs little, however short the file.
+const SMALL_NUMBER: usize = 10_000;
 
 /// A name, and whether it is negated.
 type Operand<'t> = (bool, &'t str);
@@ -29,10 +34,7 @@ enum Keyword {
     Free,
     Quantifier(Quantifier),
     Output,
-    And,
-    Or,
-    Xor,
-    Ite,
+    Gate(Connective),
 }
 
 fn name(text: &str) -> IResult<&str, &str, ()> {
@@ -67,10 +69,10 @@ fn statement(text: &str) -> Result<Statement<'_>, String> {
         ("forall", _) => Keyword::Quantifier(Quantifier::ForAll),
         ("free", None) => Keyword::Free,
         ("output", None) => Keyword::Output,
-        ("and", Some(_)) => Keyword::And,
-        ("or", Some(_)) => Keyword::Or,
-        ("xor", Some(_)) => Keyword::Xor,
-        ("ite", Some(_)) => Keyword::Ite,
+        ("and", Some(_)) => Keyword::Gate(And),
+        ("or", Some(_)) => Keyword::Gate(Or),
+        ("xor", Some(_)) => Keyword::Gate(Xor),
+        ("ite", Some(_)) => Keyword::Gate(Ite),
         (_, Some(_)) => return Err(format!("{} is no kind of gate", quoted(keyword))),
         (_, None) => return Err(format!("{} is no block, and not `output`", quoted(keyword))),
     };
@@ -98,8 +100,8 @@ impl Statement<'_> {
                 "a quantified variable has no sign"
             }
             (Keyword::Output, 0 | 2..) => "`output` takes one literal",
-            (Keyword::Xor, 0 | 1 | 3..) => "`xor` takes two literals",
-            (Keyword::Ite, 0..=2 | 4..) => "`ite` takes three literals",
+            (Keyword::Gate(Xor), 0 | 1 | 3..) => "`xor` takes two literals",
+            (Keyword::Gate(Ite), 0..=2 | 4..) => "`ite` takes three literals",
             _ => return Ok(()),
         };
         Err(cause.into())
@@ -151,13 +153,13 @@ impl<'t> Builder<'t> {
                 self.is_prenex = false;
                 self.literal(body)?
             }
-            (_, Keyword::Xor, &[x, y]) => self.formula.xor(x, y),
-            (_, Keyword::Ite, &[condition, then, otherwise]) => {
+            (_, Keyword::Gate(Xor), &[x, y]) => self.formula.xor(x, y),
+            (_, Keyword::Gate(Ite), &[condition, then, otherwise]) => {
                 let cases = [[condition, then], [-condition, otherwise]];
                 let cases = cases.map(|case| self.formula.and(case));
                 self.formula.or(cases)
             }
-            (_, Keyword::And, _) => self.formula.and(operands),
+            (_, Keyword::Gate(And), _) => self.formula.and(operands),
             _ => self.formula.or(operands),
         };
         match self.signals.insert(gate, signal) {
@@ -185,22 +187,65 @@ fn variables<'t>(
     Ok(numbers)
 }
 
-pub fn parse(text: &str) -> Result<Parsed, Malformed> {
+fn distinct_statements(text: &str) -> Result<Vec<(usize, Statement<'_>)>, Malformed> {
     let parsed = |(line, text)| Ok((line, statement(text).map_err(|it| Malformed::at(line, it))?));
     // Some published families write a shared gate out again wherever it is used.
     let mut gates = FxHashSet::default();
-    let statements: Vec<_> = statements(text, '#')
+    statements(text, '#')
         .filter(|&(_, text)| !text.contains('=') || gates.insert(text))
         .map(parsed)
-        .collect::<Result<_, Malformed>>()?;
-    let numbered = variables(&statements)?;
-    // A certificate gives the file's own names, so those serve as numbers if they can.
-    let own_number = |&name: &&'_ str| {
+        .collect()
+}
+
+/// A certificate gives the file's own `names`, so those serve as numbers if they all can.
+fn own_numbers<'t>(
+    names: impl Iterator<Item = &'t str>,
+    text: &str,
+) -> Option<FxHashMap<&'t str, Literal>> {
+    let own_number = |name: &'t str| {
         let number: Literal = name.parse().ok()?;
-        (!name.starts_with('0') && number as usize <= text.len()).then_some(number)
+        let is_small = number as usize <= text.len().max(SMALL_NUMBER);
+        (!name.starts_with('0') && is_small).then_some((name, number))
     };
-    let own = numbered.keys().map(|name| Some((*name, own_number(name)?)));
-    let own: Option<FxHashMap<_, _>> = own.collect();
+    names.map(own_number).collect()
+}
+
+/// `text` is a prenex formula that [`parse`] accepts.
+pub fn syntax(text: &str) -> Result<Syntax, Malformed> {
+    let statements = distinct_statements(text)?;
+    let mut names = Vec::new();
+    for (_, statement) in &statements {
+        let variables = statement.operands.iter().filter(|_| statement.binds());
+        names.extend(variables.map(|&(_, name)| name).chain(statement.gate));
+    }
+    let numbers = own_numbers(names.iter().copied(), text);
+    let numbers = numbers.unwrap_or_else(|| names.into_iter().zip(1..).collect());
+    let mut syntax = Syntax {
+        declared: numbers.values().copied().max().unwrap_or(0),
+        ..Syntax::default()
+    };
+    for (_, statement) in statements {
+        let literal =
+            |&(is_negated, name): &Operand| numbers[name] * if is_negated { -1 } else { 1 };
+        let literals = Vec::from_iter(statement.operands.iter().map(literal));
+        match statement.keyword {
+            Keyword::Free => syntax.free = Some(literals),
+            Keyword::Quantifier(quantifier) => syntax.prefix.push((quantifier, literals)),
+            Keyword::Output => syntax.output = Some(literals[0]),
+            Keyword::Gate(connective) => syntax.lines.push(Line {
+                gate: statement.gate.map(|name| numbers[name]),
+                connective,
+                literals,
+            }),
+        }
+    }
+    Ok(syntax)
+}
+
+pub fn parse(text: &str) -> Result<Parsed, Malformed> {
+    let statements = distinct_statements(text)?;
+    let numbered = variables(&statements)?;
+    let own = own_numbers(numbered.keys().copied(), text);
     let (is_renumbered, signals) = (own.is_none(), own.unwrap_or(numbered));
     let mut builder = Builder {
         formula: Qbf::empty_matrix(signals.values().max().map_or(0, |&most| most as usize)),

@@ -65,17 +65,84 @@ fn random_clause(random: &mut fastrand::Rng, variables: Literal) -> String {
     String::from_iter((0..length).map(literal)) + "0\n"
 }
 
+/// Each variable has a block of its own.
+fn random_qdimacs(random: &mut fastrand::Rng, variables: Literal) -> String {
+    let clauses = random.usize(..=variables as usize);
+    let mut text = format!("p cnf {variables} {clauses}\n");
+    for variable in 1..=variables {
+        writeln!(text, "{} {variable} 0", ["a", "e", "e"][random.usize(..3)]).unwrap();
+    }
+    text.extend((0..clauses).map(|_| random_clause(random, variables)));
+    text
+}
+
+#[test]
+fn evaluation_agrees_with_expansion_in_both_formats() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut true_ones = 0;
+    for variables in (1..=9).cycle().take(2000) {
+        let text = random_qdimacs(&mut random, variables);
+        let qbf = || prenex(&text, InputFormat::Qdimacs);
+        let qcir = written(qbf(), QbfFormat::Qcir);
+        for qbf in [qbf(), prenex(&qcir, InputFormat::Qcir)] {
+            assert_eq!(
+                qbf.truth(Budget::UNLIMITED).unwrap(),
+                truth(&text),
+                "{text}"
+            );
+        }
+        true_ones += usize::from(truth(&text));
+    }
+    assert!((400..1600).contains(&true_ones));
+}
+
+#[test]
+fn the_syntax_keeps_order_numbers_and_repeats() {
+    for (format, text) in [
+        (
+            InputFormat::Qdimacs,
+            "p cnf 9 4\na 4 1 0\na 2 0\ne 7 0\n7 -1 7 0\n1 -1 5 0\n0\n7 -1 7 0\n",
+        ),
+        (
+            InputFormat::Qcir,
+            "#QCIR-G14 30\nfree(9)\nforall(4, 1)\nexists(2)\noutput(-8)\n\
+             30 = xor(1, 1)\n5 = and()\n6 = or(4, -4, 4)\n8 = ite(30, -9, 2)\n",
+        ),
+    ] {
+        let syntax = Syntax::of(text, format, Path::new("file")).unwrap();
+        assert_eq!(syntax.to_string(), text);
+    }
+    let named = "forall(x)\nexists(y)\noutput(g)\ng = xor(y, -x)\n";
+    let syntax = Syntax::of(named, InputFormat::Qcir, Path::new("file")).unwrap();
+    let numbered = "#QCIR-G14 3\nforall(1)\nexists(2)\noutput(3)\n3 = xor(2, -1)\n";
+    assert_eq!(syntax.to_string(), numbered);
+}
+
+#[test]
+fn evaluation_settles_the_certificates_that_one_sat_call_cannot() {
+    use CertificateCheck::{Inconclusive, Invalid, Valid};
+    // False for 1 and -2 alone.
+    let two_blocks = "p cnf 3 2\na 1 2 0\ne 3 0\n-1 2 3 0\n-3 0\n";
+    let three_blocks = "p cnf 3 2\ne 1 0\na 2 0\ne 3 0\n1 2 3 0\n-3 0\n";
+    for (text, sat, values, expected) in [
+        (two_blocks, false, &[-2][..], Valid),
+        (two_blocks, false, &[-1], Invalid),
+        (two_blocks, false, &[], Inconclusive),
+        (three_blocks, true, &[1], Valid),
+        (three_blocks, true, &[-1], Invalid),
+    ] {
+        let qbf = prenex(text, InputFormat::Qdimacs);
+        let found = qbf.check_exhaustively(&answer(sat, values), Budget::UNLIMITED);
+        assert_eq!(found, expected, "{text}{values:?}");
+    }
+}
+
 #[test]
 fn a_formula_keeps_its_truth_value_through_qcir_and_back() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut true_ones = 0;
     for _ in 0..500 {
-        let clauses = random.usize(..5);
-        let mut text = format!("p cnf 4 {clauses}\n");
-        for variable in 1..=4 {
-            writeln!(text, "{} {variable} 0", ["a", "e", "e"][random.usize(..3)]).unwrap();
-        }
-        text.extend((0..clauses).map(|_| random_clause(&mut random, 4)));
+        let text = random_qdimacs(&mut random, 4);
         let qcir = written(prenex(&text, InputFormat::Qdimacs), QbfFormat::Qcir);
         let back = written(prenex(&qcir, InputFormat::Qcir), QbfFormat::Qdimacs);
         assert_eq!(truth(&back), truth(&text), "{text}{qcir}{back}");
@@ -267,6 +334,10 @@ fn a_mutated_file_is_refused_or_can_be_written() {
         match Parsed::of_text(&text, format) {
             Err(error) => assert!((1..=last_line(&text)).contains(&error.line), "{text}"),
             Ok(Parsed::Prenex(qbf)) => {
+                let syntax = Syntax::of(&text, format, Path::new("file")).unwrap();
+                let truths = [&qbf, &prenex(&syntax.to_string(), format)]
+                    .map(|it| it.truth(Budget::UNLIMITED).unwrap());
+                assert_eq!(truths[0], truths[1], "{text}");
                 drop(prenex(&written(qbf, QbfFormat::Qcir), InputFormat::Qcir))
             }
             Ok(Parsed::Groups(gcnf)) => assert!(gcnf.extract(Budget::UNLIMITED).is_ok()),

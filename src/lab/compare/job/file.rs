@@ -27,20 +27,13 @@ pub fn instance_for(file: &FormulaFile, format: Option<QbfFormat>) -> Result<Ins
         let cause = "it has changed since it joined the comparison";
         return Err(LabError::unusable(&file.path, cause));
     }
-    let mut bytes = Vec::new();
-    if let Some(format) = format.filter(|&format| format != file.format.qbf())
-        && let Parsed::Prenex(qbf) = Parsed::of(&text, file.format, &file.path)?
-    {
-        (qbf.write(format, &mut bytes)).expect("memory can be written");
-    }
-    let is_converted = !bytes.is_empty();
+    let converted = match format {
+        Some(format) => formula::converted(&text, file.format, format, &file.path)?,
+        None => None,
+    };
     Ok(Instance {
-        bytes: if is_converted {
-            bytes
-        } else {
-            text.clone().into()
-        },
-        is_converted,
+        is_converted: converted.is_some(),
+        bytes: converted.unwrap_or_else(|| text.clone()).into(),
         text,
     })
 }
