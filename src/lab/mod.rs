@@ -10,6 +10,7 @@ pub mod dump;
 mod engine_optimum;
 mod formula;
 mod gzip;
+pub mod judge;
 mod manifest;
 mod optima;
 mod output_encoder;
@@ -27,6 +28,7 @@ pub mod worker;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+pub use self::formula::format_of;
 pub use self::manifest::ProofCounts;
 pub use self::stored_report::read_report;
 use crate::circuit::care::DontCares;

@@ -27,7 +27,7 @@ impl Call<'_> {
         fault
     }
 
-    pub(super) fn transcript(&self) -> Transcript {
+    pub fn transcript(&self) -> Transcript {
         Transcript::new(self.command_for(INPUT.as_ref()), &self.stdout, &self.stderr)
     }
 

@@ -22,7 +22,7 @@ use crate::system::process::{self, Consumption, Ending, OUTPUT_LIMIT};
 /// How much of each stream a fault carries.
 const END_BYTES: usize = 2048;
 
-/// A finished call, with what a bug report needs. Its files go when it is dropped.
+/// A call, with what a bug report needs. Its files go when it is dropped.
 pub struct Call<'p> {
     program: &'p Program,
     preprocessor: Option<&'p Installed>,
@@ -78,6 +78,18 @@ impl Program {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
         budget: Budget,
     ) -> Result<(Answer, Call<'p>), Stop> {
+        let mut call = self.prepare_call(preprocessor, write)?;
+        let answer = call.answer(budget)?;
+        self.note_answer(call.transcript());
+        Ok((answer, call))
+    }
+
+    /// Writes the instance of a call that has yet to run.
+    pub fn prepare_call<'p>(
+        &'p self,
+        preprocessor: Option<&'p Installed>,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Call<'p>, Fault> {
         let prepare = || -> io::Result<TempDir> {
             let folder = temporary_folder()?;
             let mut file = BufWriter::new(File::create(self.files_in(folder.path()).instance)?);
@@ -91,7 +103,7 @@ impl Program {
                 format!("its instance could not be written: {error}"),
             )
         })?;
-        let mut call = Call {
+        Ok(Call {
             program: self,
             preprocessor,
             folder,
@@ -99,27 +111,7 @@ impl Program {
             stderr: Vec::new(),
             used: Consumption::default(),
             decided_by_preprocessor: false,
-        };
-        let cause = match call.run(budget) {
-            Ok(answer) => {
-                self.note_answer(call.transcript());
-                return Ok((answer, call));
-            }
-            Err(NoAnswer::Failed(cause)) => cause,
-            // MiniSat and its offspring say "unknown" when an allocation fails.
-            Err(NoAnswer::GaveUp)
-                if self.memory_limit.is_some() && call.used.exhausts(self.memory_limit) =>
-            {
-                "it gave up".into()
-            }
-            Err(NoAnswer::GaveUp | NoAnswer::OutOfTime) => return Err(Stop::Undecided),
-        };
-        let fault = Fault {
-            out_of_memory: call.used.exhausts(self.memory_limit),
-            printed: Some(call.end_of_output().into()),
-            ..Fault::failed(self.name(), cause)
-        };
-        Err(call.keep(fault).into())
+        })
     }
 
     fn files_in(&self, folder: &Path) -> Files {
@@ -137,6 +129,25 @@ impl Program {
 }
 
 impl Call<'_> {
+    /// Runs the solver. It is undecided if it gives up, or if the budget ends.
+    pub fn answer(&mut self, budget: Budget) -> Result<Answer, Stop> {
+        let (outcome, memory_limit) = (self.run(budget), self.program.memory_limit);
+        let out_of_memory = self.used.exhausts(memory_limit);
+        let cause = match outcome {
+            Ok(answer) => return Ok(answer),
+            Err(NoAnswer::Failed(cause)) => cause,
+            // MiniSat and its offspring say "unknown" when an allocation fails.
+            Err(NoAnswer::GaveUp) if memory_limit.is_some() && out_of_memory => "it gave up".into(),
+            Err(NoAnswer::GaveUp | NoAnswer::OutOfTime) => return Err(Stop::Undecided),
+        };
+        let fault = Fault {
+            out_of_memory,
+            printed: Some(self.end_of_output().into()),
+            ..Fault::failed(self.program.name(), cause)
+        };
+        Err(self.keep(fault).into())
+    }
+
     fn run(&mut self, budget: Budget) -> Result<Answer, NoAnswer> {
         let Program { entry, solver, .. } = self.program;
         let files = self.program.files_in(self.folder.path());
