@@ -9,6 +9,7 @@ mod decompose;
 mod diagnostics;
 mod dont_cares;
 mod dump;
+mod generate;
 mod instance_args;
 mod lab_args;
 mod manual;
@@ -56,6 +57,8 @@ Examples:
       Race solvers on the same instances
   bidec-pipe suite results --out submission --count 60
       The instances of that race that are worth submitting to a competition
+  bidec-pipe generate planted --size 4,8,16 --out family
+      Instances that need no circuit of yours
 
 Exit codes:
   0 finished, whatever the statuses; 1 bad input, configuration or I/O, or a failed solver that
@@ -87,6 +90,8 @@ enum Command {
     Merge(compare::merge::Arguments),
     /// Choose a competition set from the folder of a comparison
     Suite(suite::Arguments),
+    /// Write a scalable family of circuits and instances, with known answers
+    Generate(generate::Arguments),
     /// Time whole runs on a folder of circuits, and check them against reference optima
     Bench(bench::Arguments),
     /// Make the paper's tables for a folder of circuits
@@ -151,6 +156,7 @@ pub fn main() -> ExitCode {
         Some(Command::Compare(arguments)) => compare::run(arguments),
         Some(Command::Merge(arguments)) => compare::merge::run(arguments),
         Some(Command::Suite(arguments)) => suite::run(arguments),
+        Some(Command::Generate(arguments)) => generate::run(arguments),
         Some(Command::Bench(arguments)) => bench::run(arguments),
         Some(Command::Tables(arguments)) => tables::run(arguments),
         Some(Command::Solvers(arguments)) => solvers::run(arguments),

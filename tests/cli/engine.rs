@@ -2,14 +2,13 @@
 
 use serde_json::{Value, json};
 
-use crate::generate::families;
+use crate::generate;
 use crate::sandbox::{Sandbox, fields, optima};
 
 #[test]
 fn the_engine_and_the_textbook_loop_agree_on_the_generated_families() {
     let sandbox = Sandbox::new();
-    for (name, text) in families(&[8, 17]) {
-        sandbox.write(&name, text);
+    for name in generate::circuits(&sandbox, &[7, 8, 12]) {
         let [engine, plain] = ["builtin", "builtin-plain --output-timeout 0.5"]
             .map(|solver| sandbox.results(&format!("{name} --solver {solver}")));
         for (engine, plain) in engine.into_iter().zip(plain) {

@@ -11,7 +11,6 @@ mod dump;
 mod engine;
 mod equivalence;
 mod flows;
-#[path = "../../examples/families/generate.rs"]
 mod generate;
 mod halves;
 mod instance_proofs;

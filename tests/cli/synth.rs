@@ -60,10 +60,7 @@ fn abc_finds_each_result_equal_and_of_the_stated_size() {
         "counter.bench".into(),
         "adder.aig".into(),
     ];
-    for (name, text) in generate::families(&[24]) {
-        sandbox.write(&name, text);
-        circuits.push(name);
-    }
+    circuits.extend(generate::circuits(&sandbox, &[7, 8, 9]));
     for (circuit, goal) in circuits.iter().zip(["area", "depth"].iter().cycle()) {
         let summary = synth(&sandbox, &format!("{circuit} --goal {goal} --out out.aig"));
         let said = sandbox.abc(&format!("read out.aig; print_stats; cec -n {circuit}"));
