@@ -17,6 +17,7 @@ mod objections;
 mod outputs;
 mod progress;
 mod reading;
+mod shrink;
 mod size_change;
 mod solver_trial;
 mod solvers;
@@ -92,6 +93,8 @@ enum Command {
     Suite(suite::Arguments),
     /// Write a scalable family of circuits and instances, with known answers
     Generate(generate::Arguments),
+    /// Reduce an instance on which a QBF solver goes wrong
+    Shrink(shrink::Arguments),
     /// Time whole runs on a folder of circuits, and check them against reference optima
     Bench(bench::Arguments),
     /// Make the paper's tables for a folder of circuits
@@ -157,6 +160,7 @@ pub fn main() -> ExitCode {
         Some(Command::Merge(arguments)) => compare::merge::run(arguments),
         Some(Command::Suite(arguments)) => suite::run(arguments),
         Some(Command::Generate(arguments)) => generate::run(arguments),
+        Some(Command::Shrink(arguments)) => shrink::run(arguments),
         Some(Command::Bench(arguments)) => bench::run(arguments),
         Some(Command::Tables(arguments)) => tables::run(arguments),
         Some(Command::Solvers(arguments)) => solvers::run(arguments),

@@ -1,6 +1,6 @@
 //! Packed instances.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
 use flate2::Compression;
 use flate2::read::MultiGzDecoder;
@@ -14,6 +14,16 @@ pub fn packed(text: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     let bytes = encoder.write_all(text).and_then(|()| encoder.finish());
     bytes.expect("writing to memory cannot fail")
+}
+
+/// Whether `file` has more than `limit` bytes, once it is unpacked. It reads no more than that.
+pub fn is_longer_than(file: impl Read, limit: usize) -> io::Result<bool> {
+    let mut file = BufReader::new(file);
+    let text: &mut dyn Read = match file.fill_buf()?.starts_with(MAGIC) {
+        true => &mut MultiGzDecoder::new(file),
+        false => &mut file,
+    };
+    Ok(io::copy(&mut text.take(limit as u64 + 1), &mut io::sink())? > limit as u64)
 }
 
 /// `None` if the bytes are not packed.

@@ -18,6 +18,7 @@ mod output_encoder;
 mod plot;
 mod provenance;
 mod rebuilt_sizes;
+pub mod shrink;
 mod stored_report;
 pub mod submission;
 pub mod suite;

@@ -8,6 +8,7 @@ use super::LabError;
 use super::task::Task;
 use crate::encode::{Controls, Form, Preset};
 use crate::problem::{Objective, Operator};
+use crate::system::yaml;
 
 /// Starts the comment that `certify` reads; the number is its format version.
 const MARKER: &str = "bidec-pipe 1 ";
@@ -55,6 +56,14 @@ pub fn origin_comment(
 
 pub fn encoding_comment(preset: &str, choices: &str) -> String {
     format!("encoding {preset:?} {choices}")
+}
+
+/// The preset that the comments at the start of `text` give.
+pub fn preset_in(text: &str) -> Option<Preset> {
+    let comments = text.lines().map_while(|line| line.strip_prefix(['c', '#']));
+    let mut encodings = comments.filter_map(|it| it.strip_prefix(" encoding "));
+    let (_, choices) = encodings.next()?.rsplit_once("\" ")?;
+    yaml::parse(choices, Path::new("encoding")).ok()
 }
 
 impl Provenance {
