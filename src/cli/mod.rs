@@ -9,6 +9,7 @@ mod decompose;
 mod diagnostics;
 mod dont_cares;
 mod dump;
+mod fuzz;
 mod generate;
 mod instance_args;
 mod lab_args;
@@ -60,6 +61,8 @@ Examples:
       The instances of that race that are worth submitting to a competition
   bidec-pipe generate planted --size 4,8,16 --out family
       Instances that need no circuit of yours
+  bidec-pipe fuzz --solver ./my-solver --out faults
+      Find a solver's bugs, and shrink an instance for each
 
 Exit codes:
   0 finished, whatever the statuses; 1 bad input, configuration or I/O, or a failed solver that
@@ -93,6 +96,8 @@ enum Command {
     Suite(suite::Arguments),
     /// Write a scalable family of circuits and instances, with known answers
     Generate(generate::Arguments),
+    /// Look for a QBF solver's wrong answers, crashes and hangs on small instances
+    Fuzz(fuzz::Arguments),
     /// Reduce an instance on which a QBF solver goes wrong
     Shrink(shrink::Arguments),
     /// Time whole runs on a folder of circuits, and check them against reference optima
@@ -160,6 +165,7 @@ pub fn main() -> ExitCode {
         Some(Command::Merge(arguments)) => compare::merge::run(arguments),
         Some(Command::Suite(arguments)) => suite::run(arguments),
         Some(Command::Generate(arguments)) => generate::run(arguments),
+        Some(Command::Fuzz(arguments)) => fuzz::run(arguments),
         Some(Command::Shrink(arguments)) => shrink::run(arguments),
         Some(Command::Bench(arguments)) => bench::run(arguments),
         Some(Command::Tables(arguments)) => tables::run(arguments),

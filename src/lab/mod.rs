@@ -9,6 +9,7 @@ pub mod compare;
 pub mod dump;
 mod engine_optimum;
 mod formula;
+pub mod fuzz;
 pub mod generate;
 mod gzip;
 pub mod judge;

@@ -11,6 +11,7 @@ mod dump;
 mod engine;
 mod equivalence;
 mod flows;
+mod fuzz;
 mod generate;
 mod halves;
 mod instance_proofs;
