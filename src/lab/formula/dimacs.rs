@@ -7,9 +7,9 @@
 use rustc_hash::FxHashSet;
 
 use super::gcnf::Gcnf;
-use super::qbf::{Prefix, Qbf};
+use super::qbf::Qbf;
 use super::syntax::{Line, Syntax};
-use super::{MOST_VARIABLES, Malformed, last_line, quoted, statements};
+use super::{MOST_VARIABLES, Malformed, Prefix, last_line, quoted, statements};
 use crate::encode::Quantifier;
 use crate::sat::{Cnf, Literal};
 

@@ -3,7 +3,7 @@
 //! A SAT call settles the innermost block. Each case also names the outer values that it rests on,
 //! so the other cases with those values are skipped. Nothing else is learnt.
 
-use super::qbf::Prefix;
+use super::Prefix;
 use crate::encode::{Formula, Quantifier, clausify};
 use crate::sat::{Cnf, Literal, Solver};
 use crate::system::budget::{Budget, Exhausted};

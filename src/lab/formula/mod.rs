@@ -16,8 +16,11 @@ pub use self::gcnf::Gcnf;
 pub use self::qbf::{CertificateCheck, Qbf};
 pub use self::syntax::{Connective, Line, Syntax};
 use super::{LabError, gzip};
-use crate::encode::QbfFormat;
+use crate::encode::{QbfFormat, Quantifier};
 use crate::external::InputFormat;
+use crate::sat::Literal;
+
+type Prefix = Vec<(Quantifier, Vec<Literal>)>;
 
 /// A solver keeps an array of that length, and so does a check.
 const MOST_VARIABLES: usize = 200_000_000;

@@ -2,13 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::evaluate;
+use super::{Prefix, evaluate};
 use crate::encode::{Formula, QbfFormat, Quantifier, clausify, write_qcir, write_qdimacs};
 use crate::external::Answer;
 use crate::sat::{Cnf, Literal, Solver};
 use crate::system::budget::{Budget, Exhausted};
-
-pub type Prefix = Vec<(Quantifier, Vec<Literal>)>;
 
 /// Variables beyond those of a file, with which any matrix can be written as a gate.
 const SPARE_VARIABLES: usize = 2;

@@ -8,10 +8,10 @@ use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::qbf::{Prefix, Qbf};
+use super::qbf::Qbf;
 use super::syntax::Connective::{self, And, Ite, Or, Xor};
 use super::syntax::{Line, Syntax};
-use super::{Malformed, Parsed, last_line, quoted, statements};
+use super::{Malformed, Parsed, Prefix, last_line, quoted, statements};
 use crate::encode::{Formula, Quantifier};
 use crate::sat::Literal;
 

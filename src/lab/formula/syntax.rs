@@ -5,7 +5,7 @@ use std::fmt;
 
 use indexmap::IndexSet;
 
-use super::qbf::Prefix;
+use super::Prefix;
 use crate::encode::Quantifier;
 use crate::sat::Literal;
 

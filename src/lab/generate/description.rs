@@ -3,8 +3,9 @@
 use std::fs;
 use std::io::{self, Write};
 
+use super::calibrated::Calibrated;
 use super::families::{CONFLICTS, FAMILIES, Family};
-use super::{Calibrated, Generator, scaling_plot};
+use super::{Generator, scaling_plot};
 use crate::lab::LabError;
 use crate::lab::manifest::{self, Row};
 use crate::lab::submission::{

@@ -1,5 +1,6 @@
 //! Families of circuits that scale, and their instances with known answers.
 
+mod calibrated;
 mod calibration;
 mod circuits;
 mod description;
@@ -10,7 +11,7 @@ mod scaling_plot;
 use std::path::Path;
 use std::time::Duration;
 
-pub use self::calibration::{Calibrated, Calibration};
+pub use self::calibration::Calibration;
 pub use self::families::{FAMILIES, Family};
 use super::LabError;
 use super::dump::{Dump, Dumped, InstanceWriter};

@@ -5,7 +5,7 @@ use std::path::Path;
 use plotters::prelude::*;
 
 use super::Family;
-use super::calibration::{Calibrated, Series};
+use super::calibrated::{Calibrated, Series};
 use crate::lab::compare::Score;
 use crate::lab::plot::{
     Area, COLOURS, Drawn, FONT, draw_time_grid, height_for, label, legend, limit_line, svg,
