@@ -2,35 +2,16 @@
 
 use std::cmp::Reverse;
 
+use super::steps::Steps;
 use super::vectors::Block;
 use crate::circuit::aig::Lit;
 use crate::circuit::function::Function;
 use crate::system::budget::spend;
 use crate::system::simd::widest;
 
-/// One gate. Its literals name registers, not nodes.
-#[derive(Clone, Copy)]
-pub struct Step {
-    pub fanins: [Lit; 2],
-    pub target: u32,
-}
-
-#[inline(always)]
-pub fn read(registers: &[Block], lit: Lit) -> Block {
-    registers[lit.node()] ^ Block::splat(lit.is_negated())
-}
-
-#[inline(always)]
-pub fn execute(steps: &[Step], registers: &mut [Block]) {
-    spend(2 * steps.len());
-    for &Step { fanins, target } in steps {
-        registers[target as usize] = read(registers, fanins[0]) & read(registers, fanins[1]);
-    }
-}
-
 /// Evaluates one function.
 pub struct CompiledFunction {
-    steps: Vec<Step>,
+    steps: Steps,
     /// The constant and the inputs keep the numbers of their nodes.
     registers: Vec<Block>,
     inputs: usize,
@@ -68,12 +49,15 @@ impl CompiledFunction {
             Lit::positive(register as usize).negate_if(lit.is_negated())
         };
         let root = place(function.root(), false);
-        let step = |gate: usize| Step {
-            target: place(Lit::positive(gate), true).node() as u32,
-            fanins: function.gates()[gate - first_gate].map(|fanin| place(fanin, false)),
-        };
-        let mut steps: Vec<Step> = schedule(function).into_iter().rev().map(step).collect();
-        steps.reverse();
+        let placed = Vec::from_iter(schedule(function).into_iter().rev().map(|gate| {
+            let target = place(Lit::positive(gate), true).node();
+            let fanins = function.gates()[gate - first_gate];
+            (fanins.map(|fanin| place(fanin, false)), target)
+        }));
+        let mut steps = Steps::default();
+        for (fanins, target) in placed.into_iter().rev() {
+            steps.push(fanins, target);
+        }
         CompiledFunction {
             steps,
             registers: vec![Block::ZERO; registers as usize],
@@ -90,17 +74,17 @@ impl CompiledFunction {
 
     /// What one run takes.
     pub fn work(&self) -> usize {
-        2 * self.steps.len() + 4 * self.inputs
+        2 * self.steps.count() + 4 * self.inputs
     }
 
     pub fn run(&mut self) -> Block {
         spend(4 * self.inputs);
-        let (steps, registers) = (&self.steps[..], &mut self.registers[..]);
+        let (steps, registers) = (&self.steps, &mut self.registers[..]);
         widest(
             #[inline(always)]
-            move || execute(steps, registers),
+            move || steps.execute(0..steps.count(), registers),
         );
-        read(&self.registers, self.root)
+        self.registers[self.root.node()] ^ Block::splat(self.root.is_negated())
     }
 
     pub fn run_on(&mut self, vectors: &[Block]) -> Block {

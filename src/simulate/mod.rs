@@ -7,5 +7,6 @@ mod observability;
 pub mod patterns;
 pub mod sensitisation;
 pub mod simulator;
+mod steps;
 pub mod truth_table;
 pub mod vectors;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use super::compiled::{Step, execute, read};
+use super::steps::Steps;
 use super::vectors::Block;
 use crate::circuit::aig::Lit;
 use crate::circuit::function::Function;
@@ -14,8 +14,8 @@ use crate::system::simd::widest;
 
 /// Steps spent on finding where a node's paths meet, after which the root has to do.
 pub const MEETING_STEPS: usize = 512;
-/// The steps of all regions together, which keeps them to 48 MiB.
-const REGION_STEPS: usize = 1 << 22;
+/// The steps of all regions together, which keeps them to 50 MiB.
+const REGION_STEPS: usize = 5 << 19;
 /// A step of a region takes about this many times as long as one of the whole program. So an input
 /// that reaches more than one in so many gates is flipped in a run of the latter.
 const REGION_SLOWNESS: usize = 3;
@@ -43,7 +43,8 @@ pub struct Observability {
     /// For each input, how many more times it is flipped before it gets a region.
     flips_to_wait: Vec<usize>,
     regions: Vec<Region>,
-    steps: Vec<Step>,
+    /// Those of the whole function, each node in its own register, and then those of the regions.
+    steps: Steps,
     /// The register of each node while a region is made, and else the node's own number.
     renamed: Vec<u32>,
     /// A bit for each gate that the region in the making has yet to take; clear in between.
@@ -120,14 +121,17 @@ impl Observability {
                 (function.first_gate() + position / 2) as u32;
         }
         spend(50 * nodes);
-        let dominators = dominators(function);
+        let (dominators, mut steps) = (dominators(function), Steps::default());
+        for (gate, fanins) in function.numbered() {
+            steps.push(fanins, gate);
+        }
         Observability {
             first_fanout,
             fanouts,
             flips_to_wait: break_even(function, &dominators),
             dominators,
             regions: vec![Region::Unexplored; nodes],
-            steps: Vec::new(),
+            steps,
             renamed: (0..nodes as u32).collect(),
             pending: vec![0; nodes.div_ceil(64)],
             values: Vec::new(),
@@ -166,11 +170,13 @@ impl Observability {
 
     /// The region of `start`, if it has at most `limit` gates. Its last step is the dominator.
     fn explore(&mut self, function: &Function, start: usize, limit: usize) -> Region {
-        let (first, dominator) = (self.steps.len(), self.dominators[start] as usize);
-        let end = first.saturating_add(limit).min(REGION_STEPS);
+        let (first, dominator) = (self.steps.count(), self.dominators[start] as usize);
+        let end = first
+            .saturating_add(limit)
+            .min(function.gates().len() + REGION_STEPS);
         let mut members = Vec::new();
         let (mut node, mut word) = (start, start / 64);
-        while node != dominator && self.steps.len() < end {
+        while node != dominator && self.steps.count() < end {
             let fanouts = self.first_fanout[node] as usize..self.first_fanout[node + 1] as usize;
             for &gate in &self.fanouts[fanouts] {
                 self.pending[gate as usize / 64] |= 1 << (gate % 64);
@@ -186,12 +192,14 @@ impl Observability {
                 let register = Lit::positive(self.renamed[fanin.node()] as usize);
                 register.negate_if(fanin.is_negated() != (fanin.node() == start))
             });
-            let target = (function.node_count() + members.len()) as u32;
-            self.steps.push(Step { fanins, target });
-            self.renamed[node] = target;
+            let target = function.node_count() + members.len();
+            self.steps.push(fanins, target);
+            self.renamed[node] = target as u32;
             members.push(node);
         }
         spend(25 * members.len());
+        let registers = self.values.len().max(self.steps.registers());
+        self.values.resize(registers, Block::ZERO);
         for &member in &members {
             self.renamed[member] = member as u32;
         }
@@ -200,9 +208,7 @@ impl Observability {
             self.steps.truncate(first);
             return Region::Wide;
         }
-        let registers = self.values.len().max(function.node_count() + members.len());
-        self.values.resize(registers, Block::ZERO);
-        Region::Steps(first as u32..self.steps.len() as u32)
+        Region::Steps(first as u32..self.steps.count() as u32)
     }
 
     pub fn evaluate(&mut self, function: &Function, vectors: &[Block]) {
@@ -211,16 +217,12 @@ impl Observability {
             .resize(self.values.len().max(nodes), Block::ZERO);
         self.observed.resize(nodes, Block::splat(true));
         self.is_observed.clear();
-        let values = &mut self.values[..];
+        let (steps, values) = (&self.steps, &mut self.values[..]);
         values[1..function.first_gate()].copy_from_slice(vectors);
-        spend(4 * nodes);
+        spend(2 * nodes);
         widest(
             #[inline(always)]
-            move || {
-                for (node, &[x, y]) in (function.first_gate()..).zip(function.gates()) {
-                    values[node] = read(values, x) & read(values, y);
-                }
-            },
+            move || steps.execute(0..function.gates().len(), values),
         );
     }
 
@@ -236,9 +238,10 @@ impl Observability {
             if let Region::Steps(range) = &self.regions[below]
                 && lanes.any()
             {
-                let steps = &self.steps[range.start as usize..range.end as usize];
-                execute(steps, &mut self.values);
-                let flipped = steps.last().map_or(node, |last| last.target as usize);
+                let steps = range.start as usize..range.end as usize;
+                let last = steps.len().checked_sub(1);
+                let flipped = last.map_or(node, |last| function.node_count() + last);
+                self.steps.execute(steps, &mut self.values);
                 lanes = lanes & (self.values[flipped] ^ self.values[node]);
             }
             self.observed[below] = lanes;

@@ -16,8 +16,8 @@ pub const WORDS: usize = 8;
 pub const LANES: usize = 64 * WORDS;
 
 /// The value of one signal in each of [`LANES`] input vectors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(align(64))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(64))]
 pub struct Block(pub [u64; WORDS]);
 
 impl Block {
@@ -113,10 +113,10 @@ pub fn point_in_lane(inputs: &[Block], lane: usize) -> Point {
     )
 }
 
-/// Each of `points` in a lane.
+/// Each of `points` in a lane, and then again in the lanes that are left.
 pub fn side_by_side(points: &[Point]) -> Vec<Block> {
     let mut vectors = vec![Block::ZERO; points[0].len()];
-    for (lane, point) in points.iter().enumerate() {
+    for (lane, point) in (0..LANES).zip(points.iter().cycle()) {
         point.ones().for_each(|input| vectors[input].set(lane));
     }
     vectors
