@@ -11,8 +11,7 @@ use crate::system::simd::widest;
 pub struct Evaluator<'a, const WORDS: usize> {
     cone: &'a Specification,
     support: &'a [usize],
-    /// The values of the last evaluation.
-    pub nodes: Vec<[u64; WORDS]>,
+    nodes: Vec<[u64; WORDS]>,
 }
 
 impl<'a, const WORDS: usize> Evaluator<'a, WORDS> {

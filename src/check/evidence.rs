@@ -1,10 +1,10 @@
 //! Evaluating the vectors behind conflicts and supports, on the cone as the circuit has it.
 
+use std::mem::take;
 use std::{array, ptr};
 
 use super::condition::{Change, Logic, Sides, failure, failure_with_dont_cares};
 use super::evaluate::{Evaluator, all_or_none};
-use super::xor_pairs::{Star, shows_stars};
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
 use crate::problem::{Operator, Set, Specification};
 use crate::simulate::vectors::Point;
@@ -12,6 +12,8 @@ use crate::system::budget::{Budget, Exhausted};
 
 const WORDS: usize = 8;
 type Lanes = [u64; WORDS];
+/// So many stars are taken at a time, which bounds the memory for their corners.
+const STARS: usize = 1 << 12;
 
 /// Whether each input of `support` takes its witness from one set to the other.
 pub fn shows_support(
@@ -48,20 +50,14 @@ pub fn shows_conflicts(
     let mut stars = Vec::new();
     for Conflict { point, flips } in conflicts {
         match flips {
-            Flips::Sets(sets) => batch.add(point, [&sets[0], &sets[1]])?,
+            Flips::Sets(sets) => _ = batch.add(point, [&sets[0], &sets[1]])?,
             &Flips::Star {
                 centre,
                 first,
                 leaves,
             } => {
-                let star = Star {
-                    point,
-                    centre,
-                    first,
-                    leaves,
-                };
-                if operator == Operator::Xor && !has_dont_cares && star.pays(support.len()) {
-                    stars.push(star);
+                if operator == Operator::Xor && !has_dont_cares {
+                    stars.push((&**point, centre, inputs_in_word(first, leaves)));
                     continue;
                 }
                 for leaf in inputs_in_word(first, leaves) {
@@ -88,7 +84,38 @@ pub fn shows_conflicts(
             }
         }
     }
-    Ok(batch.all_shown() && (stars.is_empty() || shows_stars(cone, support, stars, budget)?))
+    let mut is_shown = batch.all_shown();
+    batch.evidence = Evidence::IsOn;
+    for stars in stars.chunks_mut(STARS) {
+        is_shown &= are_odd_squares(&mut batch, stars)?;
+    }
+    Ok(is_shown)
+}
+
+/// Whether each centre conflicts with each of its leaves under XOR. A wide function has millions of
+/// such pairs, and those at one vector share three of their corners, so each is evaluated once.
+fn are_odd_squares<'a>(
+    batch: &mut Batch<'a>,
+    stars: &mut [(&'a Point, usize, impl Iterator<Item = usize>)],
+) -> Result<bool, Exhausted> {
+    let mut squares = Vec::new();
+    for stars in stars.chunk_by_mut(|x, y| ptr::eq(x.0, y.0)) {
+        let point = stars[0].0;
+        let (x, mut sides) = (batch.add(point, [&[], &[]])?, vec![None; point.len()]);
+        for (_, centre, leaves) in stars {
+            for leaf in leaves {
+                let mut beside = |input: usize| match sides[input] {
+                    Some(lane) => Ok(lane),
+                    None => Ok(*sides[input].insert(batch.add(point, [&[input], &[]])?)),
+                };
+                let (a, b) = (beside(*centre)?, beside(leaf)?);
+                squares.push([x, a, b, batch.add(point, [&[*centre], &[leaf]])?]);
+            }
+        }
+    }
+    let is_on = batch.finish();
+    let is_odd = |corners: &[usize; 4]| corners.iter().filter(|&&at| is_on(at)).count() % 2 == 1;
+    Ok(squares.iter().all(is_odd))
 }
 
 /// Whether an even number of `steps` lead from `start` back to it, through points that all matter
@@ -119,6 +146,8 @@ enum Evidence {
     Dependence,
     Conflict(Operator),
     SquareWithDontCares,
+    /// x ⊕ P ⊕ Q is on.
+    IsOn,
 }
 
 /// Claims that wait to be evaluated side by side, each in a lane with its x, P and Q.
@@ -130,8 +159,10 @@ struct Batch<'a> {
     points: Vec<(&'a Point, Lanes)>,
     /// For each input, the lanes in which it is 1 in x, is in P, and is in Q.
     inputs: Vec<[Lanes; 3]>,
-    used: usize,
-    shown_so_far: bool,
+    /// The claims so far.
+    count: usize,
+    /// Which of those hold, but for the ones that still wait.
+    shown: Vec<u64>,
 }
 
 impl<'a> Batch<'a> {
@@ -147,18 +178,19 @@ impl<'a> Batch<'a> {
             budget,
             points: Vec::new(),
             inputs: vec![Default::default(); support.len()],
-            used: 0,
-            shown_so_far: true,
+            count: 0,
+            shown: Vec::new(),
         }
     }
 
-    fn add(&mut self, point: &'a Point, flips: [&[usize]; 2]) -> Result<(), Exhausted> {
-        if self.used == 64 * WORDS {
+    /// Returns the number of the claim.
+    fn add(&mut self, point: &'a Point, flips: [&[usize]; 2]) -> Result<usize, Exhausted> {
+        if self.count == 64 * (self.shown.len() + WORDS) {
             self.budget.check()?;
             self.evaluate();
         }
-        let (word, bit) = (self.used / 64, 1 << (self.used % 64));
-        self.used += 1;
+        let (word, bit) = (self.count / 64 % WORDS, 1 << (self.count % 64));
+        self.count += 1;
         match self.points.last_mut() {
             Some((last, lanes)) if ptr::eq(*last, point) => lanes[word] |= bit,
             _ => self
@@ -170,7 +202,7 @@ impl<'a> Batch<'a> {
                 .iter()
                 .for_each(|&input| self.inputs[input][1 + side][word] |= bit);
         }
-        Ok(())
+        Ok(self.count - 1)
     }
 
     fn evaluate(&mut self) {
@@ -183,6 +215,7 @@ impl<'a> Batch<'a> {
         let shown = match self.evidence {
             Evidence::Conflict(operator) => failure(self, operator),
             Evidence::SquareWithDontCares => failure_with_dont_cares(self),
+            Evidence::IsOn => self.is_in(Set::On, [true, true], Change::Fixed),
             Evidence::Dependence => {
                 let [falls, rises] =
                     [(Set::On, Set::Off), (Set::Off, Set::On)].map(|(from, to)| {
@@ -193,14 +226,21 @@ impl<'a> Batch<'a> {
                 self.differ(falls, rises)
             }
         };
-        self.shown_so_far &= (0..self.used).all(|lane| shown[lane / 64] >> (lane % 64) & 1 == 1);
+        self.shown.extend(shown);
         self.inputs.fill(Default::default());
-        self.used = 0;
     }
 
-    fn all_shown(mut self) -> bool {
-        self.evaluate();
-        self.shown_so_far
+    /// Whether the claim with each number holds. The next one gets the number 0.
+    fn finish(&mut self) -> impl Fn(usize) -> bool + use<> {
+        if take(&mut self.count) > 0 {
+            self.evaluate();
+        }
+        let shown = take(&mut self.shown);
+        move |claim| shown[claim / 64] >> (claim % 64) & 1 == 1
+    }
+
+    fn all_shown(&mut self) -> bool {
+        (0..self.count).all(self.finish())
     }
 }
 

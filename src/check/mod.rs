@@ -22,7 +22,6 @@ mod pass_replay;
 mod patch;
 #[cfg(test)]
 mod tests;
-mod xor_pairs;
 
 use std::cell::{Cell, OnceCell, RefCell};
 

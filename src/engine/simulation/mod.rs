@@ -3,3 +3,4 @@
 pub mod pairs;
 mod shrink;
 pub mod squares;
+mod xor_pairs;

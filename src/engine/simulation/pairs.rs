@@ -1,11 +1,7 @@
 //! Conflict pairs read off simulations and truth tables, with no SAT call.
 
-use std::array;
-use std::sync::Arc;
-
-use fastrand::Rng;
-
 use super::squares::{add_all_squares, add_squares};
+use super::xor_pairs::add_xor_pairs;
 use crate::engine::conflicts::counterexample::Counterexample;
 use crate::engine::conflicts::store::ConflictStore;
 use crate::pattern_search::PatternSearch;
@@ -14,7 +10,7 @@ use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::problem::{Condition, Set, Sets};
 use crate::simulate::patterns::PARENTS;
 use crate::simulate::truth_table::TruthTable;
-use crate::simulate::vectors::{Block, Point, WORDS, point_in_lane, point_in_row};
+use crate::simulate::vectors::{Block, point_in_lane, point_in_row};
 use crate::system::budget::{Budget, Exhausted, spend};
 use crate::system::simd::widest;
 
@@ -84,91 +80,6 @@ pub fn generalise(
         }
     }
     Ok(())
-}
-
-/// A few lanes that between them have every input sensitive that any lane has.
-fn covering_lanes(sensitive: &[Block], rng: &mut Rng) -> Block {
-    let mut order = Vec::from_iter(sensitive);
-    rng.shuffle(&mut order);
-    let mut covering = Block::ZERO;
-    for &lanes in order {
-        if lanes.any() && !(lanes & covering).any() {
-            let lane = lanes.lanes().nth(rng.usize(..lanes.count()));
-            covering.set(lane.expect("there are so many"));
-        }
-    }
-    covering
-}
-
-/// Under XOR, x and y conflict when flipping y changes whether x flips the function.
-fn add_xor_pairs(
-    store: &mut ConflictStore,
-    Simulation {
-        simulator,
-        patterns,
-    }: &mut Simulation,
-    SimulatedBatch {
-        vectors, sensitive, ..
-    }: &SimulatedBatch,
-    budget: Budget,
-) -> Result<Finds, Exhausted> {
-    let inputs = vectors.len();
-    // Each word of a batch holds one centre, with 64 consecutive inputs flipped in turn.
-    let mut stars: Vec<(usize, usize, Arc<Point>)> = Vec::new();
-    for lane in covering_lanes(sensitive, &mut patterns.rng).lanes() {
-        let point = Arc::new(point_in_lane(vectors, lane));
-        stars.extend(
-            (0..inputs)
-                .step_by(64)
-                .map(|first| (lane, first, point.clone())),
-        );
-    }
-    let (mut productive, mut count) = (Block::ZERO, 0);
-    for batch in stars.chunks(WORDS) {
-        spend(20 * inputs);
-        let flipped: Vec<Block> = (0..inputs)
-            .map(|input| {
-                Block(array::from_fn(|word| {
-                    let (lane, first, _) = batch[word.min(batch.len() - 1)];
-                    let flip = u64::from(first == input / 64 * 64) << (input % 64);
-                    u64::from(vectors[input].lane(lane)).wrapping_neg() ^ flip
-                }))
-            })
-            .collect();
-        simulator.run(&flipped);
-        let is_promising = |x: usize| {
-            let mut stars = batch.iter();
-            stars.any(|&(lane, first, _)| sensitive[x].lane(lane) && store.open(x, first) != 0)
-        };
-        let promising: Vec<bool> = (0..inputs).map(is_promising).collect();
-        let after = simulator.sensitivities(Set::On, |x| promising[x], budget)?;
-        for centre in (0..inputs).filter(|&x| promising[x]) {
-            for (&(lane, first, ref point), word) in batch.iter().zip(after[centre].0) {
-                let changed = if sensitive[centre].lane(lane) {
-                    !word
-                } else {
-                    word
-                };
-                let leaves = changed & store.open(centre, first);
-                if leaves != 0 {
-                    store.enter(Conflict {
-                        point: point.clone(),
-                        flips: Flips::Star {
-                            centre,
-                            first,
-                            leaves,
-                        },
-                    });
-                    productive.set(lane);
-                    count += leaves.count_ones() as usize;
-                }
-            }
-        }
-    }
-    Ok(Finds {
-        lanes: productive,
-        count,
-    })
 }
 
 /// Under OR, the inputs that each take one point from the on-set to the off-set conflict pairwise.
