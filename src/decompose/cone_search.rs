@@ -12,9 +12,9 @@ use super::solver_fallback::SolverChain;
 use crate::circuit::function::Function;
 use crate::engine::tuning::SUPPORT_LIMIT;
 use crate::engine::{ConflictFinder, ConflictStores};
+use crate::pattern_search::start_points::InheritedBatch;
 use crate::problem::{BUILTIN, Cost, Fault, Method, Status, Stop};
-use crate::simulate::truth_table::TABLE_INPUTS;
-use crate::simulate::vectors::{LANES, Point};
+use crate::simulate::vectors::Point;
 use crate::support::{Reduced, SupportSearch};
 use crate::system::budget::Budget;
 
@@ -91,28 +91,15 @@ impl ConeSearch {
     }
 
     /// As [`SupportSearch::inherit`].
-    pub fn inherit(&mut self, points: Vec<Point>) {
-        self.support_search.inherit(points);
+    pub fn inherit(&mut self, inherited: Vec<InheritedBatch>) {
+        self.support_search.inherit(inherited);
     }
 
-    /// The support, and some of the points in it that were productive.
-    pub fn points_to_inherit(&self) -> (&[usize], Vec<Point>) {
+    /// The support, and the points in it that were productive, the rarest first.
+    pub fn points_to_inherit(&self) -> (&[usize], impl Iterator<Item = Point>) {
         let support = &self.solved.support;
-        let points = self
-            .stores
-            .points()
-            .cloned()
-            .chain(self.support_search.points(support));
-        (
-            support,
-            points
-                .take(if support.len() > TABLE_INPUTS {
-                    LANES
-                } else {
-                    0
-                })
-                .collect(),
-        )
+        let witnesses = self.support_search.points(support);
+        (support, self.stores.points().cloned().chain(witnesses))
     }
 
     /// Whether a limit in time, which differs from run to run, may have shaped what it has learnt.

@@ -11,9 +11,9 @@ use super::{ConflictFinder, Engine, Hints, Limits};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::encode::Preset;
+use crate::pattern_search::start_points::InheritedBatch;
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Specification};
-use crate::simulate::vectors::point_in_row;
-use crate::support::tuning::LATE_TABLE_INPUTS;
+use crate::simulate::vectors::{point_in_row, side_by_side};
 use crate::support::{Reduced, SupportSearch, Thresholds};
 use crate::system::budget::Budget;
 use crate::testing::enumeration::{
@@ -197,7 +197,9 @@ proptest! {
     #[test]
     fn inherited_points_change_no_support(function in functions(2..=8), rows in vec(any::<usize>(), 1..40)) {
         let mut support_search = SupportSearch::new(tables_up_to(0));
-        support_search.inherit(rows.iter().map(|&row| point_in_row(function.input_count(), row)).collect());
+        let points = Vec::from_iter(rows.iter().map(|&row| point_in_row(function.input_count(), row)));
+        let batch = |row: &usize| InheritedBatch { vectors: side_by_side(&points), is_guessed: (0..function.input_count()).map(|at| row >> at & 3 == 0).collect() };
+        support_search.inherit(rows.iter().take(3).map(batch).collect());
         let reduced = support_search.finish(&function, Budget::UNLIMITED).unwrap();
         assert_eq!(reduced.support, Enumeration::of(&function, Operator::Or).support);
     }

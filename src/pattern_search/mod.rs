@@ -13,13 +13,14 @@ use self::start_points::{Opening, StartPoints};
 use self::target::{Finds, SearchTarget, SimulatedBatch, Simulation};
 use self::tuning::{
     CHEAP_SAT_WORK, COARSE_LANES, IDLE_BATCHES, MOST_SAT_PER_RARE_SEARCH, SENSITISING_PAUSE,
+    rare_search_work,
 };
 use crate::problem::evidence::Witnesses;
 use crate::problem::{Set, Specification};
 use crate::simulate::patterns::{MUTANTS, PARENTS, Patterns};
 use crate::simulate::sensitisation::Sensitiser;
 use crate::simulate::simulator::Simulator;
-use crate::simulate::vectors::{Block, Point, point_in_lane, side_by_side};
+use crate::simulate::vectors::{Block, Point, point_in_lane};
 use crate::system::budget::{Budget, Exhausted, Work, spent};
 
 pub struct PatternSearch<'f> {
@@ -37,6 +38,7 @@ pub struct PatternSearch<'f> {
     /// How many times shorter than a SAT turn a search for rare points is. It grows while those
     /// find nothing.
     sat_per_rare_search: Work,
+    gates: usize,
 }
 
 /// Finds for each unit of work.
@@ -71,6 +73,7 @@ impl<'f> PatternSearch<'f> {
             sensitising_pause: 0,
             next_sensitising: 0,
             sat_per_rare_search: 2,
+            gates: specification.gate_count(),
         }
     }
 
@@ -112,9 +115,36 @@ impl<'f> PatternSearch<'f> {
                 self.show(target, &batch, &mut pending, budget)?;
             }
         }
-        pending.splice(..0, self.start_points.inherited.iter().cloned());
+        self.vary_inherited(target, &mut pending, budget)?;
         (self.sensitising_pause, self.next_sensitising) = (0, spent() + pause);
         self.explore_around(target, pending, budget)
+    }
+
+    /// Simulates each inherited batch with new guesses, for as long as that shows more.
+    fn vary_inherited(
+        &mut self,
+        target: &mut impl SearchTarget,
+        pending: &mut Vec<Point>,
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
+        for at in 0..self.start_points.inherited.len() {
+            let has_guesses = self.start_points.inherited[at].is_guessed.contains(&true);
+            // The first has had a run as an opening.
+            let mut is_due = at > 0 || has_guesses;
+            while is_due && !self.has_nothing_open(target) {
+                let batch = &self.start_points.inherited[at];
+                let mut vectors = batch.vectors.clone();
+                for (values, _) in vectors
+                    .iter_mut()
+                    .zip(&batch.is_guessed)
+                    .filter(|(_, is)| **is)
+                {
+                    *values = self.simulation.patterns.uniform();
+                }
+                is_due = self.search(target, vectors, pending, budget)?.1.count > 0 && has_guesses;
+            }
+        }
+        Ok(())
     }
 
     /// Mutates `pending` and each point that shows more, or sensitises inputs from them: whichever
@@ -162,7 +192,7 @@ impl<'f> PatternSearch<'f> {
         sat_work: Work,
         budget: Budget,
     ) -> Result<bool, Exhausted> {
-        let work = sat_work / self.sat_per_rare_search;
+        let work = rare_search_work(sat_work, self.gates) / self.sat_per_rare_search;
         if sat_work < CHEAP_SAT_WORK {
             return Ok(false);
         }
@@ -281,7 +311,7 @@ impl<'f> PatternSearch<'f> {
             Some(known) => known,
             vacant => {
                 let vectors = match opening {
-                    Opening::Inherited => side_by_side(&self.start_points.inherited),
+                    Opening::Inherited => self.start_points.inherited[0].vectors.clone(),
                     Opening::Random => patterns.random(),
                 };
                 simulator.run(&vectors);

@@ -1,6 +1,6 @@
 //! Where earlier searches found something. These points only say where to look, so none is checked.
 
-use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
+use crate::simulate::vectors::{Block, Point, point_from};
 
 /// The batches with which every search begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -9,14 +9,21 @@ pub enum Opening {
     Random,
 }
 
+/// Vectors that were productive for a similar function, such as the last bit of the same bus.
+#[derive(Clone)]
+pub struct InheritedBatch {
+    pub vectors: Vec<Block>,
+    /// For each input, whether its values are a guess.
+    pub is_guessed: Vec<bool>,
+}
+
 #[derive(Clone, Default)]
 pub struct StartPoints {
     /// The vectors of the sensitiser that found most, and how much that was.
     pub best_sensitised: Option<(Vec<Block>, usize)>,
     /// For each [`Opening`] its vectors, and for each input the lanes in which it flips the function.
     pub openings: [Option<[Vec<Block>; 2]>; 2],
-    /// Points that were productive for a similar function.
-    pub inherited: Vec<Point>,
+    pub inherited: Vec<InheritedBatch>,
     /// So that a search that is taken up again does not draw the same vectors.
     pub seed: u64,
 }
@@ -26,15 +33,6 @@ pub fn restrict(point: &Point, support: &[usize]) -> Point {
 }
 
 impl StartPoints {
-    /// The points that are worth handing on.
-    pub fn points(&self) -> impl Iterator<Item = Point> {
-        let sensitised = self
-            .best_sensitised
-            .iter()
-            .flat_map(|(vectors, _)| (0..LANES).map(|lane| point_in_lane(vectors, lane)));
-        sensitised.chain(self.inherited.iter().rev().cloned())
-    }
-
     pub fn restricted_to(&self, support: &[usize]) -> StartPoints {
         let kept = |all: &Vec<Block>| support.iter().map(|&input| all[input]).collect();
         StartPoints {
@@ -46,11 +44,10 @@ impl StartPoints {
                 .openings
                 .each_ref()
                 .map(|opening| Some(opening.as_ref()?.each_ref().map(kept))),
-            inherited: self
-                .inherited
-                .iter()
-                .map(|point| restrict(point, support))
-                .collect(),
+            inherited: Vec::from_iter(self.inherited.iter().map(|batch| InheritedBatch {
+                vectors: kept(&batch.vectors),
+                is_guessed: Vec::from_iter(support.iter().map(|&input| batch.is_guessed[input])),
+            })),
             seed: self.seed,
         }
     }

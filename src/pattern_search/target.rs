@@ -33,6 +33,7 @@ pub struct SimulatedBatch {
 }
 
 /// What was new in one batch.
+#[derive(Default)]
 pub struct Finds {
     /// Enough lanes to show all of it.
     pub lanes: Block,

@@ -15,6 +15,11 @@ pub const MOST_SAT_PER_RARE_SEARCH: Work = 4;
 /// A call that takes less is not worth sparing.
 pub const CHEAP_SAT_WORK: Work = 400_000;
 
+/// The most that simulation gets for a turn of SAT. The larger a function is, the less SAT's chance.
+pub fn rare_search_work(sat_work: Work, gates: usize) -> Work {
+    sat_work / 2 * (1 + gates as Work / 4000).min(12)
+}
+
 /// About what it takes to state a SAT call on a large function; nothing on a small one.
 pub fn work_before_sat(gates: usize) -> Work {
     1000 * gates.saturating_sub(1000) as Work

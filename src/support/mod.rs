@@ -14,7 +14,7 @@ use self::witnesses::FoundWitnesses;
 use crate::check::{Checker, shows_conflicts, shows_support};
 use crate::circuit::function::Function;
 use crate::pattern_search::PatternSearch;
-use crate::pattern_search::start_points::{Opening, StartPoints, restrict};
+use crate::pattern_search::start_points::{InheritedBatch, Opening, StartPoints, restrict};
 use crate::problem::evidence::{Conflict, Projection, Witnesses};
 use crate::problem::{BUILTIN, Fault, Operator, Sets, Specification, Stop};
 use crate::simulate::truth_table::TruthTable;
@@ -116,17 +116,15 @@ impl SupportSearch {
         }
     }
 
-    /// Has this search, and the engine that follows, look at `points` of the cone first.
-    pub fn inherit(&mut self, points: Vec<Point>) {
-        self.start_points.inherited = points;
+    /// Has this search, and the engine that follows, look at these vectors of the cone first.
+    pub fn inherit(&mut self, inherited: Vec<InheritedBatch>) {
+        self.start_points.inherited = inherited;
         self.start_points.openings[Opening::Inherited as usize] = None;
     }
 
-    /// As [`StartPoints::points`], on the inputs of `support`.
+    /// The witnesses, on the inputs of `support`.
     pub fn points(&self, support: &[usize]) -> impl Iterator<Item = Point> {
-        self.start_points
-            .points()
-            .map(|point| restrict(&point, support))
+        (self.seen.points.iter()).map(|point| restrict(point, support))
     }
 
     pub fn finish(&mut self, function: &Function, budget: Budget) -> Result<Reduced, Stop> {
