@@ -38,6 +38,7 @@ mod format;
 mod halves;
 #[cfg(feature = "cli")]
 mod lab;
+mod miter;
 mod opt;
 mod pattern_search;
 mod problem;

@@ -39,17 +39,17 @@ pub fn bdds_of(
     Some(move |lit| read(&nodes, lit))
 }
 
-/// Whether the on-set ignores the inputs outside `support`; `None` if that is beyond the limits.
-pub fn ignores_outsiders(
+/// The points at which the on-set changes if the inputs outside `support` are set to 0.
+pub fn outsiders_matter(
     cone: &Specification,
     support: &[usize],
     manager: &BddManager,
-) -> Option<bool> {
+) -> Option<Bdd> {
     let whole = bdd(cone, Set::On, |_| true, manager)?;
     let inside = FxHashSet::from_iter(support);
     let outsiders = (0..cone.input_count()).filter(|input| !inside.contains(input));
     let restricted = whole.restricted(outsiders.map(|input| (input, false)));
-    Some(manager.xor(&whole, &restricted)?.is_false())
+    manager.xor(&whole, &restricted)
 }
 
 impl Bdds {
@@ -64,21 +64,21 @@ impl Bdds {
         Some(Bdds([on, off]))
     }
 
-    /// Whether `partition` of `support` is valid; `None` if that is beyond the limits.
-    pub fn split(
+    /// The points at which `partition` of `support` fails; `None` if that is beyond the limits.
+    pub fn failures(
         &self,
         support: &[usize],
         operator: Operator,
         partition: &Partition,
         manager: &BddManager,
-    ) -> Option<bool> {
+    ) -> Option<Bdd> {
         let mut split = Split {
             bdds: self,
             support,
             partition,
             manager,
         };
-        Some(failure(&mut split, operator)?.is_false())
+        failure(&mut split, operator)
     }
 }
 

@@ -5,11 +5,12 @@ use std::array;
 use super::bdd::bdds_of;
 use super::evaluate::{all_or_none, value_of};
 use super::exhaustive::ones;
-use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
+use super::gates::{Signals, TRUE};
+use super::search::{Failure, FailureSearch, Interlude, Verdict};
 use crate::circuit::graph::Graph;
+use crate::sat::Effort;
 use crate::sat::bdd::{BddAttempts, BddManager};
-use crate::sat::{Effort, Turns};
-use crate::system::budget::{Budget, Exhausted, spend, spent};
+use crate::system::budget::{Budget, Exhausted, spend};
 
 /// Up to so many inputs, every vector is visited.
 const ENUMERATED_GRAPH_INPUTS: usize = 18;
@@ -82,43 +83,40 @@ fn agree_by_sat(
     budget: Budget,
 ) -> Result<bool, Exhausted> {
     let gates = old.gates().len() + new.gates().len();
-    let (mut signals, mut attempts) = (
-        Signals::with_capacity(gates),
-        BddAttempts::on(gates, Effort::TUNED),
-    );
+    let mut signals = Signals::with_capacity(gates);
+    let mut attempts = BddAttempts::new(Effort::TUNED);
     let inputs = Vec::from_iter((0..old.input_count()).map(|_| signals.free()));
     let mut copy = |graph: &Graph| {
         let signal = signals.copy(graph.gates(), &inputs);
         Vec::from_iter(graph.roots().iter().copied().map(signal))
     };
     let ([old_roots, new_roots], cared) = ([old, new].map(&mut copy), care.map(&mut copy));
-    let mut failures = Vec::from_iter((0..old_roots.len()).map(|root| {
+    let mut all_agree = TRUE;
+    for root in 0..old_roots.len() {
         let differ = signals.differ(old_roots[root], new_roots[root]);
-        signals.and(differ, cared.as_ref().map_or(TRUE, |cared| cared[root]))
-    }));
-    let (mut encoding, mut turns) = (
-        Encoding::of_any(&failures, &signals),
-        Turns::new(Effort::TUNED),
-    );
-    while failures.iter().any(|&failure| failure != FALSE) {
-        let started = spent();
-        if let Some(fails) = turns.take(&mut encoding.solver, budget)? {
-            return Ok(!fails);
-        }
-        attempts.note(spent() - started);
-        let on_bdds = |manager: &_| agree_on_bdds(old, new, care, manager);
-        if let Some(answer) = attempts.make(budget, on_bdds) {
-            return Ok(answer);
-        }
-        if let Some(sweep_budget) = turns.sweep_budget() {
-            let (swept, image) = signals.swept(&encoding, &[], &[], sweep_budget, budget)?;
-            for failure in &mut failures {
-                *failure = image_of(*failure, &image);
-            }
-            (encoding, signals) = (Encoding::of_any(&failures, &swept), swept);
-        }
+        let fails = signals.and(differ, cared.as_ref().map_or(TRUE, |cared| cared[root]));
+        all_agree = signals.and(all_agree, -fails);
     }
-    Ok(true)
+    let search = FailureSearch {
+        signals,
+        failure: Failure {
+            signal: -all_agree,
+            argument: "the two differ on this vector",
+            copies: vec![inputs],
+        },
+        support: &[],
+        advice: &[],
+    };
+    let verdict = search.run(Effort::TUNED, budget, |sat_work| {
+        attempts.note(sat_work);
+        let on_bdds = |manager: &_| agree_on_bdds(old, new, care, manager);
+        Ok(match attempts.make(budget, on_bdds) {
+            None => Interlude::Nothing,
+            Some(true) => Interlude::Holds,
+            Some(false) => Interlude::Abandon,
+        })
+    })?;
+    Ok(matches!(verdict, Verdict::Holds))
 }
 
 /// SAT cannot match two trees of XORs whose inputs come in other orders.
@@ -156,6 +154,7 @@ mod tests {
     use crate::circuit::aig::{Aig, Lit};
     use crate::testing::enumeration::seeded;
     use crate::testing::graphs::{agree_everywhere, random_graph};
+    use crate::testing::thresholds::BY_BDDS;
 
     proptest! {
         #![proptest_config(seeded(96))]
@@ -174,7 +173,7 @@ mod tests {
             let answers = [
                 agree_in_each_row(&old, &new, care, Budget::UNLIMITED).ok(),
                 agree_by_sat(&old, &new, care, Budget::UNLIMITED).ok(),
-                BddAttempts::on(0, Effort::TUNED).make(Budget::UNLIMITED, on_bdds),
+                BddAttempts::new(BY_BDDS).make(Budget::UNLIMITED, on_bdds),
             ];
             prop_assert_eq!(answers, [Some(agree_everywhere([&old, &new], care)); 3]);
         }

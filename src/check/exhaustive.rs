@@ -9,8 +9,6 @@ use crate::system::budget::{Budget, Exhausted, Work};
 
 /// Words evaluated at a time.
 const WORDS: usize = 16;
-/// The rows of so many inputs take 32 MiB for each set.
-const MOST_INPUTS: usize = 28;
 
 /// The on-set and the off-set of a cone, 64 rows to a word. Bit i of a row's number is `support[i]`.
 pub struct Rows([Vec<u64>; 2]);
@@ -21,10 +19,10 @@ pub fn ones(position: usize) -> u64 {
 }
 
 impl Rows {
-    /// What it takes to evaluate them; `None` if they would not fit in memory.
-    pub fn work(cone: &Specification, support: &[usize]) -> Option<Work> {
+    /// What it takes to evaluate them.
+    pub fn work(cone: &Specification, support: &[usize]) -> Work {
         let steps = (cone.gate_count() + 16 * support.len()) as Work;
-        (support.len() <= MOST_INPUTS).then(|| (steps << support.len()) / 256)
+        (steps << support.len()) / 256
     }
 
     pub fn of(cone: &Specification, support: &[usize], budget: Budget) -> Result<Rows, Exhausted> {
@@ -60,12 +58,15 @@ impl Rows {
         (on || off).then_some(on)
     }
 
-    pub fn split(&self, operator: Operator, partition: &Partition) -> bool {
+    /// A row at which `partition` fails, if there is one.
+    pub fn failure(&self, operator: Operator, partition: &Partition) -> Option<usize> {
         let mut split = Split {
             rows: self,
             partition,
         };
-        failure(&mut split, operator).iter().all(|&word| word == 0)
+        let words = failure(&mut split, operator);
+        let word = words.iter().position(|&word| word != 0)?;
+        Some(64 * word + words[word].trailing_zeros() as usize)
     }
 }
 

@@ -1,21 +1,13 @@
 //! The check as a SAT problem: copies of the cone, merged where their inputs agree.
 
-use super::Refutation;
+use super::clauses::Encoding;
 use super::condition::{Change, Logic, Sides, argument, failure, failure_with_dont_cares};
-use super::gates::{Encoding, FALSE, Signals, TRUE, image_of};
+use super::gates::{FALSE, Signals, TRUE};
+use super::search::{Failure, FailureSearch};
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
-use crate::sat::{Cnf, Effort, Literal, Turns, is_worth_a_restart};
+use crate::sat::{Cnf, Literal};
 use crate::simulate::vectors::Point;
-use crate::system::budget::{Budget, Exhausted};
-
-/// A signal that is true exactly on the counterexamples to a claim.
-pub struct Failure {
-    signal: Literal,
-    argument: &'static str,
-    /// The signals that each copy of the cone reads.
-    copies: Vec<Vec<Literal>>,
-}
 
 pub struct Miter<'a> {
     cone: &'a Specification,
@@ -151,77 +143,19 @@ impl<'a> Miter<'a> {
         }
     }
 
-    /// Satisfiable exactly when one of `failures` can occur.
-    pub fn clauses(&self, failures: &[Failure]) -> Cnf {
-        let signals = Vec::from_iter(failures.iter().map(|failure| failure.signal));
-        Encoding::of_any(&signals, &self.signals).solver.cnf
+    /// Satisfiable exactly when one of two failures can occur.
+    pub fn clauses(mut self, [first, second]: [Failure; 2]) -> Cnf {
+        let neither = self.signals.and(-first.signal, -second.signal);
+        Encoding::of(-neither, &self.signals).solver.cnf
     }
 
-    pub fn into_search(
-        self,
-        failure: Failure,
-        advice: &'a [Point],
-        effort: Effort,
-    ) -> FailureSearch<'a> {
+    pub fn into_search(self, failure: Failure, advice: &'a [Point]) -> FailureSearch<'a> {
         FailureSearch {
-            support: self.support,
-            advice,
-            encoding: Encoding::of_any(&[failure.signal], &self.signals),
             signals: self.signals,
             failure,
-            turns: Turns::new(effort),
+            support: self.support,
+            advice,
         }
-    }
-}
-
-/// The search for a failure, in ever longer turns.
-pub struct FailureSearch<'a> {
-    support: &'a [usize],
-    advice: &'a [Point],
-    signals: Signals,
-    failure: Failure,
-    encoding: Encoding,
-    turns: Turns,
-}
-
-impl FailureSearch<'_> {
-    /// The refutation, or that there is none, if this turn finds out.
-    pub fn take_turn(&mut self, budget: Budget) -> Result<Option<Option<Refutation>>, Exhausted> {
-        if self.failure.signal == FALSE {
-            return Ok(Some(None));
-        }
-        if let Some(sweep_budget) = self.turns.sweep_budget() {
-            let point = Vec::from_iter(
-                self.support
-                    .iter()
-                    .map(|&input| self.failure.copies[0][input]),
-            );
-            let (signals, image) =
-                self.signals
-                    .swept(&self.encoding, &point, self.advice, sweep_budget, budget)?;
-            let encoding = Encoding::of_any(&[image_of(self.failure.signal, &image)], &signals);
-            let [size, swept_size] =
-                [&self.encoding, &encoding].map(|both| both.solver.cnf.variable_count());
-            if is_worth_a_restart(size, swept_size) {
-                let Failure { signal, copies, .. } = &mut self.failure;
-                for signal in copies.iter_mut().flatten().chain([signal]) {
-                    *signal = image_of(*signal, &image);
-                }
-                (self.signals, self.encoding) = (signals, encoding);
-            }
-        }
-        let answer = self.turns.take(&mut self.encoding.solver, budget)?;
-        let value = |&signal: &Literal| self.encoding.value(signal) == Some(true);
-        let refutation = || Refutation {
-            argument: self.failure.argument,
-            vectors: self
-                .failure
-                .copies
-                .iter()
-                .map(|inputs| inputs.iter().map(value).collect())
-                .collect(),
-        };
-        Ok(answer.map(|fails| fails.then(refutation)))
     }
 }
 

@@ -10,6 +10,7 @@
 //! can only make it slower. `tests/layout.rs` lists all that it may import.
 
 mod bdd;
+mod clauses;
 mod condition;
 mod equivalence;
 mod evaluate;
@@ -20,35 +21,33 @@ mod miter;
 mod parity;
 mod pass_replay;
 mod patch;
+mod search;
+mod simplify;
 #[cfg(test)]
 mod tests;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use self::bdd::{Bdds, ignores_outsiders};
+use fastrand::Rng;
+
+use self::bdd::{Bdds, outsiders_matter};
 pub use self::evidence::{shows_conflicts, shows_support};
 use self::exhaustive::Rows;
-use self::miter::{Failure, FailureSearch, Miter};
+use self::miter::Miter;
 pub use self::pass_replay::{RecordedPass, Step};
 pub use self::patch::{Patch, Proved, ProvedPatch, Refusal};
+use self::search::{Failure, FailureSearch, Interlude};
+pub use self::search::{Refutation, Verdict};
 use crate::problem::evidence::Projection;
 use crate::problem::{Operator, Partition, Set, Specification};
-use crate::sat::bdd::{BddAttempts, BddManager};
-use crate::sat::{Cnf, Effort};
-use crate::simulate::vectors::Point;
+use crate::sat::bdd::{Bdd, BddAttempts, BddManager};
+use crate::sat::{Cnf, Effort, TURN_GROWTH};
+use crate::simulate::vectors::{Point, point_from};
 use crate::system::budget::{Budget, Exhausted, Work, spent};
 
 /// Up to this support, the check visits every input vector. It does so on a larger one too, once
-/// SAT has taken as much work as that would.
+/// the next turn of SAT would take as much work.
 const ENUMERATED_INPUTS: usize = 14;
-
-/// Input vectors of the cone that show a claim to be wrong.
-#[derive(Debug)]
-pub struct Refutation {
-    /// What is true of `vectors` and could not be if the claim held.
-    pub argument: &'static str,
-    pub vectors: Vec<Vec<bool>>,
-}
 
 pub struct Checker<'a> {
     cone: &'a Specification,
@@ -57,36 +56,43 @@ pub struct Checker<'a> {
     projection: Option<&'a Projection>,
     advice: &'a [Point],
     support_confirmed: Cell<bool>,
-    /// As [`ENUMERATED_INPUTS`]. With 0, no check visits every vector.
-    enumerated_inputs: usize,
     effort: Effort,
     rows: OnceCell<Rows>,
     bdds: OnceCell<Bdds>,
     attempts: RefCell<BddAttempts>,
+    /// The partitions that it has proved valid.
+    accepted: RefCell<Vec<(Operator, Partition)>>,
+    /// It varies the counterexamples that BDDs give.
+    rng: RefCell<Rng>,
+}
+
+/// It gets the work of each turn of SAT that gave no answer, and says whether to give up.
+pub type BetweenTurns<'b> = &'b mut dyn FnMut(Work) -> Result<bool, Exhausted>;
+
+fn to_the_end(
+    check: impl FnOnce(BetweenTurns) -> Result<Verdict, Exhausted>,
+) -> Result<Option<Refutation>, Exhausted> {
+    match check(&mut |_| Ok(false))? {
+        Verdict::Holds => Ok(None),
+        Verdict::Fails(refutation) => Ok(Some(refutation)),
+        Verdict::Abandoned => Err(Exhausted),
+    }
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(cone: &'a Specification, support: &'a [usize]) -> Checker<'a> {
-        Checker::with_limits(cone, support, ENUMERATED_INPUTS, Effort::TUNED)
-    }
-
-    fn with_limits(
-        cone: &'a Specification,
-        support: &'a [usize],
-        enumerated_inputs: usize,
-        effort: Effort,
-    ) -> Checker<'a> {
+    pub fn new(cone: &'a Specification, support: &'a [usize], effort: Effort) -> Checker<'a> {
         Checker {
             cone,
             support,
             projection: None,
             advice: &[],
             support_confirmed: Cell::new(support.len() == cone.input_count()),
-            enumerated_inputs,
             effort,
             rows: OnceCell::new(),
             bdds: OnceCell::new(),
-            attempts: BddAttempts::on(cone.gate_count(), effort).into(),
+            attempts: BddAttempts::new(effort).into(),
+            accepted: RefCell::default(),
+            rng: Rng::with_seed(0).into(),
         }
     }
 
@@ -113,27 +119,31 @@ impl<'a> Checker<'a> {
 
     /// `None` if the cone ignores every input outside the support, or is its projection.
     pub fn refute_support(&self, budget: Budget) -> Result<Option<Refutation>, Exhausted> {
+        to_the_end(|between| {
+            self.check_support(&mut BddAttempts::new(self.effort), budget, between)
+        })
+    }
+
+    /// As [`Checker::refute_support`]. The `attempts` may have begun with a smaller support.
+    pub fn check_support(
+        &self,
+        attempts: &mut BddAttempts,
+        budget: Budget,
+        between: BetweenTurns,
+    ) -> Result<Verdict, Exhausted> {
         if self.support_confirmed.get() {
-            return Ok(None);
+            return Ok(Verdict::Holds);
         }
-        let mut miter = Miter::new(self.cone, self.support);
-        let failure = miter.support_fails(self.projection);
-        let mut attempts = BddAttempts::on(self.cone.gate_count(), self.effort);
-        let refutation = decide(
-            miter.into_search(failure, self.advice, self.effort),
-            budget,
-            |sat_work| {
-                if self.projection.is_some() {
-                    return Ok(None);
-                }
-                attempts.note(sat_work);
-                Ok(attempts.make(budget, |manager| {
-                    ignores_outsiders(self.cone, self.support, manager)
-                }))
-            },
-        )?;
-        self.support_confirmed.set(refutation.is_none());
-        Ok(refutation)
+        let search = self.search(|miter| miter.support_fails(self.projection));
+        let verdict = self.decide(search, budget, between, |sat_work| {
+            attempts.note(sat_work);
+            let on_bdds = |manager: &_| outsiders_matter(self.cone, self.support, manager);
+            let is_plain = self.projection.is_none();
+            let failures = is_plain.then(|| attempts.make(budget, on_bdds));
+            Ok(self.read_off(failures.flatten()))
+        })?;
+        (self.support_confirmed).set(matches!(verdict, Verdict::Holds));
+        Ok(verdict)
     }
 
     /// `None` if the cone is f_A(A,C) `operator` f_B(B,C) for some f_A and f_B.
@@ -151,35 +161,106 @@ impl<'a> Checker<'a> {
         if self.cone.has_long_cycles(operator) {
             return self.refute_parity(partition, budget);
         }
-        let is_small = self.support.len() <= self.enumerated_inputs || self.rows.get().is_some();
-        if is_small && self.rows(budget)?.split(operator, partition) {
-            return Ok(None);
+        to_the_end(|between| self.check_split(operator, partition, budget, between))
+    }
+
+    /// As [`Checker::refute`], but it takes the support for granted, and cannot see long cycles.
+    pub fn check_split(
+        &self,
+        operator: Operator,
+        partition: &Partition,
+        budget: Budget,
+        between: BetweenTurns,
+    ) -> Result<Verdict, Exhausted> {
+        assert!(!self.cone.has_long_cycles(operator));
+        if self.has_accepted(operator, partition) {
+            return Ok(Verdict::Holds);
         }
-        let on_bdds = |sat_work| {
+        let rows_work = self
+            .may_enumerate()
+            .then(|| Rows::work(self.cone, self.support));
+        let started = spent();
+        let without_sat = |sat_work| {
+            if let Some(work) = rows_work
+                && (self.support.len() <= ENUMERATED_INPUTS
+                    || self.rows.get().is_some()
+                    || TURN_GROWTH * (spent() - started) > work)
+            {
+                let row = self.rows(budget)?.failure(operator, partition);
+                let point = row.map(|row| self.point_in_row(row));
+                return Ok(point.map_or(Interlude::Holds, Interlude::FailsAt));
+            }
+            if sat_work == 0 && self.bdds.get().is_none() {
+                return Ok(Interlude::Nothing);
+            }
             let mut attempts = self.attempts.borrow_mut();
             attempts.note(sat_work);
-            attempts.make(budget, |manager| {
-                self.bdds(manager)?
-                    .split(self.support, operator, partition, manager)
-            })
+            Ok(self.read_off(attempts.make(budget, |manager| {
+                (self.bdds(manager)?).failures(self.support, operator, partition, manager)
+            })))
         };
-        if self.bdds.get().is_some() && on_bdds(0) == Some(true) {
-            return Ok(None);
+        let search = || self.search(|miter| miter.split_fails(operator, partition));
+        let verdict = match without_sat(0)? {
+            Interlude::Holds => Verdict::Holds,
+            Interlude::FailsAt(point) => search().complete(&point, budget)?,
+            _ => self.decide(search(), budget, between, without_sat)?,
+        };
+        if let Verdict::Holds = verdict {
+            (self.accepted.borrow_mut()).push((operator, partition.clone()));
         }
+        Ok(verdict)
+    }
+
+    fn may_enumerate(&self) -> bool {
+        self.support.len() <= self.effort.enumerated_inputs
+    }
+
+    /// A partition stays valid when its sides swap, or lose inputs to C.
+    fn has_accepted(&self, operator: Operator, partition: &Partition) -> bool {
+        let lies_in = |valid: &Partition, a: &[usize], b: &[usize]| {
+            a.iter().all(|&at| valid.in_a(at)) && b.iter().all(|&at| valid.in_b(at))
+        };
+        let (a, b) = (partition.a(), partition.b());
+        self.accepted.borrow().iter().any(|(known, valid)| {
+            *known == operator && (lies_in(valid, a, b) || lies_in(valid, b, a))
+        })
+    }
+
+    fn search(&self, failure: impl FnOnce(&mut Miter) -> Failure) -> FailureSearch<'a> {
         let mut miter = Miter::new(self.cone, self.support);
-        let failure = miter.split_fails(operator, partition);
-        let rows_work = Rows::work(self.cone, self.support).filter(|_| self.enumerated_inputs > 0);
-        let started = spent();
-        decide(
-            miter.into_search(failure, self.advice, self.effort),
-            budget,
-            |sat_work| {
-                if rows_work.is_some_and(|work| spent() - started >= work) {
-                    return Ok(Some(self.rows(budget)?.split(operator, partition)));
-                }
-                Ok(on_bdds(sat_work))
-            },
-        )
+        let failure = failure(&mut miter);
+        miter.into_search(failure, self.advice)
+    }
+
+    /// Runs `search`. Between its turns come the checker's other ways, and then the caller.
+    fn decide(
+        &self,
+        search: FailureSearch,
+        budget: Budget,
+        between: BetweenTurns,
+        mut without_sat: impl FnMut(Work) -> Result<Interlude, Exhausted>,
+    ) -> Result<Verdict, Exhausted> {
+        search.run(self.effort, budget, |work| match without_sat(work)? {
+            Interlude::Nothing if between(work)? => Ok(Interlude::Abandon),
+            interlude => Ok(interlude),
+        })
+    }
+
+    /// What the BDD of all failures says, if there is one.
+    fn read_off(&self, failures: Option<Bdd>) -> Interlude {
+        let (inputs, mut rng) = (self.cone.input_count(), self.rng.borrow_mut());
+        failures.map_or(Interlude::Nothing, |failures| {
+            let point = failures.point_near(point_from(inputs, |_| rng.bool()));
+            point.map_or(Interlude::Holds, Interlude::FailsAt)
+        })
+    }
+
+    fn point_in_row(&self, row: usize) -> Point {
+        let mut point = Point::with_capacity(self.cone.input_count());
+        for (position, &input) in self.support.iter().enumerate() {
+            point.set(input, row >> position & 1 == 1);
+        }
+        point
     }
 
     /// XOR with don't-cares.
@@ -188,13 +269,10 @@ impl<'a> Checker<'a> {
         partition: &Partition,
         budget: Budget,
     ) -> Result<Option<Refutation>, Exhausted> {
-        if self.support.len() <= parity::MOST_INPUTS && self.enumerated_inputs > 0 {
+        if self.support.len() <= parity::MOST_INPUTS && self.may_enumerate() {
             let vector = |row: usize| {
-                let mut vector = vec![false; self.cone.input_count()];
-                for (position, &input) in self.support.iter().enumerate() {
-                    vector[input] = row >> position & 1 == 1;
-                }
-                vector
+                let point = self.point_in_row(row);
+                Vec::from_iter((0..point.len()).map(|input| point[input]))
             };
             let rows = parity::contradiction(self.rows(budget)?, partition);
             return Ok(rows.map(|rows| Refutation {
@@ -203,13 +281,8 @@ impl<'a> Checker<'a> {
             }));
         }
         let refute = |failure: &dyn Fn(&mut Miter) -> Failure| {
-            let mut miter = Miter::new(self.cone, self.support);
-            let failure = failure(&mut miter);
-            decide(
-                miter.into_search(failure, self.advice, self.effort),
-                budget,
-                |_| Ok(None),
-            )
+            let only_sat = |_| Ok(Interlude::Nothing);
+            to_the_end(|between| self.decide(self.search(failure), budget, between, only_sat))
         };
         // With one input in B, f_B has two values for each C, and so every cycle is a square.
         let square = refute(&|miter| miter.split_fails(Operator::Xor, partition))?;
@@ -256,26 +329,6 @@ impl<'a> Checker<'a> {
             miter.support_fails(self.projection),
             miter.split_fails(operator, partition),
         ];
-        miter.clauses(&failures)
+        miter.clauses(failures)
     }
-}
-
-/// Ends `search`. After each turn without an answer, `holds` gets its work, and may settle the claim
-/// in another way. The vectors against a false claim always come from the trial.
-fn decide(
-    mut search: FailureSearch,
-    budget: Budget,
-    mut holds: impl FnMut(Work) -> Result<Option<bool>, Exhausted>,
-) -> Result<Option<Refutation>, Exhausted> {
-    let mut verdict = None;
-    while verdict != Some(true) {
-        let started = spent();
-        if let Some(refutation) = search.take_turn(budget)? {
-            return Ok(refutation);
-        }
-        if verdict.is_none() {
-            verdict = holds(spent() - started)?;
-        }
-    }
-    Ok(None)
 }

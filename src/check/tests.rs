@@ -1,15 +1,15 @@
 //! The checker against enumeration.
 
+use std::sync::Arc;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::exhaustive::Rows;
-use super::xor_pairs::{Star, shows_stars};
-use super::{Checker, shows_conflicts, shows_support};
+use super::{Checker, Verdict, shows_conflicts, shows_support};
 use crate::circuit::aig::Aig;
 use crate::circuit::function::Function;
 use crate::problem::evidence::{Conflict, Flips, Witnesses, inputs_in_word};
-use crate::problem::{Operator, Set, Specification};
+use crate::problem::{Operator, Partition, Set, Specification};
 use crate::sat::Effort;
 use crate::simulate::vectors::{point_from, point_in_row};
 use crate::system::budget::Budget;
@@ -17,6 +17,7 @@ use crate::testing::enumeration::{
     Enumeration, from_rows, functions, obscured, partition_of, rows, seeded, splits,
     with_dont_cares,
 };
+use crate::testing::graphs::gated_product;
 use crate::testing::thresholds::{BY_BDDS, BY_SWEEPING};
 
 fn enumerating_up_to<'a>(
@@ -24,7 +25,11 @@ fn enumerating_up_to<'a>(
     cone: &'a Specification,
     support: &'a [usize],
 ) -> Checker<'a> {
-    Checker::with_limits(cone, support, enumerated_inputs, Effort::TUNED)
+    let effort = Effort {
+        enumerated_inputs,
+        ..Effort::TUNED
+    };
+    Checker::new(cone, support, effort)
 }
 
 /// Whether `vectors` have the values that make them a counterexample.
@@ -52,17 +57,17 @@ fn refutes(cone: &Specification, operator: Operator, vectors: &[Vec<bool>]) -> b
 fn assert_accepts_exactly(truth: &Enumeration, cone: &Specification, operator: Operator) {
     let inputs = truth.support.len();
     let by_sat = enumerating_up_to(0, cone, &truth.support);
-    let rows = Rows::of(cone, &truth.support, Budget::UNLIMITED).unwrap();
     let advice = [point_in_row(inputs, 5), point_in_row(inputs, usize::MAX)];
-    let short_of_conflicts = [BY_BDDS, BY_SWEEPING]
-        .map(|effort| Checker::with_limits(cone, &truth.support, 0, effort).advised_by(&advice));
+    let efforts = [Effort::TUNED, BY_BDDS, BY_SWEEPING];
+    let others =
+        efforts.map(|effort| Checker::new(cone, &truth.support, effort).advised_by(&advice));
     for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
         let refutation = by_sat
             .refute(operator, &partition, Budget::UNLIMITED)
             .unwrap();
         assert_eq!(refutation.is_none(), truth.accepts(&partition));
-        assert_eq!(rows.split(operator, &partition), truth.accepts(&partition));
-        for checker in &short_of_conflicts {
+        for checker in &others {
+            checker.accepted.take();
             let refutation = checker.refute(operator, &partition, Budget::UNLIMITED);
             let refutation = refutation.unwrap();
             assert_eq!(refutation.is_none(), truth.accepts(&partition));
@@ -86,7 +91,7 @@ proptest! {
             assert_accepts_exactly(&Enumeration::of(&function, operator), &cone, operator);
         }
         if let Some((_, too_few)) = Enumeration::of(&function, Operator::Or).support.split_last() {
-            let refute = |effort| Checker::with_limits(&cone, too_few, 0, effort).refute_support(Budget::UNLIMITED).unwrap().unwrap();
+            let refute = |effort| Checker::new(&cone, too_few, effort).refute_support(Budget::UNLIMITED).unwrap().unwrap();
             for refutation in [BY_BDDS, BY_SWEEPING, Effort::TUNED].map(refute) {
                 let values: Vec<bool> = refutation.vectors.iter().map(|vector| function.evaluate(|input| vector[input])).collect();
                 assert_ne!(values[0], values[1]);
@@ -106,7 +111,7 @@ proptest! {
     fn xor_with_dont_cares_is_exact_on_rows_and_never_wrong_by_sat((cone, [on, off]) in with_dont_cares(2..=6)) {
         let inputs = cone.input_count();
         let truth = Enumeration::of_sets((0..inputs).collect(), [&on, &off], Operator::Xor);
-        let checkers = [1, 0].map(|limit| enumerating_up_to(limit, &cone, &truth.support));
+        let checkers = [6, 0].map(|limit| enumerating_up_to(limit, &cone, &truth.support));
         for partition in splits(inputs).map(|masks| partition_of(inputs, masks)) {
             let [by_rows, by_sat] = checkers.each_ref().map(|it| it.refute(Operator::Xor, &partition, Budget::UNLIMITED));
             prop_assert!(by_rows.is_ok() && (by_sat.is_ok() || partition.b().len() > 1));
@@ -120,20 +125,38 @@ proptest! {
 
 #[test]
 fn a_check_that_is_hard_for_sat_visits_every_vector() {
-    let two_products = from_rows(12, |row| row & 63 == 63 || row >> 6 == 63);
-    let support: Vec<usize> = (0..12).collect();
+    let two_products = from_rows(16, |row| row & 0xff == 0xff || row >> 8 == 0xff);
+    let support: Vec<usize> = (0..16).collect();
     for (function, is_hard) in [(obscured(&two_products, 6), true), (two_products, false)] {
         let cone = Specification::complete(function);
-        let checker = enumerating_up_to(1, &cone, &support);
+        let checker = enumerating_up_to(16, &cone, &support);
         let accepts = |masks| {
             let refutation =
-                checker.refute(Operator::Or, &partition_of(12, masks), Budget::UNLIMITED);
+                checker.refute(Operator::Or, &partition_of(16, masks), Budget::UNLIMITED);
             refutation.unwrap().is_none()
         };
-        assert!(accepts([0o77, 0o7700]));
+        assert!(accepts([0xff, 0xff00]));
         assert_eq!(checker.rows.get().is_some(), is_hard);
-        assert!(!accepts([0o707, 0o7070]));
+        assert!(!accepts([0xf0f, 0xf0f0]));
     }
+}
+
+#[test]
+fn copies_that_differ_only_in_forced_inputs_take_no_search() {
+    let cone = Specification::complete(gated_product(24));
+    let support = Vec::from_iter(0..cone.input_count());
+    let gating = Partition::new(support.len(), |at| at >= 2, |at| at < 2).unwrap();
+    let effort = Effort {
+        first_conflicts: 0,
+        ..BY_SWEEPING
+    };
+    let verdict = Checker::new(&cone, &support, effort).check_split(
+        Operator::And,
+        &gating,
+        Budget::UNLIMITED,
+        &mut |_| Ok(true),
+    );
+    assert!(matches!(verdict, Ok(Verdict::Holds)));
 }
 
 /// A conflict as `docs/internals/engine.md` defines it, on rows and masks.
@@ -200,24 +223,20 @@ proptest! {
     fn a_star_is_shown_exactly_when_each_of_its_pairs_conflicts(function in functions(3..=7), picks: [usize; 2]) {
         let (f, support) = (rows(&function), Enumeration::of(&function, Operator::Or).support);
         let (cone, inputs) = (Specification::complete(function), support.len());
-        let points = picks.map(|pick| point_in_row(inputs, pick));
-        let stars = |extra: Option<[usize; 2]>| {
-            let mut stars = Vec::new();
-            for centre in 0..inputs {
-                for (at, point) in points.iter().enumerate() {
-                    let x = point.ones().map(|at| 1 << support[at]).sum();
+        let points = picks.map(|pick| Arc::new(point_in_row(inputs, pick)));
+        for extra in (0..inputs * inputs).map(|pair| Some([pair / inputs, pair % inputs])).chain([None]) {
+            let (mut stars, mut all_true) = (Vec::new(), true);
+            for (at, point) in points.iter().enumerate() {
+                let x = point.ones().map(|at| 1 << support[at]).sum();
+                for centre in 0..inputs {
                     let conflicts = |leaf: usize| is_conflict(&f, Operator::Xor, x, [centre, leaf].map(|at| 1 << support[at]));
-                    let is_extra = |leaf| at == 1 && extra == Some([centre, leaf]) && !conflicts(leaf);
-                    let leaves = (0..inputs).filter(|&leaf| conflicts(leaf) || is_extra(leaf));
-                    stars.push(Star { point, centre, first: 0, leaves: leaves.map(|leaf| 1 << leaf).sum() });
+                    let leaves = (0..inputs).filter(|&leaf| conflicts(leaf) || at == 1 && extra == Some([centre, leaf]));
+                    all_true &= leaves.clone().all(conflicts);
+                    let flips = Flips::Star { centre, first: 0, leaves: leaves.map(|leaf| 1 << leaf).sum() };
+                    stars.push(Conflict { point: point.clone(), flips });
                 }
             }
-            stars
-        };
-        let count = |stars: &[Star]| stars.iter().map(|star| star.leaves.count_ones()).sum::<u32>();
-        for extra in (0..inputs * inputs).map(|pair| Some([pair / inputs, pair % inputs])).chain([None]) {
-            let all_true = count(&stars(extra)) == count(&stars(None));
-            assert_eq!(shows_stars(&cone, &support, stars(extra), Budget::UNLIMITED), Ok(all_true));
+            assert_eq!(shows_conflicts(&cone, &support, Operator::Xor, &stars, Budget::UNLIMITED), Ok(all_true));
         }
     }
 
@@ -250,7 +269,7 @@ fn one_false_pair_of_a_wide_function_is_found() {
     // At all ones, each two inputs conflict under XOR unless one of them is `loner`.
     const INPUTS: usize = 640;
     let support = Vec::from_iter(0..INPUTS);
-    let point = std::sync::Arc::new(point_from(INPUTS, |_| true));
+    let point = Arc::new(point_from(INPUTS, |_| true));
     for loner in [0, 63, 200, 256, 639] {
         let mut aig = Aig::new(INPUTS);
         let mut inputs = Vec::from_iter((0..INPUTS).map(|input| aig.input(input)));

@@ -153,7 +153,8 @@ impl ConeSearch {
         first: TurnBudgets,
         run: Budget,
     ) -> Result<(), Stop> {
-        let (checker, support) = (reduced.checker(), reduced.support.clone());
+        let conflict_finder = ConflictFinder::resume(reduced, mem::take(&mut self.stores));
+        let (checker, support) = (conflict_finder.checker(), reduced.support.clone());
         if !self.solved.support.is_empty() {
             checker.recall(&self.solved.support);
         }
@@ -177,7 +178,7 @@ impl ConeSearch {
         let mut operator_search = OperatorSearch {
             plan,
             checker: &checker,
-            conflict_finder: ConflictFinder::resume(reduced, mem::take(&mut self.stores)),
+            conflict_finder,
             run,
             pass,
         };

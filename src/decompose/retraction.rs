@@ -97,11 +97,12 @@ fn prove_again(
     let budget = run.at_most_time(plan.options.output_timeout);
     budget.check()?;
     let reduced = Reduced::of(cone, budget)?;
-    let checker = reduced.checker();
+    let conflict_finder = ConflictFinder::new(&reduced);
+    let checker = conflict_finder.checker();
     let mut operator_search = OperatorSearch {
         plan,
         checker: &checker,
-        conflict_finder: ConflictFinder::new(&reduced),
+        conflict_finder,
         run,
         pass: SearchPass::LAST,
     };

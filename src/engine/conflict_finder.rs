@@ -4,12 +4,14 @@
 //! Whatever leaves this module rests on vectors that the checker has evaluated.
 
 use std::mem;
+use std::rc::Rc;
 
 use super::conflicts::counterexample::Counterexample;
 use super::conflicts::graph::ConflictGraph;
 use super::conflicts::store::{ConflictStore, ConflictStores};
 use super::simulation::pairs::{add_all_pairs, generalise};
 use super::validity::{Validity, ValidityTest};
+use crate::check::Checker;
 use crate::pattern_search::PatternSearch;
 use crate::problem::{Operator, Partition, Specification, Stop};
 use crate::simulate::patterns::PARENTS;
@@ -69,6 +71,11 @@ impl<'f> ConflictFinder<'f> {
 
     pub fn reduced(&self) -> &'f Reduced {
         self.reduced
+    }
+
+    /// The one that tests its candidates, and so need not prove the valid ones again.
+    pub fn checker(&self) -> Rc<Checker<'f>> {
+        self.validity.checker.clone()
     }
 
     pub fn specification(&self) -> &'f Specification {

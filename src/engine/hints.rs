@@ -3,7 +3,7 @@
 use super::conflict_finder::ConflictFinder;
 use super::conflicts::graph::ConflictGraph;
 use super::tuning::PROBE_TURNS;
-use super::validity::by_sat::Refuter;
+use super::validity::by_sat;
 use crate::encode::Preset;
 use crate::problem::{Operator, Partition, Prices, Query, Stop};
 use crate::support::Reduced;
@@ -126,10 +126,8 @@ fn probe(
         let is_open = |other| !known[other] && !settled.row(input)[other];
         let rng = &mut conflict_finder.pattern_search.simulation.patterns.rng;
         if let Some(candidate) = Partition::new(inputs, |at| at == input, is_open)
-            && let mut refuter = Refuter::new(reduced, operator, &candidate, rng)
-            && let mut turns = (0..PROBE_TURNS).map(|_| refuter.take_turn(budget))
-            && let Some(answer) = turns.find_map(Result::transpose)
-            && let Some(counterexample) = answer?
+            && let Some(counterexample) =
+                by_sat::counterexample(reduced, operator, &candidate, PROBE_TURNS, rng, budget)?
         {
             conflict_finder.learn(operator, counterexample, budget)?;
             if *conflict_finder.conflicts(operator, budget)?.row(input) != known {

@@ -13,6 +13,7 @@ use crate::circuit::function::Function;
 use crate::encode::Preset;
 use crate::pattern_search::start_points::InheritedBatch;
 use crate::problem::{Cost, Operator, Oracle, Partition, Prices, Query, Reply, Specification};
+use crate::sat::Effort;
 use crate::simulate::vectors::{point_in_row, side_by_side};
 use crate::support::{Reduced, SupportSearch, Thresholds};
 use crate::system::budget::Budget;
@@ -113,13 +114,13 @@ proptest! {
     }
 
     #[test]
-    fn bdds_sweeps_and_late_tables_give_the_optimum(
+    fn bdds_sweeps_and_rows_give_the_optimum(
         function in functions(3..=8),
         sets in prop::sample::select(vec![0, SET_LIMIT]),
     ) {
         let limits = Limits { sets, ..Limits::TUNED };
-        for (sat, late_table_inputs) in [(BY_BDDS, 0), (BY_SWEEPING, 0), (BY_SWEEPING, LATE_TABLE_INPUTS)] {
-            assert_exact(&function, Thresholds { sat, late_table_inputs, ..tables_up_to(0) }, limits);
+        for sat in [BY_BDDS, BY_SWEEPING, Effort::TUNED] {
+            assert_exact(&function, Thresholds { sat, ..tables_up_to(0) }, limits);
         }
     }
 

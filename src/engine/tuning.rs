@@ -14,7 +14,7 @@ pub const STRUCTURE_BITS: usize = 1 << 27;
 // SAT calls
 
 /// A call that only looks for more hints is given up, as the external solver can do without.
-pub const PROBE_TURNS: usize = 2;
+pub const PROBE_TURNS: u32 = 2;
 
 // Simulation
 

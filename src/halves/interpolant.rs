@@ -82,7 +82,7 @@ fn interpolant(
     let mut cnf = Cnf::default();
     let mut tseitin = Tseitin::new(aig, &[excluded, premises[0], premises[1]]);
     // `excluded` comes first, and so gets the variables and the clauses of all that is shared.
-    let root = tseitin.add(excluded, &mut cnf);
+    let root = tseitin.add(aig, excluded, &mut cnf);
     cnf.add([root]);
     let mut parts = Parts {
         excluded_clauses: cnf.clause_count(),
@@ -94,7 +94,7 @@ fn interpolant(
         }
     }
     for premise in premises {
-        let root = tseitin.add(premise, &mut cnf);
+        let root = tseitin.add(aig, premise, &mut cnf);
         cnf.add([root]);
     }
     let Some(lemmas) = BatSat::refutation(&cnf, conflicts, budget) else {

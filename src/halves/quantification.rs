@@ -5,7 +5,7 @@ use super::samples::{FittingSamples, SampleBatch};
 use super::ternary_cofactor::{InputValue, TernaryCofactor};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::sat::satisfying_point;
+use crate::miter::satisfying_point;
 use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
 use crate::system::budget::{Budget, Exhausted};
 
@@ -151,7 +151,7 @@ impl<'a> Conjunction<'a> {
             .for_each(|&input| values[input] = InputValue::Free);
         let mut aig = Aig::new(point.len());
         let root = TernaryCofactor { inputs: values }.build(&mut aig, self.function);
-        Ok(satisfying_point(&aig, !root, budget)?.is_none())
+        Ok(satisfying_point(aig, !root, budget)?.is_none())
     }
 
     /// Makes it 1 at `point`, where ∀B.g must be 1, and says whether there was room for that.

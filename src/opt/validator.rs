@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::tuning::MOST_VALIDATED_GATES;
 use crate::circuit::aig::{Aig, Lit};
-use crate::sat::NodeComparer;
+use crate::miter::CircuitSat;
 use crate::simulate::truth_table::TruthTable8;
 use crate::system::budget::{Budget, spend};
 
@@ -44,7 +44,7 @@ impl Justification {
 
 #[derive(Default)]
 pub struct Validator {
-    comparer: NodeComparer,
+    comparer: CircuitSat,
     tables: FxHashMap<usize, TruthTable8>,
 }
 

@@ -69,15 +69,6 @@ impl<T> Sets<T> {
     }
 }
 
-impl<T> Sets<Option<T>> {
-    pub fn transpose(self) -> Option<Sets<T>> {
-        Some(Sets {
-            on: self.on?,
-            off: self.off.map_or(Some(None), |off| off.map(Some))?,
-        })
-    }
-}
-
 impl Specification {
     /// The points of `cone` that matter, by their value.
     pub fn of(cone: &Function) -> Specification {

@@ -15,16 +15,15 @@ use crate::system::budget::{Budget, Work, spend};
 
 /// The work of an operation, and that for each node that it reads or writes.
 const OPERATION_WORK: usize = 500;
-const NODE_WORK: usize = 15;
-/// The nodes of one BDD in the first attempt, and the work for each gate.
-const FIRST_NODES: usize = 4096;
-const FIRST_WORK_PER_GATE: Work = 8_000;
-/// A smaller function gets the work of so many gates.
-const FEWEST_GATES: usize = 1000;
-/// Each attempt gets this many times more of both.
-const ATTEMPT_GROWTH: usize = 4;
-/// The BDDs that this much work can write fit in some 200 MiB.
-const MOST_ATTEMPT_WORK: Work = 400_000_000;
+const NODE_WORK: usize = 25;
+/// The nodes that one BDD may have grow with the square of an attempt's work. Most BDDs that help
+/// are small, so the early attempts give up soon on the others.
+const FEWEST_NODES: usize = 512;
+const WORK_FOR_ONE_NODE: Work = 800_000;
+/// An attempt may take this many times the work that SAT has had.
+const WORK_PER_SAT_WORK: Work = 3;
+/// After one has failed, the next waits until it gets this many times as much.
+const ATTEMPT_GROWTH: Work = 4;
 /// An operation may visit each pair of nodes. If there are more than so many for each node that it
 /// may write, it first gets a dry run with a limit on those.
 const PAIRS_PER_NODE: usize = 1024;
@@ -178,30 +177,25 @@ impl BddManager {
 
 /// When BDDs get their next try on one function.
 pub struct BddAttempts {
-    first_work: Work,
-    failed: u32,
-    most_attempts: u32,
-    /// The work of the SAT turns that gave no answer.
-    sat_work: Work,
+    /// What the next may take.
+    work: Work,
+    most_work: Work,
+    /// What the last that failed was given.
+    failed_with: Work,
 }
 
 impl BddAttempts {
-    pub fn on(gates: usize, effort: Effort) -> BddAttempts {
+    pub fn new(effort: Effort) -> BddAttempts {
         BddAttempts {
-            first_work: FIRST_WORK_PER_GATE * gates.max(FEWEST_GATES) as Work,
-            failed: 0,
-            most_attempts: effort.bdd_attempts,
-            sat_work: 0,
+            work: effort.least_bdd_work,
+            most_work: effort.most_bdd_work,
+            failed_with: 0,
         }
-    }
-
-    pub fn sat_work(&self) -> Work {
-        self.sat_work
     }
 
     /// Notes a SAT turn that gave no answer.
     pub fn note(&mut self, sat_work: Work) {
-        self.sat_work += sat_work;
+        self.work = self.work.saturating_add(WORK_PER_SAT_WORK * sat_work);
     }
 
     /// What `calculation` gives, if an attempt is due and stays within its limits.
@@ -210,16 +204,17 @@ impl BddAttempts {
         budget: Budget,
         calculation: impl FnOnce(&BddManager) -> Option<T>,
     ) -> Option<T> {
-        let scale = ATTEMPT_GROWTH.pow(self.failed);
-        let work = MOST_ATTEMPT_WORK.min(self.first_work * scale as Work);
-        if self.failed == self.most_attempts || self.failed > 0 && self.sat_work < work {
+        let work = self.work.min(self.most_work);
+        if work == self.failed_with || self.work < ATTEMPT_GROWTH * self.failed_with {
             return None;
         }
         let result = calculation(&BddManager {
-            nodes: FIRST_NODES * scale,
+            nodes: FEWEST_NODES.max((work / WORK_FOR_ONE_NODE).pow(2) as usize),
             budget: budget.at_most_work(work),
         });
-        self.failed += u32::from(result.is_none());
+        if result.is_none() {
+            self.failed_with = work;
+        }
         result
     }
 }

@@ -65,6 +65,8 @@ impl Cadical {
         // Its settings for a formula without a model, which also give shorter refutations.
         cadical.solver.set("stabilize", 0);
         cadical.solver.set("walk", 0);
+        // This would pass over all clauses in each call, and a sweep makes one for each lemma.
+        cadical.solver.set("lucky", 0);
         cadical.solver.connect_proof_tracer1(tracer, true, false);
         cadical
     }
@@ -113,6 +115,20 @@ impl Cadical {
             }
             Status::UNKNOWN => None,
         }
+    }
+
+    /// Keeps each variable from being eliminated, or allows that again.
+    pub(super) fn set_frozen(&mut self, is_frozen: bool) {
+        for variable in 1..=self.variables as Literal {
+            match is_frozen {
+                true => self.solver.freeze(variable),
+                false => self.solver.melt(variable),
+            }
+        }
+    }
+
+    pub(super) fn model(&self) -> &[bool] {
+        &self.model
     }
 
     pub fn value(&self, literal: Literal) -> bool {

@@ -13,7 +13,8 @@ use crate::system::budget::{Budget, Exhausted};
 const MOST_NUMBERS: usize = 1 << 27;
 
 pub enum Decided {
-    Model(Box<Cadical>),
+    /// The value of each variable, from the first.
+    Model(Vec<bool>),
     Refuted(Derivation),
     /// The derivation outgrew its memory.
     TooLong,
@@ -61,35 +62,99 @@ impl Derivation {
     }
 }
 
-pub fn derive<'c>(
-    variables: usize,
-    clauses: impl ExactSizeIterator<Item = &'c [Literal]>,
-    budget: Budget,
-) -> Result<Decided, Exhausted> {
-    let derivation = Rc::new(RefCell::new(Derivation {
-        given: clauses.len(),
-        ..Derivation::default()
-    }));
-    let is_too_long = Rc::new(Cell::new(false));
-    let mut solver = Cadical::traced_by(Recorder {
-        derivation: Rc::clone(&derivation),
-        is_too_long: Rc::clone(&is_too_long),
-        numbers: Vec::new(),
-        given_so_far: 0,
-        has_ended: false,
-    });
-    solver.reserve(variables);
-    for (count, clause) in clauses.enumerate() {
-        if count % 10_000 == 0 {
+/// CaDiCaL, with a record of all that it derives.
+pub struct TracedSolver {
+    solver: Cadical,
+    derivation: Rc<RefCell<Derivation>>,
+    is_too_long: Rc<Cell<bool>>,
+}
+
+impl TracedSolver {
+    pub fn new(
+        variables: usize,
+        clauses: &[&[Literal]],
+        budget: Budget,
+    ) -> Result<TracedSolver, Exhausted> {
+        let derivation = Rc::new(RefCell::new(Derivation {
+            given: clauses.len(),
+            ..Derivation::default()
+        }));
+        let is_too_long = Rc::new(Cell::new(false));
+        let mut solver = Cadical::traced_by(Recorder {
+            derivation: Rc::clone(&derivation),
+            is_too_long: Rc::clone(&is_too_long),
+            numbers: Vec::new(),
+            given_so_far: 0,
+            has_ended: false,
+        });
+        solver.reserve(variables);
+        for clauses in clauses.chunks(10_000) {
             budget.check()?;
+            clauses.iter().for_each(|clause| solver.add(clause));
         }
-        solver.add(clause);
+        Ok(TracedSolver {
+            solver,
+            derivation,
+            is_too_long,
+        })
     }
-    match solver.solve(&[], u64::MAX, budget, Rc::clone(&is_too_long)) {
-        Some(true) => Ok(Decided::Model(solver.into())),
-        _ if is_too_long.get() => Ok(Decided::TooLong),
-        Some(false) => Ok(Decided::Refuted(derivation.take())),
-        None => Err(Exhausted),
+
+    /// Adds each of `lemmas`, or a part of it, that follows within so many `conflicts`.
+    pub fn derive_all(
+        &mut self,
+        lemmas: &[Vec<Literal>],
+        conflicts: u64,
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
+        // An eliminated variable would have to be restored for the next lemma that has it.
+        self.solver.set_frozen(true);
+        (lemmas.iter()).try_for_each(|lemma| self.derive(lemma, conflicts, budget))?;
+        self.solver.set_frozen(false);
+        Ok(())
+    }
+
+    fn derive(
+        &mut self,
+        lemma: &[Literal],
+        conflicts: u64,
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
+        let steps = self.derivation.borrow().ends.len();
+        let denial = Vec::from_iter(lemma.iter().map(|literal| -literal));
+        let answer = (self.solver).solve(&denial, conflicts, budget, self.is_too_long.clone());
+        // CaDiCaL derives the clause of the failed assumptions last, and does not keep it.
+        let derivation = self.derivation.borrow();
+        let last = derivation
+            .ends
+            .len()
+            .checked_sub(1)
+            .filter(|&at| at >= steps);
+        let derived = last.map(|at| derivation.step(at).0.to_vec());
+        drop(derivation);
+        if let (Some(false), Some(derived)) = (answer, derived) {
+            self.solver.add(&derived);
+        }
+        budget.check()
+    }
+
+    pub fn solve(mut self, budget: Budget) -> Result<Decided, Exhausted> {
+        self.try_within(u64::MAX, budget)?.ok_or(Exhausted)
+    }
+
+    /// `None` if it takes more `conflicts`. After any other answer, the solver is used up.
+    pub fn try_within(
+        &mut self,
+        conflicts: u64,
+        budget: Budget,
+    ) -> Result<Option<Decided>, Exhausted> {
+        Ok(
+            match (self.solver).solve(&[], conflicts, budget, self.is_too_long.clone()) {
+                Some(true) => Some(Decided::Model(self.solver.model().to_vec())),
+                _ if self.is_too_long.get() => Some(Decided::TooLong),
+                Some(false) => Some(Decided::Refuted(self.derivation.take())),
+                None => budget.check().map(|()| None)?,
+            },
+        )
     }
 }
 
@@ -112,9 +177,15 @@ impl Recorder {
 
 impl ProofTracer for Recorder {
     fn add_original_clause(&mut self, id: i64, _: bool, _: &[i32], is_restored: bool) {
-        if !is_restored {
+        let derivation = self.derivation.borrow();
+        let (given, derived) = (derivation.given, derivation.ends.len());
+        drop(derivation);
+        if !is_restored && self.given_so_far < given {
             self.name(id, self.given_so_far);
             self.given_so_far += 1;
+        } else if !is_restored {
+            // It is the clause that was derived last, which `TracedSolver` has handed back.
+            self.name(id, given + derived - 1);
         }
     }
 
@@ -136,6 +207,10 @@ impl ProofTracer for Recorder {
         self.has_ended = clause.is_empty() || self.is_too_long.get();
     }
 
+    fn add_assumption_clause(&mut self, id: i64, clause: &[i32], hints: &[i64]) {
+        self.add_derived_clause(id, true, 0, clause, hints);
+    }
+
     fn delete_clause(&mut self, _: i64, _: bool, _: &[i32]) {}
     fn weaken_minus(&mut self, _: i64, _: &[i32]) {}
     fn strengthen(&mut self, _: i64) {}
@@ -143,7 +218,6 @@ impl ProofTracer for Recorder {
     fn add_assumption(&mut self, _: i32) {}
     fn add_constraint(&mut self, _: &[i32]) {}
     fn reset_assumptions(&mut self) {}
-    fn add_assumption_clause(&mut self, _: i64, _: &[i32], _: &[i64]) {}
     fn conclude_sat(&mut self, _: i32, _: &[i32]) {}
     fn conclude_unsat(&mut self, _: i32, _: &[i64]) {}
     fn conclude_unknown(&mut self, _: &[i32]) {}

@@ -6,7 +6,7 @@ use super::solver::Solver;
 use crate::system::budget::{Budget, Exhausted, Work, spent};
 
 /// Each turn has this many times the conflicts of the last.
-const TURN_GROWTH: u64 = 3;
+pub const TURN_GROWTH: u64 = 3;
 /// Conflicts after which a sweep leaves two gates apart.
 pub const SWEEP_CONFLICTS: u64 = 100;
 /// The work that a sweep earns with each gate that it gets rid of.
@@ -20,16 +20,27 @@ pub struct Effort {
     pub swept_turns: [u32; 3],
     /// A sweep may spend as much work as the turns have, and at least this.
     pub least_sweep_work: Work,
-    /// The failed attempts after which BDDs are given up.
-    pub bdd_attempts: u32,
+    /// A miter of so many nodes is hashed again with the values that its root forces, before SAT
+    /// starts. On a smaller one that costs more than it saves.
+    pub propagated_nodes: usize,
+    /// BDDs get this work before SAT has had any, and never more than the most.
+    pub least_bdd_work: Work,
+    pub most_bdd_work: Work,
+    /// Every vector of up to so many inputs is simulated, once SAT has taken as much work.
+    pub enumerated_inputs: usize,
 }
 
 impl Effort {
     pub const TUNED: Effort = Effort {
-        first_conflicts: 200,
+        first_conflicts: 300,
         swept_turns: [2, 5, 8],
         least_sweep_work: 0,
-        bdd_attempts: 4,
+        propagated_nodes: 6_000,
+        least_bdd_work: 1_000_000,
+        // The BDDs that this much work can write fit in some 200 MiB.
+        most_bdd_work: 400_000_000,
+        // A table of these takes 32 MiB.
+        enumerated_inputs: 28,
     };
 }
 
@@ -69,6 +80,10 @@ impl Turns {
         self.taken += 1;
         self.work += spent() - started;
         answer
+    }
+
+    pub fn taken(&self) -> u32 {
+        self.taken
     }
 
     /// What a sweep may spend on SAT calls before the next turn, if one is due.

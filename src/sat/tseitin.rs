@@ -3,10 +3,12 @@
 use super::cnf::{Cnf, Literal};
 use crate::circuit::aig::{Aig, Lit, multiplexer};
 
-/// The encoding of the logic under some roots.
-pub struct Tseitin<'a> {
-    aig: &'a Aig,
-    /// How many roots, and gates under them, read each node.
+/// The encoding of logic in one graph, which may grow between calls.
+///
+/// The default gives each gate a variable, so that any can be asked for.
+#[derive(Default)]
+pub struct Tseitin {
+    /// How many roots, and gates under them, read each node, if the roots are known.
     fanouts: Vec<u32>,
     /// The literal of each node, or 0 while it has none.
     literals: Vec<Literal>,
@@ -20,8 +22,9 @@ struct Scratch {
     operands: Vec<Literal>,
 }
 
-impl<'a> Tseitin<'a> {
-    pub fn new(aig: &'a Aig, roots: &[Lit]) -> Tseitin<'a> {
+impl Tseitin {
+    /// One that will be asked for `roots` alone.
+    pub fn new(aig: &Aig, roots: &[Lit]) -> Tseitin {
         let mut fanouts = vec![0; aig.node_count()];
         roots.iter().for_each(|root| fanouts[root.node()] += 1);
         for (gate, [x, y]) in aig.gates().iter().enumerate().rev() {
@@ -31,19 +34,19 @@ impl<'a> Tseitin<'a> {
             }
         }
         Tseitin {
-            aig,
             fanouts,
             literals: vec![0; aig.node_count()],
             undefined: Vec::new(),
         }
     }
 
-    /// Adds the missing clauses that make the returned literal equal to `root`, one of the roots.
-    pub fn add(&mut self, root: Lit, cnf: &mut Cnf) -> Literal {
+    /// Adds the missing clauses that make the returned literal equal to `root`.
+    pub fn add(&mut self, aig: &Aig, root: Lit, cnf: &mut Cnf) -> Literal {
+        self.literals.resize(aig.node_count(), 0);
         let root = self.literal(root, cnf);
         let mut scratch = Scratch::default();
         while let Some(node) = self.undefined.pop() {
-            self.define(node, cnf, &mut scratch);
+            self.define(aig, node, cnf, &mut scratch);
         }
         root
     }
@@ -56,10 +59,10 @@ impl<'a> Tseitin<'a> {
     /// As [`Tseitin::add`], for the only root.
     ///
     /// Input i is the literal `inputs[i]`; where that is 0 and `root` reads it, a fresh one is put there.
-    pub fn encode(aig: &'a Aig, root: Lit, inputs: &mut [Literal], cnf: &mut Cnf) -> Literal {
+    pub fn encode(aig: &Aig, root: Lit, inputs: &mut [Literal], cnf: &mut Cnf) -> Literal {
         let mut tseitin = Tseitin::new(aig, &[root]);
         tseitin.literals[1..aig.first_gate()].copy_from_slice(inputs);
-        let root = tseitin.add(root, cnf);
+        let root = tseitin.add(aig, root, cnf);
         inputs.copy_from_slice(&tseitin.literals[1..aig.first_gate()]);
         root
     }
@@ -77,30 +80,35 @@ impl<'a> Tseitin<'a> {
     }
 
     /// The fanins of a gate that needs no variable, as only one other gate reads it.
-    fn absorbable(&self, lit: Lit) -> Option<[Lit; 2]> {
-        self.aig
-            .fanins(lit.node())
-            .filter(|_| self.fanouts[lit.node()] == 1)
+    fn absorbable(&self, aig: &Aig, node: usize) -> Option<[Lit; 2]> {
+        aig.fanins(node)
+            .filter(|_| self.fanouts.get(node) == Some(&1))
     }
 
     /// As [`multiplexer`], if its two inner gates need no variable.
-    fn multiplexer(&self, gate: usize) -> Option<[Lit; 3]> {
-        let is_inside = |node| node == gate || self.fanouts[node] == 1;
-        multiplexer(
-            |node| self.aig.fanins(node).filter(|_| is_inside(node)),
-            gate,
-        )
+    fn multiplexer(&self, aig: &Aig, gate: usize) -> Option<[Lit; 3]> {
+        let fanins = |node| match node == gate {
+            true => aig.fanins(node),
+            false => self.absorbable(aig, node),
+        };
+        multiplexer(fanins, gate)
     }
 
-    fn define(&mut self, node: usize, cnf: &mut Cnf, Scratch { stack, operands }: &mut Scratch) {
+    fn define(
+        &mut self,
+        aig: &Aig,
+        node: usize,
+        cnf: &mut Cnf,
+        Scratch { stack, operands }: &mut Scratch,
+    ) {
         let gate = self.literals[node];
-        let Some(fanins) = self.aig.fanins(node) else {
+        let Some(fanins) = aig.fanins(node) else {
             if node == 0 {
                 cnf.add([-gate]);
             }
             return;
         };
-        if let Some(parts) = self.multiplexer(node) {
+        if let Some(parts) = self.multiplexer(aig, node) {
             let [select, high, low] = parts.map(|part| self.literal(part, cnf));
             for (unless, data) in [(-select, high), (select, low)] {
                 cnf.add([unless, -data, -gate]);
@@ -110,8 +118,8 @@ impl<'a> Tseitin<'a> {
         }
         stack.extend(fanins);
         while let Some(lit) = stack.pop() {
-            match self.absorbable(lit) {
-                Some(inner) if !lit.is_negated() && self.multiplexer(lit.node()).is_none() => {
+            match self.absorbable(aig, lit.node()) {
+                Some(inner) if !lit.is_negated() && self.multiplexer(aig, lit.node()).is_none() => {
                     stack.extend(inner)
                 }
                 _ => operands.push(self.literal(lit, cnf)),

@@ -7,9 +7,9 @@ use super::quantify::exists;
 use super::tuning::CERTAIN_INPUT_BATCHES;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
+use crate::miter::satisfying_point;
 use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{Set, Specification};
-use crate::sat::hard_satisfying_point;
 use crate::simulate::patterns::Patterns;
 use crate::simulate::simulator::Simulator;
 use crate::simulate::vectors::{Point, point_from, point_in_lane};
@@ -130,7 +130,7 @@ impl IrredundantSupport {
             Lit::positive(1 + input + if differs[input] { inputs } else { 0 })
         });
         let both = aig.and(on, off);
-        hard_satisfying_point(aig, both, budget)
+        satisfying_point(aig, both, budget)
     }
 
     fn project(
@@ -161,7 +161,7 @@ impl IrredundantSupport {
         let neither = aig.and(!is_on, !is_off);
         let on_support = |point: &&Point| point_from(support.len(), |at| point[support[at]]);
         Ok(Some(Projected {
-            sets: match hard_satisfying_point(aig, neither, budget)? {
+            sets: match satisfying_point(aig, neither, budget)? {
                 Some(_) => Specification::with_dont_cares(on, off),
                 None => Specification::complete(on),
             },

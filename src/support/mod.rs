@@ -31,6 +31,8 @@ pub struct Reduced {
     pub specification: Specification,
     /// The input of `cone` behind each input of `specification`.
     pub support: Vec<usize>,
+    /// The support that the checker accepted while it was sought, if it came to that.
+    pub accepted: Option<Vec<usize>>,
     /// The checker has evaluated them.
     pub witnesses: Witnesses,
     /// Those of `specification`, if it has few inputs.
@@ -46,9 +48,11 @@ impl Reduced {
     }
 
     pub fn checker(&self) -> Checker<'_> {
-        Checker::new(&self.cone, &self.support)
+        let checker = Checker::new(&self.cone, &self.support, self.thresholds.sat)
             .projected_by(self.projection.as_ref())
-            .advised_by(&self.witnesses.points)
+            .advised_by(&self.witnesses.points);
+        self.accepted.iter().for_each(|known| checker.recall(known));
+        checker
     }
 
     /// The function that this was made of, with its care set.
@@ -150,9 +154,7 @@ impl SupportSearch {
             self.is_over = true;
         }
         let FoundWitnesses { mut points, places } = self.seen.clone();
-        let support: Vec<usize> = (0..inputs)
-            .filter(|&input| places[input].is_some())
-            .collect();
+        let support = self.seen.support();
         let (specification, tables) = if support.len() == inputs {
             (cone.clone(), table.map(Sets::complete))
         } else {
@@ -171,6 +173,7 @@ impl SupportSearch {
             start_points: self.start_points.restricted_to(&support),
             cone,
             projection: None,
+            accepted: self.is_over.then(|| support.clone()),
             specification,
             support,
             witnesses,
@@ -198,6 +201,7 @@ impl SupportSearch {
             start_points: self.start_points.restricted_to(&support),
             cone: sets,
             projection: Some(projection),
+            accepted: None,
             tables: wanted.then(|| specification.tables(budget)).transpose()?,
             specification,
             support,

@@ -3,7 +3,7 @@
 use super::tuning::{PROJECTED_GATES, PROJECTION_NODES};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
-use crate::sat::NodeComparer;
+use crate::miter::CircuitSat;
 use crate::simulate::vectors::{Point, point_from};
 use crate::system::budget::{Budget, Exhausted, spend};
 
@@ -20,7 +20,7 @@ pub fn exists(
     let mut aig = Aig::new(inputs);
     let mut missed = function.instantiate(&mut aig, free);
     let (mut comparer, mut fillings, mut cofactors) =
-        (NodeComparer::default(), Vec::new(), Vec::new());
+        (CircuitSat::default(), Vec::new(), Vec::new());
     while comparer.can_hold(&aig, missed, budget)? {
         let nodes = (fillings.len() + 1) * function.node_count();
         if nodes > PROJECTION_NODES || aig.gates().len() > PROJECTED_GATES {

@@ -3,8 +3,6 @@
 use crate::sat::Effort;
 use crate::simulate::truth_table::TABLE_INPUTS;
 
-/// A wider function gets a table once SAT has spent as much on it, up to this many inputs (32 MiB).
-pub const LATE_TABLE_INPUTS: usize = 28;
 /// Up to this support a function with don't-cares gets tables, on which XOR is decided exactly.
 pub const DONT_CARE_TABLE_INPUTS: usize = 20;
 /// Batches of random vectors that look for inputs which are in every support. SAT does the rest.
@@ -19,7 +17,6 @@ pub const PROJECTED_GATES: usize = 1 << 21;
 pub struct Thresholds {
     pub table_inputs: usize,
     pub dont_care_table_inputs: usize,
-    pub late_table_inputs: usize,
     pub sat: Effort,
 }
 
@@ -27,7 +24,6 @@ impl Thresholds {
     pub const TUNED: Thresholds = Thresholds {
         table_inputs: TABLE_INPUTS,
         dont_care_table_inputs: DONT_CARE_TABLE_INPUTS,
-        late_table_inputs: LATE_TABLE_INPUTS,
         sat: Effort::TUNED,
     };
 }

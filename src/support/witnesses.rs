@@ -1,19 +1,20 @@
 //! A witness for each input that a complete function depends on.
 //!
-//! Simulation finds most. For the rest, one SAT call asks whether fixing them all to 0 changes the
-//! function.
+//! Simulation finds most. The independent check then gets those as the support, and either accepts
+//! it or shows a vector at which another input matters.
 
-use crate::circuit::aig::{Aig, Lit};
+use crate::check::{Checker, Refutation, Verdict};
 use crate::circuit::function::Function;
 use crate::pattern_search::PatternSearch;
+use crate::pattern_search::start_points::restrict;
 use crate::pattern_search::target::{Finds, SearchTarget, SimulatedBatch, Simulation};
 use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Set, Specification};
-use crate::sat::bdd::{BddAttempts, BddManager};
-use crate::sat::{Effort, SweepingSat, bdd_of};
+use crate::sat::Effort;
+use crate::sat::bdd::BddAttempts;
 use crate::simulate::truth_table::TruthTable;
-use crate::simulate::vectors::{Block, LANES, Point, point_in_lane, point_in_row};
-use crate::system::budget::{Budget, Exhausted, spent};
+use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane, point_in_row};
+use crate::system::budget::{Budget, Exhausted};
 
 /// Vectors of the cone, and for each input the one in which it was seen to matter.
 #[derive(Clone, Default)]
@@ -33,6 +34,13 @@ impl FoundWitnesses {
         FoundWitnesses { points, places }
     }
 
+    /// The inputs that have a witness.
+    pub fn support(&self) -> Vec<usize> {
+        let inputs = 0..self.places.len();
+        inputs.filter(|&input| !self.is_open(input)).collect()
+    }
+
+    /// Finds witnesses until the checker accepts their inputs as the support.
     pub fn complete(
         &mut self,
         cone: &Specification,
@@ -41,56 +49,29 @@ impl FoundWitnesses {
         budget: Budget,
     ) -> Result<(), Exhausted> {
         pattern_search.start(self, self.points.clone(), budget)?;
-        let mut attempts = BddAttempts::on(cone.gate_count(), effort);
-        'rounds: loop {
+        let mut attempts = BddAttempts::new(effort);
+        loop {
             pattern_search.search_rare_points(self, work_before_sat(cone.gate_count()), budget)?;
             if pattern_search.has_nothing_open(self) {
-                break;
+                return Ok(());
             }
-            let mut search = self.unseen_inputs_matter(cone.on(), effort);
-            let answer = loop {
-                let started = spent();
-                if let Some(answer) = search.take_turn(|| self.points.clone(), budget)? {
-                    break answer;
+            let support = self.support();
+            let advice = Vec::from_iter(self.points.iter().map(|point| restrict(point, &support)));
+            let checker = Checker::new(cone, &support, effort).advised_by(&advice);
+            let between = &mut |work| pattern_search.search_rare_points(self, work, budget);
+            match checker.check_support(&mut attempts, budget, between)? {
+                Verdict::Holds => return Ok(()),
+                Verdict::Abandoned => {}
+                Verdict::Fails(Refutation { vectors, .. }) => {
+                    let point = point_from(cone.input_count(), |input| vectors[0][input]);
+                    let witness = self.witness_from(cone.on(), point);
+                    pattern_search.explore_around(self, vec![witness], budget)?;
                 }
-                let work = spent() - started;
-                attempts.note(work);
-                let on_bdd = |manager: &_| {
-                    where_inputs_matter(cone.on(), |input| self.is_open(input), manager)
-                };
-                if let Some(answer) = attempts.make(budget, on_bdd) {
-                    break answer;
-                }
-                if pattern_search.search_rare_points(self, work, budget)? {
-                    continue 'rounds;
-                }
-            };
-            let Some(point) = answer else {
-                break;
-            };
-            let witness = self.witness_from(cone.on(), point);
-            pattern_search.explore_around(self, vec![witness], budget)?;
+            }
         }
-        Ok(())
     }
 
-    /// The search for a point at which clearing the unseen inputs flips the function.
-    fn unseen_inputs_matter(&self, function: &Function, effort: Effort) -> SweepingSat {
-        let mut aig = Aig::with_capacity(function.input_count(), 2 * function.gates().len());
-        let free = |input: usize| Lit::positive(1 + input);
-        let whole = function.instantiate(&mut aig, free);
-        let cleared = function.instantiate(&mut aig, |input| {
-            if self.is_open(input) {
-                Lit::FALSE
-            } else {
-                free(input)
-            }
-        });
-        let differ = aig.xor(whole, cleared);
-        SweepingSat::new(aig, differ, effort)
-    }
-
-    /// Turns such a point into a witness for one unseen input.
+    /// A witness for one unseen input, from a point at which clearing them all flips the function.
     fn witness_from(&self, function: &Function, mut point: Point) -> Point {
         // Clearing all of `rest` flips the function. Halve it until one input does.
         let value = function.evaluate(|input| point[input]);
@@ -135,21 +116,4 @@ impl SearchTarget for FoundWitnesses {
         }
         Ok(Finds { lanes, count })
     }
-}
-
-/// A point at which clearing the `unseen` inputs flips `function`, or that there is none.
-fn where_inputs_matter(
-    function: &Function,
-    unseen: impl Fn(usize) -> bool,
-    manager: &BddManager,
-) -> Option<Option<Point>> {
-    let (whole, inputs) = (bdd_of(function, manager)?, function.input_count());
-    let cleared = (0..inputs)
-        .filter(|&input| unseen(input))
-        .map(|input| (input, false));
-    Some(
-        manager
-            .xor(&whole, &whole.restricted(cleared))?
-            .point_near(Point::with_capacity(inputs)),
-    )
 }

@@ -41,3 +41,28 @@ pub fn agree_everywhere(graphs: [&Graph; 2], care: Option<&Graph>) -> bool {
     let is_cared = |row: usize| cared.as_ref().is_none_or(|cared| cared[row]);
     old.len() == new.len() && (0..old.len()).all(|row| old[row] == new[row] || !is_cared(row))
 }
+
+/// The middle bit of a product of two words of so many `bits`, if the first two inputs are 0.
+///
+/// Those two also reach every adder, and no single AND shows that they must be 0. So copies of it
+/// are hard for SAT until that is found out.
+pub fn gated_product(bits: usize) -> Function {
+    let mut aig = Aig::new(2 + 2 * bits);
+    let is_open = aig.and(!aig.input(0), !aig.input(1));
+    let mut sum = vec![Lit::FALSE; bits];
+    for row in 0..bits {
+        let mut carry = !is_open;
+        for (column, sum) in sum[row..].iter_mut().enumerate() {
+            let term = aig.and(aig.input(2 + row), aig.input(2 + bits + column));
+            let half = aig.xor(*sum, term);
+            *sum = aig.xor(half, carry);
+            carry = aig.mux(half, carry, term);
+        }
+    }
+    let cases = [aig.input(2), !aig.input(2)].map(|case| {
+        let gated = aig.and(is_open, case);
+        aig.and(gated, sum[bits - 1])
+    });
+    let root = aig.or_all(cases);
+    Function::of(&aig, root)
+}

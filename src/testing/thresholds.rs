@@ -10,21 +10,27 @@ pub const BY_BDDS: Effort = Effort {
     first_conflicts: 0,
     swept_turns: [1, 3, 5],
     least_sweep_work: 1 << 32,
+    propagated_nodes: 0,
+    least_bdd_work: 1 << 26,
+    enumerated_inputs: 0,
     ..Effort::TUNED
 };
 
-/// The same without BDDs, which leaves it to SAT sweeping or a late table.
+/// The same without BDDs, which leaves it to SAT sweeping.
 pub const BY_SWEEPING: Effort = Effort {
-    bdd_attempts: 0,
+    most_bdd_work: 0,
     ..BY_BDDS
 };
 
-/// No function of more `inputs` gets a truth table at once.
+/// No function of more `inputs` gets a truth table.
 pub fn tables_up_to(inputs: usize) -> Thresholds {
     Thresholds {
         table_inputs: inputs,
         dont_care_table_inputs: inputs,
-        ..Thresholds::TUNED
+        sat: Effort {
+            enumerated_inputs: inputs,
+            ..Effort::TUNED
+        },
     }
 }
 

@@ -1,21 +1,21 @@
-//! Whether one candidate is valid: by the gates alone, a truth table, SAT or BDDs.
+//! Whether one candidate is valid: by the gates alone, a truth table, or the independent check.
+//!
+//! A valid partition must pass that check anyway, so a proof before it would only be repeated.
 
-mod by_bdd;
 pub mod by_sat;
 mod by_table;
 pub mod odd_cycles;
 
-use self::by_sat::Refuter;
+use std::rc::Rc;
+
 use self::odd_cycles::{CycleCheck, check_cycles};
 use super::conflicts::counterexample::Counterexample;
 use super::conflicts::store::ConflictStore;
+use crate::check::{Checker, Refutation, Verdict};
 use crate::pattern_search::PatternSearch;
 use crate::pattern_search::tuning::work_before_sat;
-use crate::problem::{Operator, Partition, Sets};
-use crate::sat::bdd::{Bdd, BddAttempts};
-use crate::sat::bdd_of;
-use crate::simulate::truth_table::TruthTable;
-use crate::simulate::vectors::LANES;
+use crate::problem::Partition;
+use crate::simulate::vectors::point_from;
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted, Work, spent};
 
@@ -37,13 +37,7 @@ impl From<Option<Counterexample>> for Validity {
 
 pub struct ValidityTest<'f> {
     reduced: &'f Reduced,
-    /// Those of a function that is too wide to get them at once, and proved too hard for SAT.
-    late_tables: Option<Sets<TruthTable>>,
-
-    bdds: Option<Sets<Bdd>>,
-    attempts: BddAttempts,
-    /// The work of the last decision on BDDs, without that of building them.
-    bdd_work: Option<Work>,
+    pub checker: Rc<Checker<'f>>,
     /// The work of the last SAT call: up to its counterexample, or else for its first turn.
     pub sat_work: Work,
     /// The candidates that were [`Validity::Open`], as the search comes back to them.
@@ -54,18 +48,10 @@ impl<'f> ValidityTest<'f> {
     pub fn new(reduced: &'f Reduced) -> ValidityTest<'f> {
         ValidityTest {
             reduced,
-            late_tables: None,
-
-            bdds: None,
-            attempts: BddAttempts::on(reduced.specification.gate_count(), reduced.thresholds.sat),
-            bdd_work: None,
+            checker: reduced.checker().into(),
             sat_work: 0,
             open: Vec::new(),
         }
-    }
-
-    pub fn tables(&self) -> Option<&Sets<TruthTable>> {
-        self.reduced.tables.as_ref().or(self.late_tables.as_ref())
     }
 
     /// Simulation gets its turns too, and adds to `store`.
@@ -86,55 +72,34 @@ impl<'f> ValidityTest<'f> {
         if specification.has_long_cycles(operator) {
             return self.on_cycles(candidate, store, budget);
         }
-        if let Some(tables) = self.tables() {
+        if let Some(tables) = &self.reduced.tables {
             return Ok(by_table::refute(tables, operator, candidate).into());
         }
-        if self.bdd_work.is_some_and(|work| work < self.sat_work)
-            && let Some(validity) = self.on_bdds(operator, candidate, pattern_search, budget)
-        {
-            return Ok(validity);
-        }
-        let mut is_split_within = |work, pattern_search: &mut PatternSearch| {
+        let mut is_split_within = |work| {
             let found = pattern_search.search_rare_points(store, work, budget)?;
             Ok(found && store.unconfirmed().pair_split_by(candidate).is_some())
         };
-        if is_split_within(
-            work_before_sat(specification.gate_count()).max(self.sat_work),
-            pattern_search,
-        )? {
+        if is_split_within(work_before_sat(specification.gate_count()).max(self.sat_work))? {
             return Ok(Validity::RuledOut);
         }
-        let began = spent();
-        let rng = &mut pattern_search.simulation.patterns.rng;
-        let mut refuter = Refuter::new(self.reduced, operator, candidate, rng);
-        let mut started = began;
-        loop {
-            let answer = refuter.take_turn(budget)?;
-            let work = spent() - started;
-            if started == began || matches!(answer, Some(Some(_))) {
-                self.sat_work = spent() - began;
+        let (began, mut first_turn) = (spent(), None);
+        let between = &mut |work| {
+            first_turn.get_or_insert(work);
+            is_split_within(work)
+        };
+        let verdict = (self.checker).check_split(operator, candidate, budget, between)?;
+        let first_turn = first_turn.filter(|_| !matches!(verdict, Verdict::Fails(_)));
+        self.sat_work = first_turn.unwrap_or(spent() - began);
+        Ok(match verdict {
+            Verdict::Holds => Validity::Valid,
+            Verdict::Abandoned => Validity::RuledOut,
+            Verdict::Fails(Refutation { vectors, .. }) => {
+                let value = |corner: usize, at: usize| vectors[corner][self.reduced.support[at]];
+                let point = point_from(candidate.input_count(), |at| value(0, at));
+                let other = |at| value(if candidate.in_a(at) { 1 } else { 2 }, at);
+                Validity::Refuted(Counterexample::between(candidate, point, other))
             }
-            if let Some(counterexample) = answer {
-                return Ok(counterexample.into());
-            }
-            self.attempts.note(work);
-            if self.bdd_work.is_none_or(|work| work < spent() - began)
-                && let Some(validity) = self.on_bdds(operator, candidate, pattern_search, budget)
-            {
-                return Ok(validity);
-            }
-            if is_split_within(work, pattern_search)? {
-                return Ok(Validity::RuledOut);
-            }
-            let (inputs, gates) = (specification.input_count(), specification.gate_count());
-            if inputs <= self.reduced.thresholds.late_table_inputs
-                && self.attempts.sat_work() >= ((gates as Work) << inputs) / LANES as Work
-            {
-                let tables = self.late_tables.insert(specification.tables(budget)?);
-                return Ok(by_table::refute(tables, operator, candidate).into());
-            }
-            started = spent();
-        }
+        })
     }
 
     fn on_cycles(
@@ -157,31 +122,6 @@ impl<'f> ValidityTest<'f> {
                 self.open.push(candidate.clone());
                 Validity::Open
             }
-        })
-    }
-
-    /// `None` if no attempt is due, or this one reaches a limit.
-    fn on_bdds(
-        &mut self,
-        operator: Operator,
-        candidate: &Partition,
-        pattern_search: &mut PatternSearch,
-        budget: Budget,
-    ) -> Option<Validity> {
-        self.bdd_work = None;
-        self.attempts.make(budget, |manager| {
-            if self.bdds.is_none() {
-                self.bdds = self
-                    .reduced
-                    .specification
-                    .map(|set| bdd_of(set, manager))
-                    .transpose();
-            }
-            let (rng, started) = (&mut pattern_search.simulation.patterns.rng, spent());
-            let counterexample =
-                by_bdd::refute(self.bdds.as_ref()?, operator, candidate, rng, manager)?;
-            self.bdd_work = Some(spent() - started);
-            Some(counterexample.into())
         })
     }
 }

@@ -5,10 +5,11 @@ use fastrand::Rng;
 use super::samples::{Samples, evaluate, every_batch};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
+use crate::miter::Prover;
 use crate::opt::tuning::{
     EXHAUSTIVE_INPUTS, MOST_COUNTEREXAMPLES, NEAR_BATCHES, VALIDATION_CONFLICTS,
 };
-use crate::sat::{Cnf, Solver, Tseitin};
+use crate::sat::Effort;
 use crate::simulate::vectors::{Block, Point, point_from, point_in_lane};
 use crate::system::budget::{Budget, spend};
 
@@ -110,18 +111,23 @@ impl<'c> ErrorSearch<'c> {
             )
         }));
         let failure = aig.or_all(failures);
-        spend(200 * aig.node_count());
-        let (mut cnf, mut inputs) = (Cnf::default(), vec![0; aig.input_count()]);
-        let failure = Tseitin::encode(&aig, failure, &mut inputs, &mut cnf);
-        cnf.add([failure]);
-        let mut solver = Solver::new(cnf);
-        match solver.try_within(VALIDATION_CONFLICTS, budget) {
-            Ok(Some(false)) => Validation::Equal,
-            Ok(Some(true)) => {
-                Validation::WrongAt(vec![point_from(inputs.len(), |at| match inputs[at] {
-                    0 => rng.bool(),
-                    literal => solver.value(literal),
-                })])
+        spend(170 * aig.node_count());
+        let is_read = aig.reachable([failure]);
+        let effort = Effort {
+            first_conflicts: VALIDATION_CONFLICTS,
+            ..Effort::TUNED
+        };
+        match Prover::new(aig, effort).satisfy_within(1, failure, budget) {
+            Ok(Some(None)) => Validation::Equal,
+            Ok(Some(Some(point))) => {
+                let value = |at: usize| {
+                    if is_read[1 + at] {
+                        point[at]
+                    } else {
+                        rng.bool()
+                    }
+                };
+                Validation::WrongAt(vec![point_from(point.len(), value)])
             }
             _ => Validation::TooHard,
         }

@@ -12,8 +12,9 @@ pub use self::folder::{Folder, FolderError};
 use self::writer::{ProofContent, refutation, sealed};
 use super::checker::{self, Flaw, MOST_COPIED_GATES, Obligation, Proof, copy_size, sides_of};
 use crate::engine::{ConflictFinder, Engine, odd_cycles};
+use crate::miter;
 use crate::problem::{BUILTIN, Cost, Fault, Operator, Oracle, Partition, Prices, Reply, Stop};
-use crate::sat::{Cadical, Decided, derive};
+use crate::sat::{Decided, TracedSolver};
 use crate::system::budget::{Budget, Exhausted};
 
 /// What to prove besides the support.
@@ -78,8 +79,8 @@ pub struct Producer<'f> {
     support: Option<Result<Vec<u8>, Unproved>>,
 }
 
-/// A refutation, which is empty if nothing needs one, or else a solver that holds a model.
-type RefutationOrModel = Result<Vec<u8>, Box<Cadical>>;
+/// A refutation, which is empty if nothing needs one, or else the value of each variable in a model.
+type RefutationOrModel = Result<Vec<u8>, Vec<bool>>;
 
 impl<'f> Producer<'f> {
     pub fn new(conflict_finder: ConflictFinder<'f>) -> Producer<'f> {
@@ -156,7 +157,7 @@ impl<'f> Producer<'f> {
             let mut sides = [vec![false; inputs], vec![false; inputs]];
             for (side, variables) in sides.iter_mut().zip(sides_of(inputs)) {
                 for (&input, variable) in content.order.iter().zip(variables) {
-                    side[input] = model.value(variable);
+                    side[input] = model[variable as usize - 1];
                 }
             }
             // The copies of the cone are dear, so they come in only when the clauses fall short.
@@ -206,9 +207,15 @@ impl<'f> Producer<'f> {
             return Ok(Ok(Vec::new()));
         };
         let clauses = (0..formula.clause_count()).map(|index| formula.clause(index));
-        match derive(formula.variables, clauses, budget)? {
+        let (variables, clauses) = (formula.variables, Vec::from_iter(clauses));
+        let effort = self.conflict_finder.reduced().thresholds.sat;
+        let decided = match obligation {
+            Obligation::Bound => TracedSolver::new(variables, &clauses, budget)?.solve(budget)?,
+            _ => miter::refute(variables, &clauses, effort, budget)?,
+        };
+        match decided {
             Decided::Refuted(derivation) => Ok(Ok(refutation(&derivation))),
-            Decided::Model(solver) => Ok(Err(solver)),
+            Decided::Model(values) => Ok(Err(values)),
             Decided::TooLong => Err(Unproved::TooLarge("the memory of a refutation")),
         }
     }

@@ -11,13 +11,15 @@ use crate::engine::ConflictFinder;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Cost, Operator, Partition, Prices, Specification};
 use crate::proof::checker::{self, Flaw, Obligation, Theorem};
+use crate::sat::Effort;
 use crate::simulate::vectors::point_in_row;
-use crate::support::Reduced;
+use crate::support::{Reduced, Thresholds};
 use crate::system::budget::Budget;
 use crate::testing::enumeration::{
-    Enumeration, from_rows, functions, objectives, partition_of, rows, seeded, splits,
+    Enumeration, from_rows, functions, objectives, obscured, partition_of, rows, seeded, splits,
 };
-use crate::testing::thresholds::{reduced_with, tables_up_to};
+use crate::testing::graphs::gated_product;
+use crate::testing::thresholds::{BY_SWEEPING, reduced_with, tables_up_to};
 
 const HEADER: &[u8] = b"bidec-pipe proof 1\n";
 
@@ -138,8 +140,10 @@ proptest! {
     }
 
     #[test]
-    fn a_partition_is_proved_exactly_if_it_is_valid(function in functions(2..=4)) {
-        let reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
+    fn a_partition_is_proved_exactly_if_it_is_valid(function in functions(2..=4), is_swept: bool) {
+        let sat = if is_swept { BY_SWEEPING } else { Effort::TUNED };
+        let function = if is_swept && function.input_count() == 4 { obscured(&function, 2) } else { function };
+        let reduced = reduced_with(&function, Thresholds { sat, ..Thresholds::TUNED });
         let inputs = reduced.support.len();
         for operator in Operator::ALL {
             let truth = Enumeration::of(&function, operator);
@@ -262,4 +266,29 @@ fn hostile_sizes_are_refused() {
     };
     let flaw = check(&function, &sealed(&content.opening(), [&[]; 3]));
     assert!(matches!(flaw, Err(Flaw::TooLarge(_))), "{flaw:?}");
+}
+
+/// Plain SAT would have to prove two multipliers equal.
+#[test]
+fn the_equivalences_of_a_sweep_make_a_refutation_short() {
+    let function = gated_product(24);
+    let reduced = Reduced::of(&function, Budget::UNLIMITED).unwrap();
+    let is_gate = |at: usize| reduced.support[at] < 2;
+    let partition = Partition::new(reduced.support.len(), |at| !is_gate(at), is_gate).unwrap();
+    let assertion = Assertion {
+        operator: Operator::And,
+        partition: Some(&partition),
+        prices: Prices::DISJOINTNESS,
+        floor: 0,
+    };
+    let mut producer = Producer::new(ConflictFinder::new(&reduced));
+    let bytes = producer
+        .prove(assertion, Budget::UNLIMITED.at_most_work(1 << 30))
+        .unwrap();
+    assert!(check(&function, &bytes).unwrap().sides.is_some());
+    assert!(
+        bytes.len() < 100 * function.gates().len(),
+        "{}",
+        bytes.len()
+    );
 }

@@ -3,8 +3,8 @@
 use super::graph::{ParityGraph, rows_over};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
+use crate::miter::satisfying_point;
 use crate::problem::{Construction, Halves, Partition, Set, Sets};
-use crate::sat::hard_satisfying_point;
 use crate::simulate::truth_table::TruthTable;
 use crate::support::Reduced;
 use crate::support::quantify::exists;
@@ -56,7 +56,7 @@ pub fn guessed(
         let parts = halves.map(|half| Function::of(&aig, half));
         let joined = aig.xor(halves[0], halves[1]);
         let wrong = sets.violated_by(joined, &mut aig);
-        if hard_satisfying_point(aig, wrong, budget)?.is_none() {
+        if satisfying_point(aig, wrong, budget)?.is_none() {
             return Ok(Some(parts));
         }
     }

@@ -13,7 +13,7 @@ mod halves;
 use fastrand::Rng;
 
 pub use self::halves::halves;
-use super::by_sat::Refuter;
+use super::by_sat;
 use crate::engine::conflicts::counterexample::Counterexample;
 use crate::problem::evidence::Conflict;
 use crate::problem::{Operator, Partition};
@@ -56,11 +56,5 @@ pub fn odd_square(
     budget: Budget,
 ) -> Result<Option<Counterexample>, Exhausted> {
     let rng = &mut Rng::with_seed(0);
-    let mut refuter = Refuter::new(reduced, Operator::Xor, partition, rng);
-    loop {
-        budget.check()?;
-        if let Some(answer) = refuter.take_turn(budget)? {
-            return Ok(answer);
-        }
-    }
+    by_sat::counterexample(reduced, Operator::Xor, partition, u32::MAX, rng, budget)
 }
