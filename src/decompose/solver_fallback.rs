@@ -213,15 +213,23 @@ impl SolverChain<'_, '_> {
             ..bound_search
         };
         match first_try.run(&mut self.bounds, &mut engine) {
-            Err(Stop::Undecided) => budget.check()?,
+            Err(Stop::Undecided) => budget.without_work_limit().check()?,
             settled => return settled,
         }
+        // A step may have outlasted the turn, and a partition is worth a little more work.
+        let rest = match budget.is_exhausted() && self.bounds.best.is_none() {
+            true => self
+                .pass
+                .turn(budget.without_work_limit())
+                .share(1.0 - SHARE_BEFORE_BEST_EFFORT),
+            false => budget,
+        };
         let in_hand = self
             .bounds
             .best
             .as_ref()
             .map(|found| found.partition.clone());
-        let best_so_far = engine.best_effort(in_hand, budget.share(FIRST_SOLVER_SHARE))?;
+        let best_so_far = engine.best_effort(in_hand, rest.share(FIRST_SOLVER_SHARE))?;
         self.bounds.raise(engine.lower_bound(), BUILTIN);
         if let Some(partition) = best_so_far {
             self.bounds.offer(partition, BUILTIN, blame_engine)?;
