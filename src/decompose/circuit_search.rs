@@ -26,6 +26,10 @@ const STACK_BYTES: usize = 32 << 20;
 
 /// Of a run's time, if proofs have to follow the search.
 const SHARE_BEFORE_PROOFS: f64 = 0.7;
+/// The same if each cone gets its proofs as soon as it is done.
+const SHARE_WITH_EARLY_PROOFS: f64 = 0.9;
+/// Such a proof may take this many times as long as the search of its cone.
+const EARLY_PROOF_FACTOR: f64 = 8.0;
 /// Under a limit for the run, each proof first gets this, so that a hard one does not starve the rest.
 const FIRST_PROOF_LIMIT: Duration = Duration::from_millis(250);
 
@@ -56,6 +60,12 @@ pub fn selected_outputs(
     Ok(outputs)
 }
 
+/// Under a time-out, results that are settled early must not wait for proofs that may never come.
+/// Those of an external solver have to, as they are taken back if it is caught later.
+fn has_early_proofs(plan: &Plan) -> bool {
+    plan.options.timeout.is_some() && matches!(plan.qbf, QbfSolver::Engine)
+}
+
 /// Searches `outputs`, within [`with_threads`].
 pub fn settle(
     circuit: &Circuit,
@@ -68,9 +78,11 @@ pub fn settle(
         cutter: OutputCutter::new(circuit),
         plan,
         budget: match plan.proofs {
+            Some(_) if has_early_proofs(plan) => budget.share(SHARE_WITH_EARLY_PROOFS),
             Some(_) => budget.share(SHARE_BEFORE_PROOFS),
             None => budget,
         },
+        whole: budget,
         observer,
     };
     let (mut distinct_cones, mut previous) = (run.distinct_cones(outputs), None);
@@ -158,6 +170,8 @@ struct CircuitSearch<'a> {
     cutter: OutputCutter<'a>,
     plan: &'a Plan,
     budget: Budget,
+    /// With the time that is kept for proofs.
+    whole: Budget,
     observer: &'a (dyn Fn(Event) + Sync),
 }
 
@@ -253,7 +267,9 @@ impl CircuitSearch<'_> {
                 output,
                 outputs: distinct.outputs.len(),
             });
-            distinct.state = ConeState::Done(cone_search.conclude(self.plan, self.budget));
+            let mut solved = cone_search.conclude(self.plan, self.budget);
+            self.prove_early(&mut solved, output, &function);
+            distinct.state = ConeState::Done(solved);
         }
         None
     }
@@ -314,6 +330,26 @@ impl CircuitSearch<'_> {
             });
             dealt_with = caught;
         }
+    }
+
+    fn prove_early(&self, solved: &mut Solved, output: usize, cone: &Function) {
+        let Some(proofs) = self
+            .plan
+            .proofs
+            .as_ref()
+            .filter(|_| has_early_proofs(self.plan))
+        else {
+            return;
+        };
+        let seconds: f64 = solved.outcomes.iter().map(|outcome| outcome.seconds).sum();
+        let limit = FIRST_PROOF_LIMIT.max(Duration::from_secs_f64(EARLY_PROOF_FACTOR * seconds));
+        let stage = ProofStage {
+            plan: self.plan,
+            proofs,
+            limit: limit.min(proofs.timeout),
+            run: self.whole,
+        };
+        stage.prove(solved, output, || cone.clone());
     }
 
     fn prove(&self, settled: &mut [SolvedCone]) {
