@@ -21,7 +21,8 @@
 //!
 //! A function in memory comes in through [`Builder`] or [`Circuit::from_truth_table`], and its
 //! halves go out through [`Decomposition::halves`] and [`Circuit::gates`]. [`decompose_with`] adds
-//! progress and cancellation. Without the default feature `cli`, only the command is missing.
+//! progress and cancellation. [`Report::prove`] makes a proof that [`Report::check_proof`] checks.
+//! Without the default feature `cli`, only the command is missing.
 
 // The command alone uses parts of the modules that remain. The default build finds what is dead.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -52,7 +53,6 @@ mod synth;
 mod system;
 #[cfg(test)]
 mod testing;
-#[cfg(feature = "cli")]
 mod verify;
 
 pub use circuit::build::{BuildError, Builder};
@@ -71,3 +71,4 @@ pub use format::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven};
 pub use format::write::OutputFormat;
 pub use problem::{Method, Objective, Operator, Status, Weights};
 pub use report::{Decomposition, Report};
+pub use verify::ProofError;

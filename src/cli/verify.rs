@@ -15,7 +15,7 @@ use crate::circuit::cone::OutputCutter;
 use crate::circuit::netlist::Circuit;
 use crate::decompose::{Options, Plan, QbfSolver, with_threads};
 use crate::lab::read_report;
-use crate::problem::{Objective, Operator};
+use crate::problem::Operator;
 use crate::proof::producer::Folder;
 use crate::report::text::{counted, for_terminal};
 use crate::report::{Decomposition, Report};
@@ -123,12 +123,8 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         .results
         .sort_by_key(|result| (result.output, result.op));
     let file = arguments.report.display();
-    let objective = Objective::named(&report.objective, report.weights).ok_or_else(|| {
-        Failure::message(format!(
-            "{file}: the objective {:?} is unknown, or lacks its weights",
-            report.objective
-        ))
-    })?;
+    let premises = Premises::of(&report)
+        .map_err(|objection| Failure::message(format!("{file}: {}", objection.into_cause())))?;
     let overall = overall_objections(&report, &circuit);
     if !overall.is_empty() {
         overall
@@ -149,10 +145,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         arguments: &arguments,
         circuit: &circuit,
         report: &report,
-        premises: Premises {
-            objective,
-            target: report.target,
-        },
+        premises,
         coverage: (covered < all)
             .then(|| format!("the report covers {covered} of the circuit's {all} outputs")),
     };

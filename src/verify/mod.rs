@@ -5,6 +5,7 @@ mod bound;
 mod consistency;
 mod from_proofs;
 mod identity;
+mod in_memory;
 mod objection;
 mod output;
 mod premises;
@@ -14,6 +15,7 @@ use std::time::Duration;
 
 pub use self::from_proofs::{Audit, Auditor};
 pub use self::identity::{are_of_other_gates, check_name, no_such_output};
+pub use self::in_memory::ProofError;
 use self::objection::unfinished;
 pub use self::objection::{Objection, require};
 use self::output::ReportedOutput;

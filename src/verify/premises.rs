@@ -1,9 +1,10 @@
 //! What a report takes as given, and what a result rules out under that.
 
+use super::objection::Objection;
 use crate::circuit::care::{DontCares, Undefined};
 use crate::circuit::netlist::Circuit;
 use crate::problem::{Cost, Objective, Status};
-use crate::report::Decomposition;
+use crate::report::{Decomposition, Report};
 
 #[derive(Clone, Copy)]
 pub struct Premises {
@@ -12,6 +13,17 @@ pub struct Premises {
 }
 
 impl Premises {
+    pub fn of(report: &Report) -> Result<Premises, Objection> {
+        let objective = Objective::named(&report.objective, report.weights).ok_or_else(|| {
+            let name = &report.objective;
+            Objection::wrong(format!(
+                "the objective {name:?} is unknown, or lacks its weights"
+            ))
+        })?;
+        let target = report.target;
+        Ok(Premises { objective, target })
+    }
+
     /// The greatest cost that the result says no partition has; `None` if counting shows as much.
     ///
     /// Solvers and proofs are both held to this, so that they confirm the same claim.

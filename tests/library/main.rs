@@ -3,3 +3,4 @@
 mod control;
 mod first_release;
 mod memory;
+mod proofs;
