@@ -1,6 +1,5 @@
 //! The innermost loop of simulation: AND gates on a file of registers.
 
-use std::array;
 use std::ops::Range;
 
 use super::vectors::{Block, WORDS};
@@ -65,9 +64,12 @@ impl Steps {
             // slice, and a block is as large as a `Register`, and more strictly aligned.
             unsafe {
                 let register = |first: u32| words.add(first as usize).cast::<Register>();
-                let (x, y) = (*register(step.fanins[0]), *register(step.fanins[1]));
-                *register(step.target) =
-                    array::from_fn(|at| (x[at] ^ step.signs[0]) & (y[at] ^ step.signs[1]));
+                let (mut x, y) = (*register(step.fanins[0]), *register(step.fanins[1]));
+                // `array::from_fn` is not inlined under every profile, and then uses no wide vectors.
+                for at in 0..x.len() {
+                    x[at] = (x[at] ^ step.signs[0]) & (y[at] ^ step.signs[1]);
+                }
+                *register(step.target) = x;
             }
         }
     }
