@@ -18,6 +18,9 @@ pub const PROBE_TURNS: u32 = 2;
 
 // Simulation
 
+/// Under XOR, more vectors of a batch are tried while one in so many squares shows a new pair. That
+/// is cheaper than a new batch, which takes a run for each input.
+pub const SQUARES_PER_FIND: usize = 16;
 /// Turns in a row that may fail to shrink a counterexample: two for each side, as orders are random.
 pub const SHRINK_FAILURES: usize = 4;
 

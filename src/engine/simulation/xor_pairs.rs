@@ -9,6 +9,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::engine::conflicts::store::ConflictStore;
+use crate::engine::tuning::SQUARES_PER_FIND;
 use crate::pattern_search::target::{Finds, SimulatedBatch, Simulation};
 use crate::problem::evidence::{Conflict, Flips, inputs_in_word};
 use crate::simulate::simulator::Simulator;
@@ -64,28 +65,53 @@ pub fn add_xor_pairs(
         vectors: vec![Block::ZERO; inputs],
         finds: Finds::default(),
     };
-    for lane in covering_lanes(sensitive, &mut simulation.patterns.rng).lanes() {
-        squares.origins.push(Origin {
-            lane,
-            point: point_in_lane(&batch.vectors, lane).into(),
-            value: values.lane(lane),
-        });
-        let mut earlier = vec![0u64; inputs.div_ceil(64)];
-        for x in (0..inputs).filter(|&x| sensitive[x].lane(lane)) {
+    loop {
+        let (found, origins, mut tried) = (squares.finds.count, squares.origins.len(), 0);
+        // A run has a word for each of several origins, so the last few pairs get as many tries.
+        for _ in 0..WORDS {
+            for lane in covering_lanes(sensitive, &mut simulation.patterns.rng).lanes() {
+                tried += squares.add_all_at(lane, values.lane(lane), store, simulator, budget)?;
+            }
+            if tried == 0 || tried >= LANES || squares.origins.len() >= origins + WORDS {
+                break;
+            }
+        }
+        squares.evaluate(store, simulator);
+        if SQUARES_PER_FIND * (squares.finds.count - found) <= tried {
+            return Ok(squares.finds);
+        }
+    }
+}
+
+impl Squares<'_> {
+    /// Adds one for each open pair with an input that is sensitive in `lane`, and counts them.
+    fn add_all_at(
+        &mut self,
+        lane: usize,
+        value: bool,
+        store: &mut ConflictStore,
+        simulator: &mut Simulator,
+        budget: Budget,
+    ) -> Result<usize, Exhausted> {
+        let SimulatedBatch {
+            vectors, sensitive, ..
+        } = self.batch;
+        let point = point_in_lane(vectors, lane).into();
+        self.origins.push(Origin { lane, point, value });
+        let (mut earlier, mut count) = (vec![0u64; vectors.len().div_ceil(64)], 0);
+        for x in (0..vectors.len()).filter(|&x| sensitive[x].lane(lane)) {
             budget.check()?;
             for (first, earlier) in (0..).step_by(64).zip(&earlier) {
                 for y in inputs_in_word(first, store.open(x, first) & !earlier) {
-                    squares.add([x, y], store, simulator);
+                    self.add([x, y], store, simulator);
+                    count += 1;
                 }
             }
             earlier[x / 64] |= 1 << (x % 64);
         }
+        Ok(count)
     }
-    squares.evaluate(store, simulator);
-    Ok(squares.finds)
-}
 
-impl Squares<'_> {
     /// Adds one at the latest origin.
     fn add(&mut self, pair: [usize; 2], store: &mut ConflictStore, simulator: &mut Simulator) {
         let origin = self.origins.len() - 1;
