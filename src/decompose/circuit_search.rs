@@ -255,7 +255,7 @@ impl CircuitSearch<'_> {
             if group.members.len() > 0 && !cone_search.has_timed_out() {
                 let (support, points) = cone_search.points_to_inherit();
                 let inputs = Vec::from_iter(support.iter().map(|&input| inputs[input]));
-                group.inherited.add(&inputs, points);
+                group.inherited.add(&inputs, &points);
             }
             distinct.size.get_or_insert_with(|| Size::of(&function));
             distinct.outputs[0].1 = inputs;

@@ -14,9 +14,13 @@ use crate::engine::tuning::SUPPORT_LIMIT;
 use crate::engine::{ConflictFinder, ConflictStores};
 use crate::pattern_search::start_points::InheritedBatch;
 use crate::problem::{BUILTIN, Cost, Fault, Method, Status, Stop};
-use crate::simulate::vectors::Point;
+use crate::simulate::truth_table::TABLE_INPUTS;
+use crate::simulate::vectors::{LANES, Point};
 use crate::support::{Reduced, SupportSearch};
 use crate::system::budget::Budget;
+
+/// The most batches of points that a cone hands on.
+const INHERITED_BATCHES: usize = 2;
 
 /// The search of one cone. Between turns it keeps what it has learnt, and no logic.
 pub struct ConeSearch {
@@ -95,11 +99,19 @@ impl ConeSearch {
         self.support_search.inherit(inherited);
     }
 
-    /// The support, and the points in it that were productive, the rarest first.
-    pub fn points_to_inherit(&self) -> (&[usize], impl Iterator<Item = Point>) {
+    /// The support, and the points in it that were productive, the rarest first. Spare points
+    /// fill the first batch. A narrow support has none, as its search was on a table.
+    pub fn points_to_inherit(&self) -> (&[usize], Vec<Point>) {
         let support = &self.solved.support;
+        if support.len() <= TABLE_INPUTS {
+            return (support, Vec::new());
+        }
         let witnesses = self.support_search.points(support);
-        (support, self.stores.points().cloned().chain(witnesses))
+        let productive = self.stores.points().cloned().chain(witnesses);
+        let mut points = Vec::from_iter(productive.take(INHERITED_BATCHES * LANES));
+        let room = LANES.saturating_sub(points.len());
+        points.extend(self.support_search.spare_points(support).take(room));
+        (support, points)
     }
 
     /// Whether a limit in time, which differs from run to run, may have shaped what it has learnt.

@@ -21,8 +21,6 @@ const FEWEST_GROUPS: usize = 4;
 const REACH: usize = 256;
 /// Inputs are compared by their numbers modulo this, so that a comparison takes a fixed time.
 const SIGNATURE_BITS: usize = 2048;
-/// The most batches of points that a cone hands on.
-const INHERITED_BATCHES: usize = 2;
 /// Two buses may alternate in a group, so a cone inherits from more than its last member.
 const REMEMBERED_MEMBERS: usize = 2;
 /// The share of their inputs that two cones must have in common.
@@ -81,12 +79,11 @@ struct Points {
 pub struct InheritedPoints(Vec<Points>);
 
 impl InheritedPoints {
-    /// Takes the `points` of a cone whose support is these circuit `inputs`, if that is wide.
-    pub fn add(&mut self, inputs: &[usize], points: impl Iterator<Item = Point>) {
-        if inputs.len() <= TABLE_INPUTS {
+    /// Takes the `points` of a cone whose support is these circuit `inputs`.
+    pub fn add(&mut self, inputs: &[usize], points: &[Point]) {
+        if points.is_empty() {
             return;
         }
-        let points = Vec::from_iter(points.take(INHERITED_BATCHES * LANES));
         let batches = points.chunks(LANES).map(side_by_side).collect();
         let is_new = |input| {
             self.0
@@ -163,7 +160,7 @@ mod tests {
         let [first, second] = [10, 11].map(|least| Vec::from_iter(least..least + 20));
         for inputs in [&first, &second] {
             let points = [0, 1].map(|parity| point_from(20, |at| inputs[at] % 2 == parity));
-            inherited.add(inputs, points.into_iter());
+            inherited.add(inputs, &points);
         }
         // Input 5 is in neither support, 30 was new in the second, and 10 is in the first alone.
         let batches = inherited.adapted_to(&[13, 5, 12, 30, 10]);

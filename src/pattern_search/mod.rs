@@ -95,29 +95,43 @@ impl<'f> PatternSearch<'f> {
         if let Some((vectors, _)) = self.start_points.best_sensitised.clone() {
             self.search(target, vectors, &mut pending, budget)?;
         }
-        for opening in [Opening::Inherited, Opening::Random] {
-            let is_void = opening == Opening::Inherited && self.start_points.inherited.is_empty();
-            if !is_void && !self.has_nothing_open(target) {
-                let [vectors, sensitive] = self.opening(opening, budget)?.clone();
-                // With don't-cares, the flips of the on-set are not those of the off-set. And
-                // inherited points are too good to lose the half that miss the target's set.
-                let is_worth_own_run = opening == Opening::Inherited && target.sets().0.is_some();
-                if is_worth_own_run || !self.simulation.simulator.is_complete() {
-                    self.search(target, vectors, &mut pending, budget)?;
-                    continue;
-                }
-                let in_set = self.run(target, &vectors);
-                let batch = SimulatedBatch {
-                    vectors,
-                    in_set,
-                    sensitive,
-                };
-                self.show(target, &batch, &mut pending, budget)?;
-            }
+        if !self.start_points.inherited.is_empty() {
+            self.open_with(Opening::Inherited, target, &mut pending, budget)?;
         }
+        self.open_with(Opening::Random, target, &mut pending, budget)?;
         self.vary_inherited(target, &mut pending, budget)?;
         (self.sensitising_pause, self.next_sensitising) = (0, spent() + pause);
         self.explore_around(target, pending, budget)
+    }
+
+    /// Shows the target an opening, unless it has nothing open.
+    fn open_with(
+        &mut self,
+        opening: Opening,
+        target: &mut impl SearchTarget,
+        pending: &mut Vec<Point>,
+        budget: Budget,
+    ) -> Result<(), Exhausted> {
+        if self.has_nothing_open(target) {
+            return Ok(());
+        }
+        let [vectors, sensitive] = self.opening(opening, budget)?.clone();
+        // With don't-cares, the flips of the on-set are not those of the off-set.
+        let is_complete = self.simulation.simulator.is_complete();
+        if is_complete {
+            let batch = SimulatedBatch {
+                in_set: self.run(target, &vectors),
+                vectors: vectors.clone(),
+                sensitive,
+            };
+            self.show(target, &batch, pending, budget)?;
+        }
+        // Inherited points are too good to lose the half that miss the target's set.
+        let has_missed = opening == Opening::Inherited && target.sets().0.is_some();
+        if !is_complete || has_missed && !self.has_nothing_open(target) {
+            self.search(target, vectors, pending, budget)?;
+        }
+        Ok(())
     }
 
     /// Simulates each inherited batch with new guesses, for as long as that shows more.

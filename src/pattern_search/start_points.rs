@@ -1,6 +1,6 @@
 //! Where earlier searches found something. These points only say where to look, so none is checked.
 
-use crate::simulate::vectors::{Block, Point, point_from};
+use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
 
 /// The batches with which every search begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +33,17 @@ pub fn restrict(point: &Point, support: &[usize]) -> Point {
 }
 
 impl StartPoints {
+    /// The sensitiser's best vectors, or else those that were inherited whole and so spared it.
+    ///
+    /// Few of them are needed for one bit of a word, but the next bit needs others.
+    pub fn spare_points(&self) -> impl Iterator<Item = Point> {
+        let whole = (self.inherited.first()).filter(|batch| !batch.is_guessed.contains(&true));
+        let sensitised = self.best_sensitised.as_ref().map(|(vectors, _)| vectors);
+        let vectors = sensitised.or(whole.map(|batch| &batch.vectors));
+        (vectors.into_iter())
+            .flat_map(|vectors| (0..LANES).rev().map(|lane| point_in_lane(vectors, lane)))
+    }
+
     pub fn restricted_to(&self, support: &[usize]) -> StartPoints {
         let kept = |all: &Vec<Block>| support.iter().map(|&input| all[input]).collect();
         StartPoints {
@@ -50,5 +61,25 @@ impl StartPoints {
             })),
             seed: self.seed,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sensitised_vectors_stay_spare_until_an_input_has_to_be_guessed() {
+        let first_spare = |start_points: &StartPoints| Some(start_points.spare_points().next()?[0]);
+        let mut start_points = StartPoints::default();
+        start_points.inherited.push(InheritedBatch {
+            vectors: vec![Block::ZERO],
+            is_guessed: vec![false],
+        });
+        assert_eq!(first_spare(&start_points), Some(false));
+        start_points.inherited[0].is_guessed[0] = true;
+        assert_eq!(first_spare(&start_points), None);
+        start_points.best_sensitised = Some((vec![Block::splat(true)], 1));
+        assert_eq!(first_spare(&start_points), Some(true));
     }
 }

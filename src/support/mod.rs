@@ -131,6 +131,11 @@ impl SupportSearch {
         (self.seen.points.iter()).map(|point| restrict(point, support))
     }
 
+    /// As [`StartPoints::spare_points`], on the inputs of `support`.
+    pub fn spare_points(&self, support: &[usize]) -> impl Iterator<Item = Point> {
+        (self.start_points.spare_points()).map(|point| restrict(&point, support))
+    }
+
     pub fn finish(&mut self, function: &Function, budget: Budget) -> Result<Reduced, Stop> {
         self.start_points.seed += 1;
         if function.care().is_some() {
