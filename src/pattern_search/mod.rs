@@ -12,8 +12,8 @@ use std::sync::Arc;
 use self::start_points::{Opening, StartPoints};
 use self::target::{Finds, SearchTarget, SimulatedBatch, Simulation};
 use self::tuning::{
-    CHEAP_SAT_WORK, COARSE_LANES, IDLE_BATCHES, MOST_SAT_PER_RARE_SEARCH, SENSITISING_PAUSE,
-    rare_search_work,
+    CHEAP_SAT_WORK, COARSE_LANES, IDLE_BATCHES, INPUTS_PER_OPEN_INPUT, MOST_SAT_PER_RARE_SEARCH,
+    SENSITISING_PAUSE, rare_search_work,
 };
 use crate::problem::evidence::Witnesses;
 use crate::problem::{Set, Specification};
@@ -98,10 +98,24 @@ impl<'f> PatternSearch<'f> {
         if !self.start_points.inherited.is_empty() {
             self.open_with(Opening::Inherited, target, &mut pending, budget)?;
         }
-        self.open_with(Opening::Random, target, &mut pending, budget)?;
+        if self.is_nearly_done(target) {
+            let vectors = self.simulation.patterns.random();
+            self.search(target, vectors, &mut pending, budget)?;
+        } else {
+            self.open_with(Opening::Random, target, &mut pending, budget)?;
+        }
         self.vary_inherited(target, &mut pending, budget)?;
         (self.sensitising_pause, self.next_sensitising) = (0, spent() + pause);
         self.explore_around(target, pending, budget)
+    }
+
+    /// Whether the random opening would flip many inputs for the sake of a few. A target with a set
+    /// needs it anyway, for the influence of each input.
+    fn is_nearly_done(&self, target: &impl SearchTarget) -> bool {
+        let few = self.simulation.patterns.inputs / INPUTS_PER_OPEN_INPUT;
+        self.start_points.openings[Opening::Random as usize].is_none()
+            && target.sets().0.is_none()
+            && (1..=few).contains(&self.open_inputs(target).len())
     }
 
     /// Shows the target an opening, unless it has nothing open.

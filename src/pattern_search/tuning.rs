@@ -12,6 +12,8 @@ pub const COARSE_LANES: usize = 24;
 /// A long call may be after a rare point, which simulation often finds sooner, so the two take turns.
 /// Simulation's turns halve while they find nothing, until they are this many times shorter.
 pub const MOST_SAT_PER_RARE_SEARCH: Work = 4;
+/// With at most one open input in so many, only those are flipped in the first random batch.
+pub const INPUTS_PER_OPEN_INPUT: usize = 8;
 /// A call that takes less is not worth sparing.
 pub const CHEAP_SAT_WORK: Work = 400_000;
 
