@@ -108,10 +108,7 @@ impl InheritedPoints {
             (Patterns::new(inputs.len()), Vec::<InheritedBatch>::new());
         for earlier in &self.0 {
             // Without a guess, the latest points have served the very same inputs.
-            if adapted
-                .first()
-                .is_some_and(|latest| !latest.is_guessed.contains(&true))
-            {
+            if adapted.first().is_some_and(|latest| !latest.has_guesses()) {
                 break;
             }
             let sources = Vec::from_iter(inputs.iter().map(|input| earlier.inputs.get(input)));

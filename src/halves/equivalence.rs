@@ -3,7 +3,7 @@
 use crate::circuit::aig::{Aig, Lit};
 use crate::miter::Prover;
 use crate::problem::{Halves, Operator, Set};
-use crate::simulate::vectors::{Point, point_from};
+use crate::simulate::vectors::{Point, restrict};
 use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted};
 
@@ -46,7 +46,7 @@ impl EquivalenceCheck {
         let [a, b] = halves.instantiate(&mut prover.aig, support);
         let joined = operator.build(&mut prover.aig, a, b);
         let differ = cone.violated_by(joined, &mut prover.aig);
-        let on_the_support = |point: Point| point_from(support.len(), |at| point[support[at]]);
-        Ok(prover.satisfy(differ, budget)?.map(on_the_support))
+        let point = prover.satisfy(differ, budget)?;
+        Ok(point.map(|point| restrict(&point, support)))
     }
 }

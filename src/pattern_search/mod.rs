@@ -156,7 +156,7 @@ impl<'f> PatternSearch<'f> {
         budget: Budget,
     ) -> Result<(), Exhausted> {
         for at in 0..self.start_points.inherited.len() {
-            let has_guesses = self.start_points.inherited[at].is_guessed.contains(&true);
+            let has_guesses = self.start_points.inherited[at].has_guesses();
             // The first has had a run as an opening.
             let mut is_due = at > 0 || has_guesses;
             while is_due && !self.has_nothing_open(target) {

@@ -1,6 +1,6 @@
 //! Where earlier searches found something. These points only say where to look, so none is checked.
 
-use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane};
+use crate::simulate::vectors::{Block, LANES, Point, point_in_lane};
 
 /// The batches with which every search begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,6 +17,12 @@ pub struct InheritedBatch {
     pub is_guessed: Vec<bool>,
 }
 
+impl InheritedBatch {
+    pub fn has_guesses(&self) -> bool {
+        self.is_guessed.contains(&true)
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct StartPoints {
     /// The vectors of the sensitiser that found most, and how much that was.
@@ -28,16 +34,12 @@ pub struct StartPoints {
     pub seed: u64,
 }
 
-pub fn restrict(point: &Point, support: &[usize]) -> Point {
-    point_from(support.len(), |input| point[support[input]])
-}
-
 impl StartPoints {
     /// The sensitiser's best vectors, or else those that were inherited whole and so spared it.
     ///
     /// Few of them are needed for one bit of a word, but the next bit needs others.
     pub fn spare_points(&self) -> impl Iterator<Item = Point> {
-        let whole = (self.inherited.first()).filter(|batch| !batch.is_guessed.contains(&true));
+        let whole = (self.inherited.first()).filter(|batch| !batch.has_guesses());
         let sensitised = self.best_sensitised.as_ref().map(|(vectors, _)| vectors);
         let vectors = sensitised.or(whole.map(|batch| &batch.vectors));
         (vectors.into_iter())

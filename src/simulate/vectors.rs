@@ -113,6 +113,11 @@ pub fn point_in_lane(inputs: &[Block], lane: usize) -> Point {
     )
 }
 
+/// The values that `point` gives the inputs of `support`.
+pub fn restrict(point: &Point, support: &[usize]) -> Point {
+    point_from(support.len(), |input| point[support[input]])
+}
+
 /// Each of `points` in a lane, and then again in the lanes that are left.
 pub fn side_by_side(points: &[Point]) -> Vec<Block> {
     let mut vectors = vec![Block::ZERO; points[0].len()];

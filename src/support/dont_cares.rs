@@ -12,7 +12,7 @@ use crate::problem::evidence::{Projection, Witnesses};
 use crate::problem::{Set, Specification};
 use crate::simulate::patterns::Patterns;
 use crate::simulate::simulator::Simulator;
-use crate::simulate::vectors::{Point, point_from, point_in_lane};
+use crate::simulate::vectors::{Point, point_from, point_in_lane, restrict};
 use crate::system::budget::{Budget, Exhausted};
 
 /// A function with don't-cares, seen through its support.
@@ -159,7 +159,7 @@ impl IrredundantSupport {
         let free = |input| Lit::positive(1 + input);
         let [is_on, is_off] = [&on, &off].map(|set| set.instantiate(&mut aig, free));
         let neither = aig.and(!is_on, !is_off);
-        let on_support = |point: &&Point| point_from(support.len(), |at| point[support[at]]);
+        let on_support = |point: &&Point| restrict(point, &support);
         Ok(Some(Projected {
             sets: match satisfying_point(aig, neither, budget)? {
                 Some(_) => Specification::with_dont_cares(on, off),

@@ -14,11 +14,11 @@ use self::witnesses::FoundWitnesses;
 use crate::check::{Checker, shows_conflicts, shows_support};
 use crate::circuit::function::Function;
 use crate::pattern_search::PatternSearch;
-use crate::pattern_search::start_points::{InheritedBatch, Opening, StartPoints, restrict};
+use crate::pattern_search::start_points::{InheritedBatch, Opening, StartPoints};
 use crate::problem::evidence::{Conflict, Projection, Witnesses};
 use crate::problem::{BUILTIN, Fault, Operator, Sets, Specification, Stop};
 use crate::simulate::truth_table::TruthTable;
-use crate::simulate::vectors::Point;
+use crate::simulate::vectors::{Point, restrict};
 use crate::system::budget::Budget;
 
 /// A function on its functional support.

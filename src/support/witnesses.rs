@@ -6,14 +6,15 @@
 use crate::check::{Checker, Refutation, Verdict};
 use crate::circuit::function::Function;
 use crate::pattern_search::PatternSearch;
-use crate::pattern_search::start_points::restrict;
 use crate::pattern_search::target::{Finds, SearchTarget, SimulatedBatch, Simulation};
 use crate::pattern_search::tuning::work_before_sat;
 use crate::problem::{Set, Specification};
 use crate::sat::Effort;
 use crate::sat::bdd::BddAttempts;
 use crate::simulate::truth_table::TruthTable;
-use crate::simulate::vectors::{Block, LANES, Point, point_from, point_in_lane, point_in_row};
+use crate::simulate::vectors::{
+    Block, LANES, Point, point_from, point_in_lane, point_in_row, restrict,
+};
 use crate::system::budget::{Budget, Exhausted};
 
 /// Vectors of the cone, and for each input the one in which it was seen to matter.
