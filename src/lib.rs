@@ -22,6 +22,8 @@
 //! A function in memory comes in through [`Builder`] or [`Circuit::from_truth_table`], and its
 //! halves go out through [`Decomposition::halves`] and [`Circuit::gates`]. [`decompose_with`] adds
 //! progress and cancellation. [`Report::prove`] makes a proof that [`Report::check_proof`] checks.
+//! [`synthesise`] rebuilds a whole circuit in fewer gates, look-up tables or levels.
+//!
 //! Without the default feature `cli`, only the command is missing.
 
 // The command alone uses parts of the modules that remain. The default build finds what is dead.
@@ -48,7 +50,6 @@ mod report;
 mod sat;
 mod simulate;
 mod support;
-#[cfg(feature = "cli")]
 mod synth;
 mod system;
 #[cfg(test)]
@@ -71,4 +72,8 @@ pub use format::read::{Format, MuxOrder, ReadError, ReadOptions, Undriven};
 pub use format::write::OutputFormat;
 pub use problem::{Method, Objective, Operator, Status, Weights};
 pub use report::{Decomposition, Report};
+pub use synth::{
+    CostModel, Goal, SynthOptions, SynthProgress, SynthSize, Synthesised, synthesise,
+    synthesise_with,
+};
 pub use verify::ProofError;

@@ -3,8 +3,7 @@
 use std::array;
 
 use super::bdd::bdds_of;
-use super::evaluate::{all_or_none, value_of};
-use super::exhaustive::ones;
+use super::evaluate::{input_rows, value_of};
 use super::gates::{Signals, TRUE};
 use super::search::{Failure, FailureSearch, Interlude, Verdict};
 use crate::circuit::graph::Graph;
@@ -44,7 +43,6 @@ fn agree_in_each_row(
     budget: Budget,
 ) -> Result<bool, Exhausted> {
     let inputs = old.input_count();
-    let in_a_word: [u64; 6] = array::from_fn(ones);
     let mut nodes = Vec::new();
     for first in (0..1 << inputs.saturating_sub(6)).step_by(WORDS) {
         budget.check()?;
@@ -52,10 +50,7 @@ fn agree_in_each_row(
             spend(3 * graph.node_count());
             nodes.clear();
             nodes.push([0; WORDS]);
-            nodes.extend((0..inputs).map(|input| match input.checked_sub(6) {
-                None => [in_a_word[input]; WORDS],
-                Some(bit) => array::from_fn(|word| all_or_none((first + word) >> bit & 1 == 1)),
-            }));
+            nodes.extend((0..inputs).map(|input| input_rows(input, first)));
             for &[x, y] in graph.gates() {
                 let (x, y) = (value_of(&nodes, x), value_of(&nodes, y));
                 nodes.push(array::from_fn(|word| x[word] & y[word]));

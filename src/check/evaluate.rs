@@ -7,6 +7,16 @@ use crate::problem::{Set, Specification};
 use crate::system::budget::spend;
 use crate::system::simd::widest;
 
+/// The rows of a word in which each of the first six inputs is 1.
+pub const IN_A_WORD: [u64; 6] = {
+    let (mut words, mut row) = ([0; 6], 0);
+    while row < 6 * 64 {
+        words[row / 64] |= ((row as u64 % 64) >> (row / 64) & 1) << (row % 64);
+        row += 1;
+    }
+    words
+};
+
 /// Evaluates a cone on 64 × `WORDS` vectors at a time.
 pub struct Evaluator<'a, const WORDS: usize> {
     cone: &'a Specification,
@@ -49,6 +59,15 @@ impl<'a, const WORDS: usize> Evaluator<'a, WORDS> {
 pub fn value_of<const WORDS: usize>(nodes: &[[u64; WORDS]], lit: Lit) -> [u64; WORDS] {
     let (words, sign) = (&nodes[lit.node()], all_or_none(lit.is_negated()));
     array::from_fn(|at| words[at] ^ sign)
+}
+
+/// The value of `input` in the rows of a truth table, from the word `first` on.
+#[inline(always)]
+pub fn input_rows<const WORDS: usize>(input: usize, first: usize) -> [u64; WORDS] {
+    match input.checked_sub(6) {
+        None => [IN_A_WORD[input]; WORDS],
+        Some(bit) => array::from_fn(|word| all_or_none((first + word) >> bit & 1 == 1)),
+    }
 }
 
 pub fn all_or_none(all: bool) -> u64 {

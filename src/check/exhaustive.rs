@@ -1,9 +1,7 @@
 //! The check on every input vector.
 
-use std::array;
-
 use super::condition::{Change, Logic, Sides, failure};
-use super::evaluate::{Evaluator, all_or_none};
+use super::evaluate::{Evaluator, IN_A_WORD, all_or_none, input_rows};
 use crate::problem::{Operator, Partition, Set, Specification};
 use crate::system::budget::{Budget, Exhausted, Work};
 
@@ -12,11 +10,6 @@ const WORDS: usize = 16;
 
 /// The on-set and the off-set of a cone, 64 rows to a word. Bit i of a row's number is `support[i]`.
 pub struct Rows([Vec<u64>; 2]);
-
-/// The rows of a word in which an input, one of the first six, is 1.
-pub fn ones(position: usize) -> u64 {
-    (0..64).map(|row| (row >> position & 1) << row).sum()
-}
 
 impl Rows {
     /// What it takes to evaluate them.
@@ -27,16 +20,12 @@ impl Rows {
 
     pub fn of(cone: &Specification, support: &[usize], budget: Budget) -> Result<Rows, Exhausted> {
         let length = 1 << support.len().saturating_sub(6);
-        let within_words: [u64; 6] = array::from_fn(ones);
         let mut evaluator = Evaluator::<WORDS>::new(cone, support);
         let mut rows_of = |set| {
             let mut words = Vec::with_capacity(length);
             for first in (0..length).step_by(WORDS) {
                 budget.check()?;
-                let members = evaluator.members(set, |position| match position.checked_sub(6) {
-                    None => [within_words[position]; WORDS],
-                    Some(bit) => array::from_fn(|at| all_or_none((first + at) >> bit & 1 == 1)),
-                });
+                let members = evaluator.members(set, |position| input_rows(position, first));
                 words.extend(&members[..WORDS.min(length)]);
             }
             Ok(words)
@@ -85,7 +74,7 @@ fn change_input(words: &mut [u64], position: usize, change: Change) {
             words[high] = words[low];
         }
     } else {
-        let (zeros, distance) = (!ones(position), 1 << position);
+        let (zeros, distance) = (!IN_A_WORD[position], 1 << position);
         for word in words {
             let joined = join(*word, *word >> distance) & zeros;
             *word = joined | joined << distance;

@@ -12,6 +12,7 @@
 mod bdd;
 mod clauses;
 mod condition;
+mod edits;
 mod equivalence;
 mod evaluate;
 mod evidence;
@@ -19,7 +20,6 @@ mod exhaustive;
 mod gates;
 mod miter;
 mod parity;
-mod pass_replay;
 mod patch;
 mod search;
 mod simplify;
@@ -31,10 +31,10 @@ use std::cell::{Cell, OnceCell, RefCell};
 use fastrand::Rng;
 
 use self::bdd::{Bdds, outsiders_matter};
+pub use self::edits::{Edits, Objection};
 pub use self::evidence::{shows_conflicts, shows_support};
 use self::exhaustive::Rows;
 use self::miter::Miter;
-pub use self::pass_replay::{RecordedPass, Step};
 pub use self::patch::{Patch, Proved, ProvedPatch, Refusal};
 use self::search::{Failure, FailureSearch, Interlude};
 pub use self::search::{Refutation, Verdict};

@@ -4,7 +4,6 @@
 //! from end to end can be out of reach, and an interrupted run has a proved result at hand.
 
 use super::equivalence::agree;
-use super::pass_replay::{RecordedPass, replayed};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::graph::Graph;
 use crate::system::budget::{Budget, Exhausted};
@@ -35,15 +34,31 @@ pub struct ProvedPatch<'g> {
     graph: &'g Graph,
 }
 
-#[derive(Clone)]
-pub struct Proved<'c> {
-    graph: Graph,
+impl ProvedPatch<'_> {
+    pub fn patch(&self) -> &Patch {
+        &self.patch
+    }
+}
+
+/// What some logic has to equal, and where.
+#[derive(Clone, Copy)]
+pub(super) struct Original<'c> {
+    graph: &'c Graph,
     care: Option<&'c Graph>,
 }
 
+#[derive(Clone)]
+pub struct Proved<'c> {
+    pub(super) graph: Graph,
+    pub(super) original: Original<'c>,
+}
+
 impl<'c> Proved<'c> {
-    pub fn original(graph: Graph, care: Option<&'c Graph>) -> Proved<'c> {
-        Proved { graph, care }
+    pub fn original(graph: &'c Graph, care: Option<&'c Graph>) -> Proved<'c> {
+        Proved {
+            graph: graph.clone(),
+            original: Original { graph, care },
+        }
     }
 
     pub fn graph(&self) -> &Graph {
@@ -51,19 +66,14 @@ impl<'c> Proved<'c> {
     }
 
     pub fn care(&self) -> Option<&'c Graph> {
-        self.care
+        self.original.care
     }
 
     pub fn replaced_by(&self, graph: Graph, budget: Budget) -> Result<Proved<'c>, Refusal> {
-        match agree(&self.graph, &graph, self.care, budget)? {
+        match agree(&self.graph, &graph, self.care(), budget)? {
             true => Ok(Proved { graph, ..*self }),
             false => Err(Refusal::Wrong),
         }
-    }
-
-    pub fn after_pass(&self, pass: RecordedPass, budget: Budget) -> Result<Proved<'c>, Refusal> {
-        let graph = replayed(&self.graph, pass, budget)?.ok_or(Refusal::Wrong)?;
-        Ok(Proved { graph, ..*self })
     }
 
     pub fn prove(&self, patch: Patch, budget: Budget) -> Result<ProvedPatch<'_>, Refusal> {
@@ -74,6 +84,26 @@ impl<'c> Proved<'c> {
             }
             _ => Err(Refusal::Wrong),
         }
+    }
+
+    /// A patch that needs no further proof, as `part` began as the logic of these `tops`.
+    pub fn adopt(
+        &self,
+        leaves: Vec<usize>,
+        tops: Vec<usize>,
+        part: Proved,
+    ) -> Result<ProvedPatch<'_>, Refusal> {
+        let (graph, logic) = (&self.graph, part.graph);
+        let old = graph.between(&leaves, &tops);
+        if old.as_ref() != Some(part.original.graph) || part.original.care.is_some() {
+            return Err(Refusal::Wrong);
+        }
+        let patch = Patch {
+            leaves,
+            tops,
+            logic,
+        };
+        Ok(ProvedPatch { patch, graph })
     }
 
     /// It is refused if the patches are for another graph, or close a loop.

@@ -40,15 +40,11 @@ impl Aig {
     }
 
     pub fn and(&mut self, x: Lit, y: Lit) -> Lit {
-        let (low, high) = (x.min(y), x.max(y));
-        if low == Lit::FALSE || low == !high {
-            return Lit::FALSE;
-        }
-        if low == Lit::TRUE || low == high {
-            return high;
-        }
-        let entry = self.known.entry([low, high]);
-        *entry.or_insert_with(|| self.list.push([low, high]))
+        folded(x, y).unwrap_or_else(|| {
+            let fanins = [x.min(y), x.max(y)];
+            let entry = self.known.entry(fanins);
+            *entry.or_insert_with(|| self.list.push(fanins))
+        })
     }
 
     /// The gate on these two fanins, if there is one.
@@ -126,6 +122,17 @@ impl Aig {
             image.push(self.and(x.mapped(&image), y.mapped(&image)));
         }
         image
+    }
+}
+
+/// What `x` ∧ `y` comes to, if that needs no gate.
+#[inline]
+pub fn folded(x: Lit, y: Lit) -> Option<Lit> {
+    let (low, high) = (x.min(y), x.max(y));
+    if low == Lit::FALSE || low == !high {
+        Some(Lit::FALSE)
+    } else {
+        (low == Lit::TRUE || low == high).then_some(high)
     }
 }
 

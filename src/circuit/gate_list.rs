@@ -18,7 +18,7 @@ impl GateList {
         GateList { inputs, gates }
     }
 
-    pub(super) fn push(&mut self, fanins: [Lit; 2]) -> Lit {
+    pub fn push(&mut self, fanins: [Lit; 2]) -> Lit {
         self.gates.push(fanins);
         Lit::positive(self.node_count() - 1)
     }

@@ -11,6 +11,7 @@ pub mod graph;
 pub mod interface;
 pub mod latch;
 mod lit;
+pub mod lut;
 pub mod netlist;
 pub mod nets;
 pub mod signal;

@@ -11,6 +11,7 @@ use super::care::{Care, DontCares, Undefined};
 use super::function::Size;
 use super::interface::Interface;
 use super::latch::Latch;
+use super::lut::Lut;
 use super::warning::ReadWarning;
 use crate::system::checksum::sha256;
 
@@ -33,6 +34,8 @@ use crate::system::checksum::sha256;
 pub struct Circuit {
     pub(crate) name: String,
     aig: Aig,
+    /// The look-up tables that its gates are mapped to, each after those that it reads.
+    pub(crate) luts: Option<Vec<Lut>>,
     /// Shared with the halves of each result.
     input_names: Arc<[String]>,
     output_names: Vec<String>,
@@ -124,6 +127,7 @@ impl Circuit {
             primary_input_count: input_names.len(),
             first_next_state: outputs.len(),
             aig,
+            luts: None,
             input_names,
             output_names,
             original_outputs: outputs.clone(),
@@ -216,6 +220,7 @@ impl Circuit {
     }
 
     pub(crate) fn aig_mut(&mut self) -> &mut Aig {
+        self.luts = None;
         &mut self.aig
     }
 

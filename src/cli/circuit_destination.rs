@@ -11,7 +11,7 @@ use super::{Failure, console};
 use crate::circuit::netlist::Circuit;
 use crate::format::write::{self, FileFormat, OutputFormat};
 use crate::system::budget::Work;
-use crate::system::destination::WriteError;
+use crate::system::destination::{WriteError, is_stream};
 
 #[derive(Args)]
 pub struct Writing {
@@ -61,6 +61,21 @@ impl Writing {
 }
 
 impl CircuitDestination<'_> {
+    /// The same format, at another `path`.
+    pub fn at<'p>(&self, path: &'p Path) -> CircuitDestination<'p> {
+        let format = self.format;
+        CircuitDestination { path, format }
+    }
+
+    pub fn extension(&self) -> String {
+        self.format.extension()
+    }
+
+    /// Whether it can be written more than once.
+    pub fn is_a_file(&self) -> bool {
+        !console::is_standard_stream(self.path) && !is_stream(self.path)
+    }
+
     /// About what it takes to write a circuit of so many `gates`.
     pub fn work_to_write(&self, gates: usize) -> Work {
         self.format.work_per_gate() * gates as Work

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::Failure;
 use crate::lab::compare::Clock;
 use crate::problem::{Method, Objective, Operator, Weights};
+use crate::synth::CostModel;
 
 /// One of a few words, each standing for a value.
 pub fn choice<T: Copy + Send + Sync + 'static>(
@@ -29,6 +30,15 @@ pub fn operators() -> impl TypedValueParser<Value = Operators> {
         ("or", &[Operator::Or]),
         ("and", &[Operator::And]),
         ("xor", &[Operator::Xor]),
+    ])
+}
+
+pub fn cost_model() -> impl TypedValueParser<Value = CostModel> {
+    choice(&[
+        ("aig", CostModel::Aig),
+        ("xag", CostModel::Xag),
+        ("lut4", CostModel::Lut4),
+        ("lut6", CostModel::Lut6),
     ])
 }
 

@@ -5,7 +5,7 @@ use crate::external::ConfigError;
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;
 
-/// Why [`decompose`](crate::decompose()) could not start. What goes wrong later is in the report.
+/// Why [`decompose`](crate::decompose()) or [`synthesise`](crate::synthesise) could not start. What goes wrong later is in the report.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -10,7 +10,7 @@ use crate::support::Reduced;
 use crate::system::budget::{Budget, Exhausted};
 
 /// The valid seed pairs that LJH tries.
-const LJH_SEEDS: usize = 60;
+pub const LJH_SEEDS: usize = 60;
 
 /// The partition of a group MUS, found by deleting groups; if the budget ends first, that of the
 /// core so far.

@@ -35,7 +35,7 @@ pub use self::circuit_search::with_threads;
 use self::circuit_search::{selected_outputs, settle};
 pub use self::cone_search::solve;
 pub use self::error::Error;
-pub use self::heuristics::partition_of_core;
+pub use self::heuristics::{LJH_SEEDS, partition_of_core};
 pub use self::options::{Bootstrap, Options};
 pub use self::outcome::Outcome;
 pub use self::plan::{Chosen, Plan, Proofs, QbfSolver};
@@ -44,7 +44,7 @@ use self::results::results_of;
 pub use self::second_check::confirm_with;
 use crate::circuit::netlist::Circuit;
 use crate::report::Report;
-use crate::system::budget::{Budget, cancel_when};
+use crate::system::budget::Budget;
 
 /// Finds the best bi-decomposition of each output of `circuit`.
 ///
@@ -102,10 +102,7 @@ pub fn run(
         1
     };
     let (settled, solvers) = with_threads(jobs, || {
-        rayon::broadcast(|_| {
-            let cancel = cancel.clone();
-            cancel_when(move || cancel.is_cancelled())
-        });
+        cancel.watch_on_all_threads();
         let settled = settle(circuit, &outputs, plan, budget, observer);
         (settled, plan.programs_run(budget))
     })?;

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::system::budget::cancel_when;
+
 /// How far a run has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,7 +49,11 @@ impl Cancel {
         self.0.store(true, Ordering::Relaxed);
     }
 
-    pub(super) fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+    /// Has it end every budget on the threads of this run.
+    pub(crate) fn watch_on_all_threads(&self) {
+        rayon::broadcast(|_| {
+            let flag = self.0.clone();
+            cancel_when(move || flag.load(Ordering::Relaxed))
+        });
     }
 }

@@ -4,7 +4,7 @@ use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::cone::ConeCutter;
 use crate::circuit::function::Function;
 use crate::circuit::netlist::Circuit;
-use crate::opt::{Network, Role, clean_up};
+use crate::opt::{Logic, Role, clean_up};
 use crate::problem::Operator;
 use crate::report::extras::HalvesLogic;
 use crate::report::{Decomposition, Report};
@@ -47,9 +47,9 @@ impl Decomposition {
         Some([0, 1].map(|side| {
             let mut own = Aig::new(logic.support.len());
             let root = logic.halves.parts[side].instantiate(&mut own, |at| Lit::positive(1 + at));
-            let network = Network::under(&own, vec![(root, ON_ITS_OWN)]);
+            let half = Logic::under(&own, vec![(root, ON_ITS_OWN)]);
             let mut aig = Aig::new(logic.input_names.len());
-            let roots = clean_up(network, depth, Budget::UNLIMITED)
+            let roots = clean_up(half, depth, Budget::UNLIMITED)
                 .instantiate(&mut aig, |at| logic.support[at]);
             let (name, inputs) = (&names[side], logic.input_names.clone());
             Circuit::combinational(name.clone(), inputs, aig, vec![(name.clone(), roots[0])])
@@ -107,13 +107,13 @@ fn rebuilt_from(chosen: &[ChosenHalves], circuit: &Circuit, budget: Budget) -> C
         }
         roots.extend(kept.into_iter().flatten().map(|root| (root, Role::Kept)));
         // The halves are the roots, and are joined only now, so that nothing blurs the split.
-        let network = clean_up(
-            Network::under(rebuilt.aig(), roots),
+        let logic = clean_up(
+            Logic::under(rebuilt.aig(), roots),
             circuit.size().depth,
             budget,
         );
         rebuilt = circuit.clone();
-        halves = network.instantiate(rebuilt.aig_mut(), |input| input);
+        halves = logic.instantiate(rebuilt.aig_mut(), |input| input);
     }
     for ((result, _), halves) in chosen.iter().zip(halves.chunks(2)) {
         let joined = result.op.build(rebuilt.aig_mut(), halves[0], halves[1]);
@@ -198,9 +198,9 @@ impl Report {
             });
             names.extend(result.half_names());
         }
-        let network = clean_up(Network::under(&aig, roots), circuit.size().depth, budget);
+        let logic = clean_up(Logic::under(&aig, roots), circuit.size().depth, budget);
         let mut aig = Aig::new(inputs);
-        let roots = network.instantiate(&mut aig, |input| input);
+        let roots = logic.instantiate(&mut aig, |input| input);
         Circuit::combinational(
             format!("{}_parts", circuit.name()),
             circuit.shared_input_names(),

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::ratios::Ratios;
 use crate::circuit::function::Size;
 use crate::report::Report;
 
@@ -38,17 +39,15 @@ impl Growth {
 
     /// `None` if no circuit has a gate.
     fn ratios(&self, what: &str, measure: fn(Size) -> usize) -> Option<String> {
-        let ratios = self.circuits.iter().filter_map(|(name, sizes)| {
-            let [before, after] = [sizes.original, sizes.rebuilt].map(measure);
-            // One circuit that loses all its gates would make the mean 0.
-            (before > 0).then(|| (after.max(1) as f64 / before as f64, name))
-        });
-        let ratios = Vec::from_iter(ratios);
-        let (worst, name) = ratios.iter().max_by(|x, y| x.0.total_cmp(&y.0))?;
-        let logarithms: f64 = ratios.iter().map(|(ratio, _)| ratio.ln()).sum();
-        let mean = (logarithms / ratios.len() as f64).exp();
-        Some(format!(
-            "{what} of the rebuilt circuit over the input's: geometric mean {mean:.2}, worst {worst:.2} ({name})"
-        ))
+        let mut ratios = Ratios::default();
+        for (name, sizes) in self
+            .circuits
+            .iter()
+            .filter(|(_, it)| measure(it.original) > 0)
+        {
+            ratios.add(name, measure(sizes.rebuilt), measure(sizes.original));
+        }
+        (!ratios.is_empty())
+            .then(|| format!("{what} of the rebuilt circuit over the input's: {ratios}"))
     }
 }

@@ -1,6 +1,7 @@
 //! A SAT solver that is asked about the nodes of one graph, which may grow between questions.
 
-use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::aig::Lit;
+use crate::circuit::gate_list::GateList;
 use crate::sat::{Cnf, SWEEP_CONFLICTS, Solver, Tseitin};
 use crate::system::budget::{Budget, Exhausted};
 
@@ -21,7 +22,7 @@ impl Default for CircuitSat {
 
 impl CircuitSat {
     /// One whose models make `root` true. It takes no other question, and so needs fewer variables.
-    pub(super) fn asserting(aig: &Aig, root: Lit) -> CircuitSat {
+    pub(super) fn asserting(aig: &GateList, root: Lit) -> CircuitSat {
         let (mut cnf, mut tseitin) = (Cnf::default(), Tseitin::new(aig, &[root]));
         let root = tseitin.add(aig, root, &mut cnf);
         cnf.add([root]);
@@ -32,7 +33,7 @@ impl CircuitSat {
     /// `None` if that is hard to tell.
     pub fn can_differ(
         &mut self,
-        aig: &Aig,
+        aig: &GateList,
         x: Lit,
         y: Lit,
         budget: Budget,
@@ -42,7 +43,12 @@ impl CircuitSat {
     }
 
     /// Whether `root` can be true, however long that takes.
-    pub fn can_hold(&mut self, aig: &Aig, root: Lit, budget: Budget) -> Result<bool, Exhausted> {
+    pub fn can_hold(
+        &mut self,
+        aig: &GateList,
+        root: Lit,
+        budget: Budget,
+    ) -> Result<bool, Exhausted> {
         let root = self.tseitin.add(aig, root, &mut self.solver.cnf);
         self.solver.solve(&[root], budget)
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::fanout_aig::FanoutAig;
+use super::network::Network;
 use super::pass::{Proposer, Site};
 use super::tuning::PAIRED_OPERANDS;
 use super::validator::{Justification, Replacement};
@@ -11,16 +11,16 @@ use crate::circuit::aig::Lit;
 pub struct Balance;
 
 impl Proposer for Balance {
-    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement> {
+    fn propose(&mut self, network: &mut Network, site: &Site) -> Option<Replacement> {
         let is_inner = site.used.fanouts == 1 && !site.used.ends_a_conjunction;
         if is_inner || site.copy.is_negated() {
             return None;
         }
-        let mut stack = aig.fanins(site.copy.node())?.to_vec();
+        let mut stack = network.fanins(site.copy.node())?.to_vec();
         let mut operands = Vec::new();
         while let Some(lit) = stack.pop() {
-            match aig.fanins(lit.node()) {
-                Some(fanins) if !lit.is_negated() && aig.references(lit.node()) == 1 => {
+            match network.fanins(lit.node()) {
+                Some(fanins) if !lit.is_negated() && network.references(lit.node()) == 1 => {
                     stack.extend(fanins)
                 }
                 _ => operands.push(lit),
@@ -35,24 +35,24 @@ impl Proposer for Balance {
         // With the old tree gone, the gates that are still live cost nothing.
         operands
             .iter()
-            .for_each(|&operand| aig.reference(operand, 1));
-        aig.dereference(site.copy, site.used.fanouts);
-        let lit = tree(aig, &operands);
-        aig.reference(site.copy, site.used.fanouts);
+            .for_each(|&operand| network.reference(operand, 1));
+        network.dereference(site.copy, site.used.fanouts);
+        let lit = tree(network, &operands);
+        network.reference(site.copy, site.used.fanouts);
         operands
             .iter()
-            .for_each(|&operand| aig.dereference(operand, 1));
-        let growth = aig.growth(site.copy, lit, site.used.fanouts);
-        let is_better = (growth, aig.level(lit)) < (0, aig.level(site.copy));
-        (is_better && site.has_room_for(aig, lit)).then_some(Replacement {
+            .for_each(|&operand| network.dereference(operand, 1));
+        let growth = network.growth(site.copy, lit, site.used.fanouts);
+        let is_better = (growth, network.level(lit)) < (0, network.level(site.copy));
+        (is_better && site.has_room_for(network, lit)).then_some(Replacement {
             lit,
             justification: Justification::Operands(operands),
         })
     }
 }
 
-fn tree(aig: &mut FanoutAig, operands: &[Lit]) -> Lit {
-    let mut pending = BTreeSet::from_iter(operands.iter().map(|&lit| (aig.level(lit), lit)));
+fn tree(network: &mut Network, operands: &[Lit]) -> Lit {
+    let mut pending = BTreeSet::from_iter(operands.iter().map(|&lit| (network.level(lit), lit)));
     loop {
         let mut earliest = pending.iter().copied();
         let (first, second) = match (earliest.next(), earliest.next()) {
@@ -66,14 +66,11 @@ fn tree(aig: &mut FanoutAig, operands: &[Lit]) -> Lit {
             .clone()
             .enumerate()
             .flat_map(|(position, y)| early.clone().take(position).map(move |x| (x, y)));
-        let shared = pairs.find(|(x, y)| {
-            let gate = aig.plain().existing(x.1, y.1);
-            gate.is_some_and(|gate| aig.references(gate.node()) > 0)
-        });
+        let shared = pairs.find(|(x, y)| network.existing(x.1, y.1).is_some());
         let (x, y) = shared.unwrap_or((first, second));
         pending.remove(&x);
         pending.remove(&y);
-        let joined = aig.and(x.1, y.1);
-        pending.insert((aig.level(joined), joined));
+        let joined = network.and(x.1, y.1);
+        pending.insert((network.level(joined), joined));
     }
 }

@@ -9,7 +9,7 @@ use std::iter::successors;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::fanout_aig::FanoutAig;
+use super::logic::Logic;
 use super::network::Network;
 use super::pass::{Proposer, Site};
 use super::tuning::{FEWEST_CHAINS, FEWEST_LINKS};
@@ -39,8 +39,8 @@ pub struct ChainSharing {
 
 impl ChainSharing {
     /// `None` if there are no such chains.
-    pub fn of(network: &Network) -> Option<ChainSharing> {
-        let links = links(network);
+    pub fn of(logic: &Logic) -> Option<ChainSharing> {
+        let links = links(logic);
         let chain = |top: usize| {
             successors(links[top], |link| {
                 links[link.below.node()].filter(|_| link.goes_on)
@@ -88,10 +88,10 @@ impl ChainSharing {
 }
 
 /// Each gate that may change, as a link. Its chain goes on into the fanin that is its own, or later.
-fn links(network: &Network) -> Vec<Option<Link>> {
-    let (uses, levels) = (network.uses(), network.levels());
-    let mut links = vec![None; network.first_gate()];
-    for &(mut fanins) in network.gates() {
+fn links(logic: &Logic) -> Vec<Option<Link>> {
+    let (uses, levels) = (logic.uses(), logic.levels());
+    let mut links = vec![None; logic.first_gate()];
+    for &(mut fanins) in logic.gates() {
         let is_own = |lit: Lit| uses[lit.node()].fanouts == 1 && links[lit.node()].is_some();
         fanins.sort_by_key(|&lit| (is_own(lit), levels[lit.node()]));
         let [side, below] = fanins;
@@ -106,26 +106,26 @@ fn links(network: &Network) -> Vec<Option<Link>> {
 }
 
 impl Proposer for ChainSharing {
-    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement> {
+    fn propose(&mut self, network: &mut Network, site: &Site) -> Option<Replacement> {
         let links = self.shared.get(&site.gate)?;
         let (mut decided, mut passes, mut is_negated) = (Lit::FALSE, Lit::TRUE, false);
         let mut cases = Vec::new();
         for link in links {
             let side = link.side.mapped(site.image);
             if is_negated {
-                let decides = aig.and(passes, !side);
-                decided = aig.or(decided, decides);
+                let decides = network.and(passes, !side);
+                decided = network.or(decided, decides);
             } else {
-                passes = aig.and(passes, side);
+                passes = network.and(passes, side);
             }
             is_negated ^= link.below.is_negated();
             cases.push(side);
         }
         let start = Lit::positive(links.last()?.below.node()).mapped(site.image);
         cases.push(start);
-        let passed = aig.and(passes, start.negate_if(is_negated));
-        let lit = aig.or(decided, passed);
-        site.has_room_for(aig, lit).then_some(Replacement {
+        let passed = network.and(passes, start.negate_if(is_negated));
+        let lit = network.or(decided, passed);
+        site.has_room_for(network, lit).then_some(Replacement {
             lit,
             justification: Justification::Cases(cases),
         })

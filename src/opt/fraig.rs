@@ -1,6 +1,6 @@
 //! SAT sweeping (FRAIG): each gate is replaced by the first node that has its function.
 
-use super::fanout_aig::FanoutAig;
+use super::logic::Logic;
 use super::network::Network;
 use super::pass::{Proposer, Site};
 use super::tuning::{FRAIG_WORK_PER_GATE, LEAST_FRAIG_WORK};
@@ -13,25 +13,25 @@ pub struct Fraig {
 }
 
 impl Fraig {
-    /// What the pass may spend: a SAT call can take time in proportion to the whole network.
-    pub fn work_on(network: &Network) -> Work {
-        LEAST_FRAIG_WORK.max(FRAIG_WORK_PER_GATE * network.gates().len() as Work)
+    /// What the pass may spend: a SAT call can take time in proportion to the whole logic.
+    pub fn work_on(logic: &Logic) -> Work {
+        LEAST_FRAIG_WORK.max(FRAIG_WORK_PER_GATE * logic.gates().len() as Work)
     }
 
-    pub fn new(network: &Network) -> Fraig {
-        let gates = network.numbered();
+    pub fn new(logic: &Logic) -> Fraig {
+        let gates = logic.numbered();
         Fraig {
-            classes: EquivalenceClasses::new(network.node_count(), gates.collect()),
+            classes: EquivalenceClasses::new(logic.node_count(), gates.collect()),
         }
     }
 }
 
 impl Proposer for Fraig {
-    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement> {
+    fn propose(&mut self, network: &mut Network, site: &Site) -> Option<Replacement> {
         let lit = self.classes.representative(site.gate)?.mapped(site.image);
         let is_better = lit != site.copy
-            && site.has_room_for(aig, lit)
-            && aig.growth(site.copy, lit, site.used.fanouts) <= 0;
+            && site.has_room_for(network, lit)
+            && network.growth(site.copy, lit, site.used.fanouts) <= 0;
         is_better.then_some(Replacement {
             lit,
             justification: Justification::Simulation,

@@ -1,20 +1,29 @@
 //! Logic optimisation: passes that make an AIG smaller or shallower, one technique to a file.
 //!
-//! In `pass`, a technique proposes a replacement for each gate and `validator` proves it. `anneal`
-//! and `sop_balance` work on whole graphs, and leave the proof to the checker.
+//! All edits are made on one `network`. A part of it is simulated in a `window`, where `moves` rebuilds
+//! gates. In `anneal`, the checker proves each edit before the `editor` makes it. In a `pass` over
+//! halves, `validator` does. `extraction` and `sop_balance` give patches for the checker to prove.
 //! Effort is counted, not timed, so results repeat.
 
 pub mod anneal;
 mod balance;
+pub mod basis;
+pub mod cells;
 mod chain_sharing;
 mod clean_up;
-mod fanout_aig;
+pub mod cut;
+mod editor;
+pub mod extraction;
 mod fraig;
+mod logic;
+pub mod lut_map;
+mod moves;
 mod network;
 mod pass;
 mod reconvergent_cut;
-mod recorded_pass;
-mod resub;
+pub mod shape;
+mod shrink;
+pub mod sop;
 pub mod sop_balance;
 mod speed_up;
 #[cfg(test)]
@@ -22,7 +31,7 @@ mod tests;
 pub mod timing;
 pub mod tuning;
 mod validator;
+mod window;
 
 pub use self::clean_up::clean_up;
-pub use self::network::{Network, Role};
-pub use self::recorded_pass::{Pass, record};
+pub use self::logic::{Logic, Role};

@@ -1,7 +1,7 @@
 //! A reconvergence-driven cut of a gate, and its divisors: the nodes that are functions of its
 //! leaves.
 
-use super::fanout_aig::FanoutAig;
+use super::network::Network;
 use super::tuning::{MOST_CUT_GATES, MOST_DIVISOR_FANOUTS, MOST_DIVISORS};
 use crate::circuit::aig::Lit;
 use crate::simulate::truth_table::TruthTable8;
@@ -12,7 +12,7 @@ pub struct ReconvergentCut {
     /// The gates between the leaves and the root, each after its fanins.
     pub gates: Vec<usize>,
     /// The leaves, then `gates`, then any neighbours.
-    pub nodes: Vec<(usize, TruthTable8)>,
+    pub nodes: Vec<usize>,
     /// For each node of the AIG: the last cut that had it, and its place in `nodes` there.
     marks: Vec<(u32, u32)>,
     serial: u32,
@@ -20,9 +20,9 @@ pub struct ReconvergentCut {
 
 impl ReconvergentCut {
     /// Starts anew, with `root` as the only leaf.
-    pub fn open(&mut self, aig: &FanoutAig, root: usize) {
+    pub fn open(&mut self, network: &Network, root: usize) {
         self.serial += 1;
-        self.marks.resize(aig.plain().node_count(), (0, 0));
+        self.marks.resize(network.node_count(), (0, 0));
         self.marks[root].0 = self.serial;
         self.gates.clear();
         self.leaves.clear();
@@ -34,18 +34,18 @@ impl ReconvergentCut {
     }
 
     /// How many leaves would take the place of `leaf`; `None` if that cannot be.
-    pub fn price(&self, aig: &FanoutAig, leaf: usize) -> Option<usize> {
-        let [x, y] = aig.fanins(leaf)?;
+    pub fn price(&self, network: &Network, leaf: usize) -> Option<usize> {
+        let [x, y] = network.fanins(leaf)?;
         let price = usize::from(!self.has(x.node())) + usize::from(!self.has(y.node()));
         (self.leaves.len() + price <= 1 + TruthTable8::INPUTS && self.gates.len() < MOST_CUT_GATES)
             .then_some(price)
     }
 
     /// Makes a gate of the leaf at `position`, which must have a [`ReconvergentCut::price`].
-    pub fn expand(&mut self, aig: &FanoutAig, position: usize) {
+    pub fn expand(&mut self, network: &Network, position: usize) {
         let gate = self.leaves.swap_remove(position);
         self.gates.push(gate);
-        for fanin in aig.fanins(gate).into_iter().flatten() {
+        for fanin in network.fanins(gate).into_iter().flatten() {
             if !self.has(fanin.node()) {
                 self.marks[fanin.node()].0 = self.serial;
                 self.leaves.push(fanin.node());
@@ -54,64 +54,57 @@ impl ReconvergentCut {
     }
 
     /// Grows as far as it can, first where paths meet, and else where the logic is deepest.
-    pub fn grow(&mut self, aig: &FanoutAig) {
+    pub fn grow(&mut self, network: &Network) {
         loop {
             let options = self.leaves.iter().enumerate().filter_map(|(at, &leaf)| {
-                let level = aig.level(Lit::positive(leaf));
-                let is_shared = aig.references(leaf) > 1;
-                Some((self.price(aig, leaf)?, is_shared, !level, at))
+                let level = network.level(Lit::positive(leaf));
+                let is_shared = network.references(leaf) > 1;
+                Some((self.price(network, leaf)?, is_shared, !level, at))
             });
             let Some((.., position)) = options.min() else {
                 return;
             };
-            self.expand(aig, position);
+            self.expand(network, position);
         }
     }
 
-    pub fn tabulate(&mut self, aig: &FanoutAig) {
+    /// Fills `nodes`.
+    pub fn list(&mut self) {
         self.gates.sort_unstable();
         self.nodes.clear();
         for position in 0..self.leaves.len() {
-            self.add(self.leaves[position], TruthTable8::of_input(position));
+            self.add(self.leaves[position]);
         }
         for position in 0..self.gates.len() {
-            let gate = self.gates[position];
-            if let Some([x, y]) = aig.fanins(gate) {
-                self.add(gate, self.table(x) & self.table(y));
-            }
+            self.add(self.gates[position]);
         }
     }
 
     /// Adds the live gates that read only nodes of the cut.
-    pub fn add_neighbours(&mut self, aig: &FanoutAig) {
+    pub fn add_neighbours(&mut self, network: &Network) {
         let mut next = 0;
         while next < self.nodes.len() && self.nodes.len() < MOST_DIVISORS {
-            for fanout in aig.fanouts(self.nodes[next].0).take(MOST_DIVISOR_FANOUTS) {
+            for fanout in network.fanouts(self.nodes[next]).take(MOST_DIVISOR_FANOUTS) {
                 if !self.has(fanout)
-                    && let Some([x, y]) = aig.fanins(fanout)
+                    && let Some([x, y]) = network.fanins(fanout)
                     && self.has(x.node())
                     && self.has(y.node())
-                    && aig.references(fanout) > 0
+                    && network.references(fanout) > 0
                 {
-                    self.add(fanout, self.table(x) & self.table(y));
+                    self.add(fanout);
                 }
             }
             next += 1;
         }
     }
 
-    fn add(&mut self, node: usize, table: TruthTable8) {
+    fn add(&mut self, node: usize) {
         self.marks[node] = (self.serial, self.nodes.len() as u32);
-        self.nodes.push((node, table));
+        self.nodes.push(node);
     }
 
     /// The place in `nodes` of a node that is there.
     pub fn position(&self, node: usize) -> usize {
         self.marks[node].1 as usize
-    }
-
-    pub fn table(&self, lit: Lit) -> TruthTable8 {
-        let (_, table) = self.nodes[self.position(lit.node())];
-        table.negated_if(lit.is_negated())
     }
 }

@@ -1,7 +1,7 @@
 //! Speed-up by Shannon expansion: the latest signal of a path that is too long moves up to the gate
 //! at its top.
 
-use super::fanout_aig::FanoutAig;
+use super::network::Network;
 use super::pass::{Proposer, Site};
 use super::reconvergent_cut::ReconvergentCut;
 use super::tuning::{MOST_SKIPPED_GATES, SPEED_UP_GATES_PER_LEVEL};
@@ -16,35 +16,35 @@ pub struct SpeedUp {
 }
 
 impl Proposer for SpeedUp {
-    fn propose(&mut self, aig: &mut FanoutAig, site: &Site) -> Option<Replacement> {
-        let level = aig.level(site.copy);
+    fn propose(&mut self, network: &mut Network, site: &Site) -> Option<Replacement> {
+        let level = network.level(site.copy);
         if level <= site.required {
             return None;
         }
-        self.cut.open(aig, site.copy.node());
+        self.cut.open(network, site.copy.node());
         let mut best: Option<(isize, Replacement)> = None;
         for _ in 0..=MOST_SKIPPED_GATES {
             spend(300);
             let leaves = self.cut.leaves.iter().copied().enumerate();
             let (position, late) =
-                leaves.max_by_key(|&(_, leaf)| aig.level(Lit::positive(leaf)))?;
-            if aig.level(Lit::positive(late)) + 1 < level
+                leaves.max_by_key(|&(_, leaf)| network.level(Lit::positive(leaf)))?;
+            if network.level(Lit::positive(late)) + 1 < level
                 && self.cut.gates.len() > 1
-                && let lit = self.around(aig, site.copy, late)
-                && aig.level(lit) < level
+                && let lit = self.around(network, site.copy, late)
+                && network.level(lit) < level
             {
-                let saved = (level - aig.level(lit).max(site.required)) as isize;
+                let saved = (level - network.level(lit).max(site.required)) as isize;
                 let gain = SPEED_UP_GATES_PER_LEVEL * saved
-                    - aig.growth(site.copy, lit, site.used.fanouts);
+                    - network.growth(site.copy, lit, site.used.fanouts);
                 if gain >= 0 && best.as_ref().is_none_or(|&(best, _)| gain > best) {
                     let justification = Justification::Cut(self.cut.leaves.clone());
                     best = Some((gain, Replacement { lit, justification }));
                 }
             }
-            if self.cut.price(aig, late).is_none() {
+            if self.cut.price(network, late).is_none() {
                 break;
             }
-            self.cut.expand(aig, position);
+            self.cut.expand(network, position);
         }
         best.map(|(_, replacement)| replacement)
     }
@@ -52,14 +52,17 @@ impl Proposer for SpeedUp {
 
 impl SpeedUp {
     /// `root` as a choice, by the leaf `late`, between its two cofactors.
-    fn around(&mut self, aig: &mut FanoutAig, root: Lit, late: usize) -> Lit {
+    fn around(&mut self, network: &mut Network, root: Lit, late: usize) -> Lit {
         let cut = &mut self.cut;
-        cut.tabulate(aig);
+        cut.list();
         let [low, high] = [false, true].map(|value| {
             let mut image: Vec<(Lit, TruthTable8)> = Vec::with_capacity(cut.nodes.len());
             image.extend(cut.leaves.iter().map(|&leaf| match leaf == late {
                 true => (Lit::constant(value), TruthTable8::ZERO.negated_if(value)),
-                false => (Lit::positive(leaf), cut.table(Lit::positive(leaf))),
+                false => (
+                    Lit::positive(leaf),
+                    TruthTable8::of_input(cut.position(leaf)),
+                ),
             }));
             let read = |image: &[(Lit, TruthTable8)], lit: Lit| {
                 let (copy, table) = image[cut.position(lit.node())];
@@ -67,9 +70,9 @@ impl SpeedUp {
                 (copy.negate_if(negate), table.negated_if(negate))
             };
             for &gate in &cut.gates {
-                if let Some(fanins) = aig.fanins(gate) {
+                if let Some(fanins) = network.fanins(gate) {
                     let [x, y] = fanins.map(|fanin| read(&image, fanin));
-                    image.push((aig.and(x.0, y.0), x.1 & y.1));
+                    image.push((network.and(x.0, y.0), x.1 & y.1));
                 }
             }
             read(&image, root)
@@ -78,16 +81,16 @@ impl SpeedUp {
         for (select, least, most) in [(late, low, high), (!late, high, low)] {
             if (least.1 & !most.1).is_zero() {
                 // The later cofactor goes to the upper gate.
-                return if aig.level(least.0) >= aig.level(most.0) || least.0 == Lit::FALSE {
-                    let rise = aig.and(select, most.0);
-                    aig.or(least.0, rise)
+                return if network.level(least.0) >= network.level(most.0) || least.0 == Lit::FALSE {
+                    let rise = network.and(select, most.0);
+                    network.or(least.0, rise)
                 } else {
-                    let rise = aig.or(select, least.0);
-                    aig.and(most.0, rise)
+                    let rise = network.or(select, least.0);
+                    network.and(most.0, rise)
                 };
             }
         }
-        let (high, low) = (aig.and(late, high.0), aig.and(!late, low.0));
-        aig.or(high, low)
+        let (high, low) = (network.and(late, high.0), network.and(!late, low.0));
+        network.or(high, low)
     }
 }

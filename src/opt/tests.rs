@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::chain_sharing::ChainSharing;
 use super::pass::rework;
 use super::validator::{Justification, Replacement, Validator};
-use super::{Network, Role, clean_up};
+use super::{Logic, Role, clean_up};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Function;
 use crate::system::budget::Budget;
@@ -15,9 +15,9 @@ const FREE: Role = Role::Free { levels_above: 0 };
 
 /// The logic of `roots` after the passes, each on its own, and the gates of all.
 fn optimised(aig: &Aig, roots: &[(Lit, Role)], depth: usize) -> (Vec<Function>, usize) {
-    let network = clean_up(Network::under(aig, roots.into()), depth, Budget::UNLIMITED);
+    let logic = clean_up(Logic::under(aig, roots.into()), depth, Budget::UNLIMITED);
     let mut result = Aig::new(aig.input_count());
-    let roots = network.instantiate(&mut result, |input| input);
+    let roots = logic.instantiate(&mut result, |input| input);
     let functions = roots.iter().map(|&root| Function::of(&result, root));
     (functions.collect(), result.gates().len())
 }
@@ -72,9 +72,9 @@ proptest! {
             });
             (chain, FREE)
         }));
-        let network = Network::under(&aig, roots.clone());
-        let mut sharing = ChainSharing::of(&network).unwrap();
-        let shared_out = rework(&network, 999, &mut sharing, Budget::UNLIMITED);
+        let logic = Logic::under(&aig, roots.clone());
+        let mut sharing = ChainSharing::of(&logic).unwrap();
+        let shared_out = rework(&logic, 999, &mut sharing, Budget::UNLIMITED);
         let mut result = Aig::new(10);
         let copies = shared_out.instantiate(&mut result, |input| input);
         for (copy, (root, _)) in copies.into_iter().zip(roots) {

@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::tuning::MOST_VALIDATED_GATES;
-use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::aig::Lit;
+use crate::circuit::gate_list::GateList;
 use crate::miter::CircuitSat;
 use crate::simulate::truth_table::TruthTable8;
 use crate::system::budget::{Budget, spend};
@@ -29,19 +30,6 @@ pub enum Justification {
     Simulation,
 }
 
-impl Justification {
-    /// The nodes down to which a proof has to look; none if that is not known.
-    pub fn into_leaves(self) -> Vec<usize> {
-        match self {
-            Justification::Cut(leaves) => leaves,
-            Justification::Operands(lits) | Justification::Cases(lits) => {
-                lits.into_iter().map(Lit::node).collect()
-            }
-            Justification::Simulation => Vec::new(),
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct Validator {
     comparer: CircuitSat,
@@ -53,7 +41,7 @@ impl Validator {
     /// input, and `None` means that nothing was shown.
     pub fn validate(
         &mut self,
-        aig: &Aig,
+        aig: &GateList,
         old: Lit,
         replacement: &Replacement,
         budget: Budget,
@@ -79,7 +67,7 @@ impl Validator {
         self.comparer.value(input)
     }
 
-    fn same_table(&mut self, aig: &Aig, old: Lit, new: Lit, leaves: &[usize]) -> bool {
+    fn same_table(&mut self, aig: &GateList, old: Lit, new: Lit, leaves: &[usize]) -> bool {
         self.tables.clear();
         self.tables.insert(0, TruthTable8::ZERO);
         // Only the leaves that `old` reaches get a table, so `new` can read no others.
@@ -87,7 +75,7 @@ impl Validator {
         old.is_some() && old == self.table(aig, new, &[])
     }
 
-    fn table(&mut self, aig: &Aig, lit: Lit, leaves: &[usize]) -> Option<TruthTable8> {
+    fn table(&mut self, aig: &GateList, lit: Lit, leaves: &[usize]) -> Option<TruthTable8> {
         let mut stack = vec![lit.node()];
         while let Some(&node) = stack.last() {
             if self.tables.contains_key(&node) {
@@ -115,7 +103,7 @@ impl Validator {
 }
 
 /// The `operands` of which `lit` is the conjunction, if it is one of nothing else.
-fn conjuncts(aig: &Aig, lit: Lit, operands: &[Lit]) -> Option<Vec<Lit>> {
+fn conjuncts(aig: &GateList, lit: Lit, operands: &[Lit]) -> Option<Vec<Lit>> {
     let (mut pending, mut found) = (BTreeSet::from([lit]), Vec::new());
     while let Some(lit) = pending.pop_last() {
         if operands.binary_search(&lit).is_ok() {
@@ -128,7 +116,7 @@ fn conjuncts(aig: &Aig, lit: Lit, operands: &[Lit]) -> Option<Vec<Lit>> {
 }
 
 /// Three-valued simulation of both, in case i with the first i `literals` true and the next false.
-fn same_in_each_case(aig: &Aig, old: Lit, new: Lit, literals: &[Lit]) -> bool {
+fn same_in_each_case(aig: &GateList, old: Lit, new: Lit, literals: &[Lit]) -> bool {
     let leaves = BTreeSet::from_iter(literals.iter().map(|lit| lit.node()).chain([0]));
     let [under_old, under_new] = [old, new].map(|root| {
         let (mut pending, mut found) = (BTreeSet::from([root.node()]), BTreeSet::from([0]));
@@ -174,7 +162,7 @@ fn same_in_each_case(aig: &Aig, old: Lit, new: Lit, literals: &[Lit]) -> bool {
 }
 
 /// Whether each input under `new` is also under `old`.
-fn reads_no_more(aig: &Aig, old: Lit, new: Lit) -> bool {
+fn reads_no_more(aig: &GateList, old: Lit, new: Lit) -> bool {
     // From the top down: whether `old` reads each node. This ends when it reads them all.
     let mut pending = BTreeMap::from([(new.node(), false)]);
     pending.insert(old.node(), true);

@@ -1,7 +1,8 @@
 //! An AIG as clauses, with wide ANDs and multiplexers recovered to save variables.
 
 use super::cnf::{Cnf, Literal};
-use crate::circuit::aig::{Aig, Lit, multiplexer};
+use crate::circuit::aig::{Lit, multiplexer};
+use crate::circuit::gate_list::GateList;
 
 /// The encoding of logic in one graph, which may grow between calls.
 ///
@@ -24,7 +25,7 @@ struct Scratch {
 
 impl Tseitin {
     /// One that will be asked for `roots` alone.
-    pub fn new(aig: &Aig, roots: &[Lit]) -> Tseitin {
+    pub fn new(aig: &GateList, roots: &[Lit]) -> Tseitin {
         let mut fanouts = vec![0; aig.node_count()];
         roots.iter().for_each(|root| fanouts[root.node()] += 1);
         for (gate, [x, y]) in aig.gates().iter().enumerate().rev() {
@@ -41,7 +42,7 @@ impl Tseitin {
     }
 
     /// Adds the missing clauses that make the returned literal equal to `root`.
-    pub fn add(&mut self, aig: &Aig, root: Lit, cnf: &mut Cnf) -> Literal {
+    pub fn add(&mut self, aig: &GateList, root: Lit, cnf: &mut Cnf) -> Literal {
         self.literals.resize(aig.node_count(), 0);
         let root = self.literal(root, cnf);
         let mut scratch = Scratch::default();
@@ -59,7 +60,7 @@ impl Tseitin {
     /// As [`Tseitin::add`], for the only root.
     ///
     /// Input i is the literal `inputs[i]`; where that is 0 and `root` reads it, a fresh one is put there.
-    pub fn encode(aig: &Aig, root: Lit, inputs: &mut [Literal], cnf: &mut Cnf) -> Literal {
+    pub fn encode(aig: &GateList, root: Lit, inputs: &mut [Literal], cnf: &mut Cnf) -> Literal {
         let mut tseitin = Tseitin::new(aig, &[root]);
         tseitin.literals[1..aig.first_gate()].copy_from_slice(inputs);
         let root = tseitin.add(aig, root, cnf);
@@ -80,13 +81,13 @@ impl Tseitin {
     }
 
     /// The fanins of a gate that needs no variable, as only one other gate reads it.
-    fn absorbable(&self, aig: &Aig, node: usize) -> Option<[Lit; 2]> {
+    fn absorbable(&self, aig: &GateList, node: usize) -> Option<[Lit; 2]> {
         aig.fanins(node)
             .filter(|_| self.fanouts.get(node) == Some(&1))
     }
 
     /// As [`multiplexer`], if its two inner gates need no variable.
-    fn multiplexer(&self, aig: &Aig, gate: usize) -> Option<[Lit; 3]> {
+    fn multiplexer(&self, aig: &GateList, gate: usize) -> Option<[Lit; 3]> {
         let fanins = |node| match node == gate {
             true => aig.fanins(node),
             false => self.absorbable(aig, node),
@@ -96,7 +97,7 @@ impl Tseitin {
 
     fn define(
         &mut self,
-        aig: &Aig,
+        aig: &GateList,
         node: usize,
         cnf: &mut Cnf,
         Scratch { stack, operands }: &mut Scratch,

@@ -1,127 +1,120 @@
 //! The depth flow: SOP balancing buys levels with gates, in turn with annealing that wins the gates
 //! back.
 
-use rayon::prelude::*;
-
-use super::portfolio::{anneal_whole, fits_one_annealer};
-use super::state::{Stage, State};
+use super::candidate::{Candidate, improve};
+use super::shares::fits_one_window;
+use super::sop_balancing::balancing_patches;
+use super::state::State;
 use super::tuning::{
-    CUTS, FEW_CUTS, FREE_GATES, FREE_SOP_ROUNDS, GATES_PER_LEVEL, LARGE_LOGIC, LEAST_PATIENCE,
-    LEVELS_FOR_A_STALL, MANY_CUTS, MOST_GROWTH, MOST_PATIENCE, ROUND_DIVISOR, SAVING_LEVELS_TIME,
-    STEP_DIVISOR, STEP_WORK_PER_GATE,
+    CUTS, FREE_GATES, FREE_SOP_ROUNDS, GATES_PER_LEVEL, LEAST_PATIENCE, LEVELS_FOR_A_STALL,
+    MANY_CUTS, MOST_GROWTH, MOST_PATIENCE, ROUND_DIVISOR, STEP_DIVISOR, STEP_WORK_PER_GATE,
 };
-use super::window::DepthLimit;
-use super::windowed;
 use crate::check::Proved;
-use crate::opt::sop_balance::{FormCache, sop_balance};
+use crate::circuit::function::Size;
+use crate::opt::sop_balance::FormCache;
+use crate::opt::timing::Timing;
 use crate::system::budget::{Work, spent};
 
-/// The logic after one pass of SOP balancing, and the work that this took.
-fn sop_balanced_once<'a>(
-    state: &State<'a>,
-    logic: &Proved<'a>,
-    depth: usize,
-    cuts: usize,
-    forms: &mut FormCache,
-) -> (Proved<'a>, Work) {
-    let (graph, started) = (logic.graph(), spent());
-    let cuts = if graph.gates().len() > LARGE_LOGIC {
-        FEW_CUTS
-    } else {
-        cuts
-    };
-    let patches = sop_balance(graph, depth, cuts, forms, state.budget).unwrap_or_default();
-    let work = spent() - started;
-    let patches = patches
-        .into_par_iter()
-        .filter_map(|patch| state.prove(logic, patch));
-    (state.patched(logic, &patches.collect::<Vec<_>>()), work)
-}
-
-/// `logic` as near to `depth` as a few passes of SOP balancing bring it.
-pub fn sop_balanced<'a>(state: &State<'a>, mut logic: Proved<'a>, depth: usize) -> Proved<'a> {
-    let mut forms = FormCache::default();
-    for _ in 0..FREE_SOP_ROUNDS {
-        let before = logic.graph().size().depth;
-        let next =
-            (before > depth).then(|| sop_balanced_once(state, &logic, depth, CUTS, &mut forms).0);
-        match next.filter(|next| next.graph().size().depth < before) {
-            Some(next) => logic = next,
-            None => break,
-        }
-    }
-    logic
+/// It counts levels of ANDs, whatever the cost is.
+pub struct DepthFlow<'a> {
+    enough: usize,
+    original: Size,
+    /// The shallowest so far, and of those the smallest.
+    pub best: Candidate<'a>,
 }
 
 fn annealed<'a>(
-    state: &mut State<'a>,
-    logic: Proved<'a>,
+    state: &mut State,
+    logic: Candidate<'a>,
     depth: usize,
     work: Work,
-    seed: u64,
-) -> Proved<'a> {
-    match fits_one_annealer(&logic) {
-        true => anneal_whole(state, vec![logic], depth, work, 2, seed),
-        false => windowed::anneal(
-            state,
-            logic,
-            DepthLimit {
-                depth,
-                price: GATES_PER_LEVEL,
-            },
-            work,
-            seed,
-        ),
-    }
+) -> Candidate<'a> {
+    let mut timing = Timing::within(logic.logic.graph(), depth);
+    // One window sees what a level saves. Regions only see their own tops, of which many are late.
+    let copies = if fits_one_window(&logic.logic) { 2 } else { 1 };
+    timing.price = if copies == 1 {
+        GATES_PER_LEVEL
+    } else {
+        Timing::PRICELESS
+    };
+    let mut all = vec![logic; copies];
+    improve(state, &mut all, &timing, work / copies as Work);
+    let score = |it: &Candidate| timing.score_of(it.logic.graph(), state.options.cost.basis());
+    all.into_iter().min_by_key(score).expect("there is a copy")
 }
 
-pub fn save_levels<'a>(state: &mut State<'a>, mut logic: Proved<'a>, mut work: Work) {
-    state.enter(Stage::SavingLevels, SAVING_LEVELS_TIME);
-    let (enough, mut forms) = (state.settings.levels.unwrap_or(0), FormCache::default());
-    let steps = work / STEP_WORK_PER_GATE / (1 + logic.graph().gates().len() as Work);
-    let steps = steps.clamp(1, STEP_DIVISOR) as usize;
-    let (all_work, mut lowest, mut stalled) = (work, usize::MAX, 0);
-    for round in 1.. {
-        let size = logic.graph().size();
-        stalled = if size.depth < lowest { 0 } else { stalled + 1 };
-        lowest = lowest.min(size.depth);
-        let is_too_large = size.ands > MOST_GROWTH * state.original.ands + FREE_GATES;
-        let patience = if 3 * work > all_work {
-            MOST_PATIENCE
-        } else {
-            LEAST_PATIENCE
-        };
-        let is_spent = work == 0 && round > FREE_SOP_ROUNDS;
-        if size.depth <= enough
-            || stalled >= patience
-            || is_too_large
-            || is_spent
-            || state.is_over()
-        {
-            break;
+impl<'a> DepthFlow<'a> {
+    pub fn new(original: &Proved<'a>, enough: usize) -> DepthFlow<'a> {
+        DepthFlow {
+            enough,
+            original: original.graph().size(),
+            best: Candidate::new(original.clone()),
         }
-        let aim = |depth: usize, step: usize| depth.saturating_sub(step).max(enough);
-        let depth = aim(
-            size.depth,
-            1 + size.depth / steps + stalled % 4 * LEVELS_FOR_A_STALL,
-        );
-        let cuts = if stalled == 0 { CUTS } else { MANY_CUTS };
-        let (next, used) = sop_balanced_once(state, &logic, depth, cuts, &mut forms);
-        // After a stall, other logic of the same depth gives the annealing a new chance.
-        if next.graph().size().depth < size.depth + usize::from(stalled > 0) {
-            logic = next;
-        }
-        state.offer(&logic);
-        work = work.saturating_sub(used);
-        let (depth, share) = (aim(logic.graph().size().depth, 1), work / ROUND_DIVISOR);
-        (logic, work) = (annealed(state, logic, depth, share, round), work - share);
     }
-    state.enter(Stage::SavingGates, 1.0);
-    let best = state.best().clone();
-    let depth = best
-        .graph()
-        .size()
-        .depth
-        .max(enough.min(state.original.depth));
-    annealed(state, best, depth, work, 0);
+
+    fn keep(&mut self, state: &mut State, candidate: &Candidate<'a>) {
+        state.offer_gates(&candidate.logic);
+        let rank = |it: &Candidate| {
+            let (graph, basis) = (it.logic.graph(), state.options.cost.basis());
+            (graph.size().depth.max(self.enough), basis.gates_of(graph))
+        };
+        if rank(candidate) < rank(&self.best) {
+            self.best = candidate.clone();
+        }
+    }
+
+    /// Brings `current` down as far as it can in `work`, and spends the rest on the gates of the best.
+    pub fn advance(&mut self, state: &mut State, mut current: Candidate<'a>, work: Work) {
+        let (end, mut forms) = (state.used + work, FormCache::default());
+        let steps = work / STEP_WORK_PER_GATE / (1 + current.gates() as Work);
+        let steps = steps.clamp(1, STEP_DIVISOR) as usize;
+        let (mut lowest, mut stalled) = (usize::MAX, 0);
+        for round in 1.. {
+            self.keep(state, &current);
+            let (size, left) = (current.logic.graph().size(), end.saturating_sub(state.used));
+            stalled = if size.depth < lowest { 0 } else { stalled + 1 };
+            lowest = lowest.min(size.depth);
+            let patience = if 3 * left > work {
+                MOST_PATIENCE
+            } else {
+                LEAST_PATIENCE
+            };
+            if size.depth <= self.enough
+                || stalled >= patience
+                || size.ands > MOST_GROWTH * self.original.ands + FREE_GATES
+                || (left == 0 && round > FREE_SOP_ROUNDS)
+                || state.is_over()
+            {
+                break;
+            }
+            let aim = |depth: usize, step: usize| depth.saturating_sub(step).max(self.enough);
+            let step = 1 + size.depth / steps + stalled % 4 * LEVELS_FOR_A_STALL;
+            let (cuts, started) = (if stalled == 0 { CUTS } else { MANY_CUTS }, spent());
+            let patches = balancing_patches(
+                state,
+                &current.logic,
+                aim(size.depth, step),
+                cuts,
+                &mut forms,
+            );
+            let next = state.with_patches(&current.logic, patches);
+            state.charge(spent() - started);
+            // After a stall, other logic of the same depth gives the annealing a new chance.
+            if next.graph().size().depth < size.depth + usize::from(stalled > 0) {
+                current.logic = next;
+            }
+            let depth = aim(current.logic.graph().size().depth, 1);
+            self.keep(state, &current);
+            current = annealed(state, current, depth, left / ROUND_DIVISOR);
+        }
+        let depth = self.best.logic.graph().size().depth;
+        let depth = depth.max(self.enough.min(self.original.depth));
+        let shrunk = annealed(
+            state,
+            self.best.clone(),
+            depth,
+            end.saturating_sub(state.used),
+        );
+        self.keep(state, &shrunk);
+    }
 }

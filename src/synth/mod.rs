@@ -1,104 +1,125 @@
-//! The command `synth`: a circuit rebuilt by recursive bi-decomposition, and then optimised.
+//! Synthesis: a circuit rebuilt at a lower cost, or in fewer levels.
 //!
-//! `starts` decomposes it in many styles, `portfolio` anneals the best of those, and `depth_flow`
-//! saves levels. Effort is counted, not timed, and each task has its own seed. So the result
-//! depends neither on the machine nor on the threads, unless a time-out strikes.
+//! `starts` builds the function anew in many ways, and `portfolio` improves the best of those and the
+//! input, each as a `candidate`. `depth_flow` saves levels, and `luts` look-up tables. `flow` has
+//! their order. Effort is counted, not timed, and each task has its own seed. So the result depends
+//! neither on the machine nor on the threads, unless a time-out strikes.
 
-mod best_per_output;
-mod clean_up;
+mod candidate;
 mod depth_flow;
+mod flow;
+mod luts;
+mod options;
 mod portfolio;
 mod recursive;
+mod regions;
+mod round_kinds;
+mod shares;
+mod solution;
+mod sop_balancing;
 mod starts;
 mod state;
+mod technique;
 #[cfg(test)]
 mod tests;
 mod tuning;
-mod window;
-mod windowed;
 
-use serde::Serialize;
+use std::sync::Mutex;
 
-use self::state::State;
-pub use self::state::{Stage, SynthProgress, Synthesised};
-use self::tuning::{
-    CLEAN_UP_SHARE, DECOMPOSITION_SHARE, EARLY_STAGE_TIME, LJH_SLOWNESS, MOST_WORK,
-    SHRINKING_SHARE, WORK_PER_GATE,
-};
-use crate::check::Proved;
-use crate::circuit::graph::Graph;
-use crate::decompose::{Error, with_threads};
-use crate::opt::tuning::EXHAUSTIVE_INPUTS;
-use crate::problem::Method;
-use crate::system::budget::{Budget, Work};
+pub use self::flow::run;
+pub use self::options::{CostModel, Goal, SynthOptions};
+pub use self::solution::{Solution, SynthSize};
+pub use self::state::Listener;
+use crate::circuit::netlist::Circuit;
+use crate::circuit::nets::Nets;
+use crate::decompose::{Cancel, Error};
+use crate::system::budget::Budget;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Goal {
-    Area,
-    Depth,
+/// The result of [`synthesise`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Synthesised {
+    /// It has the ports, latches and boxes of the input. If look-up tables were counted, it is
+    /// written to BLIF as those.
+    pub circuit: Circuit,
+    /// The size of the input.
+    pub before: SynthSize,
+    /// The size of `circuit`.
+    pub after: SynthSize,
+    /// Whether a time-out or a cancellation came before the effort was spent.
+    pub is_cut_short: bool,
 }
 
-#[derive(Clone, Copy, Serialize)]
-pub struct Settings {
-    pub goal: Goal,
-    /// Under the goal of area, the depth to use; under that of depth, the one that is enough.
-    pub levels: Option<usize>,
-    pub method: Method,
-    /// A factor on the work of annealing.
-    pub effort: f64,
-    #[serde(skip)]
-    pub jobs: usize,
+/// How far a synthesis has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SynthProgress {
+    /// The size of the best circuit so far.
+    pub best: SynthSize,
+    /// The share of the effort that is spent, from 0 to 1.
+    pub done: f64,
 }
 
-fn work(gates: usize, effort: f64) -> Work {
-    (effort * MOST_WORK.min(WORK_PER_GATE * gates as f64)) as Work
+/// Rebuilds `circuit` at a lower cost, or in fewer levels.
+///
+/// The result is proved equal to `circuit` wherever that has no don't-care, and is never worse.
+///
+/// ```
+/// use bidec_pipe::{Circuit, CostModel, SynthOptions, synthesise};
+///
+/// let parity: Vec<bool> = (0..16u32).map(|row| row.count_ones() % 2 == 1).collect();
+/// let mut options = SynthOptions::default();
+/// options.cost = CostModel::Xag;
+/// options.effort = 0.1;
+/// let result = synthesise(&Circuit::from_truth_table(&parity)?, &options)?;
+/// assert_eq!(result.after.cost, 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the threads cannot be started.
+pub fn synthesise(circuit: &Circuit, options: &SynthOptions) -> Result<Synthesised, Error> {
+    synthesise_with(circuit, options, &Cancel::default(), |_| ())
 }
 
-/// Logic that is proved equal to `original` wherever `care` is true, and is no worse.
-pub fn synthesise(
-    original: &Graph,
-    care: Option<&Graph>,
-    settings: Settings,
-    budget: Budget,
-    progress: &(dyn Fn(SynthProgress) + Sync),
+/// As [`synthesise`], in a run that can be watched and cancelled.
+///
+/// `progress` is called at the start and after each round, one call at a time and from any thread.
+/// A cancelled run returns the best circuit so far.
+///
+/// # Errors
+///
+/// As [`synthesise`].
+pub fn synthesise_with(
+    circuit: &Circuit,
+    options: &SynthOptions,
+    cancel: &Cancel,
+    progress: impl FnMut(SynthProgress) + Send,
 ) -> Result<Synthesised, Error> {
-    let sat_steps = recursive::SatSteps::new(settings.method)?;
-    with_threads(settings.jobs, || {
-        let mut input = Proved::original(original.clone(), care);
-        let mut state = State::new(input.clone(), settings, &sat_steps, budget, progress);
-        let mut used = 0;
-        // Narrow logic is decomposed from its tables, whatever its gates are.
-        if original.input_count() > EXHAUSTIVE_INPUTS {
-            state.enter(Stage::SavingGates, CLEAN_UP_SHARE);
-            let work = work(original.gates().len(), CLEAN_UP_SHARE * settings.effort);
-            (input, used) = clean_up::cleaned_up(&mut state, input, usize::MAX, work);
-        }
-        // Each method gets about as many decompositions, so that they can be compared.
-        let slowness = if settings.method == Method::Ljh {
-            LJH_SLOWNESS
-        } else {
-            1.0
-        };
-        let effort = DECOMPOSITION_SHARE * slowness * settings.effort.max(1.0);
-        state.enter(Stage::Decomposing, EARLY_STAGE_TIME);
-        let starts = starts::prepare(&mut state, &input, work(original.gates().len(), effort));
-
-        let gates = starts.fewest_gates();
-        let work = work(gates, settings.effort * (1.0 - DECOMPOSITION_SHARE));
-        let work = work.saturating_sub(used);
-        match settings.goal {
-            Goal::Area => {
-                state.enter(Stage::SavingGates, 1.0);
-                portfolio::anneal(&mut state, starts, work);
+    let budget = options.timeout.map_or(Budget::UNLIMITED, Budget::of_time);
+    let (nets, progress) = (Nets::of(circuit), Mutex::new(progress));
+    let (logic, care) = (nets.logic(), nets.care());
+    let outcome = run(
+        &logic,
+        care.as_ref(),
+        *options,
+        budget,
+        cancel,
+        &|best, done| {
+            // If it is poisoned, the caller's panic is on its way back.
+            if let Ok(mut progress) = progress.lock() {
+                progress(SynthProgress {
+                    best: best.size,
+                    done,
+                });
             }
-            Goal::Depth => {
-                let first = (work as f64 * SHRINKING_SHARE) as Work;
-                state.enter(Stage::SavingGates, EARLY_STAGE_TIME);
-                let shrunk = portfolio::anneal(&mut state, starts, first);
-                depth_flow::save_levels(&mut state, shrunk, work - first);
-            }
-        }
-        state.into_outcome()
+        },
+    )?;
+    Ok(Synthesised {
+        circuit: outcome.best.circuit(&nets),
+        before: outcome.before,
+        after: outcome.best.size,
+        is_cut_short: outcome.is_cut_short,
     })
 }

@@ -1,121 +1,111 @@
-//! A portfolio of starts, annealed side by side. After each round the worse half is dropped.
+//! A portfolio of candidates, improved side by side in generations. The worse ones are dropped, and
+//! new starts challenge the rest.
 
-use rayon::prelude::*;
-
+use super::candidate::{Candidate, improve};
+use super::starts::{Starts, fitted};
 use super::state::State;
 use super::tuning::{
-    LAST_STARTS, MOST_WHOLE_GATES, MOST_WIDE_GATES, PORTFOLIO_ROUNDS, WINDOW_DIVISOR,
-    WORK_PER_START_GATE,
+    CHALLENGER_SHARE, CHALLENGER_WORK_PER_GATE, FINALIST_WORK_PER_GATE, LARGE_CANDIDATE,
+    MOST_CHALLENGERS, MOST_FINALISTS, WORK_PER_GATE_FOR_A_TIE,
 };
-use super::window::DepthLimit;
-use super::windowed;
 use crate::check::Proved;
-use crate::opt::anneal::Annealer;
 use crate::opt::timing::Timing;
-use crate::opt::tuning::EXHAUSTIVE_INPUTS;
 use crate::system::budget::Work;
 
-pub struct Starts<'a> {
-    /// The most promising first.
-    pub all: Vec<Proved<'a>>,
-    pub depth: usize,
-}
-
-impl Starts<'_> {
-    pub fn fewest_gates(&self) -> usize {
-        let gates = self.all.iter().map(|start| start.graph().gates().len());
-        gates.min().unwrap_or(0)
-    }
-}
-
-/// Whether `logic` is annealed whole, and not in windows.
-pub fn fits_one_annealer(logic: &Proved) -> bool {
-    let (graph, has_care) = (logic.graph(), logic.care().is_some());
-    let is_narrow = graph.input_count() <= EXHAUSTIVE_INPUTS;
-    graph.gates().len()
-        <= if is_narrow || has_care {
-            MOST_WHOLE_GATES
-        } else {
-            MOST_WIDE_GATES
-        }
-}
-
-/// The best start, after `work` in all.
-pub fn anneal<'a>(
-    state: &mut State<'a>,
-    Starts { mut all, depth }: Starts<'a>,
-    mut work: Work,
-) -> Proved<'a> {
-    let first = &all[0];
-    // SAT validates a whole circuit slowly, so windows first take out what is plainly redundant.
-    if !fits_one_annealer(first) || first.graph().input_count() > EXHAUSTIVE_INPUTS {
-        let limit = DepthLimit {
-            depth,
-            price: Timing::PRICELESS,
-        };
-        let may_be_whole = fits_one_annealer(first) || first.care().is_some();
-        let share = if may_be_whole {
-            work / WINDOW_DIVISOR
-        } else {
-            work
-        };
-        let annealed = windowed::anneal(state, all.swap_remove(0), limit, share, 0);
-        (all, work) = (vec![annealed], work - share);
-        if !fits_one_annealer(&all[0]) {
-            return windowed::anneal(state, all.swap_remove(0), limit, work, 1);
-        }
-    }
-    let starts = work
-        / PORTFOLIO_ROUNDS
-        / (WORK_PER_START_GATE * (1 + all[0].graph().gates().len() as Work));
-    all.truncate(LAST_STARTS.max(starts as usize));
-    all.retain(fits_one_annealer);
-    anneal_whole(state, all, depth, work, PORTFOLIO_ROUNDS, 0)
-}
-
-/// `starts` must not be empty.
-pub fn anneal_whole<'a>(
-    state: &mut State<'a>,
-    starts: Vec<Proved<'a>>,
+pub struct Portfolio<'a> {
+    /// The best first.
+    candidates: Vec<Candidate<'a>>,
+    starts: Starts<'a>,
+    /// In levels of ANDs.
     depth: usize,
-    work: Work,
-    rounds: u64,
-    seed: u64,
-) -> Proved<'a> {
-    let timing = Timing::within(starts[0].graph(), depth);
-    let annealers = starts.into_iter().map(|start| {
-        (
-            Annealer::new(start.graph().clone(), start.care(), &timing, seed),
-            start,
-        )
-    });
-    let mut running = Vec::from_iter(annealers);
-    for round in (0..rounds).take_while(|_| work > 0) {
-        if state.is_over() {
-            break;
+    timing: Timing,
+    /// The work that is set aside for challengers.
+    credit: Work,
+    generations: usize,
+}
+
+impl<'a> Portfolio<'a> {
+    /// `first` must not be empty.
+    pub fn new(first: Vec<Proved<'a>>, starts: Starts<'a>, depth: usize) -> Portfolio<'a> {
+        Portfolio {
+            timing: Timing::within(first[0].graph(), depth),
+            candidates: first.into_iter().map(Candidate::new).collect(),
+            starts,
+            depth,
+            credit: 0,
+            generations: 0,
         }
-        if running.len() < LAST_STARTS {
-            running.push(running[0].clone());
-        }
-        let share = work / rounds / running.len() as Work;
-        running
-            .par_iter_mut()
-            .enumerate()
-            .for_each(|(place, (annealer, proved))| {
-                annealer.run(share, seed << 16 | round << 8 | place as u64, state.budget);
-                if let Some(better) = state.replaced(proved, annealer.best().clone()) {
-                    *proved = better;
-                }
-            });
-        running.iter().for_each(|(_, proved)| state.offer(proved));
-        running.sort_by_cached_key(|(_, proved)| timing.score_of(proved.graph()));
-        // The last two go their own ways for two rounds at a time.
-        let is_spared = running.len() == LAST_STARTS && round % 2 == 0;
-        running.truncate(if is_spared {
-            LAST_STARTS
-        } else {
-            running.len().div_ceil(2)
-        });
     }
-    running.swap_remove(0).1
+
+    pub fn best(&self) -> &Candidate<'a> {
+        &self.candidates[0]
+    }
+
+    pub fn gates(&self) -> usize {
+        self.candidates.iter().map(Candidate::gates).sum()
+    }
+
+    /// One generation, of about `work`.
+    pub fn advance(&mut self, state: &mut State, work: Work) {
+        let (gates, started) = (self.best().gates().max(1), state.used);
+        self.credit += (CHALLENGER_SHARE * work as f64) as Work;
+        let challenger = self.best_challenger(state, gates);
+        let work = work.saturating_sub(state.used - started).max(work / 2);
+        // Large logic keeps the cores busy with its regions, and small logic with copies.
+        let finalists = match gates < LARGE_CANDIDATE {
+            true => {
+                (work / FINALIST_WORK_PER_GATE / gates as Work).clamp(2, MOST_FINALISTS) as usize
+            }
+            false => 1,
+        };
+        self.candidates.extend(challenger);
+        while self.candidates.len() < finalists {
+            self.candidates.push(self.best().clone());
+        }
+        let share = work / self.candidates.len() as Work;
+        improve(state, &mut self.candidates, &self.timing, share);
+        sort(&mut self.candidates, state, &self.timing);
+
+        // The longer a candidate has run, the less it can still make up.
+        let length = state.used as f64 / gates as f64 / WORK_PER_GATE_FOR_A_TIE;
+        let most = self.best().gates() as f64 * (1.0 + length.sqrt().recip());
+        self.generations += 1;
+        // The finalists go their own ways for two generations at a time.
+        if self.candidates.len() > finalists || self.generations.is_multiple_of(2) {
+            self.candidates.truncate((self.candidates.len() - 1).max(1));
+        }
+        self.candidates.retain(|it| it.gates() as f64 <= most);
+    }
+
+    /// The winner among new starts, of which each turn drops the worse half.
+    fn best_challenger(&mut self, state: &mut State, gates: usize) -> Option<Candidate<'a>> {
+        let (least, started) = (
+            CHALLENGER_WORK_PER_GATE * self.starts.fewest_gates().max(gates) as Work,
+            state.used,
+        );
+        let count = (self.credit / least).min(MOST_CHALLENGERS);
+        if count < 2 || !self.starts.may_compete_with(gates) {
+            return None;
+        }
+        let made = self.starts.more(state, count as usize);
+        let mut field = Vec::from_iter(
+            fitted(state, made, self.depth)
+                .into_iter()
+                .map(Candidate::new),
+        );
+        let turns = 1 + field.len().checked_ilog2()? as Work;
+        for _ in 0..turns {
+            let share = self.credit / turns / field.len() as Work;
+            improve(state, &mut field, &self.timing, share);
+            sort(&mut field, state, &self.timing);
+            field.truncate(field.len().div_ceil(2));
+        }
+        self.credit = self.credit.saturating_sub(state.used - started);
+        field.into_iter().next()
+    }
+}
+
+fn sort(candidates: &mut [Candidate], state: &State, timing: &Timing) {
+    let basis = state.options.cost.basis();
+    candidates.sort_by_cached_key(|it| timing.score_of(it.logic.graph(), basis));
 }

@@ -4,45 +4,87 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::recursive::{SatSteps, Style, Targets};
-use super::tuning::Shape;
-use super::window::{DepthLimit, tile};
-use super::{Goal, Settings, Synthesised, synthesise};
+use super::regions::tile;
+use super::{CostModel, Goal, SynthOptions, SynthSize};
 use crate::check::{Patch, Proved, Refusal};
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::function::Size;
 use crate::circuit::graph::Graph;
-use crate::opt::anneal::Annealer;
+use crate::decompose::Cancel;
+use crate::opt::anneal::LocalAnnealer;
+use crate::opt::basis::Basis;
+use crate::opt::shape::Shape;
 use crate::opt::sop_balance::{FormCache, sop_balance};
 use crate::opt::timing::Timing;
-use crate::opt::{Pass, record};
 use crate::problem::Method;
 use crate::system::budget::Budget;
 use crate::testing::enumeration::seeded;
-use crate::testing::graphs::{agree_everywhere, random_graph};
+use crate::testing::graphs::{agree_everywhere, logic_and_care, random_graph};
 
 const UNLIMITED: Budget = Budget::UNLIMITED;
 const METHODS: [Method; 3] = [Method::Optimum, Method::Mus, Method::Ljh];
 
-/// Logic and, in most cases, a care set for it.
-fn example(inputs: usize, seed: u64) -> (Graph, Option<Graph>) {
-    let rng = &mut Rng::with_seed(seed);
-    let roots = rng.usize(..5);
-    let logic = random_graph(inputs, rng.usize(..8 + 8 * inputs), roots, rng);
-    (
+const COSTS: [CostModel; 4] = [
+    CostModel::Aig,
+    CostModel::Xag,
+    CostModel::Lut4,
+    CostModel::Lut6,
+];
+
+fn briefly(goal: Goal, cost: CostModel) -> SynthOptions {
+    SynthOptions {
+        goal,
+        cost,
+        effort: 0.005,
+        jobs: 1,
+        ..SynthOptions::default()
+    }
+}
+
+/// The result, with the sizes before and after. It asserts that no change was wrong.
+fn run(logic: &Graph, care: Option<&Graph>, options: SynthOptions) -> (Graph, [SynthSize; 2]) {
+    let outcome = super::run(
         logic,
-        (rng.u32(..3) > 0).then(|| random_graph(inputs, 4 * inputs, roots, rng)),
+        care,
+        options,
+        UNLIMITED,
+        &Cancel::default(),
+        &|_, _| {},
+    )
+    .unwrap();
+    assert_eq!(outcome.refuted, 0);
+    (
+        outcome.best.graph.clone(),
+        [outcome.before, outcome.best.size],
     )
 }
 
-fn run(logic: &Graph, care: Option<&Graph>, goal: Goal, jobs: usize) -> Synthesised {
-    let settings = Settings {
-        goal,
-        levels: None,
-        method: Method::Optimum,
-        effort: 0.005,
-        jobs,
-    };
-    synthesise(logic, care, settings, UNLIMITED, &|_| {}).unwrap()
+/// The same, which must not depend on the threads.
+fn run_twice(
+    logic: &Graph,
+    care: Option<&Graph>,
+    options: SynthOptions,
+) -> (Graph, [SynthSize; 2]) {
+    let alone = run(logic, care, options);
+    assert_eq!(alone, run(logic, care, SynthOptions { jobs: 3, ..options }));
+    alone
+}
+
+fn decomposed(logic: &Graph, care: Option<&Graph>, method: Method, number: u64) -> Graph {
+    let (targets, _) = Targets::of(
+        logic,
+        care,
+        &SatSteps::new(method).unwrap(),
+        1 << 40,
+        UNLIMITED,
+    );
+    let style = Style::numbered(
+        number,
+        logic.input_count(),
+        method,
+        &mut Rng::with_seed(number),
+    );
+    targets.decomposed(logic, &style, 1 << 40, UNLIMITED)
 }
 
 /// `logic` with each root r as (r ∧ x) ∨ (r ∧ ¬x), on a new input x: three gates and two
@@ -71,90 +113,94 @@ proptest! {
 
     #[test]
     fn every_style_and_method_decomposes_rightly(inputs in 0..9usize, method in 0..3usize, seed: u64) {
-        let ((logic, care), sat_steps) = (example(inputs, seed), SatSteps::new(METHODS[method]).unwrap());
-        let targets = Targets::of(&logic, care.as_ref(), &sat_steps, 1 << 40, UNLIMITED);
-        let built = targets.decomposed(&Style::numbered(seed, inputs), &sat_steps, 1 << 40, UNLIMITED);
+        let (logic, care) = logic_and_care(inputs, seed);
+        let built = decomposed(&logic, care.as_ref(), METHODS[method], seed);
         prop_assert!(agree_everywhere([&logic, &built], care.as_ref()));
-    }
-
-    /// Above 11 inputs it works on samples.
-    #[test]
-    fn annealing_keeps_the_function_and_the_depth(inputs in 0..14usize, seed: u64) {
-        let (logic, care) = example(inputs, seed);
-        let timing = Timing::within(&logic, logic.size().depth);
-        let mut annealer = Annealer::new(logic.clone(), care.as_ref(), &timing, seed);
-        annealer.run(2_000_000, seed, UNLIMITED);
-        prop_assert!(agree_everywhere([&logic, annealer.best()], care.as_ref()));
-        prop_assert!(timing.allows(&logic, annealer.best()));
     }
 
     #[test]
     fn sop_balancing_keeps_the_function_and_adds_no_level(inputs in 1..10usize, seed: u64) {
-        let logic = Proved::original(example(inputs, seed).0, None);
-        let patches = sop_balance(logic.graph(), 0, 12, &mut FormCache::default(), UNLIMITED).unwrap().into_iter();
+        let (graph, _) = logic_and_care(inputs, seed);
+        let logic = Proved::original(&graph, None);
+        let patches = sop_balance(&graph, 0, 12, &mut FormCache::default(), UNLIMITED).unwrap().into_iter();
         let patches = Vec::from_iter(patches.map(|patch| logic.prove(patch, UNLIMITED).unwrap()));
         let mapped = logic.patched(&patches).unwrap();
-        prop_assert!(agree_everywhere([logic.graph(), mapped.graph()], None));
-        prop_assert!(mapped.graph().size().depth <= logic.graph().size().depth);
+        prop_assert!(agree_everywhere([&graph, mapped.graph()], None));
+        prop_assert!(mapped.graph().size().depth <= graph.size().depth);
     }
 
     #[test]
-    fn a_replayed_pass_keeps_the_function_and_adds_nothing(inputs in 1..10usize, seed: u64) {
-        let logic = Proved::original(example(inputs, seed).0, None);
-        let (graph, before) = (logic.graph(), logic.graph().size());
-        for pass in [Pass::Resubstitution, Pass::Fraig, Pass::Balancing] {
-            let recorded = record(pass, graph, before.depth, UNLIMITED);
-            let next = logic.after_pass(recorded, UNLIMITED).unwrap();
-            let after = next.graph().size();
-            prop_assert!(agree_everywhere([graph, next.graph()], None));
-            prop_assert!(after.ands <= before.ands && after.depth <= before.depth);
-        }
-    }
-
-    #[test]
-    fn windows_that_change_together_keep_the_depth(inputs in 4..10usize, seed: u64) {
-        let logic = Proved::original(example(inputs, seed).0, None);
-        let (graph, shape) = (logic.graph(), Shape { gates: 8, leaves: 5 });
-        let depth = graph.size().depth;
-        let windows = tile(graph, shape, DepthLimit { depth, price: 3 }, &mut Rng::with_seed(seed)).into_iter();
-        let patches = Vec::from_iter(windows.map(|window| {
-            let old = graph.between(&window.leaves, &window.tops).unwrap();
-            let mut annealer = Annealer::new(old, None, &window.timing, seed);
-            annealer.run(100_000, seed, UNLIMITED);
-            let patch = Patch { logic: annealer.best().clone(), leaves: window.leaves, tops: window.tops };
-            logic.prove(patch, UNLIMITED).unwrap()
+    fn regions_that_change_together_keep_the_depth(inputs in 4..10usize, seed: u64) {
+        let ((graph, _), rng) = (logic_and_care(inputs, seed), &mut Rng::with_seed(seed));
+        let (logic, depth) = (Proved::original(&graph, None), graph.size().depth);
+        let regions = tile(&graph, Shape { gates: 8, leaves: 5 }, &Timing::within(&graph, depth), rng);
+        let patches = Vec::from_iter(regions.into_iter().map(|region| {
+            let (old, mut annealer) = (region.logic(&graph), LocalAnnealer::new(rng.fork()));
+            let new = annealer.run(Proved::original(&old, None), &region.timing, Basis::Aig, 0.5, 100_000, UNLIMITED);
+            logic.adopt(region.leaves, region.tops, new.unwrap()).unwrap()
         }));
         let patched = logic.patched(&patches).unwrap();
-        prop_assert!(agree_everywhere([graph, patched.graph()], None));
+        prop_assert!(agree_everywhere([&graph, patched.graph()], None));
         prop_assert!(patched.graph().size().depth <= depth);
     }
 
     #[test]
-    fn the_result_is_right_the_same_on_any_threads_and_rid_of_padding(inputs in 0..11usize, deep: bool, seed: u64) {
-        let (plain, care) = example(inputs, seed);
-        let goal = if deep { Goal::Depth } else { Goal::Area };
-        let result = |logic: &Graph, care: Option<&Graph>| {
-            let [alone, shared] = [1, 3].map(|jobs| run(logic, care, goal, jobs));
-            assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
-            assert!(agree_everywhere([logic, &alone.logic], care));
-            let (before, after) = (logic.size(), alone.logic.size());
-            assert!(after.depth <= before.depth);
-            assert!(after.ands <= before.ands || (deep && after.depth < before.depth));
-            after
-        };
-        let plain_size = plain.size();
-        result(&plain, care.as_ref());
-        let after = result(&padded(&plain), care.as_ref().map(padded).as_ref());
-        match goal {
-            Goal::Area => prop_assert!(after.ands <= plain_size.ands, "{after:?}, {plain_size:?}"),
-            Goal::Depth => prop_assert!(after.depth <= plain_size.depth, "{after:?}, {plain_size:?}"),
+    fn the_result_is_right_no_worse_and_the_same_on_any_threads(inputs in 0..11usize, deep: bool, cost in 0..4usize, seed: u64) {
+        let (logic, care) = logic_and_care(inputs, seed);
+        let options = briefly(if deep { Goal::Depth } else { Goal::Area }, COSTS[cost]);
+        let (result, [before, after]) = run_twice(&logic, care.as_ref(), options);
+        prop_assert!(agree_everywhere([&logic, &result], care.as_ref()));
+        prop_assert!(after.depth <= before.depth);
+        prop_assert!(after.cost <= before.cost || (deep && after.depth < before.depth));
+    }
+
+    #[test]
+    fn padding_goes(inputs in 0..11usize, deep: bool, seed: u64) {
+        let (plain, care) = logic_and_care(inputs, seed);
+        let options = briefly(if deep { Goal::Depth } else { Goal::Area }, CostModel::Aig);
+        let (_, [_, after]) = run(&padded(&plain), care.as_ref().map(padded).as_ref(), options);
+        match deep {
+            false => prop_assert!(after.ands <= plain.size().ands, "{after:?}, {:?}", plain.size()),
+            true => prop_assert!(after.depth <= plain.size().depth, "{after:?}, {:?}", plain.size()),
         }
     }
 }
 
 #[test]
+fn more_effort_is_never_worse_and_a_seed_gives_another_course() {
+    let logic = random_graph(20, 300, 12, &mut Rng::with_seed(2));
+    for cost in COSTS {
+        let options = SynthOptions {
+            levels: Some(999),
+            ..briefly(Goal::Area, cost)
+        };
+        let results =
+            [0.0, 0.004, 0.02].map(|effort| run(&logic, None, SynthOptions { effort, ..options }));
+        let costs = results.each_ref().map(|(_, [_, after])| after.cost);
+        assert!(
+            costs.iter().rev().is_sorted() && costs[2] < costs[0],
+            "{cost:?}: {costs:?}"
+        );
+        assert_ne!(
+            run(
+                &logic,
+                None,
+                SynthOptions {
+                    effort: 0.004,
+                    seed: 1,
+                    ..options
+                }
+            )
+            .0,
+            results[1].0
+        );
+    }
+}
+
+#[test]
 fn wrong_logic_and_wrong_or_foreign_patches_are_refused() {
-    let [logic, other] = [(); 2].map(|()| Proved::original(chain(3, Aig::and), None));
+    let graph = chain(3, Aig::and);
+    let [logic, other] = [(); 2].map(|()| Proved::original(&graph, None));
     let patch = |leaves: &[usize], gate: fn(&mut Aig, Lit, Lit) -> Lit| Patch {
         leaves: leaves.into(),
         tops: vec![5],
@@ -168,56 +214,45 @@ fn wrong_logic_and_wrong_or_foreign_patches_are_refused() {
     let right = [logic.prove(patch(&[3, 2, 1], Aig::and), UNLIMITED).unwrap()];
     assert!(logic.patched(&right).is_ok());
     assert_eq!(other.patched(&right).err(), Some(Refusal::Wrong));
+    // A part is adopted only if it began as the logic that it replaces, with no don't-care.
+    let (foreign, care) = (chain(3, Aig::or), chain(3, Aig::xor));
+    let adopts = |part| logic.adopt(vec![1, 2, 3], vec![5], part).is_ok();
+    let parts = [(&graph, None), (&foreign, None), (&graph, Some(&care))];
+    assert_eq!(
+        parts.map(|(part, care)| adopts(Proved::original(part, care))),
+        [true, false, false]
+    );
     let circular = [logic.prove(patch(&[5], Aig::and), UNLIMITED).unwrap()];
     assert_eq!(logic.patched(&circular).err(), Some(Refusal::Wrong));
 }
 
 #[test]
 fn a_wide_chain_is_split_by_sat_into_a_balanced_tree() {
-    let (logic, sat_steps) = (chain(64, Aig::xor), SatSteps::new(Method::Optimum).unwrap());
-    let targets = Targets::of(&logic, None, &sat_steps, 1 << 40, UNLIMITED);
-    let built = targets.decomposed(&Style::numbered(0, 64), &sat_steps, 1 << 40, UNLIMITED);
+    let logic = chain(64, Aig::xor);
+    let built = decomposed(&logic, None, Method::Optimum, 0);
     let Size { ands, depth } = built.size();
     assert_eq!((ands, depth), (3 * 63, 2 * 6));
     assert!(
-        Proved::original(logic, None)
+        Proved::original(&logic, None)
             .replaced_by(built, UNLIMITED)
             .is_ok()
     );
 }
 
 #[test]
-fn equal_logic_is_merged_however_far_apart_its_gates_are() {
-    let mut aig = Aig::new(60);
-    let inputs = Vec::from_iter((0..60).map(|input| aig.input(input)));
-    // Two comparators of 30 bits, which work from opposite ends and so share no inner gate.
-    let (mut upwards, mut downwards, mut is_open) = (Lit::FALSE, Lit::FALSE, Lit::TRUE);
-    for (low, high) in inputs.chunks(2).zip(inputs.chunks(2).rev()) {
-        let differ = aig.xor(low[0], low[1]);
-        upwards = aig.mux(differ, low[0], upwards);
-        let (wins, holds) = (aig.and(high[0], !high[1]), aig.or(high[0], !high[1]));
-        let decides = aig.and(is_open, wins);
-        (downwards, is_open) = (aig.or(downwards, decides), aig.and(is_open, holds));
-    }
-    let logic = Proved::original(Graph::under(&aig, &[upwards, downwards]), None);
-    let recorded = record(Pass::Fraig, logic.graph(), 999, UNLIMITED);
-    let merged = logic.after_pass(recorded, UNLIMITED).unwrap();
-    assert_eq!(merged.graph().roots()[0], merged.graph().roots()[1]);
-}
-
-#[test]
-fn wide_logic_is_cleaned_up_alike_on_any_threads() {
-    let logic = random_graph(24, 600, 30, &mut Rng::with_seed(1));
+fn wide_logic_is_improved_alike_on_any_threads() {
+    let logic = random_graph(24, 1500, 60, &mut Rng::with_seed(1));
     for goal in [Goal::Area, Goal::Depth] {
-        let [alone, shared] = [1, 3].map(|jobs| run(&logic, None, goal, jobs));
-        assert_eq!((alone.refuted, &alone.logic), (0, &shared.logic));
-        let (before, after) = (logic.size(), alone.logic.size());
+        let (result, [before, after]) = run_twice(&logic, None, briefly(goal, CostModel::Aig));
         match goal {
             Goal::Area => assert!(after.ands < before.ands && after.depth <= before.depth),
             Goal::Depth => assert!(after.depth < before.depth),
         }
-        let original = Proved::original(logic.clone(), None);
-        assert!(original.replaced_by(alone.logic, UNLIMITED).is_ok());
+        assert!(
+            Proved::original(&logic, None)
+                .replaced_by(result, UNLIMITED)
+                .is_ok()
+        );
     }
 }
 
@@ -226,6 +261,7 @@ fn wide_logic_uses_its_dont_cares() {
     // Where at least one input is 0, their AND is.
     let (logic, mut aig) = (chain(40, Aig::and), Aig::new(40));
     let all = logic.copy_into(&mut aig)[0];
-    let outcome = run(&logic, Some(&Graph::under(&aig, &[!all])), Goal::Area, 1);
-    assert_eq!(outcome.logic.roots(), [Lit::FALSE]);
+    let care = Graph::under(&aig, &[!all]);
+    let (result, _) = run(&logic, Some(&care), briefly(Goal::Area, CostModel::Aig));
+    assert_eq!(result.roots(), [Lit::FALSE]);
 }

@@ -1,55 +1,63 @@
-//! The efforts and limits of `synth`. Those of its passes are in `opt/tuning.rs`.
+//! The efforts and limits of synthesis. Those of its passes are in `opt/tuning.rs`, and its
+//! regions in `round_kinds.rs`.
 //!
-//! None of them can make a result wrong. Only the shares of a time-out are times.
+//! None of them can make a result wrong, and none is a time.
 
-use std::time::Duration;
+use std::ops::RangeInclusive;
 
 use crate::system::budget::Work;
 
 // The whole run
 
 /// At an effort of 1, a run gets so much work for each gate.
-pub const WORK_PER_GATE: f64 = 40e6;
+pub const WORK_PER_GATE: Work = 40_000_000;
 /// The limit on that work.
-pub const MOST_WORK: f64 = 10e9;
-/// The most that the clean-up of the input takes of the work, and of a time-out.
-pub const CLEAN_UP_SHARE: f64 = 0.5;
-/// The share of the work for the decompositions.
-pub const DECOMPOSITION_SHARE: f64 = 0.12;
+pub const MOST_WORK: Work = 10_000_000_000;
+/// The work of the first generation.
+pub const FIRST_WORK_PER_GATE: Work = 30_000;
+/// A later one takes this share of the work of all before it.
+pub const GENERATION_GROWTH: f64 = 0.4;
 /// Under the goal of depth, the share of the work for saving gates before any levels.
 pub const SHRINKING_SHARE: f64 = 0.2;
-/// The share of the time left that each of those two stages gets.
-pub const EARLY_STAGE_TIME: f64 = 0.35;
-/// `ljh` uses SAT, which takes about so many times as long for a step as tables do.
-pub const LJH_SLOWNESS: f64 = 30.0;
-/// The share of a time-out that is kept for the last proofs and for writing.
-pub const RESERVED_TIME: f64 = 0.1;
-/// The limit on that time.
-pub const LONGEST_RESERVE: Duration = Duration::from_secs(2);
 /// For the proof of one change. A change that takes more is left out.
 pub const PROOF_WORK_PER_GATE: Work = 500_000;
 /// The same, for small logic.
 pub const LEAST_PROOF_WORK: Work = 500_000_000;
 
-// Clean-up passes
-
-/// The passes are repeated while they save more than this part of the gates.
-pub const LEAST_GAIN_DIVISOR: usize = 100;
-/// Their work counts so many times, as they use one thread where the other stages use two.
-pub const CLEAN_UP_WORK_WEIGHT: Work = 2;
-
 // Starts
 
-/// The styles that run at once. It is fixed, so that results do not depend on the threads.
-pub const STYLES_A_BATCH: u64 = 2;
-/// The most decompositions of one circuit.
-pub const MOST_STYLES: u64 = 96;
-/// The steps on wide functions get this part of the work on top.
-pub const WIDE_DIVISOR: Work = 4;
+/// One start gets this part of the work of an effort of 1.
+pub const START_DIVISOR: Work = 50;
+/// From truth tables it gets so many times that.
+pub const TABLE_START_FACTOR: Work = 2;
+/// However quick a start is, it counts for this part of what it may take.
+pub const LEAST_START_DIVISOR: Work = 16;
+/// The work of a construction falls with this power of the size of its smallest start.
+pub const START_SIZE_POWER: usize = 4;
+/// The first starts together get the work of so many.
+pub const FIRST_STARTS_WORK: Work = 4;
+/// The most first starts.
+pub const MOST_FIRST_STARTS: u64 = 96;
+/// With more rows in the tables of all outputs, only bi-decomposition gives starts.
+pub const MOST_TABLE_ROWS: usize = 1 << 23;
+/// The most passes of sifting.
+pub const SIFTING_PASSES: usize = 4;
+/// An input is moved no further once the BDD has so many times the size of the best.
+pub const MOST_SIFTING_GROWTH: f64 = 1.15;
+/// The most signals of a bound set.
+pub const LARGEST_BOUND_SET: usize = 6;
+/// The rows on which a bound set is tried first.
+pub const BOUND_SET_PROBES: usize = 64;
 /// The decompositions that are proved and go on to annealing.
 pub const MOST_STARTS: usize = 7;
+/// They are fewer if they would have more gates than this together.
+pub const GATES_OF_ALL_STARTS: usize = 6000;
+/// In choosing them, each better start of the same construction counts as this share of the gates.
+pub const SHARE_FOR_A_REPEAT: f64 = 0.05;
+/// Wide logic gets no challengers if its starts have more than this many times its gates.
+pub const SIZE_OF_A_WIDE_CHALLENGER: f64 = 1.5;
 /// A start with more than this many times the gates of the best is dropped.
-pub const MOST_START_GROWTH: u64 = 3;
+pub const MOST_START_GROWTH: usize = 3;
 /// A start with more than this many times the gates of the smallest does not set the depth.
 pub const SIZE_THAT_SETS_THE_DEPTH: f64 = 1.3;
 /// A decomposition with more than this share of the old gates may be mostly the old logic.
@@ -78,94 +86,73 @@ pub const MULTIPLEXER_GROWTH: f64 = 1.25;
 
 // The portfolio
 
-/// A move takes time in proportion to the logic, so more gates than this are annealed in windows.
+/// The share of the work for new starts, which challenge the candidates.
+pub const CHALLENGER_SHARE: f64 = 0.1;
+/// With less than this for each gate, a challenger has no chance and is not made.
+pub const CHALLENGER_WORK_PER_GATE: Work = 1_000_000;
+/// The most challengers of one generation.
+pub const MOST_CHALLENGERS: Work = 64;
+/// A generation with more than this for each gate is spread over more copies of the best.
+pub const FINALIST_WORK_PER_GATE: Work = 20_000_000;
+/// The most such copies.
+pub const MOST_FINALISTS: Work = 64;
+/// From so many gates on there are no copies.
+pub const LARGE_CANDIDATE: usize = 1000;
+/// After so much work for each gate, a candidate of twice the best's gates is dropped.
+pub const WORK_PER_GATE_FOR_A_TIE: f64 = 50e3;
+
+// Rounds
+
+/// A move takes time in the size of its window, so more gates than this never go into one.
 pub const MOST_WHOLE_GATES: usize = 3000;
-/// The same, for logic that only SAT can validate and that has no don't-cares for windows to lose.
+/// The same, for logic that only SAT can validate and that has no don't-cares for regions to lose.
 pub const MOST_WIDE_GATES: usize = 200;
-/// Windows get this part of the work before wide logic is annealed whole.
-pub const WINDOW_DIVISOR: Work = 5;
-/// After each round the worse half of the starts is dropped.
-pub const PORTFOLIO_ROUNDS: u64 = 8;
-/// So many annealers always run, as copies of the best if need be.
-pub const LAST_STARTS: usize = 2;
-/// A start needs so much work for each gate and round to show what it is worth.
-pub const WORK_PER_START_GATE: Work = 500_000;
-
-// Windows
-
-/// The most gates and leaves of a window.
-#[derive(Clone, Copy)]
-pub struct Shape {
-    pub gates: usize,
-    pub leaves: usize,
-}
-
-/// One way to cut a circuit into windows and anneal those.
-#[derive(Clone, Copy)]
-pub struct Round {
-    pub shape: Shape,
-    /// The least that is of use.
-    pub work_per_gate: Work,
-    /// Whether annealing starts from a new decomposition of the window.
-    pub starts_anew: bool,
-}
-
-/// All vectors of such a window are samples, so no move needs validating.
-pub const NARROW: Round = Round {
-    shape: Shape {
-        gates: 100,
-        leaves: 11,
-    },
-    work_per_gate: 30_000,
-    starts_anew: false,
-};
-/// Simulation of all vectors validates the moves.
-const MEDIUM: Round = Round {
-    shape: Shape {
-        gates: 150,
-        leaves: 16,
-    },
-    work_per_gate: 100_000,
-    starts_anew: false,
-};
-/// SAT validates the moves.
-const WIDE: Round = Round {
-    shape: Shape {
-        gates: 300,
-        leaves: usize::MAX,
-    },
-    work_per_gate: 400_000,
-    starts_anew: false,
-};
-const ANEW: Round = Round {
-    shape: Shape {
-        gates: 80,
-        leaves: 11,
-    },
-    work_per_gate: 100_000,
-    starts_anew: true,
-};
-/// The rounds, in the order in which they repeat.
-pub const CYCLE: [Round; 9] = [
-    NARROW, NARROW, NARROW, MEDIUM, ANEW, NARROW, MEDIUM, NARROW, WIDE,
-];
-
-/// With more work than so many cycles of rounds take, the rounds get longer.
-pub const MOST_CYCLES: Work = 5;
-/// Windows miss savings across their borders. The clean-up gets at most this part of the work for
-/// those.
-pub const CLEAN_UP_DIVISOR: Work = 2;
-/// How often it runs.
-pub const ROUNDS_BETWEEN_CLEAN_UPS: usize = 4;
-/// How many fanouts of a node are looked at for gates to add. Some inputs have thousands.
+/// How many fanouts of a node are looked at for cells to add to a region. Some inputs have thousands.
 pub const MOST_FANOUTS: usize = 64;
-/// The slack of a path is divided between its windows in so many parts.
-pub const SLACK_SHARES: u32 = 16;
+/// For cutting the logic into regions, and joining those.
+pub const ROUND_WORK_PER_NODE: Work = 600;
+/// The rounds into which the work of a candidate in one generation is split.
+pub const ROUNDS_A_TURN: Work = 3;
+/// What the earlier rounds of a kind count, beside its last.
+pub const MEMORY: f64 = 0.5;
+/// A kind with this least share is taken for the best until it has been tried.
+pub const SHARE_OF_A_MAIN_KIND: f64 = 0.04;
+/// The highest temperature of annealing in small windows.
+pub const LOCAL_TEMPERATURE: f32 = 0.2;
+/// With less work for each gate, that starts cooler.
+pub const WORK_FOR_LOCAL_TEMPERATURE: f32 = 1e6;
+/// The limit on a sweep of global resubstitution, which mostly takes a fifth of it.
+pub const GLOBAL_WORK_PER_GATE: Work = 150_000;
+/// The clean-up of wide logic is a round of each of the first so many kinds.
+pub const CLEAN_UP_KINDS: usize = 2;
+/// The work of such a round.
+pub const CLEAN_UP_WORK_PER_GATE: Work = 8_000;
+
+// Look-up tables
+
+/// The share of the work that goes into fewer ANDs, whose mappings are new starts.
+pub const SHARE_OF_ANDS: f64 = 0.45;
+/// While such a start beats the refined LUTs by this factor, they are not refined.
+pub const GAIN_OF_A_FAST_START: f64 = 1.01;
+/// The passes by area flow in mapping a whole circuit anew.
+pub const FLOW_PASSES: usize = 3;
+/// The LUTs of a region that is refined.
+pub const REGION_LUTS: RangeInclusive<usize> = 4..=16;
+/// The changes that are tried on a region in one round.
+pub const LUT_TRIALS: usize = 6;
+/// The annealing of one such change.
+pub const TRIAL_WORK_PER_GATE: RangeInclusive<Work> = 300..=1200;
+/// Its highest temperature.
+pub const TRIAL_TEMPERATURE: f32 = 0.3;
+/// The chance that it takes an XOR for one gate.
+pub const TRIAL_XOR_CHANCE: f32 = 0.3;
+/// In comparing two mappings, the share of a LUT that each of its inputs counts.
+pub const SHARE_FOR_A_LUT_INPUT: f64 = 0.1;
+/// The same for each AND under it.
+pub const SHARE_FOR_AN_AND: f64 = 0.03;
 
 // The depth flow
 
-/// The share of the time left for saving levels. The rest is for winning gates back.
-pub const SAVING_LEVELS_TIME: f64 = 0.85;
 /// The rounds in a row that may save no level.
 pub const LEAST_PATIENCE: usize = 3;
 /// The same, while over a third of the work is left.

@@ -24,7 +24,7 @@ impl WriteError {
 }
 
 /// A device or a pipe, which must be written in place.
-fn is_stream(path: &Path) -> bool {
+pub fn is_stream(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 

@@ -28,6 +28,15 @@ pub fn random_graph(inputs: usize, gates: usize, roots: usize, rng: &mut Rng) ->
     Graph::under(&aig, &roots)
 }
 
+/// Logic and, in most cases, a care set for it.
+pub fn logic_and_care(inputs: usize, seed: u64) -> (Graph, Option<Graph>) {
+    let rng = &mut Rng::with_seed(seed);
+    let roots = rng.usize(..5);
+    let logic = random_graph(inputs, rng.usize(..8 + 8 * inputs), roots, rng);
+    let care = (rng.u32(..3) > 0).then(|| random_graph(inputs, 4 * inputs, roots, rng));
+    (logic, care)
+}
+
 fn tables(graph: &Graph) -> Vec<bool> {
     let mut aig = Aig::new(graph.input_count());
     let roots = graph.copy_into(&mut aig).into_iter();

@@ -45,3 +45,17 @@ pub fn program(name: &str) -> Option<PathBuf> {
 pub fn abc() -> Option<PathBuf> {
     which::which("berkeley-abc").ok().or_else(|| program("abc"))
 }
+
+/// The ABC of a current Yosys. That of Debian 12 has no `rewire`.
+pub fn current_abc() -> Option<PathBuf> {
+    let abc = program("yosys-abc")?;
+    let help = std::process::Command::new(&abc)
+        .args(["-s", "-q", "help"])
+        .output()
+        .ok()?;
+    let is_current = String::from_utf8_lossy(&help.stdout).contains(" rewire");
+    if !is_current {
+        skip("yosys-abc is too old to have rewire");
+    }
+    is_current.then_some(abc)
+}

@@ -88,6 +88,36 @@ fn the_test_bench_of_a_design_runs_on_the_written_verilog() {
 }
 
 #[test]
+fn synth_maps_inside_yosys_and_leaves_carry_chains_and_enables() {
+    let Some(sandbox) = equivalence::sandbox() else {
+        return;
+    };
+    let brief = format!("{} synth --effort 0.02", env!("CARGO_BIN_EXE_bidec-pipe"));
+    sandbox.write(
+        "luts.ys",
+        sandbox.read("luts.ys").replace("bidec-pipe synth", &brief),
+    );
+    let cells = |name: &str, mapping: &str| {
+        sandbox.yosys(&format!(
+            "read_verilog accumulator.v; synth_ice40 -run :map_luts; {mapping} \
+             synth_ice40 -run map_luts:; write_verilog -noattr {name}"
+        ));
+        let text = sandbox.read(name);
+        ["SB_LUT4 ", "SB_CARRY ", "SB_DFFESR "].map(|cell| text.matches(cell).count())
+    };
+    let [luts, kept @ ..] = cells("ours.v", "ice40_wrapcarry -unwrap; script luts.ys;");
+    let [luts_of_abc, expected @ ..] = cells("abc.v", "");
+    assert_eq!([kept, expected], [[7, 8]; 2]);
+    assert!(
+        (1..=luts_of_abc).contains(&luts),
+        "{luts} LUTs, and {luts_of_abc} with ABC"
+    );
+    let mapped =
+        "read_verilog ours.v; read_verilog -defer +/ice40/cells_sim.v; hierarchy -top accumulator";
+    assert!(sandbox.are_equivalent("read_verilog accumulator.v", mapped));
+}
+
+#[test]
 fn abc_and_icarus_read_the_written_verilog() {
     let (Some(sandbox), Some(_)) = (equivalence::sandbox(), testing::program("iverilog")) else {
         return;

@@ -48,7 +48,7 @@ fn a_care_circuit_opens_any_format() {
         ".model care\n.inputs s a b\n.outputs c\n.names s c\n1 1\n.end\n",
     );
     let summary = synth(&sandbox, "mux.blif --care care.blif --out out.aag");
-    assert_eq!(summary["after"], json!({"ands": 0, "depth": 0}));
+    assert_eq!(summary["after"], json!({"ands": 0, "depth": 0, "cost": 0}));
 }
 
 #[test]
@@ -77,6 +77,165 @@ fn abc_finds_each_result_equal_and_of_the_stated_size() {
         assert!(depth <= figure(&summary, "before", "depth"));
         assert!(*goal == "depth" || ands <= figure(&summary, "before", "ands"));
     }
+}
+
+#[test]
+fn under_a_lut_cost_blif_is_the_luts_that_are_counted() {
+    let Some(_) = testing::abc() else { return };
+    let sandbox = Sandbox::new();
+    // A negated input, a constant, and a gate under both signs and under two names.
+    let ports = ".model m\n.inputs a b\n.outputs n zero f g h\n.names a n\n0 1\n.names zero\n\
+        .names a b f\n11 1\n.names f g\n0 1\n.names f h\n1 1\n.end\n";
+    sandbox.write("ports.blif", ports);
+    let mut circuits =
+        Vec::from(["alu.blif", "counter.bench", "adder.aig", "ports.blif"].map(String::from));
+    circuits.extend(generate::circuits(&sandbox, &[7, 8]));
+    for (circuit, inputs) in circuits.iter().zip([4, 6].into_iter().cycle()) {
+        let summary = synth(
+            &sandbox,
+            &format!("{circuit} --cost lut{inputs} --out out.blif"),
+        );
+        let said = sandbox.abc(&format!("cec -n {circuit} out.blif"));
+        assert!(
+            said.contains("Networks are equivalent"),
+            "{circuit}: {said}"
+        );
+        let text = sandbox.read("out.blif").replace("\\\n", " ");
+        let tables = text
+            .split(".names")
+            .skip(1)
+            .map(|table| table.split_once('\n').unwrap());
+        let is_lut =
+            |&(nets, rows): &(&str, &str)| nets.trim().contains(' ') && !rows.starts_with("1 1");
+        let widths = Vec::from_iter(
+            tables
+                .filter(is_lut)
+                .map(|(nets, _)| nets.split_whitespace().count() - 1),
+        );
+        assert!(widths.iter().all(|&width| width <= inputs), "{text}");
+        assert_eq!(
+            widths.len() as u64,
+            figure(&summary, "after", "cost"),
+            "{text}"
+        );
+        assert!(figure(&summary, "after", "cost") <= figure(&summary, "before", "cost"));
+    }
+}
+
+#[test]
+fn under_xag_an_xor_is_one_gate() {
+    let sandbox = Sandbox::new();
+    // A full adder takes five gates if XORs are among them, and else seven.
+    sandbox.write("full.truth", "10010110\n11101000\n");
+    for (cost, gates) in [("xag", 5), ("aig", 7)] {
+        let summary = synth(
+            &sandbox,
+            &format!("full.truth --cost {cost} --levels 9 --out out.aig"),
+        );
+        assert_eq!(
+            (&summary["cost"], figure(&summary, "after", "cost")),
+            (&json!(cost), gates)
+        );
+    }
+}
+
+#[test]
+fn the_front_lists_files_of_which_none_beats_another() {
+    let sandbox = Sandbox::new();
+    let summary = synth(
+        &sandbox,
+        "adder.aig --goal depth --out out.aig --front front",
+    );
+    let rows = sandbox.csv("front/front.csv");
+    let sizes = Vec::from_iter(rows.iter().map(|row| {
+        let file = row["file"].as_str().unwrap();
+        let read = synth(&sandbox, &format!("front/{file} --out again.aig"));
+        ["cost", "depth"].map(|what| {
+            assert_eq!(row[what], figure(&read, "before", what).to_string());
+            figure(&read, "before", what)
+        })
+    }));
+    assert!(
+        sizes.len() > 1 && sizes.is_sorted_by(|x, y| x[0] > y[0] && x[1] < y[1]),
+        "{sizes:?}"
+    );
+    assert_eq!(
+        sizes[0],
+        ["cost", "depth"].map(|what| figure(&summary, "after", what))
+    );
+}
+
+#[test]
+fn standard_output_gets_the_circuit_alone() {
+    let sandbox = Sandbox::new();
+    let run = sandbox.run("synth alu.blif --effort 0 --cost lut4 --out - --output-format blif");
+    let run = run.success().stderr(contains("LUTs"));
+    sandbox.write("out.blif", &run.get_output().stdout);
+    assert_eq!(
+        sandbox.results("out.blif").len(),
+        sandbox.results("alu.blif").len()
+    );
+}
+
+#[test]
+fn a_killed_run_leaves_its_best_so_far() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox
+        .command("synth segments.pla --out out.aag --effort 1e6")
+        .spawn()
+        .unwrap();
+    // The header's last field is the count of ANDs.
+    let ands = |text: String| {
+        text.lines()
+            .next()?
+            .split(' ')
+            .next_back()?
+            .parse::<u32>()
+            .ok()
+    };
+    let saved = || ands(std::fs::read_to_string(sandbox.path("out.aag")).ok()?);
+    wait_until("a smaller circuit is saved", || {
+        saved().is_some_and(|ands| ands < 15)
+    });
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(sandbox.results("out.aag --op or").len(), 3);
+}
+
+#[test]
+fn bench_measures_it_against_abc() {
+    let Some(abc) = testing::current_abc() else {
+        return;
+    };
+    let sandbox = Sandbox::new();
+    sandbox.write("set/full.truth", "10010110\n11101000\n");
+    sandbox.write("set/counter.bench", sandbox.read("counter.bench"));
+    sandbox.write("records.tsv", "function\tands\nfull\t7\n");
+    let bench = |options: &str| {
+        sandbox.run(&format!(
+            "bench set --synth deepsyn,rewire --seconds 1 {options}"
+        ))
+    };
+    let found = format!("--abc {}", abc.display());
+    let row = |pattern: &str| predicate::str::is_match(format!("(?m)^{pattern}$")).unwrap();
+    let ands = bench(&format!("{found} --records records.tsv")).success();
+    ands.stdout(
+        row(r"full +\d+ +7( +7 +\d+){2} +1.00 +7").and(contains("record over ours: mean 1.00")),
+    );
+    let luts = bench(&format!("{found} --cost lut4")).success();
+    luts.stdout(row(r"full +\d+ +2 +2( +2 +\d+){2} +1.00").and(contains("the LUTs that we write")));
+
+    bench("")
+        .code(1)
+        .stderr(contains("yosys-abc: this program is not installed"));
+    sandbox.script("broken", "echo unknown command");
+    bench("--abc broken")
+        .code(1)
+        .stderr(contains("failed: unknown command"));
+    sandbox.write("records.tsv", "function ands\nfull many\n");
+    bench(&format!("{found} --records records.tsv"))
+        .code(1)
+        .stderr(contains("records.tsv:2: "));
 }
 
 #[test]

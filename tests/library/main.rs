@@ -4,3 +4,4 @@ mod control;
 mod first_release;
 mod memory;
 mod proofs;
+mod synth;

@@ -1,8 +1,9 @@
-//! Writes one flat BLIF model, with a `.names` for each AND gate, and its black boxes.
+//! Writes one flat BLIF model, with a `.names` for each AND gate or look-up table, and its black boxes.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::blif_luts;
 use super::boxes::Boxes;
 use super::names::{Pool, Rules, end_without_backslash, listed};
 use super::ports::{Ports, Sink, live_gates};
@@ -64,7 +65,10 @@ pub(super) fn write(circuit: &Circuit, out: &mut impl Write) -> io::Result<Vec<S
         let annotations = instance.source.annotations.as_deref();
         write_annotations(annotations, &mut instance_names, out)?;
     }
-    write_logic(circuit, &ports, out)?;
+    match &circuit.luts {
+        Some(luts) => blif_luts::write(luts, &ports, out)?,
+        None => write_logic(circuit, &ports, out)?,
+    }
     writeln!(out, ".end")?;
     for model in boxes.declared_models() {
         writeln!(out, "\n.model {}", model.name)?;

@@ -2,6 +2,7 @@
 
 mod aiger;
 mod blif;
+mod blif_luts;
 mod boxes;
 mod names;
 mod ports;
@@ -66,6 +67,16 @@ impl FileFormat {
             _ => return Err(UnknownExtension { path: path.into() }),
         };
         Ok(FileFormat::with_language(path, language))
+    }
+
+    pub fn extension(self) -> String {
+        let language = match self.language {
+            OutputFormat::Aiger => "aig",
+            OutputFormat::AsciiAiger => "aag",
+            OutputFormat::Blif => "blif",
+            OutputFormat::Verilog => "v",
+        };
+        format!("{language}{}", if self.gzip { ".gz" } else { "" })
     }
 
     /// About what it takes to write one gate.

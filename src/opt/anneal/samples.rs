@@ -16,8 +16,7 @@ use crate::system::simd::widest;
 
 #[derive(Clone)]
 pub struct Samples<'c> {
-    care: Option<&'c Graph>,
-    roots: usize,
+    pub care: Option<&'c Graph>,
     /// Each has a block for each input.
     batches: Vec<Vec<Block>>,
     /// The lane, counted through all batches, for the next counterexample.
@@ -67,7 +66,6 @@ impl<'c> Samples<'c> {
         let inputs = graph.input_count();
         let mut samples = Samples {
             care,
-            roots: graph.roots().len(),
             batches: vec![random_batch(inputs, rng)],
             next: RANDOM_LANES,
             are_complete: false,
@@ -77,7 +75,7 @@ impl<'c> Samples<'c> {
             samples.are_complete = true;
         } else if let Some(points) = care.and_then(few_cared_points) {
             samples.next = 0;
-            points.iter().for_each(|point| samples.add(point, rng));
+            points.iter().for_each(|point| _ = samples.add(point, rng));
             samples.are_complete = true;
         }
         samples
@@ -87,10 +85,15 @@ impl<'c> Samples<'c> {
         self.batches.len()
     }
 
-    pub fn add(&mut self, point: &Point, rng: &mut Rng) {
+    pub fn batches(&self) -> &[Vec<Block>] {
+        &self.batches
+    }
+
+    /// Returns the batch that it went into.
+    pub fn add(&mut self, point: &Point, rng: &mut Rng) -> usize {
         let mut place = self.next;
         if place == MOST_SAMPLE_BLOCKS * LANES {
-            place = rng.usize(..place);
+            place = rng.usize(RANDOM_LANES..place);
         } else {
             self.next += 1;
         }
@@ -102,6 +105,7 @@ impl<'c> Samples<'c> {
                 block.flip(place % LANES);
             }
         }
+        place / LANES
     }
 
     /// A batch of vectors that each differ a little from a sample.
@@ -126,13 +130,10 @@ impl<'c> Samples<'c> {
         batch
     }
 
-    pub fn by_input(&self) -> Vec<Block> {
-        transposed(&self.batches)
-    }
-
+    /// The blocks of each root in turn; none if every vector is cared for.
     pub fn cared_by_root(&self) -> Vec<Block> {
         let Some(care) = self.care else {
-            return vec![Block::splat(true); self.roots * self.width()];
+            return Vec::new();
         };
         let cared = self.batches.iter().map(|batch| evaluate(care, batch));
         transposed(&Vec::from_iter(cared))

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::sop::{Cube, INPUTS, Sop, SopCache};
 use crate::circuit::aig::{Aig, Lit};
+use crate::opt::sop::{Cube, INPUTS, Sop, SopCache};
 use crate::opt::tuning::{ARRIVAL_RANGE, MOST_CACHED_FORMS};
 use crate::problem::evidence::inputs_in_word;
 use crate::simulate::truth_table::TruthTable6;

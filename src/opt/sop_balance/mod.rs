@@ -6,7 +6,6 @@
 
 mod cut;
 mod factored_form;
-mod sop;
 
 use self::cut::Cut;
 pub use self::factored_form::FormCache;

@@ -1,6 +1,9 @@
 //! An incompletely specified function of few inputs.
 
+use crate::circuit::graph::Graph;
+use crate::opt::anneal::{evaluate, every_batch};
 use crate::simulate::truth_table::{TruthTable, input_word};
+use crate::simulate::vectors::WORDS;
 use crate::system::budget::spend;
 
 /// A set of the inputs of an interval, a bit for each.
@@ -58,7 +61,32 @@ pub struct Interval {
     pub off: TruthTable,
 }
 
+fn tables_of(graph: &Graph) -> Vec<TruthTable> {
+    let inputs = graph.input_count();
+    let batches = Vec::from_iter(every_batch(inputs).map(|batch| evaluate(graph, &batch)));
+    let word = |root: usize, word: usize| batches[word / WORDS][root].0[word % WORDS];
+    let table = |root| TruthTable::from_words(inputs, |at| word(root, at));
+    (0..graph.roots().len()).map(table).collect()
+}
+
 impl Interval {
+    /// That of each root, on all the inputs.
+    pub fn of_roots(graph: &Graph, care: Option<&Graph>) -> Vec<Interval> {
+        let (inputs, cared) = (graph.input_count(), care.map(tables_of));
+        let intervals = tables_of(graph).into_iter().enumerate().map(|(root, on)| {
+            let whole = Interval {
+                inputs,
+                off: !on.clone(),
+                on,
+            };
+            match &cared {
+                Some(cared) => whole.map(|set| both(set, &cared[root])),
+                None => whole,
+            }
+        });
+        intervals.collect()
+    }
+
     pub fn all_inputs(&self) -> Inputs {
         (1 << self.inputs) - 1
     }

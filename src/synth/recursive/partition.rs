@@ -1,5 +1,7 @@
 //! The best partition of an interval under one operator, by branch and bound on its tables.
 
+use std::cmp::Reverse;
+
 use super::interval::{Inputs, Interval, both, charge, exists, meet};
 use super::parity::ParityConstraints;
 use crate::problem::Operator;
@@ -127,9 +129,22 @@ impl<'a> Splitter<'a> {
         })
     }
 
-    /// The first seed, with each other input added that can be: the partition of a group MUS.
-    pub fn grown_seed(&self, order: &[usize]) -> Option<[Inputs; 2]> {
-        let seed = self.seeds(order).next()?;
+    /// The best that the first so many `seeds` grow into. It tries one even if the `budget` has ended.
+    pub fn best_grown_seed(
+        &self,
+        seeds: usize,
+        aim: Aim,
+        order: &[usize],
+        budget: Budget,
+    ) -> Option<[Inputs; 2]> {
+        let seeds = self.seeds(order).take(seeds).enumerate();
+        let seeds = seeds.take_while(|&(tried, _)| tried == 0 || !budget.is_exhausted());
+        let grown = seeds.filter_map(|(_, seed)| self.grown(seed, order));
+        grown.min_by_key(|&sides| Reverse(aim.merit_of(sides)))
+    }
+
+    /// `seed` with each other input added that can be: the partition of a group MUS.
+    fn grown(&self, seed: [usize; 2], order: &[usize]) -> Option<[Inputs; 2]> {
         let mut sides = self.extended(&self.extended(&self.empty(), 0, seed[0])?, 1, seed[1])?;
         for &input in order.iter().filter(|input| !seed.contains(input)) {
             let grown = (0..2).find_map(|side| self.extended(&sides, side, input));
@@ -140,7 +155,7 @@ impl<'a> Splitter<'a> {
 
     /// An optimum partition or, if the `budget` ends first, the best so far. Ties go by `order`.
     pub fn optimum(&self, aim: Aim, order: &[usize], budget: Budget) -> Option<[Inputs; 2]> {
-        let mut best = self.grown_seed(order)?;
+        let mut best = self.best_grown_seed(1, aim, order, budget)?;
         let open = order.iter().filter(|&&input| self.partners[input] != 0);
         let open = open.fold(0, |open, input| open | 1 << input);
         self.branch(&self.empty(), [open; 2], aim, order, &mut best, budget);

@@ -3,8 +3,10 @@
 use fastrand::Rng;
 
 use super::partition::Aim;
+use crate::problem::Method;
 
 pub struct Style {
+    pub method: Method,
     pub aim: Aim,
     /// Whether XOR is taken only where the halves share no input.
     pub avoids_xor: bool,
@@ -20,8 +22,8 @@ pub struct Style {
 }
 
 impl Style {
-    pub fn numbered(number: u64, inputs: usize) -> Style {
-        let mut rng = Rng::with_seed(number);
+    /// The first two of every four numbers keep the order of the inputs, and reverse it.
+    pub fn numbered(number: u64, inputs: usize, method: Method, rng: &mut Rng) -> Style {
         let mut ranks = Vec::from_iter(0..inputs as u32);
         match number % 4 {
             0 => {}
@@ -29,6 +31,7 @@ impl Style {
             _ => rng.shuffle(&mut ranks),
         }
         Style {
+            method,
             aim: [Aim::Sum, Aim::Disjointness][rng.usize(..2)],
             avoids_xor: rng.bool(),
             starts_large: rng.bool(),

@@ -4,9 +4,9 @@ use super::divisors::{Divisors, Fit};
 use super::interval::{Inputs, Interval, both, count, except, exists, input_table, members};
 use super::parity::ParityConstraints;
 use super::partition::Splitter;
-use super::sat_steps::SatSteps;
 use super::style::Style;
 use crate::circuit::aig::{Aig, Lit};
+use crate::decompose::LJH_SEEDS;
 use crate::problem::{Method, Operator};
 use crate::synth::tuning::PARTITION_WORK;
 use crate::system::budget::{Budget, Exhausted};
@@ -22,19 +22,17 @@ pub struct TableSteps<'s> {
     pub aig: Aig,
     levels: Vec<u32>,
     style: &'s Style,
-    sat_steps: &'s SatSteps,
     pub budget: Budget,
     /// It gives up when the graph has more nodes than this.
     pub most_nodes: usize,
 }
 
 impl<'s> TableSteps<'s> {
-    pub fn new(inputs: usize, style: &'s Style, sat_steps: &'s SatSteps) -> TableSteps<'s> {
+    pub fn new(inputs: usize, style: &'s Style) -> TableSteps<'s> {
         TableSteps {
             aig: Aig::new(inputs),
             levels: vec![0; 1 + inputs],
             style,
-            sat_steps,
             budget: Budget::UNLIMITED,
             most_nodes: usize::MAX,
         }
@@ -136,20 +134,27 @@ impl<'s> TableSteps<'s> {
     /// The best partition under any operator. XOR takes three gates, so it loses a tie.
     fn strong_step(&self, interval: &Interval, order: &[usize]) -> Option<Step> {
         let (aim, budget) = (self.style.aim, self.budget);
-        let on_tables = |search: &dyn Fn(Splitter) -> Option<[Inputs; 2]>| {
-            let step = |operator| Some((operator, search(Splitter::new(interval, operator))?));
-            Operator::ALL.into_iter().filter_map(step).collect()
-        };
-        let found: Vec<_> = match self.sat_steps.method {
-            Method::Optimum => on_tables(&|splitter| {
-                splitter.optimum(aim, order, budget.at_most_work(PARTITION_WORK))
-            }),
-            Method::Mus => on_tables(&|splitter| splitter.grown_seed(order)),
-            Method::Ljh => self.sat_steps.partitions(interval, aim, order, budget),
-        };
-        let found = found.into_iter().rev().filter(|&(operator, [a, b])| {
-            operator != Operator::Xor || !self.style.avoids_xor || a | b == interval.all_inputs()
+        let found = Operator::ALL.map(|operator| {
+            let (splitter, budget) = (
+                Splitter::new(interval, operator),
+                budget.at_most_work(PARTITION_WORK),
+            );
+            let sides = match self.style.method {
+                Method::Optimum => splitter.optimum(aim, order, budget),
+                Method::Mus => splitter.best_grown_seed(1, aim, order, budget),
+                Method::Ljh => splitter.best_grown_seed(LJH_SEEDS, aim, order, budget),
+            };
+            Some((operator, sides?))
         });
+        let found = found
+            .into_iter()
+            .flatten()
+            .rev()
+            .filter(|&(operator, [a, b])| {
+                operator != Operator::Xor
+                    || !self.style.avoids_xor
+                    || a | b == interval.all_inputs()
+            });
         let (operator, mut sides) = found.max_by_key(|&(_, sides)| aim.merit_of(sides))?;
         sides.sort_by_key(|side| side.count_ones());
         sides.rotate_left(usize::from(self.style.starts_large));

@@ -23,8 +23,10 @@ proptest! {
             let valid = Enumeration::of_sets(order.clone(), [&sets[0], &sets[1]], operator).valid;
             let valid = Vec::from_iter(valid.iter().map(|sides| sides.map(|side| side as Inputs)));
             let splitter = Splitter::new(&interval, operator);
-            let grown = splitter.grown_seed(&order);
-            prop_assert!(grown.map_or(valid.is_empty(), |sides| valid.contains(&sides)));
+            for seeds in [1, usize::MAX] {
+                let grown = splitter.best_grown_seed(seeds, Aim::Sum, &order, Budget::UNLIMITED);
+                prop_assert!(grown.map_or(valid.is_empty(), |sides| valid.contains(&sides)));
+            }
             for aim in [Aim::Disjointness, Aim::Sum] {
                 let found = splitter.optimum(aim, &order, Budget::UNLIMITED);
                 prop_assert!(found.is_none_or(|sides| valid.contains(&sides)));

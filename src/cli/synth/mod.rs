@@ -1,28 +1,31 @@
-//! `synth`: a circuit rebuilt by recursive bi-decomposition.
+//! `synth`: a circuit rebuilt at a lower cost, or in fewer levels.
 
-use std::io::{self, Write};
+mod checkpoints;
+mod front;
+mod summary;
+
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use clap::{Args, ValueHint};
-use serde::Serialize;
 
+use self::summary::{Ending, SCHEMA, Summary, change};
 use super::circuit_destination::{CircuitDestination, Writing};
 use super::dont_cares::{DontCareArguments, help_with_default};
 use super::reading::{Reading, read_and_warn};
 use super::values::{self, choice};
 use super::{Exit, Failure, console, outputs};
 use crate::circuit::care::DontCares;
-use crate::circuit::function::Size;
 use crate::circuit::nets::Nets;
+use crate::decompose::Cancel;
 use crate::problem::Method;
 use crate::report::picture;
-use crate::report::text::{counted, for_terminal};
-use crate::synth::{Goal, Settings, Stage, SynthProgress, synthesise};
+use crate::report::text::counted;
+use crate::synth::{self, CostModel, Goal, Listener, Solution, SynthOptions};
 use crate::system::budget::{Budget, interrupted};
-use crate::system::destination::write_json;
-
-const SCHEMA: u32 = 1;
+use crate::system::destination::{prepare_folder, write_json};
 
 #[derive(Args)]
 #[command(mut_arg("dont_cares", help_with_default("use")))]
@@ -33,17 +36,23 @@ pub struct Arguments {
     /// The rebuilt circuit (.aig, .aag, .blif, .eblif or .v); - for standard output
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// Fewer ANDs, in no more levels than the circuit has, or fewer levels
+    /// A lower cost, in no more levels than the circuit has, or fewer levels
     #[arg(long, default_value = "area", value_parser = choice(&[("area", Goal::Area), ("depth", Goal::Depth)]))]
     goal: Goal,
+    /// What is counted: ANDs, ANDs and XORs, or look-up tables of 4 or 6 inputs
+    #[arg(long, default_value = "aig", value_parser = values::cost_model())]
+    cost: CostModel,
     /// For area, the levels to use; for depth, those that are enough [default: for area, those of the shallowest small decomposition]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000_000))]
     levels: Option<u32>,
     /// How each partition is found: the exact search, a group MUS, or Lee, Jiang and Hung's heuristic
     #[arg(long, default_value = "optimum", value_parser = values::method())]
     method: Method,
+    /// Another number gives another random course
+    #[arg(long, value_name = "N", default_value = "0")]
+    seed: u64,
 
-    /// A factor on the work, which is counted and not timed; with 0, the decomposition is not optimised
+    /// A factor on the work, which is counted and not timed; more is never worse, and 0 only builds the first starts
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = effort, help_heading = "Limits")]
     effort: f64,
     /// For the whole run; then the best so far is written [default: none]
@@ -56,6 +65,9 @@ pub struct Arguments {
     /// Save the sizes and settings; with - they are all that goes to standard output
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     json: Option<PathBuf>,
+    /// Save each result that no other beats in both cost and depth, and front.csv
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Results")]
+    front: Option<PathBuf>,
     /// Save a Graphviz picture of the steps, with the operator and inputs of each
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     dot: Option<PathBuf>,
@@ -78,28 +90,6 @@ fn effort(text: &str) -> Result<f64, &'static str> {
     effort.ok_or("expected a number from 0 to 1e6")
 }
 
-#[derive(Clone, Copy, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Ending {
-    Finished,
-    Timeout,
-    Interrupted,
-}
-
-#[derive(Serialize)]
-struct Summary {
-    schema: u32,
-    #[serde(flatten)]
-    settings: Settings,
-    dont_cares: DontCares,
-    before: Size,
-    decomposed: Option<Size>,
-    after: Size,
-    ending: Ending,
-    seconds: f64,
-    warnings: Vec<String>,
-}
-
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let started = Instant::now();
     let budget = arguments.timeout.map_or(Budget::UNLIMITED, Budget::of_time);
@@ -118,7 +108,14 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         ("--dot", dot.as_deref()),
     ])?;
     let destination = arguments.writing.destination(out, &[out])?;
-    let extras = Vec::from_iter([json, dot].into_iter().flatten().map(PathBuf::as_path));
+    arguments.front.as_deref().map(prepare_folder).transpose()?;
+    let table = arguments.front.as_deref().map(front::table_in);
+    let extras = Vec::from_iter(
+        [json, dot, &table]
+            .into_iter()
+            .flatten()
+            .map(PathBuf::as_path),
+    );
     let read_options = dont_cares.options(reading, DontCares::Use)?;
     let inputs = Vec::from_iter(reading.inputs(&read_options).chain([path.as_path()]));
     console::check_destinations(&[&[out.as_path()], &extras[..]].concat(), &inputs)?;
@@ -130,31 +127,34 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     }
     console::catch_signals()?;
     let nets = Nets::of(&circuit);
-    let (logic, care) = (nets.logic(), nets.care());
-    let settings = Settings {
+    let options = SynthOptions {
         goal: arguments.goal,
+        cost: arguments.cost,
         levels: arguments.levels.map(|levels| levels as usize),
         method: arguments.method,
         effort: arguments.effort,
+        seed: arguments.seed,
+        timeout: arguments.timeout,
         jobs: arguments.jobs.unwrap_or(0),
     };
-    let (spinner, before) = (console::spinner(), logic.size());
-    let outcome = synthesise(&logic, care.as_ref(), settings, budget, &|progress| {
-        let SynthProgress { stage, best } = progress;
-        let stage = match stage {
-            Stage::Decomposing => "decomposing",
-            Stage::SavingGates => "saving gates",
-            Stage::SavingLevels => "saving levels",
-        };
-        spinner.set_message(format!("{stage}: {}", change(before, best)));
+    let (logic, care) = (nets.logic(), nets.care());
+    let budget = budget.leaving_time_for(destination.work_to_write(logic.gates().len()));
+    let outcome = watched(&nets, options, destination, |listener| {
+        synth::run(
+            &logic,
+            care.as_ref(),
+            options,
+            budget,
+            &Cancel::default(),
+            listener,
+        )
     })?;
-    drop(spinner);
 
     // One file that cannot be written must not cost the user the others.
-    let (rebuilt, after) = (nets.circuit_with(&outcome.logic), outcome.logic.size());
+    let (rebuilt, after) = (outcome.best.circuit(&nets), outcome.best.size);
     let written = destination.save(&rebuilt);
     let mut warnings = Vec::from_iter(written.iter().flatten().cloned());
-    if let Some(levels) = settings.levels.filter(|&levels| after.depth > levels) {
+    if let Some(levels) = options.levels.filter(|&levels| after.depth > levels) {
         warnings.push(format!(
             "the result has {}, and --levels asks for {levels}",
             counted(after.depth, "level")
@@ -163,9 +163,9 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     warnings.iter().for_each(|warning| console::warn(warning));
     let summary = Summary {
         schema: SCHEMA,
-        settings,
+        options,
         dont_cares: circuit.dont_cares,
-        before,
+        before: outcome.before,
         decomposed: outcome.decomposed,
         after,
         ending: match () {
@@ -198,6 +198,12 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         console::error(&error);
         exit = Exit::Failed;
     }
+    if let Some(folder) = &arguments.front
+        && let Err(error) = front::save(folder, &outcome.front, &nets, destination, &inputs)
+    {
+        console::error(&error);
+        exit = Exit::Failed;
+    }
     if outcome.refuted > 0 {
         console::error(&format_args!(
             "the check refuted {}, which the result is without; this is a bug in bidec-pipe",
@@ -208,32 +214,36 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
-fn change(before: Size, after: Size) -> String {
-    format!(
-        "{} → {} ANDs, {} → {} levels",
-        before.ands, after.ands, before.depth, after.depth
-    )
-}
-
-impl Summary {
-    fn tell(
-        &self,
-        file: CircuitDestination,
-        has_care: bool,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        let (file, change) = (file.to_string(), change(self.before, self.after));
-        writeln!(out, "{}: {change}", for_terminal(&file))?;
-        let scope = if has_care { " on its care set" } else { "" };
-        let ending = match self.ending {
-            Ending::Finished => "",
-            Ending::Timeout => "; the time-out struck, so this is the best so far",
-            Ending::Interrupted => "; interrupted, so this is the best so far",
-        };
-        writeln!(
-            out,
-            "proved equal to the input{scope}, in {:.1} s{ending}",
-            self.seconds
-        )
-    }
+/// Runs `search`, while the terminal shows the best so far and the output file holds it.
+fn watched<T>(
+    nets: &Nets,
+    options: SynthOptions,
+    destination: CircuitDestination,
+    search: impl FnOnce(Listener) -> T,
+) -> T {
+    let (bar, before) = (console::status_bar(100), OnceLock::new());
+    let (sender, receiver) = mpsc::channel::<Arc<Solution>>();
+    let sent = Mutex::new(None);
+    thread::scope(|scope| {
+        // A save that fails will fail again at the end, and is reported then.
+        let save = |best: &Arc<Solution>| _ = destination.save(&best.circuit(nets));
+        if destination.is_a_file() {
+            scope.spawn(move || checkpoints::keep_saved(receiver, save));
+        }
+        search(&move |best, done| {
+            let timed = options
+                .timeout
+                .map(|all| bar.elapsed().div_duration_f64(all));
+            bar.set_position((100.0 * done.max(timed.unwrap_or(0.0))) as u64);
+            let mut sent = sent.lock().expect("nothing panics under this lock");
+            if sent.replace(best.size) != Some(best.size) {
+                bar.set_message(change(
+                    options.cost,
+                    *before.get_or_init(|| best.size),
+                    best.size,
+                ));
+                _ = sender.send(best.clone());
+            }
+        })
+    })
 }
