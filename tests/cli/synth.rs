@@ -220,7 +220,7 @@ fn bench_measures_it_against_abc() {
     let row = |pattern: &str| predicate::str::is_match(format!("(?m)^{pattern}$")).unwrap();
     let ands = bench(&format!("{found} --records records.tsv")).success();
     ands.stdout(
-        row(r"full +\d+ +7( +7 +\d+){2} +1.00 +7").and(contains("record over ours: mean 1.00")),
+        row(r"full +\d+ +7 +7( +\d+){3} +1.00 +7").and(contains("record over ours: mean 1.00")),
     );
     let luts = bench(&format!("{found} --cost lut4")).success();
     luts.stdout(row(r"full +\d+ +2 +2( +2 +\d+){2} +1.00").and(contains("the LUTs that we write")));
