@@ -1,11 +1,10 @@
 //! Logic that needs no further step: a divisor, or one OR, AND or XOR of two.
 
 use super::terms::{Term, covers, linear_hash, without};
-use super::{Resubstitution, Scratch};
+use super::{Resubstitution, Scratch, Target};
 use crate::circuit::aig::Lit;
-use crate::opt::moves::draft::Room;
 use crate::opt::tuning::{MOVE_FIRST_TERMS, XOR_SEARCH_CHANCE};
-use crate::opt::window::{CareSets, Window};
+use crate::opt::window::Window;
 use crate::system::budget::spend;
 
 impl Resubstitution<'_> {
@@ -22,9 +21,8 @@ impl Resubstitution<'_> {
     pub(super) fn one_term(
         &mut self,
         window: &mut Window,
+        Target { totals, room, .. }: Target,
         terms: &[Vec<Term>; 2],
-        totals: [u32; 2],
-        room: Room,
     ) -> Option<Lit> {
         let whole = terms[0].iter().filter(|term| term.covered == totals[0]);
         let ranked = whole.map(|term| (self.rank(window, [term.lit; 2]), term.lit));
@@ -37,14 +35,13 @@ impl Resubstitution<'_> {
     pub(super) fn two_terms(
         &mut self,
         window: &mut Window,
-        sets: &CareSets,
+        target: Target,
         Scratch { terms, rest }: &mut Scratch,
-        totals: [u32; 2],
-        room: Room,
     ) -> Option<Lit> {
+        let (sets, room) = (target.sets, target.room);
         let (mut best, rest) = (None, &mut rest[0]);
         for side in 0..2 {
-            let (terms, total) = (&terms[side], totals[side]);
+            let (terms, total) = (&terms[side], target.totals[side]);
             let (early, late) = terms.split_at(self.draft.rng.usize(..=terms.len()));
             let mut tries = MOVE_FIRST_TERMS;
             for x in late.iter().chain(early) {
@@ -80,8 +77,7 @@ impl Resubstitution<'_> {
     pub(super) fn two_operands(
         &mut self,
         window: &mut Window,
-        sets: &CareSets,
-        room: Room,
+        Target { sets, room, .. }: Target,
     ) -> Option<Lit> {
         let gates = window.basis.xor_gates();
         (self.draft.taken + gates <= room.gates

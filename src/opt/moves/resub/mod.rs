@@ -14,6 +14,17 @@ use crate::opt::tuning::{MOST_GREEDY_STEPS, MOST_MOVE_STEPS, STEPS_FOR_A_PARITY_
 use crate::opt::window::{CareSets, Window};
 use crate::system::simd::widest;
 
+/// What one step must build.
+#[derive(Clone, Copy)]
+struct Target<'s> {
+    sets: &'s CareSets,
+    /// The vectors in each of those.
+    totals: [u32; 2],
+    room: Room,
+    /// Those before it.
+    steps: usize,
+}
+
 #[derive(Default)]
 struct Scratch {
     terms: [Vec<Term>; 2],
@@ -46,19 +57,24 @@ impl Resubstitution<'_> {
         skips_single_gate: bool,
     ) -> Option<Lit> {
         let mut scratch = self.buffers.spare.pop().unwrap_or_default();
-        let mut totals = [0; 2];
+        let mut target = Target {
+            sets,
+            totals: [0; 2],
+            room,
+            steps,
+        };
         let direct = widest(
             #[inline(always)]
             || {
-                totals = [count(&sets[0]), count(&sets[1])];
-                if totals.contains(&0) {
-                    return Some(Lit::constant(totals[0] != 0));
+                target.totals = [count(&sets[0]), count(&sets[1])];
+                if target.totals.contains(&0) {
+                    return Some(Lit::constant(target.totals[0] != 0));
                 }
                 find_terms(window, sets, room.level, &mut scratch.terms);
-                match self.one_term(window, &scratch.terms, totals, room) {
+                match self.one_term(window, target, &scratch.terms) {
                     None if !skips_single_gate => {
-                        match self.two_terms(window, sets, &mut scratch, totals, room) {
-                            None => self.two_operands(window, sets, room),
+                        match self.two_terms(window, target, &mut scratch) {
+                            None => self.two_operands(window, target),
                             found => found,
                         }
                     }
@@ -75,13 +91,13 @@ impl Resubstitution<'_> {
         let found = if direct.is_some() || steps == most_steps || left < 2 || room.level < 2 {
             direct
         } else if self.is_greedy {
-            self.greedy_step(window, sets, &mut scratch, totals, room, steps)
+            self.greedy_step(window, target, &mut scratch)
         } else if left >= window.basis.xor_gates()
             && self.draft.rng.u32(..STEPS_FOR_A_PARITY_STEP) == 0
         {
-            self.parity_step(window, sets, &mut scratch.rest, room, steps)
+            self.parity_step(window, target, &mut scratch.rest)
         } else {
-            self.term_step(window, sets, &mut scratch, totals, room, steps)
+            self.term_step(window, target, &mut scratch)
         };
         self.buffers.spare.push(scratch);
         found

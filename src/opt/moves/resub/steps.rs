@@ -1,7 +1,7 @@
 //! One step of bi-decomposition: the choice of an f_A, and the care sets that it leaves to f_B.
 
 use super::terms::{Term, find_terms, without};
-use super::{Resubstitution, Scratch};
+use super::{Resubstitution, Scratch, Target};
 use crate::circuit::aig::Lit;
 use crate::opt::basis::Basis;
 use crate::opt::moves::draft::Room;
@@ -15,12 +15,10 @@ impl Resubstitution<'_> {
     pub(super) fn term_step(
         &mut self,
         window: &mut Window,
-        sets: &CareSets,
+        target: Target,
         Scratch { terms, rest }: &mut Scratch,
-        totals: [u32; 2],
-        room: Room,
-        steps: usize,
     ) -> Option<Lit> {
+        let Target { totals, room, .. } = target;
         let weighted = (0..2).flat_map(|side| {
             let early = terms[side]
                 .iter()
@@ -34,19 +32,17 @@ impl Resubstitution<'_> {
             point -= term.0;
             point <= 0.0
         })?;
-        self.joined(window, sets, rest, (side, [lit; 2]), room, steps)
+        self.joined(window, target, rest, (side, [lit; 2]))
     }
 
     /// An OR or AND whose f_A covers most for its gates: a live term, or the AND of two live divisors.
     pub(super) fn greedy_step(
         &mut self,
         window: &mut Window,
-        sets: &CareSets,
+        target: Target,
         Scratch { terms, rest }: &mut Scratch,
-        totals: [u32; 2],
-        room: Room,
-        steps: usize,
     ) -> Option<Lit> {
+        let Target { totals, room, .. } = target;
         let is_free =
             |lit: Lit| lit.node() < window.first_gate || window.nodes[lit.node()].fanouts > 0;
         let left = room.gates - self.draft.taken;
@@ -75,25 +71,23 @@ impl Resubstitution<'_> {
             factors.filter(|&lit| left >= 3 && is_free(lit) && window.level(lit) + 2 <= room.level);
         for factor in factors.take(MOST_FACTORS).flat_map(|lit| [lit, !lit]) {
             // Where the factor is 1, its partner is a term.
-            (0..2).for_each(|side| without(window, &sets[side], !factor, &mut rest[side]));
+            (0..2).for_each(|side| without(window, &target.sets[side], !factor, &mut rest[side]));
             widest(
                 #[inline(always)]
                 || find_terms(window, rest, room.level - 2, terms),
             );
             offer(terms, Some(factor));
         }
-        self.joined(window, sets, rest, best.1?, room, steps)
+        self.joined(window, target, rest, best.1?)
     }
 
     /// The step whose f_A is the AND of `x` and `y`, which may be the same, and a term for that `side`.
     fn joined(
         &mut self,
         window: &mut Window,
-        sets: &CareSets,
+        target @ Target { sets, .. }: Target,
         rest: &mut CareSets,
         (side, [x, y]): (usize, [Lit; 2]),
-        room: Room,
-        steps: usize,
     ) -> Option<Lit> {
         self.draft.taken += 1 + u32::from(x != y);
         [x, y]
@@ -103,7 +97,7 @@ impl Resubstitution<'_> {
         rest[0].clear();
         rest[0].extend((0..window.width).map(uncovered));
         rest[1].clone_from(&sets[1 - side]);
-        let other = self.half(window, rest, room, 1, steps)?;
+        let other = self.half(window, target, rest, 1)?;
         let first = if x == y {
             x
         } else {
@@ -116,10 +110,8 @@ impl Resubstitution<'_> {
     pub(super) fn parity_step(
         &mut self,
         window: &mut Window,
-        sets: &CareSets,
+        target @ Target { sets, room, .. }: Target,
         rest: &mut CareSets,
-        room: Room,
-        steps: usize,
     ) -> Option<Lit> {
         let rng = &mut self.draft.rng;
         let mut lit = self.draft.old.fanins[rng.usize(..2)];
@@ -136,18 +128,17 @@ impl Resubstitution<'_> {
             rest.clear();
             rest.extend((0..window.width).map(swapped));
         }
-        let other = self.half(window, rest, room, 2, steps)?;
+        let other = self.half(window, target, rest, 2)?;
         Some(self.draft.xor(window, lit, other))
     }
 
-    /// The f_B of a step that takes so many `levels`.
+    /// The f_B of a step that takes so many `levels`, and leaves it these care `sets`.
     fn half(
         &mut self,
         window: &mut Window,
+        Target { room, steps, .. }: Target,
         sets: &CareSets,
-        room: Room,
         levels: u32,
-        steps: usize,
     ) -> Option<Lit> {
         let level = room.level - levels;
         (self.draft.taken <= room.gates).then_some(())?;
