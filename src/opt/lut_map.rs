@@ -1,13 +1,13 @@
 //! Mapping an AIG to few look-up tables (LUTs), by priority cuts, after Mishchenko, Cho, Chatterjee
 //! and Brayton (ICCAD 2007).
 //!
-//! A gate keeps the cuts of least area flow. Then each LUT takes the one that adds the fewest LUTs
-//! to all the others: its exact area.
+//! A gate keeps the cuts of least area flow, and a few on the leaves of most fanouts. Then each LUT
+//! takes the one that adds the fewest LUTs to all the others: its exact area.
 
 use super::cells::Cells;
 use super::cut::Leaves;
 use super::timing::Timing;
-use super::tuning::{EXACT_AREA_PASSES, LEAF_FLOW, LUT_CUTS};
+use super::tuning::{CUTS_BY_FANOUT, CUTS_BY_FLOW, EXACT_AREA_PASSES, LEAF_FLOW};
 use crate::circuit::graph::Graph;
 use crate::system::budget::spend;
 use crate::system::simd::widest;
@@ -61,10 +61,31 @@ struct Node {
     /// Its share of the LUTs under it, for each of its fanouts.
     flow: f32,
     expected_fanouts: f32,
+    /// One over its fanouts in the AIG.
+    fanout_share: f32,
     /// The LUTs and roots that read it.
     references: u32,
     was_output: bool,
     cut_count: usize,
+}
+
+/// The `MOST` cuts of lowest rank, in order. None includes a better one.
+#[derive(Default)]
+struct PriorityCuts<const MOST: usize>(Vec<(u64, Leaves)>);
+
+impl<const MOST: usize> PriorityCuts<MOST> {
+    #[inline(always)]
+    fn offer(&mut self, rank: u64, cut: Leaves) {
+        let place = self.0.iter().take_while(|other| other.0 <= rank).count();
+        if place < MOST && !self.0[..place].iter().any(|other| cut.includes(&other.1)) {
+            self.0.truncate(MOST - 1);
+            self.0.insert(place, (rank, cut));
+        }
+    }
+
+    fn cuts(&self) -> impl Iterator<Item = Leaves> {
+        self.0.iter().map(|&(_, cut)| cut)
+    }
 }
 
 /// It keeps its memory from one graph to the next.
@@ -73,7 +94,7 @@ pub struct Mapper {
     first_gate: usize,
     nodes: Vec<Node>,
     /// For each node its own cut, and then those that it keeps.
-    cuts: Vec<[Leaves; 1 + LUT_CUTS]>,
+    cuts: Vec<[Leaves; 1 + CUTS_BY_FLOW + CUTS_BY_FANOUT]>,
     stack: Vec<usize>,
 }
 
@@ -138,6 +159,7 @@ impl Mapper {
         self.nodes
             .extend(graph.fanout_counts().into_iter().map(|fanouts| Node {
                 expected_fanouts: fanouts as f32,
+                fanout_share: (fanouts as f32).recip(),
                 required: u32::MAX,
                 ..Node::default()
             }));
@@ -162,35 +184,41 @@ impl Mapper {
     }
 
     fn enumerate(&mut self, graph: &Graph, aim: Aim) {
-        let mut kept: Vec<(u64, Leaves)> = Vec::with_capacity(1 + LUT_CUTS);
+        let mut by_flow = PriorityCuts::<CUTS_BY_FLOW>::default();
+        let mut by_fanout = PriorityCuts::<CUTS_BY_FANOUT>::default();
         for (gate, [x, y]) in graph.numbered() {
             let Node { best, required, .. } = self.nodes[gate];
+            let required = if aim == Aim::Level { 0 } else { required };
             let cuts = |node: usize| &self.cuts[node][..=self.nodes[node].cut_count];
             let (xs, ys) = (cuts(x.node()), cuts(y.node()));
             spend(60 + 12 * xs.len() * ys.len());
-            kept.clear();
+            by_flow.0.clear();
+            by_fanout.0.clear();
             widest(
                 #[inline(always)]
                 || {
                     // The cut that it has is in time, and so one of those that it keeps is.
                     if best.len() > 0 {
-                        self.offer(&mut kept, best, aim, required);
+                        by_flow.offer(self.flow_rank(&best, required), best);
                     }
                     for x in xs {
                         for y in ys {
                             if let Some(cut) = x.union(y, self.lut_inputs) {
-                                self.offer(&mut kept, cut, aim, required);
+                                by_flow.offer(self.flow_rank(&cut, required), cut);
+                                by_fanout.offer(self.fanout_rank(&cut), cut);
                             }
                         }
                     }
                 },
             );
-            for (slot, &(_, cut)) in self.cuts[gate][1..].iter_mut().zip(&kept) {
-                *slot = cut;
-            }
-            let (level, flow) = self.price(&kept[0].1);
+            let others = (by_fanout.cuts()).filter(|cut| by_flow.cuts().all(|it| it != *cut));
+            let slots = self.cuts[gate][1..].iter_mut();
+            let kept = slots.zip(by_flow.cuts().chain(others));
+            let cut_count = kept.map(|(slot, cut)| *slot = cut).count();
+            let best = self.cuts[gate][1];
+            let (level, flow) = self.price(&best);
             let node = &mut self.nodes[gate];
-            (node.best, node.level, node.cut_count) = (kept[0].1, level, kept.len());
+            (node.best, node.level, node.cut_count) = (best, level, cut_count);
             node.flow = match aim {
                 Aim::Outputs if node.was_output => 0.0,
                 Aim::Outputs => flow,
@@ -199,18 +227,19 @@ impl Mapper {
         }
     }
 
-    /// Puts `cut` among the `kept`, which are sorted by rank, if it is good enough.
+    /// By how late it is, and then by area flow. Positive floats have the order of their bits.
     #[inline(always)]
-    fn offer(&self, kept: &mut Vec<(u64, Leaves)>, cut: Leaves, aim: Aim, required: u32) {
-        let (level, flow) = self.price(&cut);
-        let late = level.saturating_sub(if aim == Aim::Level { 0 } else { required });
-        // Positive floats have the order of their bits.
-        let rank = u64::from(late) << 32 | u64::from(flow.to_bits());
-        let place = kept.iter().take_while(|other| other.0 <= rank).count();
-        if place < LUT_CUTS && !kept[..place].iter().any(|other| cut.includes(&other.1)) {
-            kept.truncate(LUT_CUTS - 1);
-            kept.insert(place, (rank, cut));
-        }
+    fn flow_rank(&self, cut: &Leaves, required: u32) -> u64 {
+        let (level, flow) = self.price(cut);
+        u64::from(level.saturating_sub(required)) << 32 | u64::from(flow.to_bits())
+    }
+
+    /// Area flow thins out over each shared gate, so it loses the cut under a whole block of such
+    /// gates, as in an S-box. The leaves of that cut stand out by their fanouts.
+    #[inline(always)]
+    fn fanout_rank(&self, cut: &Leaves) -> u64 {
+        let shares = cut.iter().map(|leaf| self.nodes[leaf].fanout_share);
+        shares.sum::<f32>().to_bits().into()
     }
 
     /// Counts the references and the required levels anew. Says whether a root is late.
@@ -319,6 +348,22 @@ mod tests {
                 prop_assert!(cut.table(&graph, node).is_some());
             }
         }
+    }
+
+    #[test]
+    fn a_table_of_six_signals_is_one_lut_however_its_gates_are_shared() {
+        let (mut aig, mut rng) = (Aig::new(24), Rng::with_seed(0));
+        let signals = Vec::from_iter((0..6).map(|signal| {
+            let [w, x, y, z] = [0, 1, 2, 3].map(|at| aig.input(4 * signal + at));
+            let halves = [aig.xor(w, x), aig.and(y, z)];
+            aig.xor(halves[0], halves[1])
+        }));
+        let roots = Vec::from_iter((0..4).map(|_| {
+            let values = (0..64).map(|_| Lit::constant(rng.bool()));
+            aig.select(values.collect(), &signals)
+        }));
+        let mapping = mapped(&Graph::under(&aig, &roots), 6, usize::MAX);
+        assert_eq!(mapping.luts().count(), 6 + 4);
     }
 
     #[test]

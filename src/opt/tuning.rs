@@ -81,8 +81,10 @@ pub const MOST_COPIED_LITERALS: usize = 8;
 
 // LUT mapping
 
-/// The cuts that a gate keeps.
-pub const LUT_CUTS: usize = 8;
+/// The cuts that a gate keeps for their area flow.
+pub const CUTS_BY_FLOW: usize = 6;
+/// Those that it keeps besides, for the fanouts of their leaves.
+pub const CUTS_BY_FANOUT: usize = 3;
 /// What each input adds to the area flow of a LUT, so that the smaller cut wins a tie.
 pub const LEAF_FLOW: f32 = 0.02;
 /// The passes that choose cuts by their exact area.
