@@ -27,7 +27,7 @@ pub fn improve(state: &mut State, candidates: &mut [Candidate], timing: &Timing,
     while !state.is_over() && left.iter().any(|&left| left > work / (2 * ROUNDS_A_TURN)) {
         let rngs = Vec::from_iter(candidates.iter().map(|_| state.rng.fork()));
         let turns = candidates.par_iter_mut().zip(&mut left).zip(rngs);
-        let used = turns.map(|((candidate, left), rng)| {
+        let used = turns.map(|((candidate, left), mut rng)| {
             if *left <= work / (2 * ROUNDS_A_TURN) {
                 return 0;
             }
@@ -38,7 +38,8 @@ pub fn improve(state: &mut State, candidates: &mut [Candidate], timing: &Timing,
             } else {
                 work / ROUNDS_A_TURN
             };
-            let used = candidate.round(state, kind, timing, work, rng);
+            let shape = ROUND_KINDS[kind].random_shape(candidate.gates(), &mut rng);
+            let used = candidate.round(state, kind, shape, timing, work, rng);
             *left = left.saturating_sub(used);
             used
         });
@@ -68,9 +69,10 @@ impl<'a> Candidate<'a> {
         &mut self,
         state: &State,
         kind: usize,
+        shape: Shape,
         timing: &Timing,
         work: Work,
-        mut rng: Rng,
+        rng: Rng,
     ) -> Work {
         let basis = state.options.cost.basis();
         let score = |logic: &Proved| timing.score_of(logic.graph(), basis);
@@ -78,7 +80,6 @@ impl<'a> Candidate<'a> {
         let work_per_gate = round
             .least_work_per_gate
             .max(work / self.gates().max(1) as Work);
-        let shape = round.shape(self.gates(), &mut rng);
         let graph = self.logic.graph();
         let overhead = ROUND_WORK_PER_NODE * graph.node_count() as Work;
         let used = if self.gates() <= shape.gates && graph.input_count() <= shape.leaves {

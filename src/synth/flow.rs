@@ -9,6 +9,7 @@ use super::luts::{LutFlow, LutLogic};
 use super::options::{Goal, SynthOptions};
 use super::portfolio::Portfolio;
 use super::recursive::SatSteps;
+use super::round_kinds::ROUND_KINDS;
 use super::solution::{Solution, SynthSize};
 use super::starts::{Starts, first_starts};
 use super::state::{Listener, State, usual_work};
@@ -129,11 +130,13 @@ fn cleaned_up<'a>(state: &mut State, input: Proved<'a>, depth: usize) -> Proved<
     let is_wide = input.graph().input_count() > EXHAUSTIVE_INPUTS;
     let (timing, mut candidate) = (Timing::within(input.graph(), depth), Candidate::new(input));
     for kind in (0..CLEAN_UP_KINDS).filter(|_| is_wide) {
+        // Equal nodes can lie far apart, and no region sees into another.
+        let shape = ROUND_KINDS[kind].largest_shape(candidate.gates());
         let (work, rng) = (
             CLEAN_UP_WORK_PER_GATE * candidate.gates() as Work,
             state.rng.fork(),
         );
-        let used = candidate.round(state, kind, &timing, work, rng);
+        let used = candidate.round(state, kind, shape, &timing, work, rng);
         state.offer_gates(&candidate.logic);
         state.charge(used);
     }

@@ -37,10 +37,17 @@ impl RoundKind {
         self.region_gates[0] == ANY
     }
 
-    /// That of regions of even size in logic of so many `gates`.
-    pub fn shape(&self, gates: usize, rng: &mut Rng) -> Shape {
+    pub fn random_shape(&self, gates: usize, rng: &mut Rng) -> Shape {
         let [fewest, most] = self.region_gates;
-        let wanted = fewest << rng.u32(..=(most / fewest).ilog2());
+        self.shape(gates, fewest << rng.u32(..=(most / fewest).ilog2()))
+    }
+
+    pub fn largest_shape(&self, gates: usize) -> Shape {
+        self.shape(gates, self.region_gates[1])
+    }
+
+    /// That of regions of about the `wanted` size, and all alike, in logic of so many `gates`.
+    fn shape(&self, gates: usize, wanted: usize) -> Shape {
         let gates = match self.region_leaves {
             ANY => gates.div_ceil((gates / wanted).max(1)),
             _ => wanted,
