@@ -232,6 +232,15 @@ fn bench_measures_it_against_abc() {
     bench("--abc broken")
         .code(1)
         .stderr(contains("failed: unknown command"));
+    let crash = r#"case "$*" in *rewire*) kill -KILL $$;; esac"#;
+    sandbox.script(
+        "crashing",
+        &format!("{crash}\nexec {} \"$@\"", abc.display()),
+    );
+    bench("--abc crashing")
+        .code(1)
+        .stdout(row(r"full +\d+ +7 +7 +\d+ +- +\d+ +1.00"))
+        .stderr(contains("full: ").and(contains("SIGKILL")));
     sandbox.write("records.tsv", "function ands\nfull many\n");
     bench(&format!("{found} --records records.tsv"))
         .code(1)

@@ -76,6 +76,9 @@ impl Abc {
         let finished = finished.map_err(|error| self.failure(script, &error.to_string()))?;
         Budget::UNLIMITED.check()?;
         match finished.ending {
+            Ending::Exited(status) if status.code().is_none() => {
+                Err(self.failure(script, &status.to_string()))
+            }
             Ending::Exited(_) => {
                 Ok(String::from_utf8_lossy(&[finished.stdout, finished.stderr].concat()).into())
             }

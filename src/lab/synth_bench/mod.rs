@@ -38,9 +38,12 @@ struct Row {
     ours: usize,
     /// Our own LUTs, where `ours` is those of ABC's mapper.
     written: Option<usize>,
-    /// Each with its seconds; `None` for a wrong result.
-    peers: Vec<(Option<usize>, f64)>,
+    /// Each with its seconds.
+    peers: Vec<(PeerSize, f64)>,
 }
+
+/// A peer that fails on one circuit must not cost the user the rest of the table.
+type PeerSize = Result<usize, (FaultKind, String)>;
 
 pub fn run(
     folder: &Path,
@@ -73,19 +76,21 @@ pub fn run(
                 .into_iter()
                 .chain(sizes.map(|it| it.to_string())),
         );
-        for (peer, (size, seconds)) in setup.peers.iter().zip(&row.peers) {
-            cells.extend([
-                size.map_or("wrong".into(), |it| it.to_string()),
-                format!("{seconds:.0}"),
-            ]);
-            if size.is_none() {
-                faults.push((
-                    FaultKind::Wrong,
-                    format!("{name}: the result of {peer} is another function"),
-                ));
-            }
+        for (size, seconds) in &row.peers {
+            cells.push(match size {
+                Ok(size) => size.to_string(),
+                Err((kind, cause)) => {
+                    faults.push((*kind, format!("{name}: {cause}")));
+                    "-".into()
+                }
+            });
+            cells.push(format!("{seconds:.0}"));
         }
-        let best = row.peers.iter().filter_map(|&(size, _)| size).min();
+        let best = row
+            .peers
+            .into_iter()
+            .filter_map(|(size, _)| size.ok())
+            .min();
         cells.push(best.map_or("-".into(), |best| {
             format!("{:.2}", ratios.add(name, row.ours, best))
         }));
@@ -148,15 +153,26 @@ fn measure(circuit: &Circuit, is_table: bool, setup: &Setup, abc: &Abc) -> Resul
     };
     let start = abc.start(circuit, is_table)?;
     let logic = Nets::of(&start).logic();
+    let is_refuted = |result: &Circuit| {
+        let budget = Budget::UNLIMITED.at_most_work(CHECK_WORK);
+        let verdict = Proved::original(&logic, None).replaced_by(Nets::of(result).logic(), budget);
+        matches!(verdict, Err(Refusal::Wrong))
+    };
     let mut peers = Vec::new();
     for &peer in &setup.peers {
         let started = Instant::now();
-        let result = abc.optimised(&start, peer, setup.seconds)?;
+        let result = abc.optimised(&start, peer, setup.seconds);
         let seconds = started.elapsed().as_secs_f64();
-        let budget = Budget::UNLIMITED.at_most_work(CHECK_WORK);
-        let verdict = Proved::original(&logic, None).replaced_by(Nets::of(&result).logic(), budget);
-        let is_wrong = matches!(verdict, Err(Refusal::Wrong));
-        peers.push(((!is_wrong).then(|| size(&result)).transpose()?, seconds));
+        Budget::UNLIMITED.check()?;
+        let size = match result {
+            Err(error) => Err((FaultKind::Failed, error.to_string())),
+            Ok(result) if is_refuted(&result) => Err((
+                FaultKind::Wrong,
+                format!("the result of {peer} is another function"),
+            )),
+            Ok(result) => Ok(size(&result)?),
+        };
+        peers.push((size, seconds));
     }
     let options = SynthOptions {
         cost: setup.cost,
