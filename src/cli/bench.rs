@@ -89,7 +89,7 @@ pub struct Arguments {
         help_heading = "Synthesis"
     )]
     abc: PathBuf,
-    /// A table with the names of the circuits first, and their smallest known sizes under `ands`
+    /// A tab-separated table with the names of the circuits first, and their smallest known sizes under `ands`
     #[arg(
         long,
         value_name = "FILE",

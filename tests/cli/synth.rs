@@ -241,10 +241,14 @@ fn bench_measures_it_against_abc() {
         .code(1)
         .stdout(row(r"full +\d+ +7 +7 +\d+ +- +\d+ +1.00"))
         .stderr(contains("full: ").and(contains("SIGKILL")));
-    sandbox.write("records.tsv", "function ands\nfull many\n");
-    bench(&format!("{found} --records records.tsv"))
-        .code(1)
-        .stderr(contains("records.tsv:2: "));
+    for (table, error) in [
+        ("function\tands\nfull\tmany\n", "records.tsv:2: "),
+        ("ands\tfunction\n7\tfull\n", "names none of the circuits"),
+    ] {
+        sandbox.write("records.tsv", table);
+        let run = bench(&format!("{found} --records records.tsv"));
+        run.code(1).stderr(contains(error));
+    }
 }
 
 #[test]

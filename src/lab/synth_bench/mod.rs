@@ -51,14 +51,14 @@ pub fn run(
     audience: &mut dyn Audience,
 ) -> Result<Benchmark, LabError> {
     let (abc, circuits) = (Abc::new(&setup.abc)?, circuits_in(folder)?);
+    let names = Vec::from_iter(circuits.iter().map(|it| circuit_name(it)));
     let records = setup
         .records
         .as_deref()
-        .map(records::read)
+        .map(|file| records::read(file, &names))
         .transpose()?
         .unwrap_or_default();
     let table = Columns::new(headings(setup));
-    let names = Vec::from_iter(circuits.iter().map(|it| circuit_name(it)));
     let layout = table.layout(names.iter().map(|name| for_terminal(name).width()).max());
     audience.row(&layout, &table.headings)?;
 
