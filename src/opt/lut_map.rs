@@ -351,17 +351,17 @@ mod tests {
     }
 
     #[test]
-    fn a_table_of_six_signals_is_one_lut_however_its_gates_are_shared() {
-        let (mut aig, mut rng) = (Aig::new(24), Rng::with_seed(0));
-        let signals = Vec::from_iter((0..6).map(|signal| {
-            let [w, x, y, z] = [0, 1, 2, 3].map(|at| aig.input(4 * signal + at));
-            let halves = [aig.xor(w, x), aig.and(y, z)];
-            aig.xor(halves[0], halves[1])
+    fn sums_of_shared_products_of_six_signals_are_one_lut_each() {
+        let (mut aig, mut rng) = (Aig::new(12), Rng::with_seed(0));
+        let signals = Vec::from_iter((0..6).map(|at| aig.xor(aig.input(at), aig.input(6 + at))));
+        let products = Vec::from_iter((0..40).map(|_| {
+            let mut literals = signals.clone();
+            rng.shuffle(&mut literals);
+            aig.and_all(literals[..5].iter().map(|it| it.negate_if(rng.bool())))
         }));
-        let roots = Vec::from_iter((0..4).map(|_| {
-            let values = (0..64).map(|_| Lit::constant(rng.bool()));
-            aig.select(values.collect(), &signals)
-        }));
+        let roots = Vec::from_iter(
+            (0..4).map(|_| aig.or_all(products.iter().copied().filter(|_| rng.bool()))),
+        );
         let mapping = mapped(&Graph::under(&aig, &roots), 6, usize::MAX);
         assert_eq!(mapping.luts().count(), 6 + 4);
     }
