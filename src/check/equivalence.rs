@@ -1,9 +1,7 @@
 //! Whether two graphs agree wherever their values are cared for.
 
-use std::array;
-
 use super::bdd::bdds_of;
-use super::evaluate::{input_rows, value_of};
+use super::evaluate::{extend_rows, value_of};
 use super::gates::{Signals, TRUE};
 use super::search::{Failure, FailureSearch, Interlude, Verdict};
 use crate::circuit::graph::Graph;
@@ -49,12 +47,7 @@ fn agree_in_each_row(
         let mut evaluate = |graph: &Graph| {
             spend(3 * graph.node_count());
             nodes.clear();
-            nodes.push([0; WORDS]);
-            nodes.extend((0..inputs).map(|input| input_rows(input, first)));
-            for &[x, y] in graph.gates() {
-                let (x, y) = (value_of(&nodes, x), value_of(&nodes, y));
-                nodes.push(array::from_fn(|word| x[word] & y[word]));
-            }
+            extend_rows::<WORDS>(&mut nodes, inputs, graph.gates(), first);
             Vec::from_iter(
                 graph
                     .roots()

@@ -70,6 +70,26 @@ pub fn input_rows<const WORDS: usize>(input: usize, first: usize) -> [u64; WORDS
     }
 }
 
+/// Gives `nodes` the rows of each node that it lacks, from the word `first` of its truth table on.
+#[inline(always)]
+pub fn extend_rows<const WORDS: usize>(
+    nodes: &mut Vec<[u64; WORDS]>,
+    inputs: usize,
+    gates: &[[Lit; 2]],
+    first: usize,
+) {
+    if nodes.is_empty() {
+        nodes.push([0; WORDS]);
+        for input in 0..inputs {
+            nodes.push(input_rows(input, first));
+        }
+    }
+    for &[x, y] in &gates[nodes.len() - 1 - inputs..] {
+        let (x, y) = (value_of(nodes, x), value_of(nodes, y));
+        nodes.push(array::from_fn(|word| x[word] & y[word]));
+    }
+}
+
 pub fn all_or_none(all: bool) -> u64 {
     if all { u64::MAX } else { 0 }
 }

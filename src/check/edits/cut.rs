@@ -1,9 +1,7 @@
 //! Whether nodes are the same function of a few nodes below them, by all values of those.
 
-use std::array;
-
 use super::{Nodes, sides};
-use crate::check::evaluate::{input_rows, value_of};
+use crate::check::evaluate::{extend_rows, value_of};
 use crate::circuit::aig::Lit;
 use crate::system::budget::spend;
 use crate::system::simd::widest;
@@ -38,14 +36,7 @@ impl CutProver {
             || {
                 for first in &mut firsts {
                     values.clear();
-                    values.push([0; WORDS]);
-                    for leaf in 0..leaves.len() {
-                        values.push(input_rows(leaf, first));
-                    }
-                    for &[x, y] in gates {
-                        let (x, y) = (value_of(values, x), value_of(values, y));
-                        values.push(array::from_fn(|word| x[word] & y[word]));
-                    }
+                    extend_rows(values, leaves.len(), gates, first);
                     for &(old, new) in pairs {
                         let new = places[new.node()]?.negate_if(new.is_negated());
                         if value_of(values, places[old]?) != value_of(values, new) {

@@ -1,9 +1,7 @@
 //! Whether nodes are the same function of few inputs, by the truth table of each.
 
-use std::array;
-
 use super::{Nodes, Objection};
-use crate::check::evaluate::{input_rows, value_of};
+use crate::check::evaluate::{extend_rows, value_of};
 use crate::circuit::aig::Lit;
 use crate::simulate::vectors::point_from;
 use crate::system::budget::spend;
@@ -31,20 +29,11 @@ impl NodeTables {
         let firsts = (0..1 << inputs.saturating_sub(6)).step_by(WORDS);
         self.runs.resize(firsts.len(), Vec::new());
         for (first, values) in firsts.zip(&mut self.runs) {
-            if values.is_empty() {
-                values.push([0; WORDS]);
-                values.extend((0..inputs).map(|input| input_rows(input, first)));
-            }
-            let new_gates = &nodes.gates[values.len() - nodes.first_gate..];
-            spend(15 * (1 + new_gates.len() + pairs.len()));
+            let new_gates = nodes.successors.len() - values.len().max(nodes.first_gate);
+            spend(15 * (1 + new_gates + pairs.len()));
             widest(
                 #[inline(always)]
-                || {
-                    for &[x, y] in new_gates {
-                        let (x, y) = (value_of(values, x), value_of(values, y));
-                        values.push(array::from_fn(|word| x[word] & y[word]));
-                    }
-                },
+                || extend_rows(values, inputs, &nodes.gates, first),
             );
             for &(old, new) in pairs {
                 let (old, new) = (values[old], value_of(values, new));

@@ -35,18 +35,29 @@ pub fn every_batch(inputs: usize) -> impl Iterator<Item = Vec<Block>> {
 pub fn evaluate(graph: &Graph, batch: &[Block]) -> Vec<Block> {
     spend(100 + 3 * graph.node_count());
     let mut values = Vec::with_capacity(graph.node_count());
-    values.push(Block::ZERO);
-    values.extend(batch);
-    let read = |values: &[Block], lit: Lit| values[lit.node()] ^ Block::splat(lit.is_negated());
+    extend_values(&mut values, batch, graph.gates());
+    Vec::from_iter(graph.roots().iter().map(|&root| value_of(&values, root)))
+}
+
+#[inline(always)]
+pub fn value_of(values: &[Block], lit: Lit) -> Block {
+    values[lit.node()] ^ Block::splat(lit.is_negated())
+}
+
+/// Gives `values` the block of each node that it lacks, where the inputs have those of `batch`.
+pub fn extend_values(values: &mut Vec<Block>, batch: &[Block], gates: &[[Lit; 2]]) {
+    if values.is_empty() {
+        values.push(Block::ZERO);
+        values.extend(batch);
+    }
     widest(
         #[inline(always)]
         || {
-            for &[x, y] in graph.gates() {
-                values.push(read(&values, x) & read(&values, y));
+            for &[x, y] in &gates[values.len() - 1 - batch.len()..] {
+                values.push(value_of(values, x) & value_of(values, y));
             }
         },
     );
-    Vec::from_iter(graph.roots().iter().map(|&root| read(&values, root)))
 }
 
 /// Wide gates need vectors that are mostly 0 or mostly 1.

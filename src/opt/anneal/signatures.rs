@@ -5,13 +5,12 @@ use std::hash::BuildHasher;
 use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
 
-use super::samples::Samples;
+use super::samples::{Samples, extend_values, value_of};
 use crate::circuit::aig::Lit;
 use crate::circuit::gate_list::GateList;
 use crate::opt::tuning::RANDOM_LANES;
 use crate::simulate::vectors::{Block, Point};
 use crate::system::budget::spend;
-use crate::system::simd::widest;
 
 pub struct Signatures<'s, 'c> {
     samples: &'s mut Samples<'c>,
@@ -31,22 +30,9 @@ impl<'s, 'c> Signatures<'s, 'c> {
     pub fn catch_up(&mut self, gates: &GateList) {
         self.batches.resize(self.samples.width(), Vec::new());
         for (values, inputs) in self.batches.iter_mut().zip(self.samples.batches()) {
-            if values.is_empty() {
-                values.push(Block::ZERO);
-                values.extend(inputs);
-            }
-            let new_gates = &gates.gates()[values.len() - gates.first_gate()..];
-            spend(10 + 2 * new_gates.len());
-            let read =
-                |values: &[Block], lit: Lit| values[lit.node()] ^ Block::splat(lit.is_negated());
-            widest(
-                #[inline(always)]
-                || {
-                    for &[x, y] in new_gates {
-                        values.push(read(values, x) & read(values, y));
-                    }
-                },
-            );
+            let new_gates = gates.node_count() - values.len().max(gates.first_gate());
+            spend(10 + 2 * new_gates);
+            extend_values(values, inputs, gates.gates());
         }
     }
 
@@ -64,11 +50,11 @@ impl<'s, 'c> Signatures<'s, 'c> {
 
     /// A hash of its values on the samples that stay random.
     pub fn key(&self, lit: Lit) -> u64 {
-        let first = self.batches[0][lit.node()] ^ Block::splat(lit.is_negated());
+        let first = value_of(&self.batches[0], lit);
         FxBuildHasher.hash_one(&first.0[..RANDOM_LANES / 64])
     }
 
     pub fn of(&self, lit: Lit) -> impl Iterator<Item = Block> {
-        (self.batches.iter()).map(move |values| values[lit.node()] ^ Block::splat(lit.is_negated()))
+        (self.batches.iter()).map(move |values| value_of(values, lit))
     }
 }
