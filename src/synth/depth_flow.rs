@@ -3,7 +3,7 @@
 
 use super::candidate::{Candidate, improve};
 use super::shares::fits_one_window;
-use super::sop_balancing::balancing_patches;
+use super::sop_balancing::balancing_pass;
 use super::state::State;
 use super::tuning::{
     CUTS, FREE_GATES, FREE_SOP_ROUNDS, GATES_PER_LEVEL, LEAST_PATIENCE, LEVELS_FOR_A_STALL,
@@ -90,14 +90,13 @@ impl<'a> DepthFlow<'a> {
             let aim = |depth: usize, step: usize| depth.saturating_sub(step).max(self.enough);
             let step = 1 + size.depth / steps + stalled % 4 * LEVELS_FOR_A_STALL;
             let (cuts, started) = (if stalled == 0 { CUTS } else { MANY_CUTS }, spent());
-            let patches = balancing_patches(
+            let next = balancing_pass(
                 state,
                 &current.logic,
                 aim(size.depth, step),
                 cuts,
                 &mut forms,
             );
-            let next = state.with_patches(&current.logic, patches);
             state.charge(spent() - started);
             // After a stall, other logic of the same depth gives the annealing a new chance.
             if next.graph().size().depth < size.depth + usize::from(stalled > 0) {

@@ -2,20 +2,21 @@
 
 use super::state::State;
 use super::tuning::{CUTS, FEW_CUTS, FREE_SOP_ROUNDS, LARGE_LOGIC};
-use crate::check::{Patch, Proved};
+use crate::check::Proved;
 use crate::opt::sop_balance::{FormCache, sop_balance};
 
-/// The patches of one pass towards `depth`; none if it is cut short.
-pub fn balancing_patches(
+/// `logic` after one pass towards `depth`. A pass that is cut short changes nothing.
+pub fn balancing_pass<'a>(
     state: &State,
-    logic: &Proved,
+    logic: &Proved<'a>,
     depth: usize,
     cuts: usize,
     forms: &mut FormCache,
-) -> Vec<Patch> {
+) -> Proved<'a> {
     let is_large = logic.graph().gates().len() > LARGE_LOGIC;
     let cuts = if is_large { FEW_CUTS } else { cuts };
-    sop_balance(logic.graph(), depth, cuts, forms, state.budget).unwrap_or_default()
+    let patches = sop_balance(logic.graph(), depth, cuts, forms, state.budget);
+    state.with_patches(logic, patches.unwrap_or_default())
 }
 
 /// `logic` as near to `depth` as a few passes bring it.
@@ -26,10 +27,7 @@ pub fn sop_balanced<'a>(state: &State, mut logic: Proved<'a>, depth: usize) -> P
         if before <= depth {
             break;
         }
-        let next = state.with_patches(
-            &logic,
-            balancing_patches(state, &logic, depth, CUTS, &mut forms),
-        );
+        let next = balancing_pass(state, &logic, depth, CUTS, &mut forms);
         if next.graph().size().depth >= before {
             break;
         }
