@@ -188,6 +188,8 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
             .map(|path| console::save(path, |out| picture::write(&rebuilt, &drawn, out))),
         (written.is_ok() && !is_printed)
             .then(|| console::print(|to| summary.tell(destination, care.is_some(), to))),
+        (arguments.front.as_deref())
+            .map(|folder| front::save(folder, &outcome.front, &nets, destination, &inputs)),
     ];
     if written.is_ok() && console::is_standard_stream(out) {
         let _ = summary.tell(destination, care.is_some(), &mut io::stderr());
@@ -195,12 +197,6 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let unsaved = saved.into_iter().flatten().filter_map(Result::err);
     let mut exit = Exit::Finished;
     for error in written.err().into_iter().chain(unsaved) {
-        console::error(&error);
-        exit = Exit::Failed;
-    }
-    if let Some(folder) = &arguments.front
-        && let Err(error) = front::save(folder, &outcome.front, &nets, destination, &inputs)
-    {
         console::error(&error);
         exit = Exit::Failed;
     }
