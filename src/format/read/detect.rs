@@ -64,7 +64,7 @@ fn starts_verilog(line: &str) -> bool {
 }
 
 /// In lower case, and before any `.gz`.
-pub(super) fn extension(file_name: &str) -> String {
+pub fn extension(file_name: &str) -> String {
     let extension = without_gz(file_name).extension().unwrap_or_default();
     extension.to_string_lossy().to_ascii_lowercase()
 }

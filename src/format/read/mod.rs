@@ -32,6 +32,7 @@ use std::time::Duration;
 pub use error::ReadError;
 pub(crate) use yosys::{DEFAULT_TIMEOUT as YOSYS_TIMEOUT, Macro, Parameter, VerilogOptions};
 
+pub use self::detect::extension;
 use crate::circuit::care::{DontCares, Undefined};
 use crate::circuit::netlist::Circuit;
 use crate::system::text;

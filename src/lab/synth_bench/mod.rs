@@ -16,6 +16,7 @@ use super::{LabError, circuit_name, circuits_in};
 use crate::check::{Proved, Refusal};
 use crate::circuit::netlist::Circuit;
 use crate::circuit::nets::Nets;
+use crate::format::read::extension;
 use crate::problem::FaultKind;
 use crate::report::text::{Columns, for_terminal};
 use crate::synth::{CostModel, SynthOptions, synthesise};
@@ -140,10 +141,7 @@ fn headings(setup: &Setup) -> Vec<String> {
 }
 
 fn is_table(file: &Path) -> bool {
-    let name = file.to_string_lossy().to_lowercase();
-    [".truth", ".pla"]
-        .iter()
-        .any(|end| name.trim_end_matches(".gz").ends_with(end))
+    matches!(&*extension(&file.to_string_lossy()), "truth" | "pla")
 }
 
 fn measure(circuit: &Circuit, is_table: bool, setup: &Setup, abc: &Abc) -> Result<Row, LabError> {
